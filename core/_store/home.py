@@ -1,0 +1,19 @@
+"""The one folder that holds everything stored."""
+
+import os
+from pathlib import Path
+
+import platformdirs
+
+
+def home() -> Path:
+    """`FACTORSCOPE_HOME`, or the platform's data folder. It may not exist yet."""
+    return Path(os.environ.get("FACTORSCOPE_HOME") or platformdirs.user_data_dir("factorscope"))
+
+
+def private_folder(name: str) -> Path:
+    """A folder under the home that only this user can enter. Raises OSError if none can be made."""
+    home().mkdir(mode=0o700, parents=True, exist_ok=True)
+    folder = home() / name
+    folder.mkdir(mode=0o700, exist_ok=True)
+    return folder
