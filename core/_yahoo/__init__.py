@@ -1,0 +1,1 @@
+"""Prices from Yahoo Finance. yfinance is imported only when a request is needed."""
