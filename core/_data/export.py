@@ -1,0 +1,46 @@
+"""CSV that is safe to open in a spreadsheet."""
+
+from typing import Any
+
+import pandas as pd
+
+_FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
+
+
+def csv_text(frame: pd.DataFrame, index: bool = True) -> str:
+    """The frame as CSV, numbers at full precision.
+
+    Text that a spreadsheet would run as a formula gets an apostrophe in front.
+    """
+    safe = frame.copy(deep=False)
+    for j, dtype in enumerate(frame.dtypes):
+        if dtype.kind not in "biufcmM":
+            cells = [_as_text(cell) for cell in frame.iloc[:, j]]
+            safe.isetitem(j, pd.array(cells, dtype=object))
+    safe.index, safe.columns = _labels(frame.index), _labels(frame.columns)
+    return safe.to_csv(index=index, lineterminator="\n")
+
+
+def _labels(labels: pd.Index) -> pd.Index:
+    if isinstance(labels, pd.MultiIndex):
+        levels = [_labels(labels.get_level_values(i)) for i in range(labels.nlevels)]
+        return pd.MultiIndex.from_arrays(levels)
+    if labels.dtype.kind not in "biufcmM":
+        labels = pd.Index([_as_text(label) for label in labels], dtype=object, name=labels.name)
+    return labels.rename(_as_text(labels.name))
+
+
+def _as_text(cell: Any) -> Any:
+    if not isinstance(cell, str):
+        return cell
+    # The csv module leaves a bare carriage return unquoted, and it would start a new row.
+    cell = cell.replace("\r\n", "\n").replace("\r", "\n")
+    # Where lists are separated by semicolons or tabs, a spreadsheet starts a cell after each.
+    for mark in ";\t":
+        first, *rest = cell.split(mark)
+        cell = mark.join([first, *map(_guarded, rest)])
+    return _guarded(cell)
+
+
+def _guarded(text: str) -> str:
+    return f"'{text}" if text.lstrip(' \t\n"').startswith(_FORMULA_STARTS) else text

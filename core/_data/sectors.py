@@ -1,0 +1,113 @@
+"""Names and sectors by ticker."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from factorscope.core._data.formats import read_sheets
+from factorscope.core._data.limits import DEFAULT_LIMITS, Limits
+from factorscope.core._data.numerals import is_missing
+from factorscope.core._data.options import Options
+from factorscope.core._data.parquet import is_parquet, parquet_table
+from factorscope.core._data.report import Report, excerpt
+from factorscope.core._data.sources import Sources, Upload, open_sources
+from factorscope.core._data.vocabulary import TICKERS, key
+from factorscope.core._errors import InputError
+
+UNKNOWN = "Unknown"
+_NAMES = ("name", "companyname", "company", "security", "securityname", "longname", "shortname",
+          "description", "issuer", "constituent")  # fmt: skip
+_SECTORS = ("sector", "gicssector", "sektor", "secteur", "branche", "industry", "group", "category")
+_Rows = Iterator[tuple[str, list[str]]]
+
+
+def read_sectors(
+    source: Sources, *, encoding: str | None = None, limits: Limits = DEFAULT_LIMITS
+) -> pd.DataFrame:
+    """The columns `name` and `sector` by ticker, from a table with a header.
+
+    A missing name becomes the ticker. `attrs["notes"]` says what was skipped or filled.
+    """
+    options, report = Options(encoding=encoding, decimal=".", limits=limits), Report()
+    found: dict[str, tuple[str, str]] = {}
+    for file in open_sources(source, limits, report):
+        for place, ticker, name, sector in _entries(file, options, report):
+            if found.setdefault(ticker, (name, sector))[1] != sector:
+                raise InputError(
+                    f"{place}: {ticker} is in both {found[ticker][1]!r} and {sector!r}. "
+                    "Keep one row for each ticker."
+                )
+            limits.check(file.name, rows=len(found))
+    sectors = pd.DataFrame(
+        list(found.values()), pd.Index(list(found), name="ticker"), ["name", "sector"]
+    )
+    text = f"Put {{n}} ticker(s) with no sector in {UNKNOWN!r}."
+    report.count("filled", text, sectors.index[sectors["sector"] == UNKNOWN])
+    sectors.attrs["notes"] = report.notes()
+    return sectors
+
+
+def _tables(file: Upload, options: Options, report: Report) -> Iterator[_Rows]:
+    if is_parquet(file):
+        table = parquet_table(file, options)
+        columns = [
+            [texts[c] for c in codes] for codes, texts in map(table.labels, range(len(table.names)))
+        ]
+        rows = [table.names, *map(list, zip(*columns, strict=True))]
+        yield ((table.where(i - 1), cells) for i, cells in enumerate(rows))
+        return
+    for sheet in read_sheets(file, options, report):
+        yield ((sheet.where(i), sheet.cells(i)) for i in range(len(sheet.lines)))
+
+
+def _header(cells: list[str]) -> tuple[int, int, int] | None:
+    """The columns of the ticker, name and sector, if this row is a header."""
+    keys = [key(cell).removesuffix("s") for cell in cells]
+
+    def find(words: tuple[str, ...], parts: tuple[str, ...], taken: set[int | None]) -> int | None:
+        exact = [keys.index(word) for word in words if word in keys]
+        loose = [j for part in parts for j, name in enumerate(keys) if part in name[:30]]
+        return next((j for j in exact + loose if j not in taken), None)
+
+    sector = find(_SECTORS[:5], ("sector",), set())
+    sector = find(_SECTORS, ("industry",), set()) if sector is None else sector
+    ticker = find(TICKERS[:5], ("ticker", "symbol"), {sector})
+    ticker = find((*TICKERS, "epic", ""), (), {sector}) if ticker is None else ticker
+    if sector is None or ticker is None or (not keys[ticker] and ticker > 0):
+        return None
+    name = find(_NAMES, ("name",), {sector, ticker})
+    return ticker, ticker if name is None else name, sector
+
+
+def _entries(file: Upload, options: Options, report: Report) -> list[tuple[str, str, str, str]]:
+    for rows in _tables(file, options, report):
+        header, width, entries, skipped = None, 0, [], []
+        for place, cells in rows:
+            if not any(cells):
+                continue
+            if header is None and (header := _header(cells)):
+                width = len(cells)
+            elif (
+                header is None
+                or (sum(map(bool, cells)) == 1
+                and len(cells) < width)
+                or not (cells + [""] * width)[header[0]]
+            ):
+                skipped.append(f"{place}: {excerpt(' '.join(cells).strip())}")
+            elif any(cells[width:]) or len(cells) <= max(header):
+                raise InputError(
+                    f"{place}: {len(cells)} cells under a header of {width}. Put quotes around "
+                    "names that hold the separator, and check that the file is not cut off."
+                )
+            else:
+                ticker, name, sector = (cells[j] for j in header)
+                entries.append(
+                    (place, ticker, name or ticker, UNKNOWN if is_missing(sector) else sector)
+                )
+        if entries:
+            report.count("dropped", "Skipped {n} line(s) with no ticker and sector.", skipped)
+            return entries
+    raise InputError(
+        f"{file.name}: found no rows under a header that names tickers and sectors. Head the "
+        "columns Ticker, Name and Sector."
+    )
