@@ -1,0 +1,64 @@
+"""One ticker's prices from one reply, and their form in the cache."""
+
+from dataclasses import dataclass
+from datetime import UTC, date, datetime, timedelta
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+
+# Long enough for an interrupted download to resume, short enough to replace a live price.
+_LIVE_FOR = timedelta(hours=1)
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """Adjusted closes for the days asked, `start` to `end`.
+
+    Every dividend and split changes all earlier adjusted prices, so a history is only ever
+    replaced whole: pieces of two replies would show a false return where they meet.
+    """
+
+    start: date
+    end: date
+    fetched: datetime
+    closes: pd.Series
+    name: str | None = None
+    currency: str | None = None
+
+    def covers(self, start: date, end: date) -> bool:
+        """Whether asking Yahoo again for these days would add nothing."""
+        settled = end < self.fetched.date() or datetime.now(UTC) - self.fetched < _LIVE_FOR
+        return self.start <= start and end <= self.end and settled
+
+    def between(self, start: date, end: date) -> pd.Series:
+        """The closes from `start` to `end`, both included."""
+        return self.closes.loc[pd.Timestamp(start) : pd.Timestamp(end)]
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "start": self.start.isoformat(),
+            "end": self.end.isoformat(),
+            "fetched": self.fetched.isoformat(),
+            "days": self.closes.index.to_numpy("datetime64[D]").astype(int).tolist(),
+            "closes": self.closes.tolist(),
+            "name": self.name,
+            "currency": self.currency,
+        }
+
+    @classmethod
+    def from_json(cls, value: dict[str, Any]) -> Self:
+        return cls(
+            date.fromisoformat(value["start"]),
+            date.fromisoformat(value["end"]),
+            datetime.fromisoformat(value["fetched"]),
+            by_day(value["days"], value["closes"]),
+            value["name"],
+            value["currency"],
+        )
+
+
+def by_day(days: Any, closes: Any) -> pd.Series:
+    """Closes on dates without a time of day. `days` are dates, or days since 1970."""
+    index = pd.DatetimeIndex(np.array(days, dtype="datetime64[D]"), name="date").as_unit("us")
+    return pd.Series(np.array(closes, dtype=float), index)
