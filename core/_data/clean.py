@@ -104,12 +104,12 @@ def _informative(returns: pd.DataFrame, report: Report) -> pd.DataFrame:
     empty = np.isnan(low)
     constant = (low == high) & ((low == 0) | (len(values) > 1))
     report.count("dropped", "Dropped {n} series with no returns.", names[empty])
-    report.count("dropped", "Dropped {n} constant series.", names[constant])
+    report.count("dropped", "Dropped {n} series whose returns never vary.", names[constant])
     keep = ~(empty | constant)
     # Equal series share their extremes, so few pairs need comparing.
     originals: dict[str, list[int]] = {}
     copies = []
-    for j in np.flatnonzero(keep) if len(values) > 2 else ():
+    for j in np.flatnonzero(keep).tolist() if len(values) > 2 else ():
         alike = originals.setdefault(f"{low[j]:.6g} {high[j]:.6g}", [])
         same = (i for i in alike if _equal(values[:, i], values[:, j], high[j] - low[j]))
         if (original := next(same, None)) is None:

@@ -1,10 +1,11 @@
 """CSV that is safe to open in a spreadsheet."""
 
+import re
 from typing import Any
 
 import pandas as pd
 
-_FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
+_FORMULA_START = re.compile(r'(?:^|(?<=[;\t\n]))(?=[ "]*[-=+@－＝＋＠])')
 
 
 def csv_text(frame: pd.DataFrame, index: bool = True) -> str:
@@ -35,12 +36,6 @@ def _as_text(cell: Any) -> Any:
         return cell
     # The csv module leaves a bare carriage return unquoted, and it would start a new row.
     cell = cell.replace("\r\n", "\n").replace("\r", "\n")
-    # Where lists are separated by semicolons or tabs, a spreadsheet starts a cell after each.
-    for mark in ";\t":
-        first, *rest = cell.split(mark)
-        cell = mark.join([first, *map(_guarded, rest)])
-    return _guarded(cell)
-
-
-def _guarded(text: str) -> str:
-    return f"'{text}" if text.lstrip(' \t\n"').startswith(_FORMULA_STARTS) else text
+    # Where lists are separated by semicolons or tabs, a spreadsheet ignores these quotes and
+    # starts a cell after each such mark or line end.
+    return _FORMULA_START.sub("'", cell)

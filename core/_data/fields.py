@@ -2,14 +2,14 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
-from itertools import accumulate
+from itertools import islice, permutations
 
 from factorscope.core._data.options import AmbiguousInput
 from factorscope.core._data.report import Report
 from factorscope.core._data.sources import stem
 from factorscope.core._data.table import Table
-from factorscope.core._data.vocabulary import FIELDS, VALUE_FIELDS, field_key
+from factorscope.core._data.vocabulary import CODE_ROWS, FIELDS, VALUE_FIELDS, field_key, key
+from factorscope.core._errors import InputError
 
 _FIELD = r"adj[ ._]?close|adjusted|close|open|high|low|volume"
 _JOINED = [
@@ -28,7 +28,9 @@ def choose_field(file: str, fields: list[str], wanted: str | None, report: Repor
     else:
         chosen = next((by_key[name] for name in VALUE_FIELDS if name in by_key), None)
     if chosen is None:
-        cause = "any of these could be the values" if wanted is None else f"{wanted!r} is not among"
+        cause = (
+            "any of these could be the values" if wanted is None else f"it has no {wanted!r}, only"
+        )
         raise AmbiguousInput(f"{file}: {cause}: {', '.join(fields[:20])}.", "field", fields)
     report.detect("field", chosen)
     known = report.choices.get("field", fields)
@@ -43,51 +45,60 @@ def series_columns(
     table: Table, columns: list[int], wanted: str | None, report: Report
 ) -> tuple[dict[int, str], str | None]:
     """The columns of a wide table that are series, with their names, and the field if any."""
-    for tickers, fields in _readings(table, columns, wanted):
+    if reading := _tickers_and_fields(table, columns, wanted):
+        tickers, fields = reading
         chosen = choose_field(table.file, fields, wanted, report)
         triples = list(zip(columns, tickers, fields, strict=True))
         picked = {j: ticker for j, ticker, name in triples if name == chosen}
         lacking = [t for t in dict.fromkeys(tickers) if t not in picked.values()]
         report.count("dropped", f"Dropped {{n}} ticker(s) with no {chosen!r}.", lacking)
         return picked, chosen
-    others = [cell for row in table.levels if any(row[1:]) for cell in [" ".join(row[:6]).strip()]]
+    levels = [row for row in table.levels if any(row[1:]) and key(row[0]) not in CODE_ROWS]
+    others = [" ".join(row[:6]).strip() for row in levels]
     report.count("detected", "Passed over {n} further header row(s) in naming the series.", others)
     if len(columns) == 1 and not table.names[columns[0]]:
         return {columns[0]: stem(table.file)}, None
     return {j: table.label(j) for j in columns}, None
 
 
-def _readings(
+def _tickers_and_fields(
     table: Table, columns: list[int], wanted: str | None
-) -> Iterator[tuple[list[str], list[str]]]:
-    """Ways to read the header as a ticker and a field for each column, the likeliest first."""
-    names = [table.names[j] for j in columns]
-    # A merged cell names the columns to its right too.
-    rows = [
-        list(accumulate((row[j] for j in columns), lambda left, cell: cell or left))
-        for row in (table.names, *table.levels)
-    ]
-    for fields in filter(_are_fields, rows):
-        for tickers in rows:
-            if tickers is fields or not all(tickers):
-                continue
-            pairs = set(zip(tickers, fields, strict=True))
-            everywhere = Counter(name for _, name in pairs).most_common(1)[0][1]
-            if len(pairs) == len(columns) and everywhere == len(set(tickers)):
-                yield tickers, fields
+) -> tuple[list[str], list[str]] | None:
+    """A ticker and a field for each column, if the header can be read that way."""
+    rows = [[row[j] for j in columns] for row in (table.names, *table.levels)]
+    names = rows[0]
+    for field_row, ticker_row in permutations(rows[:4], 2):
+        fields, tickers = _unmerged(field_row), _unmerged(ticker_row)
+        # One word above a file's fields is a caption, unless it is written over each of them.
+        if not _are_fields(fields) or not (all(ticker_row) or len(set(tickers)) > 1):
+            continue
+        distinct = len(set(zip(tickers, fields, strict=True))) == len(columns)
+        if distinct and all(tickers) and max(Counter(fields).values()) == len(set(tickers)):
+            return tickers, fields
     for pattern in _JOINED:
-        found = [match for name in names[:1] if (match := pattern.fullmatch(name))] and [
-            match for name in names if (match := pattern.fullmatch(name))
-        ]
-        if found and len(found) == len(names):
-            yield [match["ticker"] for match in found], [match["field"] for match in found]
-    if _are_fields(names) or (wanted is not None and len(names) < 20 and wanted in names):
-        if len(set(names)) == len(names):
-            yield [stem(table.file)] * len(names), names
+        if all(map(pattern.fullmatch, names)) and not _are_fields(names):
+            found = [match for name in names if (match := pattern.fullmatch(name))]
+            return [match["ticker"] for match in found], [match["field"] for match in found]
+    if not (_are_fields(names) or wanted in names):
+        return None
+    if len(set(names)) < len(names):
+        raise InputError(
+            f"{table.file}: fields such as {names[0]!r} repeat with no ticker above them. Add a "
+            "header row of tickers."
+        )
+    return [stem(table.file)] * len(names), names
+
+
+def _unmerged(cells: list[str]) -> list[str]:
+    """A merged cell names the columns to its right too."""
+    filled = [""]
+    for cell in cells:
+        filled.append(cell or filled[-1])
+    return filled[1:]
 
 
 def _are_fields(names: list[str]) -> bool:
     """LOW and OPEN are tickers too, so it takes a value field and half of the names."""
-    keys = {name: field_key(name) for name in set(names)}
-    known = sum(keys[name] in FIELDS for name in names)
-    return known >= len(names) / 2 and not set(keys.values()).isdisjoint(VALUE_FIELDS)
+    keys = [field_key(name) for name in islice(dict.fromkeys(names), 40)]
+    known = sum(name in FIELDS for name in keys)
+    return known >= len(keys) / 2 and not set(keys).isdisjoint(VALUE_FIELDS)

@@ -7,7 +7,7 @@ from factorscope.core._data.report import Report, row_name
 
 _SPLITS = np.log([1.5, 2, 3, 4, 5, 6, 7, 8, 10, 15, 20, 25, 50, 100])
 _LARGE = 0.3
-_TIMES_USUAL = 8
+_TIMES_USUAL = 15
 _UNDONE_WITHIN = 3
 
 
@@ -20,7 +20,7 @@ def flag_jumps(returns: pd.DataFrame, report: Report) -> None:
         usual = np.nanmedian(sizes[:, j])
         logs = np.log1p(np.maximum(values[:, j], -1 + 1e-12))
         undone = -1
-        for t in np.flatnonzero(large[:, j] & (sizes[:, j] > _TIMES_USUAL * usual)):
+        for t in np.flatnonzero(large[:, j] & (sizes[:, j] > _TIMES_USUAL * usual)).tolist():
             if t <= undone:
                 continue
             item = f"{returns.columns[j]}, {row_name(returns.index[t])}: {values[t, j]:+.0%}"

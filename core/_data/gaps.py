@@ -60,9 +60,9 @@ def bridge_gaps(frame: pd.DataFrame, kind: str, report: Report) -> pd.DataFrame:
     at, series = np.nonzero(missing & (last >= 0) & (rows - last <= LONGEST_FILL))
     source = last[at, series]
     if isinstance(frame.index, pd.DatetimeIndex):
-        # Five rows of monthly data are no short gap.
+        # A missing month is no short gap.
         dates = frame.index.to_numpy()
-        short = (at - source == 1) | (dates[at] - dates[source] <= _LONGEST_FILL_TIME)
+        short = dates[at] - dates[source] <= _LONGEST_FILL_TIME
         at, series, source = at[short], series[short], source[short]
     values = values.copy(order="K")
     values[at, series] = values[source, series] if kind == "prices" else 0.0

@@ -11,7 +11,7 @@ from factorscope.core._data.numerals import COMMON_MISSING, decimal_mark
 from factorscope.core._data.options import AmbiguousInput, Options
 from factorscope.core._data.report import Report, excerpt
 from factorscope.core._data.table import Table
-from factorscope.core._data.vocabulary import TICKERS, key, names_dates
+from factorscope.core._data.vocabulary import CODE_ROWS, TICKERS, key, names_dates
 from factorscope.core._errors import InputError
 
 _UNIT = re.compile(
@@ -21,7 +21,6 @@ _PERCENT = re.compile(
     r"\bin (per ?cent|%)|[(\[](%|per ?cent)[)\]]|^(%|percent)$|returns?,? %", re.I
 )
 _FRENCH = re.compile(r"created (by \S+ )?using the \d+ \w+ database|Kenneth R\. French")
-CODE_ROWS = ("transform", "tcode")
 
 
 def parse_block(block: Block, options: Options, report: Report) -> Table:
@@ -170,11 +169,8 @@ def _ragged_columns(block: Block, width: int, report: Report) -> list[pa.Array]:
     records = list(sheet.records(block.rows))
     lengths = Counter(min(len(record), width) for record in records[:-1])
     last = len(records[-1])
-    if (
-        last < width
-        and (not lengths[last] or last < lengths.most_common(1)[0][0] == width)
-        and (lengths[width] or not lengths)
-    ):
+    # Some programs leave out empty cells at the end of a row. Then other rows are as short.
+    if last < width and not lengths[last] and (lengths[width] or not lengths):
         raise InputError(
             f"{sheet.where(block.rows[-1])}: the last row has {last} of {width} cells, so the "
             "file looks cut off. Download or save it again, or remove that row."

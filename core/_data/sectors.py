@@ -32,7 +32,7 @@ def read_sectors(
     found: dict[str, tuple[str, str]] = {}
     for file in open_sources(source, limits, report):
         for place, ticker, name, sector in _entries(file, options, report):
-            if found.setdefault(ticker, (name, sector))[1] != sector:
+            if found.setdefault(ticker, (name or ticker, sector))[1] != sector:
                 raise InputError(
                     f"{place}: {ticker} is in both {found[ticker][1]!r} and {sector!r}. "
                     "Keep one row for each ticker."
@@ -80,32 +80,28 @@ def _header(cells: list[str]) -> tuple[int, int, int] | None:
 
 
 def _entries(file: Upload, options: Options, report: Report) -> list[tuple[str, str, str, str]]:
-    for rows in _tables(file, options, report):
-        header, width, entries, skipped = None, 0, [], []
-        for place, cells in rows:
-            if not any(cells):
-                continue
-            if header is None and (header := _header(cells)):
-                width = len(cells)
-            elif (
-                header is None
-                or (sum(map(bool, cells)) == 1
-                and len(cells) < width)
-                or not (cells + [""] * width)[header[0]]
-            ):
-                skipped.append(f"{place}: {excerpt(' '.join(cells).strip())}")
-            elif any(cells[width:]) or len(cells) <= max(header):
+    for table in _tables(file, options, report):
+        rows = [(place, cells) for place, cells in table if any(cells)]
+        headers = [(i, found) for i, row in enumerate(rows[:30]) if (found := _header(row[1]))]
+        if not headers:
+            continue
+        # A title can mention tickers and sectors too, but seldom fills as many cells.
+        start, header = max(headers, key=lambda pair: sum(map(bool, rows[pair[0]][1])))
+        width, entries, skipped = len(rows[start][1]), [], rows[:start]
+        for place, cells in rows[start + 1 :]:
+            if len(cells) > 1 and (any(cells[width:]) or len(cells) <= max(header)):
                 raise InputError(
                     f"{place}: {len(cells)} cells under a header of {width}. Put quotes around "
                     "names that hold the separator, and check that the file is not cut off."
                 )
-            else:
-                ticker, name, sector = (cells[j] for j in header)
-                entries.append(
-                    (place, ticker, name or ticker, UNKNOWN if is_missing(sector) else sector)
-                )
+            if len(cells) == 1 or not cells[header[0]]:
+                skipped.append((place, cells))
+                continue
+            ticker, name, sector = (cells[j] for j in header)
+            entries.append((place, ticker, name, UNKNOWN if is_missing(sector) else sector))
         if entries:
-            report.count("dropped", "Skipped {n} line(s) with no ticker and sector.", skipped)
+            lines = (f"{place}: {excerpt(' '.join(cells).strip())}" for place, cells in skipped)
+            report.count("dropped", "Skipped {n} line(s) with no ticker and sector.", lines)
             return entries
     raise InputError(
         f"{file.name}: found no rows under a header that names tickers and sectors. Head the "

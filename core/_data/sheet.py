@@ -97,7 +97,8 @@ def text_sheet(name: str, text: bytes, limits: Limits) -> Sheet:
 def _separator(lines: list[bytes]) -> str:
     sample = [re.sub(rb'"[^"]*"', b"q", line[:2000]) for line in spread(lines, 200) if line.strip()]
     # Titles say little about the table below them.
-    sample = [line for line in sample if re.search(rb"\d\W+\d", line)] or sample
+    figures = [line for line in sample if re.search(rb"\d\W+\d", line)]
+    sample = figures if len(figures) > len(sample) / 4 else sample
     shares = {mark: sum(mark.encode() in line for line in sample) for mark in "\t;|,"}
     # The comma is last because it may be the decimal mark.
     for mark, share in shares.items():

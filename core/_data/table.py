@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pyarrow as pa
 
-from factorscope.core._data.numerals import parse_numbers
+from factorscope.core._data.numerals import is_missing, is_number, parse_numbers
 from factorscope.core._data.options import REMEDIES
 from factorscope.core._data.report import Report, excerpt
 from factorscope.core._data.sheet import spread, tidy
@@ -52,6 +52,22 @@ class Table:
         picked = cells.take(pa.array(spread(range(len(cells)), 40), pa.int64())).to_pylist()
         return [text for cell in picked if (text := _spell(cell))]
 
+    def holds_numbers(self, j: int) -> bool:
+        if not self.is_text(j):
+            return self.columns[j].null_count < len(self)
+        return any(map(is_number, self.sample(j)))
+
+    def holds_text(self, j: int) -> bool:
+        """Whether a sample has words or dates and no number. `numbers` judges the mixed ones."""
+        cells = self.sample(j)
+        return not any(map(is_number, cells)) and not all(map(is_missing, cells))
+
+    def no_numbers(self) -> InputError:
+        return InputError(
+            f"{self.file}: no column holds numbers. Choose a table of prices or returns, and "
+            "check that every row uses the same separator."
+        )
+
     def labels(self, j: int) -> tuple[np.ndarray, list[str]]:
         """A column as codes into its distinct texts, in order of appearance."""
         encoded = self.columns[j].dictionary_encode(null_encoding="encode")
@@ -68,7 +84,7 @@ class Table:
         foreign = (re.fullmatch(r"[-+]?\d+([.,]\d+|([.,]\d{3})+[.,]\d+)", c.strip()) for c in cells)
         if len(unread) > np.isfinite(parsed.values).sum() and not any(foreign):
             return None
-        for row, cell in zip(unread, cells, strict=True):
+        for row, cell in zip(unread.tolist(), cells, strict=True):
             if re.search(r"\d", cell):
                 raise InputError(
                     f"{self.where(row)}: {excerpt(cell)!r} under {self.label(j)} is not a number "

@@ -22,6 +22,7 @@ FIELDS = {
 TICKERS = ("ticker", "symbol", "stocksymbol", "tickersymbol", "stockticker", "tic", "ric", "permno",
            "isin", "sedol", "cusip", "gvkey", "code", "stock", "asset", "instrument", "security",
            "series", "id", "variable", "name", "company")  # fmt: skip
+CODE_ROWS = ("transform", "tcode")
 COUNTERS = {"", "index", "idx", "row", "rownumber", "no", "nr", "id", "obs", "unnamed0"}
 
 _DATE = re.compile(
