@@ -1,0 +1,150 @@
+"""The estimator on moving windows."""
+
+import hashlib
+from collections.abc import Callable, Iterator, Mapping
+
+import numpy as np
+import pandas as pd
+
+from factorscope.core._batch import Call, Row, Runner
+from factorscope.core._checks import whole_number
+from factorscope.core._errors import InputError
+from factorscope.core._fit import SMALL_PANEL, warn
+from factorscope.core._panel import MIN_ROWS, Returns, as_panel, prices_warning
+from factorscope.core._window_fit import (
+    COLUMNS,
+    EDGE_COLUMNS,
+    Measure,
+    fit_windows,
+    measure_edge,
+    measure_fit,
+)
+
+_CHUNK = 6
+
+
+def rolling(
+    returns: Returns,
+    window: int = 378,
+    step: int = 1,
+    max_factors: int = 20,
+    n_jobs: int = 1,
+    *,
+    edge: bool = False,
+    cache: bool = False,
+    scheduler: str | None = None,
+    progress: Callable[[int, int], object] | None = None,
+) -> pd.DataFrame:
+    """Fit each window of `window` rows, `step` rows apart, starting with the first full one.
+
+    A window uses the series that have no NaN in it and are not constant in it.
+
+    Args:
+        returns: (T, N), oldest row first.
+        n_jobs: Worker processes, or -1 for one a core. The result is the same for any number.
+        edge: Also run the edge test, which takes several times as long as the rest.
+        cache: Keep each window's result on disk, where the dashboard finds it too.
+        scheduler: The address of a Dask scheduler to run on.
+        progress: Called with the number of computations done and their total.
+
+    Returns:
+        One row a window, by its last date: p, b, divergence, b_ind, lag1, b_without_volatility,
+        variance_explained, variance_per_factor, bic3, ed, er, gr, ic1, ic2, ic3, n_series and
+        reason; with `edge`, also edge and edge_lag1. Where a window cannot be fitted its numbers
+        are NaN, and `reason`, otherwise empty, says why.
+    """
+    from factorscope.core._store.cache import Cache
+
+    run = RollingRun(returns, window, step, max_factors, edge)
+    runner = Runner(n_jobs, scheduler, Cache() if cache else None)
+    done: dict[int, Row] = {}
+    for rows in run.compute(runner):
+        done |= rows
+        if progress:
+            progress(len(done), run.total)
+    table = run.table(done)
+    problem = runner.cache.problem if runner.cache else None
+    warn(run.doubts(table) + ([problem] if problem else []))
+    return table
+
+
+class RollingRun:
+    """The windows of one run, coarse to fine, so that any prefix spans the whole period."""
+
+    def __init__(
+        self, returns: Returns, window: int, step: int, max_factors: int, edge: bool
+    ) -> None:
+        self._panel = as_panel(returns)
+        index = self._panel.index
+        self._window = whole_number("window", window, MIN_ROWS)
+        self._max_factors = whole_number("max_factors", max_factors, 0)
+        if self._window > len(index):
+            raise InputError(
+                f"The window is {window} rows, but the panel has only {len(index)}. "
+                "Choose a shorter window or give more dates."
+            )
+        if (
+            isinstance(index, pd.DatetimeIndex | pd.PeriodIndex)
+            and not index.is_monotonic_increasing
+        ):
+            raise InputError("The dates are not in rising order. Use returns.sort_index().")
+        ends = range(self._window - 1, len(index), whole_number("step", step, 1))
+        # Reversing each position's bits visits halves, then quarters, then eighths.
+        order = sorted(range(len(ends)), key=lambda i: f"{i:032b}"[::-1])
+        self._ends = [ends[i] for i in order]
+        self._measures: list[Measure] = [measure_fit, measure_edge] if edge else [measure_fit]
+        self.total = len(self._ends) * len(self._measures)
+
+    def compute(self, runner: Runner) -> Iterator[dict[int, Row]]:
+        """Yield rows by their number, from 0 to `total`."""
+        digests = self._digests()
+        for place, measure in enumerate(self._measures):
+            keys = [f"{measure.__name__}:{self._max_factors}:{digest}" for digest in digests]
+
+            def call_for(items: list[int], measure: Measure = measure) -> Call:
+                return self._call([self._ends[i] for i in items], measure)
+
+            for rows in runner.run(keys, call_for, _CHUNK):
+                yield {place * len(keys) + i: row for i, row in rows.items()}
+
+    def table(self, done: Mapping[int, Row]) -> pd.DataFrame:
+        """The windows done so far, oldest first."""
+        count = len(self._ends)
+        ready = sorted((i for i in done if i < count), key=self._ends.__getitem__)
+        numbers = [*COLUMNS, *(EDGE_COLUMNS if len(self._measures) > 1 else ())]
+        table = pd.DataFrame(
+            [done.get(count + i, {}) | done[i] for i in ready],
+            index=self._panel.index[[self._ends[i] for i in ready]],
+            columns=[*numbers, "n_series", "reason"],
+        )
+        return table.astype(dict.fromkeys(numbers, float) | {"n_series": int, "reason": str})
+
+    def doubts(self, table: pd.DataFrame) -> list[str]:
+        doubts = prices_warning(self._panel.values[-self._window :])
+        fitted = table[table["reason"] == ""]
+        if small := (fitted["n_series"].clip(upper=self._window) < SMALL_PANEL).sum():
+            doubts.append(
+                f"{small:,} windows have fewer than {SMALL_PANEL} series or rows, and the law is "
+                "a limit for large panels. Read their p and b as rough."
+            )
+        if self._max_factors and (capped := (fitted["p"] == self._max_factors).sum()):
+            doubts.append(
+                f"In {capped:,} windows p sits on its upper bound, {self._max_factors}. "
+                "Raise max_factors to see how high it goes."
+            )
+        return doubts
+
+    def _digests(self) -> list[str]:
+        """Each window's content, so that other steps, dates and appended rows share results."""
+        rows = b"".join(hashlib.sha256(row.data).digest()[:16] for row in self._panel.values)
+        return [
+            hashlib.sha256(rows[16 * (end + 1 - self._window) : 16 * (end + 1)]).hexdigest()[:32]
+            for end in self._ends
+        ]
+
+    def _call(self, ends: list[int], measure: Measure) -> Call:
+        # Only the rows that these windows cover travel to the worker.
+        needed = np.unique(np.array(ends)[:, None] - np.arange(self._window))
+        places = np.searchsorted(needed, ends).tolist()
+        rows = self._panel.values[needed]
+        return fit_windows, (rows, places, self._window, self._max_factors, measure)

@@ -1,0 +1,60 @@
+"""Find p̂ from a few residual spectra instead of all of them.
+
+A first-order formula gives every p's spectrum almost for free. Exact spectra then correct those
+guesses near the minimum, until no other p is within the guesses' error of the best one.
+Nothing is carried between panels, so the answer depends on the panel alone.
+"""
+
+import numpy as np
+
+from factorscope.core._ar1_law import Floats
+from factorscope.core._choice import break_tie
+from factorscope.core._components import Components
+from factorscope.core._divergence import RECIPES, Recipe
+from factorscope.core._profile import Profile, profile
+
+# Below this many eigenvalues, trying every p in float64 is cheap enough.
+_SMALL = 120
+# Allowance for a guess one step from an exact spectrum, in charges. It grows as a random walk.
+_MARGIN = 0.33
+
+
+def quick_fit(values: Floats, max_factors: int) -> tuple[Components, int, Profile]:
+    """The default estimator's p̂ and b̂ on (T, N) complete values, without the surface."""
+    recipe = RECIPES["smooth"](values.shape[1], values.shape[0])
+    small = min(values.shape) < _SMALL
+    components = Components(values, single=not small)
+    cap = min(max_factors, (components.size - 1) // 2)
+    if not small and components.residual_variance(cap).min() < 1e-3:
+        # float32 cannot resolve residuals this faint.
+        components = Components(values)
+    counts = np.arange(components.most_factors(max_factors) + 1)
+    charges = recipe.charge * counts
+
+    def exact(p: int) -> Profile:
+        return profile(components.residual_spectrum(p), recipe, p)
+
+    if small:
+        profiles = [exact(int(p)) for p in counts]
+        p = break_tie(components, profiles, recipe.charge)
+        return components, p, profiles[p]
+
+    guesses = _guesses(components, recipe, counts.size)
+    p = int(np.argmin(guesses + charges))
+    known: dict[int, Profile] = {}
+    while p not in known:
+        known[p] = exact(p)
+        tried = np.array(sorted(known))
+        errors = np.array([known[q].divergence for q in tried]) - guesses[tried]
+        distance = np.abs(counts[:, None] - tried).min(axis=1)
+        hope = np.interp(counts, tried, errors) - _MARGIN * recipe.charge * np.sqrt(distance)
+        p = int(np.argmin(guesses + charges + hope))
+    return components, p, known[p]
+
+
+def _guesses(components: Components, recipe: Recipe, count: int) -> Floats:
+    """Each p's divergence if standardising again only rescaled each remaining component."""
+    squares = np.square(components.vectors)
+    weights = np.array([1 / components.residual_variance(p) for p in range(count)], squares.dtype)
+    spectra = weights @ squares * components.eigenvalues
+    return np.array([profile(spectra[p, p:], recipe, p).divergence for p in range(count)])
