@@ -15,8 +15,6 @@ from factorscope.core._profile import Profile, profile
 
 # Below this many eigenvalues, trying every p in float64 is cheap enough.
 _SMALL = 120
-# Allowance for a guess one step from an exact spectrum, in charges. It grows as a random walk.
-_MARGIN = 0.33
 
 
 def quick_fit(values: Floats, max_factors: int) -> tuple[Components, int, Profile]:
@@ -39,7 +37,10 @@ def quick_fit(values: Floats, max_factors: int) -> tuple[Components, int, Profil
         p = break_tie(components, profiles, recipe.charge)
         return components, p, profiles[p]
 
-    guesses = _guesses(components, recipe, counts.size)
+    weights = np.array([1 / components.residual_variance(int(p)) for p in counts])
+    guesses = _guesses(components, recipe, weights)
+    unevenness = weights.var(axis=1) / weights.mean(axis=1) ** 2
+    oblong = np.sqrt(max(values.shape) / min(values.shape))
     p = int(np.argmin(guesses + charges))
     known: dict[int, Profile] = {}
     while p not in known:
@@ -47,14 +48,16 @@ def quick_fit(values: Floats, max_factors: int) -> tuple[Components, int, Profil
         tried = np.array(sorted(known))
         errors = np.array([known[q].divergence for q in tried]) - guesses[tried]
         distance = np.abs(counts[:, None] - tried).min(axis=1)
-        hope = np.interp(counts, tried, errors) - _MARGIN * recipe.charge * np.sqrt(distance)
+        # How far a guess's error can move in one step. It then grows as a random walk.
+        margin = oblong * (0.2 * recipe.charge + 0.3 * np.abs(errors).max())
+        margin += 0.25 * recipe.charge * unevenness
+        hope = np.interp(counts, tried, errors) - margin * np.sqrt(distance)
         p = int(np.argmin(guesses + charges + hope))
     return components, p, known[p]
 
 
-def _guesses(components: Components, recipe: Recipe, count: int) -> Floats:
+def _guesses(components: Components, recipe: Recipe, weights: Floats) -> Floats:
     """Each p's divergence if standardising again only rescaled each remaining component."""
     squares = np.square(components.vectors)
-    weights = np.array([1 / components.residual_variance(p) for p in range(count)], squares.dtype)
-    spectra = weights @ squares * components.eigenvalues
-    return np.array([profile(spectra[p, p:], recipe, p).divergence for p in range(count)])
+    spectra = weights.astype(squares.dtype) @ squares * components.eigenvalues
+    return np.array([profile(row[p:], recipe, p).divergence for p, row in enumerate(spectra)])

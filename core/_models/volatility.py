@@ -13,8 +13,8 @@ def _laws(b: Floats, _: float, setting: Setting) -> Family:
     # Where volatility moves slowly, B's eigenvalues are a day's variance times a frequency's.
     memories = (ar1_spectrum(x).reduced(setting.atoms) for x in b)
     products = [
-        Atoms(np.kron(days.values, memory.values), np.kron(days.weights, memory.weights))
-        for memory in memories
+        Atoms(np.outer(days.values, m.values).ravel(), np.outer(days.weights, m.weights).ravel())
+        for m in memories
     ]
     return setting.separable(IDENTITY, products)
 
