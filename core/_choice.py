@@ -28,7 +28,7 @@ def break_tie(components: Components, profiles: Sequence[Profile], charge: float
     if size >= _TIES_BELOW:
         return lowest
     edge = run_edge_test(components, len(profiles) - 1)
-    tied = score[edge.p] - score[lowest] <= 6 / size**2
+    tied = score[edge.p] - score[lowest] <= 12 / size**2
     widths = [(1 + b * b) / (1 - b * b) for b in (profiles[edge.p].b, edge.lag1)]
-    explained = abs(np.log(widths[0] / widths[1])) <= 6 * widths[1] / size
+    explained = abs(np.log(widths[0] / widths[1])) <= 12 * widths[1] / size
     return edge.p if tied and explained else lowest
