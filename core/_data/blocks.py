@@ -8,9 +8,11 @@ from itertools import pairwise, zip_longest
 from factorscope.core._data.dates import is_date
 from factorscope.core._data.numerals import is_missing, is_number
 from factorscope.core._data.sheet import Sheet, spread
+from factorscope.core._errors import InputError
 
 _TOTAL = re.compile(r"(grand )?totals?:?|sum(me)?:?|average:?|mean:?|gesamt:?", re.IGNORECASE)
 _MOST_HEAD_ROWS = 50
+_MOST_PROSE = 10_000
 
 
 def is_word(cell: str) -> bool:
@@ -94,7 +96,8 @@ def is_substantial(block: Block) -> bool:
 
 def _split(sheet: Sheet) -> list[Block]:
     mark = re.escape(sheet.separator.encode())
-    plain_number = re.compile(rb'(?:^|%b)[ "$]*-?\d+(?:[.,]\d+)?[ "%%]*(?:%b|$)' % (mark, mark))
+    figure = rb'[ "$]*-?\d+(?:[.,]\d+)?(?:[eE][-+]\d+)?[ "%]*'
+    plain_number = re.compile(rb"(?:^|%b)%b(?:%b|$)" % (mark, figure, mark))
     blocks, pending = [Block(sheet)], list[int]()
     for row, line in enumerate(sheet.lines):
         if not plain_number.search(line):
@@ -103,6 +106,8 @@ def _split(sheet: Sheet) -> list[Block]:
                 continue
             if not _holds_data(cells):
                 pending.append(row)
+                if len(pending) > _MOST_PROSE:
+                    return _abandon(sheet, blocks, pending)
                 continue
         block = blocks[-1]
         if pending:
@@ -119,6 +124,16 @@ def _split(sheet: Sheet) -> list[Block]:
         block.skipped += block.head[:-_MOST_HEAD_ROWS]
         del block.head[:-_MOST_HEAD_ROWS]
     return [block for block in blocks if block.rows]
+
+
+def _abandon(sheet: Sheet, blocks: list[Block], prose: list[int]) -> list[Block]:
+    """A worksheet of words has no table. In one that has, rows must not be lost unread."""
+    if sheet.title and not blocks[0].rows:
+        return []
+    raise InputError(
+        f"{sheet.where(prose[0])}: over {_MOST_PROSE:,} lines from here hold no numbers. Choose a "
+        "table of prices or returns, and check that every row uses the same separator."
+    )
 
 
 def _holds_data(cells: list[str]) -> bool:

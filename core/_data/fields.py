@@ -47,8 +47,9 @@ def series_columns(
     """The columns of a wide table that are series, with their names, and the field if any."""
     if reading := _tickers_and_fields(table, columns, wanted):
         tickers, fields = reading
-        chosen = choose_field(table.file, fields, wanted, report)
         triples = list(zip(columns, tickers, fields, strict=True))
+        filled = [name for j, _, name in triples if table.holds_numbers(j)]
+        chosen = choose_field(table.file, filled or fields, wanted, report)
         picked = {j: ticker for j, ticker, name in triples if name == chosen}
         lacking = [t for t in dict.fromkeys(tickers) if t not in picked.values()]
         report.count("dropped", f"Dropped {{n}} ticker(s) with no {chosen!r}.", lacking)
@@ -98,7 +99,10 @@ def _unmerged(cells: list[str]) -> list[str]:
 
 
 def _are_fields(names: list[str]) -> bool:
-    """LOW and OPEN are tickers too, so it takes a value field and half of the names."""
+    """LOW, OPEN and NAV are tickers too, so it takes a value field and half of the names."""
     keys = [field_key(name) for name in islice(dict.fromkeys(names), 40)]
     known = sum(name in FIELDS for name in keys)
-    return known >= len(keys) / 2 and not set(keys).isdisjoint(VALUE_FIELDS)
+    values = set(keys).intersection(VALUE_FIELDS)
+    if values <= {"nav", "ret"} and known < len(keys):
+        return False
+    return known >= len(keys) / 2 and bool(values)

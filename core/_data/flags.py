@@ -13,30 +13,34 @@ _UNDONE_WITHIN = 3
 
 def flag_jumps(returns: pd.DataFrame, report: Report) -> None:
     values = returns.to_numpy()
-    sizes = np.abs(values)
-    large = sizes > _LARGE
     ticks, splits, jumps = [], [], []
-    for j in np.flatnonzero(large.any(axis=0)):
-        usual = np.nanmedian(sizes[:, j])
-        logs = np.log1p(np.maximum(values[:, j], -1 + 1e-12))
+    extremes = np.fmax(np.fmax.reduce(values), -np.fmin.reduce(values))
+    for j in np.flatnonzero(extremes > _LARGE):
+        sizes = np.abs(values[:, j])
+        usual = np.median(sizes[sizes >= 0])
         undone = -1
-        for t in np.flatnonzero(large[:, j] & (sizes[:, j] > _TIMES_USUAL * usual)).tolist():
+        for t in np.flatnonzero(sizes > max(_LARGE, _TIMES_USUAL * usual)).tolist():
             if t <= undone:
                 continue
-            item = f"{returns.columns[j]}, {row_name(returns.index[t])}: {values[t, j]:+.0%}"
-            back = np.abs(np.cumsum(logs[t : t + _UNDONE_WITHIN + 1])) < 0.2 * abs(logs[t])
+            logs = np.log1p(np.maximum(values[t : t + _UNDONE_WITHIN + 1, j], -1 + 1e-12))
+            jump = abs(logs[0])
+            back = np.abs(logs.cumsum()) < 0.2 * jump
             # Prices often gain half by themselves, but seldom lose exactly a third.
-            ratios = _SPLITS if logs[t] < 0 else _SPLITS[1:]
+            ratios = _SPLITS if logs[0] < 0 else _SPLITS[1:]
             if back.any():
-                ticks.append(item)
+                ticks.append((t, j))
                 undone = t + int(back.argmax())
-            elif np.abs(abs(logs[t]) - ratios).min() < 0.03:
-                splits.append(item)
-            elif abs(logs[t]) > np.log(2):
-                jumps.append(item)
-    for items, what in (
+            elif np.abs(jump - ratios).min() < 0.03:
+                splits.append((t, j))
+            elif jump > np.log(2):
+                jumps.append((t, j))
+    for places, what in (
         (ticks, f"likely bad tick(s): a jump undone within {_UNDONE_WITHIN} rows"),
         (splits, "possible unadjusted split(s): a lasting jump by a ratio such as 2 to 1"),
         (jumps, "other move(s) in which a price more than doubled or halved"),
     ):
+        items = (
+            f"{returns.columns[j]}, {row_name(returns.index[t])}: {values[t, j]:+.0%}"
+            for t, j in places
+        )
         report.count("flagged", f"Found {{n}} {what}. Nothing was corrected.", items)

@@ -10,8 +10,8 @@ from factorscope.core._data.sheet import spread
 from factorscope.core._data.vocabulary import ADJUSTED, CLOSES, RETURNS, field_key, names_an_index
 from factorscope.core._errors import InputError
 
-# Returns of this typical size or more are not fractions.
-_LARGE = 0.25
+# Returns of this typical size or more are not fractions, and of this or less not percent.
+_LARGE, _SMALL = 0.25, 0.03
 
 
 def _roughness(column: np.ndarray) -> float:
@@ -53,7 +53,7 @@ def decide_kind(parts: list[Part], options: Options) -> tuple[str, str]:
     if fields <= {*ADJUSTED, *CLOSES} - {"price", "prices"}:
         return "prices", f"the column is named {parts[0].field!r}"
     columns = spread([(part, j) for part in parts for j in range(part.values.shape[1])], 60)
-    looks = [_looks_like(part.values.iloc[:, j].to_numpy()) for part, j in columns]
+    looks = [_looks_like(part.values.to_numpy()[:, j]) for part, j in columns]
     votes = len(looks) - looks.count(None)
     if not votes:
         raise InputError(f"{describe(parts)}: no series has two different values. Add more rows.")
@@ -83,7 +83,7 @@ def set_aside(
     elif len(values) >= 10:
         for j in np.flatnonzero(negative == 0):
             odd[j] = _looks_like(values[:, j]) == "prices" and np.nanmean(values[:, j]) > 2
-    indices = np.array([names_an_index(name) for name in frame.columns])
+    indices = np.array([names_an_index(name) for name in frame.columns.tolist()])
     # Where they are many, they are what the panel is about.
     odd &= odd.mean() < 0.5
     indices &= indices.mean() < 0.5
@@ -102,8 +102,14 @@ def set_aside(
 
 def as_fractions(part: Part, options: Options, report: Report) -> pd.DataFrame:
     """A file's returns with 1% as 0.01, where the file or the options say how."""
-    percent = part.says_percent and not part.transformed and not _is_small(part.values)
-    percent = percent if options.percent is None else options.percent
+    percent = options.percent
+    if percent is None:
+        percent = part.says_percent and not part.transformed
+        # A spreadsheet shows 0.012 as 1.2%, so its title may say percent of fractions.
+        if percent and not part.percent_signs and _typical(part.values) < _SMALL:
+            percent = False
+            text = "The file says percent, but its values are as small as fractions and were kept."
+            report.say("flagged", f"{text} {REMEDIES['percent']}")
     report.detect("percent", percent or part.percent_signs)
     if percent or part.percent_signs:
         report.say("converted", "Returns in percent were divided by 100.")
@@ -118,14 +124,9 @@ def as_fractions(part: Part, options: Options, report: Report) -> pd.DataFrame:
 
 
 def _typical(frame: pd.DataFrame) -> float:
-    sizes = np.abs(frame.iloc[:, spread(range(frame.shape[1]), 60)].to_numpy())
+    sizes = np.abs(frame.to_numpy()[:, spread(range(frame.shape[1]), 60)])
     sizes = sizes[sizes > 0]
     return float(np.median(sizes)) if len(sizes) else 0.0
-
-
-def _is_small(frame: pd.DataFrame) -> bool:
-    """A spreadsheet shows 0.012 as 1.2%, and its title may then say percent of fractions."""
-    return _typical(frame) < 0.03
 
 
 def check_scale(frame: pd.DataFrame, name: str, options: Options, report: Report) -> bool:

@@ -58,7 +58,8 @@ def arrange(table: Table, options: Options, report: Report) -> Panel:
 
 def _is_transposed(table: Table) -> bool:
     if dates_across(table.names):
-        return True
+        # Futures are named by their months, with the dates down the side as usual.
+        return not any(map(is_date, table.sample(0)[:3]))
     # Numbers across the top may be tickers, so the rows must be named by words.
     return _names_rows(table, 0) and numeric_dates([name for name in table.names[1:] if name])
 
@@ -74,6 +75,11 @@ def _question_row_labels(table: Table) -> None:
         if (j == 0 or key(table.names[j]) in TICKERS) and _names_rows(table, j):
             if not any(table.holds_numbers(i) for i in range(len(table.names))):
                 raise table.no_numbers()
+            if len(table.columns[j].unique()) < len(table) / 2:
+                raise InputError(
+                    f"{table.file}: {table.label(j)!r} repeats like the tickers of a long table, "
+                    "but there are no dates. Add a column of dates written like 2024-01-31."
+                )
             raise AmbiguousInput(
                 f"{table.where(0)}: there are no dates, and {excerpt(table.sample(j)[0])!r} "
                 "could name a series or a period. Write dates like 2024-01-31 if there are any.",

@@ -26,9 +26,6 @@ _FRENCH = re.compile(r"created (by \S+ )?using the \d+ \w+ database|Kenneth R\. 
 def parse_block(block: Block, options: Options, report: Report) -> Table:
     sheet, limits = block.sheet, options.limits
     width = len(block.sample)
-    # The widest fair tables are transposed ones, and those with several fields a ticker.
-    if width > max(limits.rows, 10 * limits.series) + 10:
-        limits.check(sheet.file, series=width)
     limits.check(sheet.file, cells=width * len(block.rows))
     head = {row: sheet.cells(row) for row in block.head}
     names_row = _names_row(head, block)
@@ -79,11 +76,13 @@ def _names_row(head: dict[int, list[str]], block: Block) -> int | None:
         and key(cells[0]) not in CODE_ROWS
     ]
 
-    def merit(row: int) -> tuple[bool, bool, int, bool, int]:
+    def merit(row: int) -> tuple[int, ...]:
         cells = [cell for cell in head[row] if cell]
-        units = sum(bool(_UNIT.fullmatch(cell)) for cell in cells[:40]) >= len(cells[:40]) / 2
-        distinct = len(set(head[row][1 : filled + 1]) - {""}) if len(cells) <= filled + 20 else 0
-        return dates_across(cells), not units, distinct, any(map(is_word, cells[1:9])), row
+        first = cells[:40]
+        units = sum(bool(_UNIT.fullmatch(cell)) for cell in first) >= len(first) / 2
+        dated = dates_across(cells) or any(map(names_dates, first))
+        distinct = len(set(head[row][1 : len(block.sample)]) - {""})
+        return dated, not units, distinct, any(map(is_word, first[1:9])), row
 
     return max(rows, key=merit, default=None)
 
@@ -142,7 +141,10 @@ def _columns(block: Block, names: list[str], decimal: str, report: Report) -> li
         else pa.string()
         for j, name in enumerate(names)
     ]
-    body = b"\n".join([*(sheet.lines[row] for row in block.rows), b""])
+    lines = [sheet.lines[row] for row in block.rows]
+    body = b"\n".join([*lines, b""])
+    # Small chunks stay in the cache, but each must hold many whole rows.
+    chunk = min(1 << 30, max(1 << 20, 100 * max(map(len, lines))))
     ids = [str(j) for j in range(len(names))]
     # Arrow takes a quote after a space for part of the cell.
     if b'"' not in body or f'{sheet.separator} "'.encode() not in body:
@@ -150,7 +152,7 @@ def _columns(block: Block, names: list[str], decimal: str, report: Report) -> li
             try:
                 table = csv.read_csv(
                     pa.BufferReader(body),
-                    csv.ReadOptions(column_names=ids, block_size=1 << 26, use_threads=False),
+                    csv.ReadOptions(column_names=ids, block_size=chunk, use_threads=False),
                     csv.ParseOptions(delimiter=sheet.separator),
                     csv.ConvertOptions(
                         column_types=dict(zip(ids, attempt, strict=True)),

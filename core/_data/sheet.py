@@ -12,6 +12,7 @@ from factorscope.core._data.limits import Limits
 from factorscope.core._errors import InputError
 
 _T = TypeVar("_T")
+_COMMA_NUMBER = re.compile(rb"\s*-?[\d.]+,\d+\s*")
 _INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1f\x7f\u200b\u200e\u200f\ufeff]")
 
 
@@ -86,8 +87,17 @@ def text_sheet(name: str, text: bytes, limits: Limits) -> Sheet:
         separator = _separator(lines)
     if len(text) > limits.cells:
         limits.check(name, cells=text.count(separator.encode()) if separator != " " else 0)
+    # The widest fair tables are transposed ones, and those with several fields a ticker.
+    longest = max(lines, key=len)
+    width = (
+        len(longest.split(maxsplit=10**6))
+        if separator == " "
+        else longest.count(separator.encode())
+    )
+    if width > max(limits.rows, 10 * limits.series) + 10:
+        limits.check(name, series=width)
     if separator == " ":
-        lines = [b"\t".join(re.findall(rb'"[^"]*"|\S+', line)) for line in lines]
+        lines = [b"\t".join(re.findall(rb'"[^"]*"|\S+', line.lstrip(b"#"))) for line in lines]
         separator = "\t"
     if b'"' in text and any(line.count(b'"') % 2 for line in lines):
         lines = _join_quoted_lines(name, lines, separator)
@@ -99,6 +109,9 @@ def _separator(lines: list[bytes]) -> str:
     # Titles say little about the table below them.
     figures = [line for line in sample if re.search(rb"\d\W+\d", line)]
     sample = figures if len(figures) > len(sample) / 4 else sample
+    # Under a heading of one cell, 12,5 is one number.
+    if figures and b"," not in lines[0] and all(map(_COMMA_NUMBER.fullmatch, figures)):
+        return ";"
     shares = {mark: sum(mark.encode() in line for line in sample) for mark in "\t;|,"}
     # The comma is last because it may be the decimal mark.
     for mark, share in shares.items():

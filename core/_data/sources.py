@@ -1,29 +1,35 @@
 """From paths, uploads and archives to the bytes of each file."""
 
 import bz2
-import gzip
 import io
 import lzma
 import os
 import re
 import zipfile
 import zlib
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
+
+import pyarrow as pa
 
 from factorscope.core._data.limits import Limits
 from factorscope.core._data.report import Report
 from factorscope.core._errors import InputError
 
-_STREAMS: dict[bytes, Any] = {b"\x1f\x8b": gzip, b"BZh91AY": bz2, b"\xfd7zXZ": lzma}
+_STREAMS: dict[bytes, Callable[[IO[bytes]], Any]] = {
+    # Arrow inflates in one call, where the gzip module takes thousands.
+    b"\x1f\x8b": lambda packed: pa.CompressedInputStream(packed, "gzip"),
+    b"BZh91AY": bz2.BZ2File,
+    b"\xfd7zXZ": lzma.LZMAFile,
+}
 _ENDINGS = re.compile(
     r"(\.(csv|tsv|tab|txt|dat|prn|xls[xmb]?|ods|parquet|pq|gz|bz2|xz|zip))+$", re.IGNORECASE
 )
 _PAPERWORK = re.compile(r"read_?me|licen[cs]e", re.IGNORECASE)
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
-_DAMAGE = (EOFError, OSError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, NotImplementedError)
+DAMAGE = (EOFError, OSError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
 _DEEPEST = 3
 
 
@@ -111,7 +117,7 @@ class _Unpacker:
         codec = next((c for magic, c in _STREAMS.items() if file.content.startswith(magic)), None)
         try:
             if codec:
-                with codec.open(io.BytesIO(file.content)) as stream:
+                with codec(io.BytesIO(file.content)) as stream:
                     content = _read_at_most(stream, self.limits.unpacked_bytes - self.spent)
                 self.limits.check(file.name, unpacked_bytes=self.spent + len(content))
                 yield from self.unpack(Upload(file.name, content), depth + 1)
@@ -120,7 +126,7 @@ class _Unpacker:
             else:
                 self._spend(file.name, len(file.content))
                 yield file
-        except _DAMAGE as error:
+        except DAMAGE as error:
             raise InputError(
                 f"{file.name}: it is cut off or damaged, and cannot be unpacked ({error}). "
                 "Download or save it again."

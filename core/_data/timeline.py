@@ -82,7 +82,8 @@ def in_order(frame: pd.DataFrame, table: Table | None, file: str, report: Report
             row = int(np.flatnonzero(repeated)[differs.argmax()])
             raise InputError(
                 f"{table.where(row) if table else file}: {row_name(frame.index[row])} appears "
-                "again with other values. Keep one row for each date, or add a column of tickers."
+                "again with other values. Keep one row for each date, or, if the table is "
+                "long, head its tickers Ticker."
             )
         report.count(
             "dropped", "Dropped {n} repeated row(s).", map(row_name, frame.index[repeated])

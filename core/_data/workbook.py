@@ -9,7 +9,7 @@ from typing import Any
 from factorscope.core._data.numerals import decimal_mark
 from factorscope.core._data.options import AmbiguousInput, Options
 from factorscope.core._data.sheet import Sheet, join_cells
-from factorscope.core._data.sources import Upload
+from factorscope.core._data.sources import DAMAGE, Upload
 from factorscope.core._errors import InputError
 
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})(\d{1,9})"[^>]*(?<!/)>')
@@ -31,9 +31,12 @@ def workbook_sheets(file: Upload, options: Options) -> list[Sheet]:
             title: book.get_sheet_by_name(title).to_python(skip_empty_area=False)
             for title in book.sheet_names
         }
-    except InputError:
-        raise
-    except (CalamineError, zipfile.BadZipFile, OSError, ValueError) as error:
+    except BaseException as error:
+        # A panic in the parser's Rust code arrives as a BaseException that cannot be imported.
+        panic = type(error).__name__ == "PanicException"
+        damaged = panic or isinstance(error, (CalamineError, ValueError, *DAMAGE))
+        if isinstance(error, InputError) or not damaged:
+            raise
         raise InputError(
             f"{file.name}: the workbook is damaged, cut off or has a password ({error}). "
             "Save it again, or as CSV."
@@ -46,10 +49,13 @@ def _extent(content: bytes) -> int:
     """Cells that the sheets span. One stray cell far away makes the parser allocate them all."""
     total = 0
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        for part in archive.namelist():
-            if "worksheets/" in part and part.endswith(".xml"):
+        for part in archive.infolist():
+            # A part larger than it declares fails its checksum here, before the parser sees it.
+            with archive.open(part) as stream:
+                xml = stream.read(part.file_size + 1)
+            if "worksheets/" in part.filename:
                 letters, height = {b""}, 0
-                for cell in _FILLED_CELL.finditer(archive.read(part)):
+                for cell in _FILLED_CELL.finditer(xml):
                     letters.add(cell[1])
                     height = max(height, int(cell[2]))
                 last = max(letters, key=lambda name: (len(name), name))

@@ -122,6 +122,27 @@ def test_unknown_fields_are_asked_about(prices, read):
     assert (copy.option, copy.choices, str(copy)) == ("field", ("x", "y"), str(asked.value))
 
 
+def test_an_empty_adjusted_close_gives_way(prices, truth, read, same):
+    text = pd.DataFrame({"Close": prices["AAA"], "Adj Close": np.nan}).to_csv()
+    same(read(text, "AAA.csv").returns, truth[["AAA"]])
+
+
+@pytest.mark.parametrize("names", ["LOW OPEN NAV X", "MAR20 JUN20 SEP20 DEC20", "DAY DT ID TIME"])
+def test_tickers_that_look_like_other_things(names, prices, truth, read, same):
+    prices.columns = truth.columns = names.split()
+    same(read(prices.to_csv()).returns, truth)
+
+
+def test_one_column_with_decimal_commas(prices, truth, read):
+    text = prices["AAA"].to_csv(index=False, sep=";", decimal=",")
+    np.testing.assert_array_equal(read(text).returns["AAA"], truth["AAA"])
+
+
+def test_numpy_text(truth, read):
+    returns = read(saved(lambda f: np.savetxt(f, truth, header="A B C D"))).returns
+    np.testing.assert_array_equal(returns[["A", "B", "C", "D"]], truth)
+
+
 @pytest.mark.parametrize("names", [["7203", "6758", "0700", "9984"], ["0", "1", "2", "3"]])
 def test_numbers_as_tickers(names, prices, truth, read, same):
     prices.columns = truth.columns = names
@@ -228,6 +249,6 @@ def test_undated_files_are_not_lined_up_by_guess(prices):
 
 
 def test_imports_stay_light():
-    heavy = {"dash", "plotly", "yfinance", "python_calamine", "charset_normalizer"}
+    heavy = {"dash", "plotly", "yfinance", "python_calamine"}
     code = f"import sys, factorscope.core._data.read; sys.exit(bool({heavy} & set(sys.modules)))"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

@@ -26,6 +26,7 @@ BAD = {
     "header only": (lambda p: p[:0].to_csv(), "no rows of numbers"),
     "one row": (lambda p: p[:1].to_csv(), "more rows"),
     "prose": (lambda p: "Dear all,\nthe prices follow on Monday.\n", "no rows of numbers"),
+    "a book": (lambda p: "Words\n" * 20_000, "line 1: .* hold no numbers"),
     "web page": (lambda p: "<!DOCTYPE html><p>404</p>", "web page"),
     "json": (lambda p: p.to_json(date_format="iso"), "JSON"),
     "pdf": (lambda p: "%PDF-1.7\n1 0 obj", "PDF"),
