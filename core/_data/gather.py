@@ -1,6 +1,6 @@
 """From any number of files to one frame of their numbers."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -10,7 +10,7 @@ from factorscope.core._data.fred import apply_codes
 from factorscope.core._data.layouts import arrange
 from factorscope.core._data.options import Options
 from factorscope.core._data.report import Report, tally
-from factorscope.core._data.sources import Sources, open_sources
+from factorscope.core._data.sources import Sources, open_sources, stem
 from factorscope.core._data.vocabulary import COUNTERS, VOLUMES, field_key, key, names_dates
 from factorscope.core._errors import InputError
 
@@ -47,7 +47,23 @@ def read_parts(sources: Sources, options: Options, report: Report) -> list[Part]
         parts.append(
             Part(file.name, values, panel.field, coded, table.says_percent, table.percent_signs)
         )
-    return parts
+    return _named_by_file(parts, report)
+
+
+def _named_by_file(parts: list[Part], report: Report) -> list[Part]:
+    """One heading over each file's only series is a field, unless the files follow each other."""
+    headings = {tuple(part.values.columns) for part in parts}
+    stems = [stem(part.file) for part in parts]
+    if len(set(stems)) < 2 or len(headings) > 1 or parts[0].values.shape[1] > 1:
+        return parts
+    rows = pd.concat([part.values for part in parts]).iloc[:, 0].dropna()
+    if (rows.groupby(level=0, sort=False).nunique() < 2).all():
+        return parts
+    report.say("detected", f"Every file is headed {rows.name!r}, so the files name the series.")
+    return [
+        replace(part, values=part.values.set_axis([name], axis=1))
+        for part, name in zip(parts, stems, strict=True)
+    ]
 
 
 def describe(parts: list[Part]) -> str:

@@ -7,7 +7,14 @@ from factorscope.core._data.gather import Part, describe
 from factorscope.core._data.options import REMEDIES, AmbiguousInput, Options
 from factorscope.core._data.report import Report, row_name
 from factorscope.core._data.sheet import spread
-from factorscope.core._data.vocabulary import ADJUSTED, CLOSES, RETURNS, field_key, names_an_index
+from factorscope.core._data.vocabulary import (
+    ADJUSTED,
+    CLOSES,
+    LOG_RETURNS,
+    RETURNS,
+    field_key,
+    names_an_index,
+)
 from factorscope.core._errors import InputError
 
 # Returns of this typical size or more are not fractions, and of this or less not percent.
@@ -100,7 +107,7 @@ def set_aside(
     return (frame.loc[:, ~(odd | indices)] if (odd | indices).any() else frame), market
 
 
-def as_fractions(part: Part, options: Options, report: Report) -> pd.DataFrame:
+def _as_fractions(part: Part, options: Options, report: Report) -> pd.DataFrame:
     """A file's returns with 1% as 0.01, where the file or the options say how."""
     percent = options.percent
     if percent is None:
@@ -121,6 +128,15 @@ def as_fractions(part: Part, options: Options, report: Report) -> pd.DataFrame:
             report.say("converted", "Returns lie around 1, so 1 was subtracted from each.")
             return part.values - 1
     return part.values
+
+
+def as_returns(part: Part, options: Options, report: Report) -> pd.DataFrame:
+    """A file's returns as fractions, and out of logs if they are to be compounded or logged."""
+    values = _as_fractions(part, options, report)
+    if field_key(part.field or "") in LOG_RETURNS and (options.log_returns or options.frequency):
+        report.say("converted", f"{part.field!r} holds log returns, which were first made simple.")
+        return np.expm1(values)
+    return values
 
 
 def _typical(frame: pd.DataFrame) -> float:

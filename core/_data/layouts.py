@@ -116,12 +116,28 @@ def _wide(
     names, field = series_columns(table, columns, options.field, report)
     options.limits.check_panel(table.file, len(table), len(names))
     read = _numeric(table, list(names), options, report)
+    if options.layout is None and not any(table.names) and _are_bars(list(read.values())):
+        raise AmbiguousInput(
+            f"{table.file}: there is no header, and the columns look like one ticker's open, "
+            "high, low and close. If so, add a header such as Date,Open,High,Low,Close.",
+            "layout",
+            ("wide",),
+        )
     index = pd.RangeIndex(1, len(table) + 1) if dates is None else dates
     values = pd.DataFrame(
         np.array(list(read.values())).T, index, [names[j] for j in read], copy=False
     )
     codes = next((row for row in table.levels if key(row[0]) in CODE_ROWS), None)
     return Panel(values, field, codes and [codes[j] for j in read])
+
+
+def _are_bars(columns: list[np.ndarray]) -> bool:
+    if not 4 <= len(columns) <= 7 or len(columns[0]) < 10:
+        return False
+    first, high, low, last = columns[:4]
+    inside = (np.maximum(first, last) <= high) & (np.minimum(first, last) >= low) & (low > 0)
+    # Four different prices can keep that order too, but not while two of them keep crossing.
+    return bool(inside.mean() > 0.95 and (np.diff(first < last)).mean() > 0.2)
 
 
 def _transposed(table: Table, options: Options, report: Report) -> Panel:

@@ -1,6 +1,5 @@
 """Tables with one row for each date and ticker."""
 
-import unicodedata
 from collections import Counter
 
 import numpy as np
@@ -11,7 +10,7 @@ from factorscope.core._data.fields import choose_field
 from factorscope.core._data.options import Options
 from factorscope.core._data.report import Report, row_name
 from factorscope.core._data.table import Table
-from factorscope.core._data.vocabulary import TICKERS, key
+from factorscope.core._data.vocabulary import TICKERS, key, plain_form
 from factorscope.core._errors import InputError
 
 
@@ -87,7 +86,7 @@ def _tickers(
         row = int((codes == spellings.index("")).argmax())
         raise InputError(f"{table.where(row)}: the ticker is missing. Add it, or remove the row.")
     counts = np.bincount(codes)
-    forms = [unicodedata.normalize("NFKC", name).casefold().rstrip(".") for name in spellings]
+    forms = [plain_form(name) for name in spellings]
     for form, n in Counter(forms).items():
         if n > 1:
             group = [i for i, other in enumerate(forms) if other == form]

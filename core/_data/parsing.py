@@ -7,6 +7,7 @@ import pyarrow as pa
 from pyarrow import csv
 
 from factorscope.core._data.blocks import Block, dates_across, is_word
+from factorscope.core._data.ending import check_ending
 from factorscope.core._data.numerals import COMMON_MISSING, decimal_mark
 from factorscope.core._data.options import AmbiguousInput, Options
 from factorscope.core._data.report import Report, excerpt
@@ -52,11 +53,13 @@ def parse_block(block: Block, options: Options, report: Report) -> Table:
     report.detect("decimal", decimal)
     if decimal == ",":
         report.say("detected", "Numbers were read with a decimal comma.")
+    columns = _columns(block, names, decimal, report)
+    check_ending(block, decimal, report)
     words = [*texts.values(), *names[:20], *(cell for row in levels.values() for cell in row[:20])]
     return Table(
         sheet.file,
         names,
-        _columns(block, names, decimal, report),
+        columns,
         lambda i: sheet.where(block.rows[i]),
         decimal,
         list(levels.values()),

@@ -8,7 +8,7 @@ import pandas as pd
 from factorscope.core._data.clean import clean
 from factorscope.core._data.dataset import Dataset, Note
 from factorscope.core._data.gather import describe, join, read_parts
-from factorscope.core._data.kind import as_fractions, check_scale, decide_kind, set_aside
+from factorscope.core._data.kind import as_returns, check_scale, decide_kind, set_aside
 from factorscope.core._data.limits import DEFAULT_LIMITS, Limits
 from factorscope.core._data.options import CHOICES, AmbiguousInput, Options
 from factorscope.core._data.report import Report, row_name
@@ -98,7 +98,7 @@ def inspect_panel(sources: Sources, **settings: Any) -> Reading:
     parts = read_parts(sources, options, report)
     files = describe(parts)
     kind, reason = decide_kind(parts, options)
-    frames = [p.values if kind == "prices" else as_fractions(p, options, report) for p in parts]
+    frames = [p.values if kind == "prices" else as_returns(p, options, report) for p in parts]
     frame = join(frames, files, options, report)
     market, policy, fractions = None, kind, False
     if parts[0].transformed:

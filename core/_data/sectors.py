@@ -1,5 +1,6 @@
 """Names and sectors by ticker."""
 
+from collections import Counter
 from collections.abc import Iterator
 
 import pandas as pd
@@ -11,7 +12,7 @@ from factorscope.core._data.options import Options
 from factorscope.core._data.parquet import is_parquet, parquet_table
 from factorscope.core._data.report import Report, excerpt
 from factorscope.core._data.sources import Sources, Upload, open_sources
-from factorscope.core._data.vocabulary import TICKERS, key
+from factorscope.core._data.vocabulary import TICKERS, key, plain_form
 from factorscope.core._errors import InputError
 
 UNKNOWN = "Unknown"
@@ -32,19 +33,32 @@ def read_sectors(
     found: dict[str, tuple[str, str]] = {}
     for file in open_sources(source, limits, report):
         for place, ticker, name, sector in _entries(file, options, report):
-            if found.setdefault(ticker, (name or ticker, sector))[1] != sector:
+            _, known = found.setdefault(ticker, (name or ticker, sector))
+            if plain_form(known) != plain_form(sector):
                 raise InputError(
-                    f"{place}: {ticker} is in both {found[ticker][1]!r} and {sector!r}. "
+                    f"{place}: {ticker} is in both {known!r} and {sector!r}. "
                     "Keep one row for each ticker."
                 )
             limits.check(file.name, rows=len(found))
     sectors = pd.DataFrame(
         list(found.values()), pd.Index(list(found), name="ticker"), ["name", "sector"]
     )
+    sectors["sector"] = _spelled_alike(list(sectors["sector"]), report)
     text = f"Put {{n}} ticker(s) with no sector in {UNKNOWN!r}."
     report.count("filled", text, sectors.index[sectors["sector"] == UNKNOWN])
     sectors.attrs["notes"] = report.notes()
     return sectors
+
+
+def _spelled_alike(sectors: list[str], report: Report) -> list[str]:
+    """Energy, ENERGY and Energy. are one sector, under its commonest spelling."""
+    usual: dict[str, str] = {}
+    merged = {}
+    for name, _ in Counter(sectors).most_common():
+        merged[name] = usual.setdefault(plain_form(name), name)
+    changed = [f"{old} as {new}" for old, new in merged.items() if old != new]
+    report.count("converted", "Merged {n} other spelling(s) of a sector.", changed)
+    return [merged[name] for name in sectors]
 
 
 def _tables(file: Upload, options: Options, report: Report) -> Iterator[_Rows]:

@@ -81,6 +81,9 @@ def text_sheet(name: str, text: bytes, limits: Limits) -> Sheet:
     if 3 * len(text) > limits.cells:
         limits.check(name, cells=3 * max(text.count(b"\n"), text.count(b"\r")))
     lines = text.splitlines() if b"\r" in text else text.split(b"\n")
+    # Only a file with no final line end has a filled last line.
+    if lines[-1] and text.endswith((b"\r", b"\n")):
+        lines.append(b"")
     if declared := re.fullmatch(rb'"?sep=([ -~\t])"?[,;\t]*', lines[0], re.IGNORECASE):
         separator, lines[0] = declared[1].decode(), b""
     else:

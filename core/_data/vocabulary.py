@@ -6,7 +6,8 @@ import unicodedata
 # Fields that can be a panel's values, the preferred first.
 ADJUSTED = ("adjclose", "adjustedclose", "closeadj", "adjusted", "adjprice", "adjustedprice",
             "adjclosingprice", "adjustedclosingprice", "adjprc", "closeadjusted")  # fmt: skip
-RETURNS = ("ret", "return", "returns", "totalreturn", "dailyreturn", "logreturn", "retx")
+LOG_RETURNS = ("logreturn", "logreturns", "logret")
+RETURNS = ("ret", "return", "returns", "totalreturn", "dailyreturn", *LOG_RETURNS, "retx")
 CLOSES = ("close", "closelast", "closeprice", "closingprice", "pxlast", "last", "lastprice",
           "price", "prices", "prc", "nav", "settle", "schluss", "schlusskurs", "kurs", "zuletzt",
           "clôture", "dernier", "cierre", "último", "收盘", "收盘价", "終値")  # fmt: skip
@@ -39,6 +40,11 @@ _INDEX = re.compile(
 def key(name: str) -> str:
     """A name without case, spaces or punctuation."""
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", name).casefold())
+
+
+def plain_form(name: str) -> str:
+    """Without case, letter width or a final stop. Other marks matter: BRK.B is not BRKB."""
+    return unicodedata.normalize("NFKC", name).casefold().rstrip(".")
 
 
 def field_key(name: str) -> str:

@@ -51,6 +51,13 @@ def test_sector_formats(write):
     assert read_sectors(Upload("s", stream.getvalue())).equals(SECTORS)
 
 
+def test_spellings_of_a_sector_are_merged(note):
+    text = b"ticker,sector\nA,ENERGY\nB,Energy\nC,Energy\nD,Energy.\nA,energy\nE,Banks\n"
+    sectors = read_sectors(Upload("s.csv", text))
+    assert list(sectors["sector"]) == ["Energy"] * 4 + ["Banks"]
+    assert note(sectors.attrs["notes"], "Merged").items == ("ENERGY as Energy", "Energy. as Energy")
+
+
 def test_missing_names_and_sectors(note):
     sectors = read_sectors(Upload("s.csv", b"ticker,sector\nA,Tech\nB,\n"))
     assert sectors.to_numpy().tolist() == [["A", "Tech"], ["B", "Unknown"]]

@@ -101,6 +101,34 @@ def test_one_file_a_ticker(prices, truth, same, tmp_path):
     assert dataset.notes[0].text.startswith("Read as prices, because")
 
 
+def test_files_with_one_unknown_heading(prices, truth, same):
+    def files(parts):
+        return [Upload(f"{name}.csv", part.rename("px").to_csv().encode()) for name, part in parts]
+
+    same(read_panel(files(prices.items())).returns, truth)
+    halves = [("early", prices["AAA"][:25]), ("late", prices["AAA"][20:])]
+    same(read_panel(files(halves)).returns, truth[["AAA"]].set_axis(["px"], axis=1))
+
+
+def test_bars_with_no_header_are_not_four_series(prices, read):
+    close = prices["AAA"]
+    first = close.shift().bfill()
+    bars = [first, np.maximum(first, close) + 0.1, np.minimum(first, close) - 0.1, close]
+    text = pd.concat(bars, axis=1).to_csv(header=False)
+    with pytest.raises(AmbiguousInput, match="add a header"):
+        read(text)
+    assert read(text, layout="wide").returns.shape[1] == 4
+    assert read(prices.iloc[:, [1, 2, 0, 3]].to_csv(header=False)).returns.shape[1] == 4
+
+
+def test_log_returns_are_not_logged_twice(truth, read, same):
+    logs = np.log1p(truth)
+    text = logs.rename_axis(columns="Ticker").stack().rename("log_return").to_csv()
+    same(read(text, log_returns=True).returns, logs, atol=1e-15)
+    weekly = read(text, log_returns=True, frequency="weekly").returns
+    np.testing.assert_allclose(weekly, logs.resample("W").sum(), atol=1e-14)
+
+
 def test_a_caption_is_not_a_ticker(prices, read):
     assert list(read(",Values,,,\n" + bars(prices["AAA"]).to_csv(), "BRK.B.csv").returns) == [
         "BRK.B"

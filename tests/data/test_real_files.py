@@ -2,9 +2,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from factorscope.core import fit, rolling
 from factorscope.core._data.market import read_market
 from factorscope.core._data.read import inspect_panel, read_panel
 from factorscope.core._data.sectors import read_sectors
+from factorscope.core._data.window import between, complete_series
 
 
 @pytest.fixture
@@ -42,6 +44,17 @@ def test_ftse(data, read, same, note):
     same(early, returns.loc[:"2009-12-28", early.columns])
 
 
+def test_ftse_fits_and_rolls(data):
+    returns = read_panel(data / "ftse100_2000_2015.csv.gz").returns
+    complete, _ = complete_series(between(returns, "2011", "2012"))
+    assert complete.shape[1] >= 90
+    table = rolling(returns, step=1200)
+    for found in (fit(complete), *table.itertuples()):
+        assert 1 <= found.p < 20
+        assert 0.2 < found.b < 0.8
+    assert table["n_series"].is_monotonic_increasing
+
+
 def test_french(data, same):
     path = data / "downloads/49_Industry_Portfolios.CSV"
     for table, skip, rows in [(None, 11, 1182), (2, 1197, 1182), (3, 2383, 98)]:
@@ -60,9 +73,16 @@ def test_fred_md(data):
     raw = pd.read_csv(path, skiprows=[1], index_col=0).dropna(how="all")
     assert list(returns.index) == list(pd.date_range("1959-03-01", "2019-09-01", freq="MS"))
     assert list(returns) == list(raw)
-    np.testing.assert_allclose(returns["INDPRO"], np.log(raw["INDPRO"]).diff()[2:])
-    np.testing.assert_allclose(returns["UNRATE"], raw["UNRATE"].diff()[2:])
-    np.testing.assert_allclose(returns["CPIAUCSL"], np.log(raw["CPIAUCSL"]).diff().diff()[2:])
+    recipes = {
+        1: lambda x: x,
+        2: lambda x: x.diff(),
+        4: np.log,
+        5: lambda x: np.log(x).diff(),
+        6: lambda x: np.log(x).diff().diff(),
+        7: lambda x: (x / x.shift() - 1).diff(),
+    }
+    for name, code in pd.read_csv(path, index_col=0, nrows=1).iloc[0].items():
+        np.testing.assert_allclose(returns[name], recipes[code](raw[name])[2:], atol=1e-12)
 
 
 def test_long(data, same):

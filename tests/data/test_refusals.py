@@ -32,6 +32,8 @@ BAD = {
     "pdf": (lambda p: "%PDF-1.7\n1 0 obj", "PDF"),
     "binary": (lambda p: np.random.default_rng(0).bytes(3000), "binary"),
     "cut in a row": (lambda p: p.to_csv()[:-12], "line 41.*cut off"),
+    "cut in the last cell": (lambda p: p.to_csv().rsplit(".", 1)[0][:-1], "line 41.*cut off"),
+    "cut in the last decimals": (lambda p: p.to_csv(float_format="%.4f")[:-3], "line 41.*cut off"),
     "cut in a date": (lambda p: p.to_csv() + "2020-0", "line 42.*cut off"),
     "cut in quotes": (lambda p: p.to_csv() + '"2020-0', "line 42.*cut off"),
     "cut gzip": (lambda p: gzip.compress(p.to_csv().encode())[:-30], "cut off"),
@@ -57,6 +59,16 @@ def test_bad_file(case, prices, read):
     make, cause = BAD[case]
     with pytest.raises(InputError, match=rf"^p\.csv.*{cause}"):
         read(make(prices))
+
+
+@pytest.mark.parametrize("end", ["\n", "\r\n"])
+def test_a_short_last_cell(end, prices, truth, read, same, note):
+    text = prices.to_csv(lineterminator=end).rstrip()
+    same(read(text).returns, truth)
+    emptied = text.rsplit(",", 1)[0] + ","
+    assert note(read(emptied).notes, "cut off").items == ("p.csv, line 41",)
+    assert not any("cut off" in found.text for found in read(emptied + end).notes)
+    assert read(emptied + "5" + end).returns.iat[-1, -1] == 5 / prices.iat[-2, -1] - 1
 
 
 def test_bad_sources(tmp_path):
