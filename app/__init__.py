@@ -1,1 +1,1 @@
-"""The dashboard and the command. Its routes and flags are public; its modules are not."""
+"""The dashboard and the command. Their flags and routes are public; their modules are not."""

@@ -60,6 +60,10 @@ def eigenvectors(
     return found
 
 
+def known_tickers(tickers: pd.Index, sectors: pd.DataFrame) -> int:
+    return int(_spelled(tickers).isin(_spelled(sectors.index)).sum())
+
+
 def _labels(tickers: pd.Index, sectors: pd.DataFrame | None) -> pd.DataFrame:
     names = tickers.astype(str)
     labels = pd.DataFrame({"name": names, "sector": UNKNOWN_SECTOR}, tickers)

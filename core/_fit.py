@@ -41,27 +41,6 @@ def fit(
     return result
 
 
-def compare_noise_models(returns: Returns, max_factors: int = 20) -> pd.DataFrame:
-    """Fit every noise model. One row each, the lowest score (divergence + charge·p) first."""
-    panel = complete_panel(returns)
-    components = Components(panel.values)
-    rows = {}
-    for name, model in noise_models().items():
-        result = fit_panel(panel, components, max_factors, name)
-        rows[name] = {
-            "p": result.p,
-            "b": result.b,
-            "parameter": model.parameter or "",
-            "value": result.parameters.get(model.parameter or "", np.nan),
-            "divergence": result.divergence,
-            "score": result.divergence + result.charge * result.p,
-        }
-        if name == "ar1":
-            warn(result.warnings)
-    table = pd.DataFrame.from_dict(rows, orient="index").rename_axis("noise")
-    return table.sort_values("score", kind="stable")
-
-
 def fit_panel(
     panel: Panel,
     components: Components,

@@ -92,8 +92,8 @@ def prices_warning(values: Floats) -> list[str]:
     ]
 
 
-def listed(names: Sequence[Any] | pd.Index, most: int = 5) -> str:
-    shown = ", ".join(str(name) for name in names[:most])
+def listed(names: Sequence[Any] | pd.Index, most: int = 5, between: str = ", ") -> str:
+    shown = between.join(str(name) for name in names[:most])
     return shown if len(names) <= most else f"{shown} and {len(names) - most} more"
 
 

@@ -8,9 +8,12 @@ import pandas as pd
 
 from factorscope.core._batch import Call, Row, Runner
 from factorscope.core._checks import whole_number
+from factorscope.core._criteria import CRITERIA
+from factorscope.core._data.export import csv_text
 from factorscope.core._errors import InputError
 from factorscope.core._fit import SMALL_PANEL, warn
 from factorscope.core._panel import MIN_ROWS, Returns, as_panel, prices_warning
+from factorscope.core._result import row_label
 from factorscope.core._window_fit import (
     COLUMNS,
     EDGE_COLUMNS,
@@ -66,6 +69,15 @@ def rolling(
     problem = runner.cache.problem if runner.cache else None
     warn(run.doubts(table) + ([problem] if problem else []))
     return table
+
+
+def rolling_csv(table: pd.DataFrame) -> str:
+    """Counts are floats only so that they can be NaN, and are written as whole numbers."""
+    counts = table.columns.intersection(["p", "edge", *CRITERIA])
+    whole = table.astype(dict.fromkeys(counts, "Int64"))
+    return csv_text(
+        whole.rename_axis("date" if isinstance(table.index, pd.DatetimeIndex) else "row")
+    )
 
 
 class RollingRun:
@@ -131,6 +143,12 @@ class RollingRun:
             doubts.append(
                 f"In {capped:,} windows p sits on its upper bound, {self._max_factors}. "
                 "Raise max_factors to see how high it goes."
+            )
+        reasons = table["reason"][table["reason"] != ""]
+        if len(reasons):
+            doubts.append(
+                f"{len(reasons):,} of {len(table):,} windows could not be fitted and are gaps. "
+                f"The first ends at {row_label(reasons.index[0])}: {reasons.iloc[0]}"
             )
         return doubts
 

@@ -30,6 +30,8 @@ from factorscope.core._store.home import home, private_folder
 from factorscope.core._store.trouble import cause_and_remedy
 
 MAX_NAME = 200
+# Owns what the command saves, and what a server that is not shared saves.
+LOCAL_OWNER = "local"
 _FOLDER = "datasets"
 _ID = re.compile(r"[0-9a-f]{32}")
 _ABANDONED_AFTER = 3600  # Seconds. A younger temporary file may belong to a write under way.

@@ -1,0 +1,26 @@
+"""Running a long computation from the command line."""
+
+from argparse import Namespace
+from concurrent.futures import BrokenExecutor
+
+from factorscope.app._cli.terminal import progress_bar, say
+from factorscope.app._jobs import DIED, Run
+from factorscope.core._batch import Row, Runner
+from factorscope.core._errors import InputError
+from factorscope.core._store.cache import Cache
+
+
+def compute(run: Run, arguments: Namespace, unit: str) -> dict[int, Row]:
+    cache = None if arguments.no_cache else Cache()
+    runner = Runner(arguments.jobs, arguments.scheduler, cache)
+    done: dict[int, Row] = {}
+    with progress_bar(unit, run.total) as bar:
+        try:
+            for rows in run.compute(runner):
+                done |= rows
+                bar.update(len(rows))
+        except BrokenExecutor as error:
+            raise InputError(DIED) from error
+    if cache and cache.problem:
+        say(f"Warning: {cache.problem}")
+    return done

@@ -1,0 +1,36 @@
+"""`factorscope download`."""
+
+from argparse import Namespace
+
+from factorscope.app._cli.files import say_notes
+from factorscope.app._cli.terminal import check_outputs, progress_bar, say, write
+from factorscope.app._downloads import PAPER, order
+from factorscope.core._data.export import csv_text
+from factorscope.core._store import datasets
+from factorscope.core._yahoo.download import download
+
+
+def run(arguments: Namespace) -> None:
+    check_outputs([arguments.out])
+    given = {
+        name: getattr(arguments, name) or (default if arguments.paper else None)
+        for name, default in PAPER.items()
+    }
+    wanted = order(" ".join(arguments.tickers), **given)
+    with progress_bar("ticker") as bar:
+
+        def progress(done: int, total: int, message: str) -> None:
+            bar.total = total
+            bar.set_postfix_str(message, refresh=not message.startswith("Getting"))
+            bar.update(done - bar.n)
+
+        got = download(
+            wanted.tickers, wanted.start, wanted.end, refresh=arguments.refresh, progress=progress
+        )
+    if arguments.out:
+        write(arguments.out, csv_text(got.prices))
+    dataset = wanted.dataset(got)
+    say_notes(dataset.notes)
+    id = datasets.save(dataset, datasets.LOCAL_OWNER)
+    say(f"Saved as “{dataset.name}”. It is on the Data page, and load_dataset opens it by this id:")
+    print(id)

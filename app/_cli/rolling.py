@@ -1,0 +1,19 @@
+"""`factorscope rolling`."""
+
+from argparse import Namespace
+
+from factorscope.app._cli.batch import compute
+from factorscope.app._cli.files import read
+from factorscope.app._cli.terminal import check_outputs, say, write
+from factorscope.core._data.window import between
+from factorscope.core._rolling import RollingRun, rolling_csv
+
+
+def run(arguments: Namespace) -> None:
+    check_outputs([arguments.out], arguments.files)
+    rows = between(read(arguments)[0].returns, arguments.start, arguments.end)
+    job = RollingRun(rows, arguments.window, arguments.step, arguments.max_factors, arguments.edge)
+    table = job.table(compute(job, arguments, "window"))
+    for doubt in job.doubts(table):
+        say(f"Warning: {doubt}")
+    write(arguments.out, rolling_csv(table))

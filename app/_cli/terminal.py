@@ -1,0 +1,58 @@
+"""Notes, progress and output files."""
+
+import os
+import re
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+
+from tqdm import tqdm
+
+
+def say(text: str) -> None:
+    """Print a note. A name from a file may hold control codes, which a terminal would obey."""
+    tqdm.write(re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "?", text), sys.stderr)
+
+
+def progress_bar(unit: str, total: int | None = None) -> tqdm:
+    # A log gets a line now and then instead of ten a second.
+    pace = 0.1 if sys.stderr.isatty() else 10
+    return tqdm(total=total, unit=unit, file=sys.stderr, mininterval=pace, smoothing=0.05)
+
+
+def check_outputs(outputs: Iterable[str | None], inputs: Iterable[str | None] = ()) -> None:
+    """Refuse before the work what could not be written after it."""
+    from factorscope.core._errors import InputError
+
+    taken = {Path(name).resolve() for name in inputs if name}
+    for name in filter(None, outputs):
+        path = Path(name)
+        if path.resolve() in taken:
+            raise InputError(f"{name} is already an input or an output. Choose another name.")
+        if path.is_dir() or not path.parent.is_dir():
+            raise InputError(f"{name} cannot be written. Name a file in a folder that exists.")
+        if not os.access(path if path.exists() else path.parent, os.W_OK):
+            raise InputError(f"{name} cannot be written: permission denied. Choose another place.")
+        taken.add(path.resolve())
+
+
+def write(name: str, text: str) -> None:
+    """Write a whole file or, if the disk refuses, leave what was there."""
+    from factorscope.core._errors import StorageError
+
+    path = Path(name)
+    # A device or a pipe cannot be replaced.
+    direct = path.exists() and not path.is_file()
+    target = path if direct else path.resolve()
+    draft = target if direct else target.with_name(f".{target.name}.{os.getpid()}")
+    try:
+        draft.write_text(text, encoding="utf-8", newline="")
+        if not direct:
+            draft.replace(target)
+    except OSError as error:
+        if not direct:
+            draft.unlink(missing_ok=True)
+        raise StorageError(
+            f"{name} cannot be written: {error.strerror}. Free some space or choose another place."
+        ) from error
+    say(f"Wrote {name}")

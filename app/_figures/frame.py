@@ -1,0 +1,68 @@
+"""Ranges and bins for a spectrum that depend on the panel alone, so that no slider moves them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from factorscope.core._ar1_law import AR1Law, Floats
+from factorscope.core._components import Components
+
+_NICE = np.outer(10.0 ** np.arange(-2, 5), [1, 1.5, 2, 3, 4, 6, 8]).ravel()
+# A bulk as wide as that of most real panels fits, with room to drag b past it.
+_WIDE_B = 0.62
+
+
+@dataclass(frozen=True)
+class Frame:
+    """The axes of a spectrum.
+
+    Attributes:
+        right: Where the bulk's axis ends and the spikes' begins.
+        top: The highest density shown.
+        largest: No eigenvalue is above this.
+        left: Where a log axis begins.
+    """
+
+    right: float
+    top: float
+    largest: float
+    bins: int = 56
+    log_x: bool = False
+    log_y: bool = False
+    left: float = 0.0
+
+    @property
+    def split(self) -> bool:
+        """Whether far spikes need an axis of their own."""
+        return not self.log_x and self.largest > self.right
+
+    @property
+    def edges(self) -> Floats:
+        """The bins, in log₁₀ λ on a log axis."""
+        if self.log_x:
+            return np.linspace(np.log10(self.left), np.log10(self.largest), self.bins + 1)
+        return np.linspace(0, self.right, self.bins + 1)
+
+
+def frame_for(components: Components, log_x: bool = False, log_y: bool = False) -> Frame:
+    n, size = components.n_series, components.size
+    c = n / (components.n_obs - 1)
+    wide, mp = AR1Law(_WIDE_B, c), AR1Law(0.0, c)
+    # The eigenvalues after the first twenty stand in for the bulk, which costs no decomposition.
+    skip = min(20, size // 5)
+    bulk = components.eigenvalues[skip:]
+    bulk = bulk * (n - skip) / max(bulk.sum(), 1e-12)
+    right = _nice(max(wide.support[1], 1.35 * bulk[0]))
+    bins = int(np.clip(3 * np.sqrt(size), 20, 64))
+    largest = _nice(max(n, 4 * right))
+    left = 10 ** np.floor(np.log10(max(wide.support[0] / 2, 1e-3)))
+    edges = Frame(right, 1.0, largest, bins, log_x, log_y, left).edges
+    bounds = 10**edges if log_x else edges
+    masses = [np.diff(law.cdf(bounds)) for law in (wide, mp)]
+    masses.append(np.histogram(bulk, bounds)[0] / n)
+    top = _nice(1.1 * max(mass.max() for mass in masses) / (edges[1] - edges[0]))
+    return Frame(right, top, largest, bins, log_x, log_y, left)
+
+
+def _nice(value: float) -> float:
+    return float(_NICE[min(int(np.searchsorted(_NICE, value)), _NICE.size - 1)])

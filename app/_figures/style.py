@@ -1,0 +1,96 @@
+"""One look for every figure.
+
+Figures are plain dicts, because validating a `go.Figure` takes longer than a drag allows. Their
+backgrounds are transparent and the stylesheet colours text and grids, so one figure serves both
+themes.
+"""
+
+import html
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+Figure = dict[str, Any]
+
+# After Okabe and Ito, moved to read on white and on near-black. `assets/base.css` has the inks.
+LAW, MP, FACTOR, MEASURED = "#e0660f", "#1f87cf", "#0fa37a", "#c873a6"
+DATA, MUTED, GOLD, SKY, VIOLET = "#8e9bb0", "#778296", "#d9a400", "#56b4e9", "#8f7be8"
+CLEAR = "rgba(0,0,0,0)"
+
+METHOD_LINES: dict[str, dict[str, Any]] = {
+    "sd": {"color": FACTOR, "width": 3},
+    "edge": {"color": VIOLET},
+    "bic3": {"color": GOLD},
+    "ed": {"color": SKY},
+    "er": {"color": MUTED},
+    "gr": {"color": MUTED, "dash": "dot"},
+    "ic1": {"color": GOLD, "dash": "dot"},
+    "ic2": {"color": GOLD, "dash": "dash"},
+    "ic3": {"color": GOLD, "dash": "dashdot"},
+}
+
+CONFIG = {
+    "displaylogo": False,
+    "showSendToCloud": False,
+    "showTips": False,
+    "modeBarButtons": [["zoom2d", "pan2d", "resetScale2d", "toImage"]],
+}
+
+
+def figure(traces: Sequence[dict[str, Any]], size: int = 13, **layout: Any) -> Figure:
+    base = {
+        "font": {"family": "Inter, system-ui, sans-serif", "size": size, "color": MUTED},
+        "paper_bgcolor": CLEAR,
+        "plot_bgcolor": CLEAR,
+        "margin": {"l": 4 * size, "r": 12, "t": 12, "b": round(3.6 * size)},
+        "legend": {"orientation": "h", "x": 0, "y": 1.0, "yanchor": "bottom", "bgcolor": CLEAR},
+        "hoverlabel": {"bgcolor": "#222a38", "bordercolor": "#222a38", "font": {"color": "#fff"}},
+        "modebar": {"bgcolor": CLEAR, "color": DATA, "activecolor": MP},
+        "dragmode": False,
+    }
+    return {"data": list(traces), "layout": base | layout}
+
+
+def axis(title: str = "", **settings: Any) -> dict[str, Any]:
+    base = {"title": {"text": title, "standoff": 8}, "gridcolor": "rgba(128,138,158,0.2)"}
+    return base | {"zeroline": False, "fixedrange": True, "automargin": True} | settings
+
+
+def line(name: str, x: Any, y: ArrayLike, style: dict[str, Any], **trace: Any) -> dict[str, Any]:
+    base = {"type": "scatter", "mode": "lines", "name": name, "line": {"width": 1.8} | style}
+    return base | {"x": x, "y": numbers(y)} | trace
+
+
+def points(name: str, x: Any, y: ArrayLike, marker: dict[str, Any], **trace: Any) -> dict[str, Any]:
+    base = {"type": "scatter", "mode": "markers", "name": name, "marker": marker}
+    return base | {"x": x, "y": numbers(y)} | trace
+
+
+def label(text: str, x: Any, y: Any, **settings: Any) -> dict[str, Any]:
+    return {"text": text, "x": x, "y": y, "showarrow": False} | settings
+
+
+def numbers(values: ArrayLike) -> list[Any]:
+    """Five significant digits, with None for a gap."""
+    array = np.asarray(values, dtype=float)
+    return [float(f"{value:.5g}") if np.isfinite(value) else None for value in array.tolist()]
+
+
+def positions(index: pd.Index) -> list[Any]:
+    """Dates as text, or row numbers."""
+    return index.astype(str).tolist() if isinstance(index, pd.DatetimeIndex) else index.tolist()
+
+
+def plain(text: object) -> str:
+    """Plotly reads tags in any text, and a user's names must stay as they are."""
+    return html.escape(str(text), quote=False).replace("%{", "&#37;{")
+
+
+def faded(colour: str, opacity: float) -> str:
+    return f"rgba({','.join(str(int(colour[i : i + 2], 16)) for i in (1, 3, 5))},{opacity})"
+
+
+BLANK = figure([], xaxis={"visible": False}, yaxis={"visible": False})

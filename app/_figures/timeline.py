@@ -1,0 +1,122 @@
+"""A rolling run beside the market, on one time axis."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from factorscope.app._figures.style import (
+    CLEAR,
+    DATA,
+    MUTED,
+    Figure,
+    axis,
+    figure,
+    label,
+    line,
+    numbers,
+    plain,
+    positions,
+)
+
+_GAP = 0.035
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """`extra` holds any other keys of the plotly trace."""
+
+    name: str
+    values: pd.Series
+    style: dict[str, Any]
+    format: str = ".2f"
+    extra: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, eq=False)
+class Strip:
+    """Curves that share a scale. `weight` is the strip's share of the height."""
+
+    title: str
+    curves: list[Curve]
+    weight: float = 1.0
+    axis: dict[str, Any] = field(default_factory=dict)
+
+
+def timeline_figure(
+    strips: list[Strip], span: pd.Index, events: dict[str, str], chosen: Any, stacked: bool
+) -> Figure:
+    """`span` holds the first and last place on the time axis, and `chosen` the one to mark."""
+    traces, layout = _stacked(strips) if stacked else _rescaled(strips)
+    ends = positions(span)
+    upright = {"type": "line", "yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
+    dotted = {"line": {"color": DATA, "width": 1, "dash": "dot"}}
+    shapes = [upright | dotted | {"x0": day, "x1": day} for day in events]
+    shapes.append(upright | {"x0": chosen, "x1": chosen, "line": {"color": MUTED, "width": 2}})
+    tag = {"yref": "paper", "textangle": -90, "xanchor": "right", "yanchor": "top"}
+    notes = [label(name, day, 1, font={"size": 11}, **tag) for day, name in events.items()]
+    dated = isinstance(span, pd.DatetimeIndex)
+    time = axis(
+        "Last date of the window" if dated else "Last row of the window",
+        type="date" if dated else "linear",
+        range=ends,
+        fixedrange=False,
+        anchor=f"y{len(strips)}" if stacked and len(strips) > 1 else "y",
+        hoverformat="%Y-%m-%d" if dated else "d",
+        spikemode="across",
+        spikethickness=-2,
+        spikecolor=DATA,
+    )
+    return figure(
+        traces,
+        xaxis=time,
+        shapes=shapes,
+        annotations=notes,
+        hovermode="x unified",
+        hoversubplots="axis",
+        hoverdistance=40,
+        dragmode="zoom",
+        showlegend=True,
+        legend={"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom", "bgcolor": CLEAR},
+        # Zoom and hidden curves outlive each redraw of a running job.
+        uirevision=str(ends),
+        **layout,
+    )
+
+
+def _stacked(strips: list[Strip]) -> tuple[list[dict[str, Any]], dict[str, Any]]:
+    unit = (1 - _GAP * (len(strips) - 1)) / sum(strip.weight for strip in strips)
+    traces, layout, top = [], {}, 1.0
+    for i, strip in enumerate(strips):
+        number = str(i + 1) if i else ""
+        domain = [max(top - unit * strip.weight, 0), top]
+        top = domain[0] - _GAP
+        layout[f"yaxis{number}"] = axis(plain(strip.title), domain=domain, anchor="x") | strip.axis
+        for curve in strip.curves:
+            hover = f"%{{y:{curve.format}}}"
+            traces.append(_trace(curve, curve.values, hover) | {"yaxis": f"y{number}"})
+    return traces, layout
+
+
+def _rescaled(strips: list[Strip]) -> tuple[list[dict[str, Any]], dict[str, Any]]:
+    traces = []
+    for strip in strips:
+        # Curves that shared a scale still do, so that b̂ and the autocorrelation stay comparable.
+        shown = [curve for curve in strip.curves if "visible" not in curve.extra]
+        every = pd.Series(np.concatenate([curve.values.to_numpy(float) for curve in shown]))
+        low, width = every.min(), every.max() - every.min()
+        for curve in strip.curves:
+            scaled = (curve.values - low) / width if width else curve.values * 0 + 0.5
+            trace = _trace(curve, scaled, f"%{{customdata:{curve.format}}}")
+            traces.append(trace | {"customdata": numbers(curve.values), "showlegend": True})
+    return traces, {
+        "yaxis": axis("Each scale, from its lowest to its highest", range=[-0.03, 1.03])
+    }
+
+
+def _trace(curve: Curve, values: pd.Series, hover: str) -> dict[str, Any]:
+    trace = line(plain(curve.name), positions(values.index), values, curve.style)
+    if len(values) < 40:
+        trace |= {"mode": "lines+markers", "marker": {"size": 5}}
+    return trace | {"hovertemplate": hover, "uid": curve.name.encode().hex()} | curve.extra

@@ -1,0 +1,1 @@
+"""The dashboard's pages. Each keeps its layout and its views together."""

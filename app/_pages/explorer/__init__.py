@@ -1,0 +1,58 @@
+"""`/`: one window's residual spectrum, and what the fit says about it."""
+
+from contextlib import suppress
+
+from dash import html
+
+from factorscope.app._page import Layout, Page, View, Visit
+from factorscope.app._pages.explorer import certainty, explain, models, search, spectrum, takeaway
+from factorscope.app._pages.explorer.settings import read_point, read_settings
+from factorscope.core._errors import InputError
+
+_WINDOW = ("c", "row", "max_factors", "noise")
+
+
+def _layout(visit: Visit) -> Layout:
+    settings = read_settings(visit)
+    p, b = 0, 0.0
+    # A window that cannot be fitted still needs the sliders that lead to one that can.
+    with suppress(InputError):
+        p, b = read_point(visit, settings)
+    surface, counts = search.layout()
+    children = [
+        search.headline(),
+        spectrum.layout(visit, settings, p, b),
+        html.P(id="misfit"),
+        surface,
+        explain.layout(),
+        certainty.layout(),
+        counts,
+        models.layout(visit),
+        takeaway.layout(),
+    ]
+    return Layout(children, {"rows": settings.exact_rows, "fitted_noise": settings.noise})
+
+
+PAGE = Page(
+    "explorer",
+    "/",
+    "Explorer",
+    _layout,
+    spectrum.CONTROLS | models.CONTROLS,
+    {
+        "spectrum": View(spectrum.draw, tuple(spectrum.CONTROLS)),
+        "summary": View(search.summary, _WINDOW, wait=200),
+        "search": View(search.draw, (*_WINDOW, "p", "b"), wait=200),
+        "explain": View(explain.draw, _WINDOW, wait=400),
+        "bootstrap": View(certainty.draw, _WINDOW, wait=700),
+        "models": View(models.draw, (*_WINDOW, "compare"), wait=400),
+        "code": View(takeaway.draw, _WINDOW, wait=400),
+        "best": View(spectrum.best),
+        "pick": View(search.pick),
+        **certainty.BAR.views(),
+        **models.BAR.views(),
+    },
+    takeaway.FILES,
+    clicks={"surface": "pick"},
+    unlinked=("row", "fitted_noise", "drawn"),
+)

@@ -1,0 +1,44 @@
+"""The panel that says what b̂ is made of."""
+
+from dash import html
+
+from factorscope.app._blocks import caption, card, graph, ink, row
+from factorscope.app._figures.explain import SURROGATES, lags_figure, surrogates_figure
+from factorscope.app._page import Reply, Visit
+from factorscope.app._pages.explorer.search import counts
+from factorscope.app._pages.explorer.settings import read_settings
+from factorscope.core._explain import explain
+
+
+def layout() -> html.Section:
+    memory = caption(
+        "If b̂ were memory, the ",
+        ink("measured autocorrelation", "measured"),
+        " would follow ",
+        ink("b̂, b̂², b̂³…", "law"),
+    )
+    return card(
+        "What is in b̂",
+        html.P(id="verdict", className="verdict"),
+        row(
+            html.Div([graph("lags", "low"), memory]),
+            html.Div([graph("surrogates", "low"), caption(SURROGATES)]),
+            kind="pair",
+        ),
+        view="explain",
+    )
+
+
+def draw(visit: Visit) -> Reply:
+    settings = read_settings(visit)
+    result = settings.window.fit(settings.cap)
+    found = explain(settings.window.components, result.p, result.b)
+    model = "" if settings.noise == "ar1" else "Under the AR(1) model, "
+    return Reply(
+        {
+            "verdict": {"children": model + found.verdict},
+            "lags": {"figure": lags_figure(found)},
+            "surrogates": {"figure": surrogates_figure(found)},
+            "counts": {"children": counts(visit)},
+        }
+    )

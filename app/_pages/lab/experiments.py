@@ -1,0 +1,188 @@
+"""The paper's experiments, filling in as their draws finish."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from dash import html
+
+from factorscope.app import _draws
+from factorscope.app._blocks import caption, card, graph, python_lines, row, table
+from factorscope.app._controls import button, entry, segments, switches
+from factorscope.app._figures.experiment import AXIS_NAMES, experiment_figure
+from factorscope.app._figures.style import METHOD_LINES
+from factorscope.app._page import File, Props, Reply, Visit, ids
+from factorscope.app._progress import JobBar
+from factorscope.app._words import METHOD_NAMES
+from factorscope.core._data.export import csv_text
+from factorscope.core._errors import InputError
+from factorscope.core._lab.experiment import MAX_DRAWS, ExperimentRun
+from factorscope.core._lab.paper import printed
+from factorscope.core._lab.presets import PRESETS, STRUCTURES
+
+CONTROLS = ids("lab", "preset", "structure", "draws", "run_seed", "methods")
+BAR = JobBar("experiment", "draws")
+_SLOTS = 8
+_STRUCTURES = {"white": "White", "auto": "Memory", "cross": "Cross-correlated", "both": "Both"}
+_WEAK = (
+    "The paper runs this with both kinds of correlation, and finds its estimator the best. It "
+    "prints no values, so the deviations and 1/SNR = 0.25 are ours."
+)
+_ABOUT = {
+    "table": "Diamonds are the paper's printed means, and the dashed line is the truth. Under b̂, "
+    "the pink line is the edge test's signed autocorrelation.",
+    "size": "The paper runs this with cross-correlated noise, and finds that every estimator "
+    "converges. It prints no values.",
+    "noise": "The paper finds its estimator the least sensitive to noise at N = 100. It prints no "
+    "values.",
+    "weak3": _WEAK,
+    "weak4": _WEAK,
+}
+_CROSS = (
+    " With β = 0.5 the paper's generator, as printed, puts large eigenvalues in the noise itself. "
+    "They count as factors here, so these results differ from the paper's."
+)
+
+
+class Order(NamedTuple):
+    preset: str
+    structure: str
+    draws: int
+    seed: int
+
+    def run(self) -> ExperimentRun:
+        return ExperimentRun(PRESETS[self.preset].designs([self.structure]), self.draws, self.seed)
+
+
+def _read(visit: Visit) -> Order:
+    return Order(
+        visit.choice("preset", "table", PRESETS),
+        visit.choice("structure", "auto", STRUCTURES),
+        visit.whole("draws", 20, 2, 1000),
+        visit.whole("run_seed", 0, 0, _draws.MAX_SEED),
+    )
+
+
+def _methods(visit: Visit) -> list[str]:
+    return visit.flags("methods", list(METHOD_NAMES)[:5], METHOD_NAMES)
+
+
+def layout(visit: Visit) -> html.Section:
+    order = _read(visit)
+    titles = {name: preset.title for name, preset in PRESETS.items()}
+    slots = [
+        html.Div([html.H3(id=f"slot-{i}-title"), graph(f"slot-{i}-plot", "small")], id=f"slot-{i}")
+        for i in range(_SLOTS)
+    ]
+    return card(
+        "The paper's experiments",
+        row(
+            segments(CONTROLS["preset"], "Experiment", order.preset, titles),
+            segments(CONTROLS["structure"], "Noise", order.structure, _STRUCTURES),
+            entry(CONTROLS["draws"], "Draws", order.draws, kind="short"),
+            entry(CONTROLS["run_seed"], "Seed", order.seed, kind="short"),
+        ),
+        row(switches(CONTROLS["methods"], "Estimators", _methods(visit), _legend())),
+        caption(id="experiment-about"),
+        row(*slots, kind="panels"),
+        row(BAR.layout(), button("Results (CSV)", file="results"), kind="row apart"),
+        html.Details([html.Summary("The numbers"), html.Div(id="experiment-table")]),
+        python_lines("experiment-code"),
+        view=BAR.kind,
+        kind="instant",
+    )
+
+
+def _legend() -> dict[str, html.Span]:
+    dashes = {None: "solid", "dot": "dotted", "dash": "dashed", "dashdot": "double"}
+    return {
+        method: html.Span(
+            METHOD_NAMES[method],
+            style={"borderBottom": f"3px {dashes[look.get('dash')]} {look['color']}"},
+        )
+        for method, look in METHOD_LINES.items()
+    }
+
+
+def draw(visit: Visit) -> Reply:
+    order, methods = _read(visit), _methods(visit)
+    progress = visit.jobs.follow(BAR.kind, order, visit.tab, order.run)
+    reply = BAR.reply(progress)
+    if reply.again and reply.seen == visit.text("seen"):
+        return reply
+    results = progress.run.table(progress.rows)
+    rho, beta = STRUCTURES[order.structure]
+    about = f"Four true factors, ρ = {rho:g}, β = {beta:g}. Bars are 95% intervals. "
+    reply.props |= _panels(results, order, methods) | {
+        "experiment-about": {"children": about + _ABOUT[order.preset] + _CROSS * bool(beta)},
+        "experiment-code": {"children": _code(order)},
+        # A table is slow to render, so it waits for the end.
+        "experiment-table": {"children": "" if reply.again else _numbers(results, order, methods)},
+    }
+    return reply
+
+
+def results(visit: Visit) -> File:
+    order = _read(visit)
+    progress = visit.jobs.peek(BAR.kind, order)
+    if progress is None:
+        raise InputError("The server no longer holds these results. Reload the page.")
+    text = csv_text(progress.run.table(progress.rows), index=False)
+    return File(f"simulated-{order.preset}-{order.structure}.csv", text)
+
+
+def _panels(results: pd.DataFrame, order: Order, methods: list[str]) -> Props:
+    preset, rho = PRESETS[order.preset], STRUCTURES[order.structure][0]
+    name, values = preset.panels
+    designs, shown = preset.designs([order.structure]), results[results["method"].isin(methods)]
+    measures = {"mean_p": 4.0, "mean_b": rho} if order.preset == "table" else {"rmse": None}
+    props: Props = {f"slot-{i}": {"hidden": True} for i in range(_SLOTS)}
+    for k, (measure, truth) in enumerate(measures.items()):
+        top = float(np.nanmax([*shown[measure], {"mean_p": 5, "mean_b": 0.6, "rmse": 1}[measure]]))
+        for j, value in enumerate(values):
+            paper = (
+                [printed(d)[k] for d in designs if getattr(d, name) == value] if k or truth else []
+            )
+            rows, span = shown[shown[name] == value], (-0.06 * top, 1.08 * top)
+            figure = experiment_figure(rows, preset.x, measure, methods, span, truth, paper)
+            slot = f"slot-{k * len(values) + j}"
+            props[slot] = {"hidden": False}
+            props[f"{slot}-title"] = {"children": f"{AXIS_NAMES[name]} = {value:g}"}
+            props[f"{slot}-plot"] = {"figure": figure}
+    return props
+
+
+def _numbers(results: pd.DataFrame, order: Order, methods: list[str]) -> html.Div:
+    preset = PRESETS[order.preset]
+    cell = [preset.panels[0], preset.x[0]]
+    if order.preset == "table":
+        names = {"mean_p": "Mean p̂", "paper_p": "Paper", "mean_b": "Mean b̂", "paper_b": "Paper"}
+        found = results[results["method"] == "sd"].set_index(cell)
+    else:
+        names = {method: METHOD_NAMES[method] for method in methods}
+        found = results.pivot(index=cell, columns="method", values="rmse")
+    rows = [
+        [*(f"{x:g}" for x in where), *(f"{x:.3f}" for x in values)]
+        for where, *values in found.reindex(columns=list(names)).itertuples()
+    ]
+    return table([*(AXIS_NAMES[name] for name in cell), *names.values()], rows)
+
+
+def _code(order: Order) -> str:
+    design = PRESETS[order.preset].designs([order.structure])[0]
+    first = order.seed * MAX_DRAWS
+    return "\n".join(
+        [
+            "# All of it, from a shell:",
+            f"# factorscope simulate {order.preset} --structure {order.structure} "
+            f"--draws {order.draws} --seed {order.seed} --out results.csv",
+            "# Its first cell:",
+            "import numpy as np",
+            "from factorscope.core import count_factors, simulate_panel",
+            "",
+            f"seeds = range({first}, {first + order.draws})",
+            f"panels = [{_draws.draw_call(design, 'seed')} for seed in seeds]",
+            'counts = np.array([count_factors(panel, "sd") for panel in panels])',
+            'print("mean", counts.mean(), "RMSE", np.sqrt(np.mean((counts - 4) ** 2)))',
+        ]
+    )

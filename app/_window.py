@@ -1,0 +1,105 @@
+"""A complete block of returns, with what has been computed on it so far."""
+
+import threading
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from cachetools import LRUCache, cached
+from cachetools.keys import hashkey
+
+from factorscope.app._library import Source
+from factorscope.app._page import Visit
+from factorscope.core._ar1_law import Floats
+from factorscope.core._components import Components
+from factorscope.core._data.window import between, complete_series
+from factorscope.core._errors import InputError
+from factorscope.core._fit import fit_panel
+from factorscope.core._overlay import Overlay, overlay
+from factorscope.core._panel import complete_panel
+from factorscope.core._result import FitResult, row_label
+
+# The most that a page analyses at once. The command has no such limit.
+MAX_SERIES, MAX_ROWS, MAX_FACTORS = 1000, 5000, 50
+_CELLS_IN_MEMORY = 6_000_000
+
+
+class Window:
+    """Returns with no gap and no constant series, and notes on what was left out."""
+
+    def __init__(self, rows: pd.DataFrame, notes: tuple[str, ...] = ()) -> None:
+        self.rows, self.notes = rows, notes
+        self._panel = complete_panel(rows)
+        self.components = Components(self._panel.values)
+        self._spectra: dict[int, Floats] = {}
+        self._fits: LRUCache[tuple[int, str, str], FitResult] = LRUCache(3)
+        # A class that opens one link asks for the same fit thirty times.
+        self._fitting = threading.Lock()
+
+    @property
+    def span(self) -> str:
+        first, last = (row_label(self.rows.index[i]) for i in (0, -1))
+        dated = isinstance(self.rows.index, pd.DatetimeIndex)
+        return f"{first} to {last}" if dated else f"rows {first} to {last}"
+
+    def fit(self, max_factors: int = 20, noise: str = "ar1", recipe: str = "smooth") -> FitResult:
+        with self._fitting:
+            key = (max_factors, noise, recipe)
+            if key not in self._fits:
+                self._fits[key] = fit_panel(self._panel, self.components, *key)
+            return self._fits[key]
+
+    def overlay(self, p: int, b: float, noise: str = "ar1", recipe: str = "smooth") -> Overlay:
+        if p not in self._spectra:
+            self._spectra[p] = self.components.residual_spectrum(p)
+        return overlay(self.components, self._spectra[p], p, b, noise, recipe)
+
+
+@dataclass(frozen=True)
+class Cut:
+    """Rows `first` to `last` by position, and at most `most_series` of the complete series."""
+
+    first: int
+    last: int
+    most_series: int = MAX_SERIES
+
+
+def _size(window: Window) -> int:
+    return min(max(window.rows.size, 100_000), _CELLS_IN_MEMORY)
+
+
+@cached(
+    LRUCache(_CELLS_IN_MEMORY, _size),
+    key=lambda source, cut: hashkey(source.key, cut),
+    condition=threading.Condition(),
+)
+def window_of(source: Source, cut: Cut) -> Window:
+    if cut.last - cut.first >= MAX_ROWS:
+        raise InputError(
+            f"That window has {cut.last - cut.first + 1:,} rows, and a page takes {MAX_ROWS:,}. "
+            "Choose a shorter period, or use the command."
+        )
+    rows, notes = complete_series(source.returns.iloc[cut.first : cut.last + 1])
+    count = rows.shape[1]
+    if count > cut.most_series:
+        why = (
+            f"A page takes {MAX_SERIES:,} series"
+            if cut.most_series == MAX_SERIES
+            else "There are too few rows for this N/T"
+        )
+        notes.append(f"{why}, so {cut.most_series:,} of the {count:,} are used, evenly spaced.")
+        rows = rows.iloc[:, np.linspace(0, count - 1, cut.most_series).astype(int)]
+    return Window(rows, tuple(notes))
+
+
+def cut_between(visit: Visit, start: str, end: str, default: Cut | None = None) -> Cut:
+    """The rows between the dates in two settings. With neither, `default` or all of them."""
+    returns = visit.source.returns
+    default = default or Cut(0, len(returns) - 1)
+
+    def read(_: object) -> Cut:
+        rows = between(returns, visit.text(start), visit.text(end))
+        first = int(returns.index.searchsorted(rows.index[0]))
+        return Cut(first, first + len(rows) - 1)
+
+    return visit.read(start if visit.text(start) else end, default, read)

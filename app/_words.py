@@ -1,0 +1,46 @@
+"""The plain sentences and names that the pages and the report share."""
+
+from factorscope.core._noise import noise_models
+from factorscope.core._result import FitResult
+
+METHOD_NAMES = {
+    "sd": "Spectral distance",
+    "edge": "Edge test",
+    "bic3": "BIC3",
+    "ed": "ED",
+    "er": "ER",
+    "gr": "GR",
+    "ic1": "IC1",
+    "ic2": "IC2",
+    "ic3": "IC3",
+}
+
+
+def signed(value: float, digits: int = 2) -> str:
+    return f"{value:+z.{digits}f}".replace("-", "−")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def fit_title(result: FitResult) -> str:
+    if not result.p:
+        return "No factor stands out from the noise"
+    verb = "explains" if result.p == 1 else "explain"
+    return f"{counted(result.p, 'factor')} {verb} {result.variance_explained:.0%} of the variance"
+
+
+def fit_sentence(result: FitResult) -> str:
+    """b̂ never appears without the measured autocorrelation."""
+    law = "AR(1) noise"
+    if result.noise != "ar1":
+        law = f"the model “{noise_models()[result.noise].label}”"
+    values = " and ".join(
+        f"{'b̂' if name == 'b' else name} = {value:.2f}" for name, value in result.parameters.items()
+    )
+    opening = f"What is left has the spectrum closest to {law} with {values}"
+    measured = f"its measured lag-1 autocorrelation is {signed(result.lag1)}"
+    if result.b > 0.2 and abs(result.lag1) < result.b / 2:
+        return f"{opening}, but {measured}, so do not read b̂ as memory."
+    return f"{opening}, and {measured}."

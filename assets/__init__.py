@@ -1,0 +1,1 @@
+"""Styles and scripts. A package, so that a wheel carries them."""
