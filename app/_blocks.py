@@ -42,6 +42,13 @@ def ink(text: str, tone: str) -> html.Span:
     return html.Span(text, className=f"ink {tone}")
 
 
+def keyed(text: str, line: dict[str, Any]) -> html.Span:
+    """A legend entry for a plotly line, which wraps as text does."""
+    pattern = {"dot": "dotted", "dash": "dashed", "dashdot": "double"}.get(line.get("dash", ""))
+    sample = html.I(style={"borderTop": f"3px {pattern or 'solid'} {line['color']}"})
+    return html.Span([sample, html.Span(text)], className="key")
+
+
 def stat(label: Any, value: Any, meaning: Any = "", tone: str = "") -> html.Div:
     parts = [html.Span(label), html.Strong(value, className=f"ink {tone}"), html.Small(meaning)]
     return html.Div(parts, className="stat")

@@ -2,9 +2,10 @@
 
 from collections.abc import Collection
 from importlib.resources import files
+from typing import Any
 
 from dash import Dash
-from flask import Response
+from flask import Flask, Response
 
 from factorscope.app._api import add_routes
 from factorscope.app._guard import guard, is_loopback
@@ -38,9 +39,15 @@ def create_app(
     allow_hosts: Collection[str] = (),
     jobs: Jobs | None = None,
 ) -> Dash:
+    assets = str(files("factorscope.assets"))
+    # Flask cannot work out these paths for a namespace package installed as editable.
+    server: Any = Flask(
+        "factorscope.app", static_folder=None, root_path=assets, instance_path=assets
+    )
     app = Dash(
         "factorscope.app",
-        assets_folder=str(files("factorscope.assets")),
+        server=server,
+        assets_folder=assets,
         # The theme must be set before the first paint, so the index loads that script itself.
         assets_ignore=r"theme\.js",
         index_string=_INDEX,

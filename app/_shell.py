@@ -45,7 +45,11 @@ def add_shell(app: Dash, pages: Sequence[Page], site: Site) -> None:
     for page in pages:
         spec = Input(f"page-{page.name}", "data")
         controls = [Input(id, "value") for id in page.controls.values()]
-        app.clientside_callback(ClientsideFunction("factorscope", "change"), spec, *controls)
+        # Dash runs a callback as its page appears only if it has an output there.
+        unused = Output(f"page-{page.name}", "clear_data")
+        app.clientside_callback(
+            ClientsideFunction("factorscope", "change"), unused, spec, *controls
+        )
         for graph in page.clicks:
             app.clientside_callback(
                 ClientsideFunction("factorscope", "click"),

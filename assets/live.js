@@ -240,7 +240,8 @@
       return route();
     },
     change(spec, ...values) {
-      if (spec.visit !== visit) return;
+      const { no_update } = window.dash_clientside;
+      if (spec.visit !== visit) return no_update;
       if (!page) {
         page = new Page(spec);
         document.title = spec.title;
@@ -248,6 +249,7 @@
       }
       addFileInputs();
       page.read(values);
+      return no_update;
     },
     click(clicked, graph) {
       if (!clicked || !page) return;

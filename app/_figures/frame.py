@@ -7,9 +7,9 @@ import numpy as np
 from factorscope.core._ar1_law import AR1Law, Floats
 from factorscope.core._components import Components
 
-_NICE = np.outer(10.0 ** np.arange(-2, 5), [1, 1.5, 2, 3, 4, 6, 8]).ravel()
+_NICE = np.outer(10.0 ** np.arange(-2, 5), [1, 1.25, 1.5, 1.75, 2, 2.5, 3, 4, 5, 6, 8]).ravel()
 # A bulk as wide as that of most real panels fits, with room to drag b past it.
-_WIDE_B = 0.62
+_WIDE_B = 0.6
 
 
 @dataclass(frozen=True)
@@ -54,13 +54,13 @@ def frame_for(components: Components, log_x: bool = False, log_y: bool = False) 
     bulk = bulk * (n - skip) / max(bulk.sum(), 1e-12)
     right = _nice(max(wide.support[1], 1.35 * bulk[0]))
     bins = int(np.clip(3 * np.sqrt(size), 20, 64))
-    largest = _nice(max(n, 4 * right))
+    largest = _nice(max(n, 10 * right))
     left = 10 ** np.floor(np.log10(max(wide.support[0] / 2, 1e-3)))
     edges = Frame(right, 1.0, largest, bins, log_x, log_y, left).edges
     bounds = 10**edges if log_x else edges
-    masses = [np.diff(law.cdf(bounds)) for law in (wide, mp)]
+    masses = [1.08 * np.diff(law.cdf(bounds)) for law in (wide, mp)]
     masses.append(np.histogram(bulk, bounds)[0] / n)
-    top = _nice(1.1 * max(mass.max() for mass in masses) / (edges[1] - edges[0]))
+    top = _nice(max(mass.max() for mass in masses) / (edges[1] - edges[0]))
     return Frame(right, top, largest, bins, log_x, log_y, left)
 
 

@@ -19,6 +19,7 @@ Figure = dict[str, Any]
 LAW, MP, FACTOR, MEASURED = "#e0660f", "#1f87cf", "#0fa37a", "#c873a6"
 DATA, MUTED, GOLD, SKY, VIOLET = "#8e9bb0", "#778296", "#d9a400", "#56b4e9", "#8f7be8"
 CLEAR = "rgba(0,0,0,0)"
+_FONT = "-apple-system, BlinkMacSystemFont, Segoe UI, Arial, sans-serif"
 
 METHOD_LINES: dict[str, dict[str, Any]] = {
     "sd": {"color": FACTOR, "width": 3},
@@ -42,7 +43,7 @@ CONFIG = {
 
 def figure(traces: Sequence[dict[str, Any]], size: int = 13, **layout: Any) -> Figure:
     base = {
-        "font": {"family": "Inter, system-ui, sans-serif", "size": size, "color": MUTED},
+        "font": {"family": _FONT, "size": size, "color": MUTED},
         "paper_bgcolor": CLEAR,
         "plot_bgcolor": CLEAR,
         "margin": {"l": 4 * size, "r": 12, "t": 12, "b": round(3.6 * size)},
@@ -51,6 +52,9 @@ def figure(traces: Sequence[dict[str, Any]], size: int = 13, **layout: Any) -> F
         "modebar": {"bgcolor": CLEAR, "color": DATA, "activecolor": MP},
         "dragmode": False,
     }
+    for name, settings in layout.items():
+        if name[1:5] == "axis" and "title" in settings:
+            settings["title"]["font"] = {"size": size}
     return {"data": list(traces), "layout": base | layout}
 
 

@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from factorscope.app._figures.style import (
-    CLEAR,
     DATA,
     MUTED,
     Figure,
@@ -25,13 +24,10 @@ _GAP = 0.035
 
 @dataclass(frozen=True, eq=False)
 class Curve:
-    """`extra` holds any other keys of the plotly trace."""
-
     name: str
     values: pd.Series
     style: dict[str, Any]
     format: str = ".2f"
-    extra: dict[str, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,8 +50,12 @@ def timeline_figure(
     dotted = {"line": {"color": DATA, "width": 1, "dash": "dot"}}
     shapes = [upright | dotted | {"x0": day, "x1": day} for day in events]
     shapes.append(upright | {"x0": chosen, "x1": chosen, "line": {"color": MUTED, "width": 2}})
-    tag = {"yref": "paper", "textangle": -90, "xanchor": "right", "yanchor": "top"}
-    notes = [label(name, day, 1, font={"size": 11}, **tag) for day, name in events.items()]
+    tag = {"yref": "paper", "yanchor": "bottom", "font": {"size": 11}}
+    # Two rows of names, so that neighbours do not collide.
+    notes = [
+        label(name, day, 1, yshift=13 * (i % 2), **tag)
+        for i, (day, name) in enumerate(events.items())
+    ]
     dated = isinstance(span, pd.DatetimeIndex)
     time = axis(
         "Last date of the window" if dated else "Last row of the window",
@@ -77,9 +77,9 @@ def timeline_figure(
         hoversubplots="axis",
         hoverdistance=40,
         dragmode="zoom",
-        showlegend=True,
-        legend={"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom", "bgcolor": CLEAR},
-        # Zoom and hidden curves outlive each redraw of a running job.
+        showlegend=False,
+        margin={"l": 56, "r": 26, "t": 32 if events else 8, "b": 44},
+        # The zoom outlives each redraw of a running job.
         uirevision=str(ends),
         **layout,
     )
@@ -103,13 +103,12 @@ def _rescaled(strips: list[Strip]) -> tuple[list[dict[str, Any]], dict[str, Any]
     traces = []
     for strip in strips:
         # Curves that shared a scale still do, so that b̂ and the autocorrelation stay comparable.
-        shown = [curve for curve in strip.curves if "visible" not in curve.extra]
-        every = pd.Series(np.concatenate([curve.values.to_numpy(float) for curve in shown]))
+        every = pd.Series(np.concatenate([curve.values.to_numpy(float) for curve in strip.curves]))
         low, width = every.min(), every.max() - every.min()
         for curve in strip.curves:
             scaled = (curve.values - low) / width if width else curve.values * 0 + 0.5
             trace = _trace(curve, scaled, f"%{{customdata:{curve.format}}}")
-            traces.append(trace | {"customdata": numbers(curve.values), "showlegend": True})
+            traces.append(trace | {"customdata": numbers(curve.values)})
     return traces, {
         "yaxis": axis("Each scale, from its lowest to its highest", range=[-0.03, 1.03])
     }
@@ -119,4 +118,4 @@ def _trace(curve: Curve, values: pd.Series, hover: str) -> dict[str, Any]:
     trace = line(plain(curve.name), positions(values.index), values, curve.style)
     if len(values) < 40:
         trace |= {"mode": "lines+markers", "marker": {"size": 5}}
-    return trace | {"hovertemplate": hover, "uid": curve.name.encode().hex()} | curve.extra
+    return trace | {"hovertemplate": hover}

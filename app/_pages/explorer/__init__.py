@@ -2,8 +2,6 @@
 
 from contextlib import suppress
 
-from dash import html
-
 from factorscope.app._page import Layout, Page, View, Visit
 from factorscope.app._pages.explorer import certainty, explain, models, search, spectrum, takeaway
 from factorscope.app._pages.explorer.settings import read_point, read_settings
@@ -22,7 +20,6 @@ def _layout(visit: Visit) -> Layout:
     children = [
         search.headline(),
         spectrum.layout(visit, settings, p, b),
-        html.P(id="misfit"),
         surface,
         explain.layout(),
         certainty.layout(),

@@ -58,7 +58,7 @@ def draw(visit: Visit) -> Reply:
             "p̂ = {} comes back in {:.0%} of the panels."
         ).format(*found.b_interval, found.level, result.p, found.p_frequency.get(result.p, 0))
         reply.then = ("spectrum",)
-    misfit = html.A("The model does not fit exactly: see how", href="#goodness")
+    misfit = html.A("The model does not fit exactly", href="#goodness")
     reply.props |= {
         "goodness": {"children": verdict},
         "qq": {"figure": qq_figure(shown, chance)},

@@ -31,7 +31,7 @@ def layout(visit: Visit, settings: Settings, p: int, b: float) -> html.Div:
     plot = card(
         None,
         graph("spectrum", "main"),
-        row(row(id="divergences", kind="stats"), row(*scales), kind="row apart"),
+        row(row(id="divergences", kind="stats"), html.P(id="misfit"), kind="row apart"),
         html.Div(id="window-notes"),
         view="spectrum",
         kind="instant",
@@ -53,6 +53,7 @@ def layout(visit: Visit, settings: Settings, p: int, b: float) -> html.Div:
             entry(CONTROLS["max_factors"], "Cap on p", settings.cap, kind="short"),
             kind="row tight",
         ),
+        row(*scales, kind="row tight"),
         kind="controls",
     )
     return row(plot, controls, kind="stage")

@@ -7,7 +7,7 @@ import pandas as pd
 from dash import html
 
 from factorscope.app import _draws
-from factorscope.app._blocks import caption, card, graph, python_lines, row, table
+from factorscope.app._blocks import caption, card, graph, keyed, python_lines, row, table
 from factorscope.app._controls import button, entry, segments, switches
 from factorscope.app._figures.experiment import AXIS_NAMES, experiment_figure
 from factorscope.app._figures.style import METHOD_LINES
@@ -74,15 +74,22 @@ def layout(visit: Visit) -> html.Section:
         html.Div([html.H3(id=f"slot-{i}-title"), graph(f"slot-{i}-plot", "small")], id=f"slot-{i}")
         for i in range(_SLOTS)
     ]
+    legend = {name: keyed(METHOD_NAMES[name], look) for name, look in METHOD_LINES.items()}
+    counts = row(
+        entry(CONTROLS["draws"], "Draws", order.draws, kind="short"),
+        entry(CONTROLS["run_seed"], "Seed", order.seed, kind="short"),
+    )
     return card(
         "The paper's experiments",
         row(
             segments(CONTROLS["preset"], "Experiment", order.preset, titles),
             segments(CONTROLS["structure"], "Noise", order.structure, _STRUCTURES),
-            entry(CONTROLS["draws"], "Draws", order.draws, kind="short"),
-            entry(CONTROLS["run_seed"], "Seed", order.seed, kind="short"),
         ),
-        row(switches(CONTROLS["methods"], "Estimators", _methods(visit), _legend())),
+        row(
+            switches(CONTROLS["methods"], "Estimators", _methods(visit), legend),
+            counts,
+            kind="row apart",
+        ),
         caption(id="experiment-about"),
         row(*slots, kind="panels"),
         row(BAR.layout(), button("Results (CSV)", file="results"), kind="row apart"),
@@ -91,17 +98,6 @@ def layout(visit: Visit) -> html.Section:
         view=BAR.kind,
         kind="instant",
     )
-
-
-def _legend() -> dict[str, html.Span]:
-    dashes = {None: "solid", "dot": "dotted", "dash": "dashed", "dashdot": "double"}
-    return {
-        method: html.Span(
-            METHOD_NAMES[method],
-            style={"borderBottom": f"3px {dashes[look.get('dash')]} {look['color']}"},
-        )
-        for method, look in METHOD_LINES.items()
-    }
 
 
 def draw(visit: Visit) -> Reply:
@@ -138,12 +134,14 @@ def _panels(results: pd.DataFrame, order: Order, methods: list[str]) -> Props:
     measures = {"mean_p": 4.0, "mean_b": rho} if order.preset == "table" else {"rmse": None}
     props: Props = {f"slot-{i}": {"hidden": True} for i in range(_SLOTS)}
     for k, (measure, truth) in enumerate(measures.items()):
-        top = float(np.nanmax([*shown[measure], {"mean_p": 5, "mean_b": 0.6, "rmse": 1}[measure]]))
         for j, value in enumerate(values):
-            paper = (
-                [printed(d)[k] for d in designs if getattr(d, name) == value] if k or truth else []
+            own = [design for design in designs if getattr(design, name) == value]
+            paper = [printed(design)[k] for design in own] if order.preset == "table" else []
+            rows = shown[shown[name] == value]
+            top = float(
+                np.nanmax([*rows[measure], {"mean_p": 5, "mean_b": 0.6, "rmse": 1}[measure]])
             )
-            rows, span = shown[shown[name] == value], (-0.06 * top, 1.08 * top)
+            span = -0.06 * top, 1.08 * top
             figure = experiment_figure(rows, preset.x, measure, methods, span, truth, paper)
             slot = f"slot-{k * len(values) + j}"
             props[slot] = {"hidden": False}

@@ -44,6 +44,7 @@ def _layout(visit: Visit) -> Layout:
     plot = card(
         None,
         row(id="rolling-stats", kind="stats"),
+        row(id="timeline-key", kind="keys"),
         graph("timeline", "tall", tools=True),
         caption("Click a date for its spectrum. Drag to zoom, and double-click to zoom out."),
         html.Div(id="rolling-notes"),

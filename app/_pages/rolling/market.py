@@ -6,7 +6,6 @@ import pandas as pd
 
 from factorscope.core._data.dataset import Dataset
 
-MOST_SERIES = 4
 _CRISES = {
     "1987-10-19": "Black Monday",
     "1998-08-17": "Russian default",

@@ -16,7 +16,8 @@ EXTRAS = {
     "lag1": "Measured autocorrelation",
     "b_ind": "b_ind",
     "steady": "b̂ without shared volatility",
-    "others": "Other estimators",
+    "others": "BIC3, ED and ER",
+    "more": "GR and IC1–3",
     "edge": "Edge test (slower)",
     "variance": "Variance explained",
 }

@@ -1,12 +1,10 @@
 """The rolling page's main figure, and the job behind it."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 from dash import html
 
-from factorscope.app._blocks import ink, notices, stat
+from factorscope.app._blocks import ink, keyed, notices, stat
 from factorscope.app._figures import style
 from factorscope.app._figures.timeline import Curve, Strip, timeline_figure
 from factorscope.app._page import File, Reply, Visit
@@ -15,13 +13,18 @@ from factorscope.app._pages.rolling.moment import chosen_end
 from factorscope.app._pages.rolling.settings import Settings, read_settings
 from factorscope.app._progress import JobBar
 from factorscope.app._words import METHOD_NAMES, signed
-from factorscope.core._criteria import CRITERIA
 from factorscope.core._errors import InputError
 from factorscope.core._market import SimulatedDataset
 from factorscope.core._rolling import rolling_csv
 
 BAR = JobBar("rolling", "windows")
 LAYOUTS = {"stacked": "Stacked", "rescaled": "One plot"}
+_MARKET_COLOURS = (style.MP, style.DATA, style.SKY, style.VIOLET)
+_OTHER_COUNTS = {
+    "edge": ["edge"],
+    "others": ["bic3", "ed", "er"],
+    "more": ["gr", "ic1", "ic2", "ic3"],
+}
 
 
 def draw(visit: Visit) -> Reply:
@@ -46,6 +49,7 @@ def draw(visit: Visit) -> Reply:
     doubts = [text.replace("max_factors", "the cap on p") for text in progress.run.doubts(table)]
     reply.props |= {
         "timeline": {"figure": figure},
+        "timeline-key": {"children": [keyed(c.name, c.style) for s in strips for c in s.curves]},
         "rolling-stats": {"children": _stats(table, settings, series)},
         "rolling-notes": {"children": notices(doubts) + _market_notes(visit, series)},
         "rolling-csv": {"children": "Results (CSV)" if done >= count else "Results so far (CSV)"},
@@ -77,15 +81,16 @@ def _strips(table: pd.DataFrame, settings: Settings, series: dict[str, pd.Series
         widths.append(Curve("True b", truth, {"color": style.MUTED, "dash": "dash", "width": 1.2}))
 
     counts = [Curve("p̂", table["p"], style.METHOD_LINES["sd"] | {"width": 2.2}, "d")]
-    for name in [*(["edge"] * ("edge" in extras)), *(CRITERIA if "others" in extras else ())]:
-        # The paper's three show at once, and the legend offers the rest.
-        shown: Any = {} if name in ("edge", "bic3", "ed", "er") else {"visible": "legendonly"}
-        counts.append(Curve(METHOD_NAMES[name], table[name], style.METHOD_LINES[name], "d", shown))
+    for extra, methods in _OTHER_COUNTS.items():
+        if extra in extras:
+            counts += [
+                Curve(METHOD_NAMES[m], table[m], style.METHOD_LINES[m], "d") for m in methods
+            ]
 
     levels = [
         Strip(
             name.replace("Simulated", "Sim.")[:18],
-            [Curve(name, values, {"color": colour, "width": 1.3}, ",.2f", {"showlegend": False})],
+            [Curve(name, values, {"color": colour, "width": 1.3}, ",.2f")],
         )
         for (name, values), colour in zip(series.items(), _MARKET_COLOURS, strict=False)
     ]
@@ -98,7 +103,7 @@ def _strips(table: pd.DataFrame, settings: Settings, series: dict[str, pd.Series
                 "Variance explained", table["variance_explained"], {"color": style.FACTOR}, ".1%"
             ),
             Curve(
-                "per factor",
+                "Variance per factor",
                 table["variance_per_factor"],
                 {"color": style.FACTOR, "dash": "dot"},
                 ".1%",
@@ -106,9 +111,6 @@ def _strips(table: pd.DataFrame, settings: Settings, series: dict[str, pd.Series
         ]
         strips.append(Strip("Explained", shares, 1, {"tickformat": ".0%", "rangemode": "tozero"}))
     return strips
-
-
-_MARKET_COLOURS = (style.MP, style.DATA, style.SKY, style.VIOLET)[: market.MOST_SERIES]
 
 
 def _stats(table: pd.DataFrame, settings: Settings, series: dict[str, pd.Series]) -> list[html.Div]:
@@ -139,8 +141,10 @@ def _stats(table: pd.DataFrame, settings: Settings, series: dict[str, pd.Series]
 
 
 def _market_notes(visit: Visit, series: dict[str, pd.Series]) -> list[html.P]:
-    if len(series) > market.MOST_SERIES:
-        return notices([f"{market.MOST_SERIES} of {len(series)} market series are drawn."], "plain")
+    if len(series) > len(_MARKET_COLOURS):
+        return notices(
+            [f"{len(_MARKET_COLOURS)} of {len(series)} market series are drawn."], "plain"
+        )
     if series:
         return []
     if not isinstance(visit.source.returns.index, pd.DatetimeIndex):
