@@ -57,6 +57,8 @@ def create_app(
         shared_storage=None,
         enable_mcp=False,
     )
+    # Browsers would otherwise ask for the icon again whenever the address changes.
+    server.config["SEND_FILE_MAX_AGE_DEFAULT"] = 3600
     shared = bool(allow_hosts) or not is_loopback(host)
     site = Site(Library(served, shared), jobs or Jobs())
     guard(app.server, is_loopback(host), allow_hosts, shared)

@@ -33,6 +33,7 @@
       this.state = { ...spec.state };
       this.shown = {};
       this.lanes = {};
+      this.applied = new Map();
       this.problems = new Map();
       this.started = false;
     }
@@ -81,12 +82,14 @@
       const lane = (this.lanes[name] ??= {});
       clearTimeout(lane.timer);
       if (!("seen" in extra)) this.markBusy(name, true);
-      lane.next = null;
-      lane.timer = setTimeout(() => {
+      const ask = () => {
         lane.timer = null;
         lane.next = extra;
         if (!lane.busy) this.drain(name, lane);
-      }, wait);
+      };
+      if (!wait) return ask();
+      lane.next = null;
+      lane.timer = setTimeout(ask, wait);
     }
 
     async drain(name, lane) {
@@ -95,7 +98,12 @@
       while (lane.next && page === this) {
         const body = { ...this.state, ...lane.next, tab };
         lane.next = null;
-        const reply = await post(`${this.spec.name}/view/${name}`, body).catch(() => null);
+        // The server works while the browser draws the last answer. Waiting for that frame keeps
+        // answers from piling up behind the plot.
+        const [reply] = await Promise.all([
+          post(`${this.spec.name}/view/${name}`, body).catch(() => null),
+          document.hidden || new Promise(requestAnimationFrame),
+        ]);
         if (page !== this) return;
         const latest = !lane.next && !lane.timer;
         this.report(name, reply ? reply.error : OFFLINE);
@@ -105,14 +113,17 @@
           if (!reply && live) this.run(name, RETRY_MS);
           else if (reply?.again) this.run(name, POLL_MS, { seen: reply.seen });
         }
-        // Let the browser draw, or answers would pile up behind the plot.
-        if (!document.hidden) await new Promise(requestAnimationFrame);
       }
       lane.busy = false;
     }
 
     apply(reply, latest) {
-      for (const [id, props] of Object.entries(reply.props)) setProps(id, props);
+      for (const [id, props] of Object.entries(reply.props)) {
+        // Every update costs a render of the page, so what has not changed is left alone.
+        const text = JSON.stringify(props);
+        if (this.applied.get(id) !== text) setProps(id, props);
+        this.applied.set(id, text);
+      }
       // An overtaken answer must not move a control back.
       if (latest) this.set(reply.state);
       reply.then.forEach((name) => this.run(name));

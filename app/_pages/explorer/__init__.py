@@ -51,5 +51,5 @@ PAGE = Page(
     },
     takeaway.FILES,
     clicks={"surface": "pick"},
-    unlinked=("row", "fitted_noise", "drawn"),
+    unlinked=("row", "fitted_noise"),
 )

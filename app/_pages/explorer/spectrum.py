@@ -1,7 +1,5 @@
 """The explorer's first screen: the histogram and its controls."""
 
-from typing import Any
-
 from dash import html
 
 from factorscope.app._blocks import caption, card, graph, ink, notices, row, stat
@@ -11,6 +9,7 @@ from factorscope.app._figures.spectrum import spectrum_figure
 from factorscope.app._page import Props, Reply, Visit, ids
 from factorscope.app._pages.explorer.certainty import finished_bootstrap
 from factorscope.app._pages.explorer.settings import B_MAX, Settings, read_point, read_settings
+from factorscope.app._window import MAX_FACTORS
 from factorscope.core._noise import noise_models
 from factorscope.core._overlay import Overlay
 from factorscope.core._panel import MIN_ROWS
@@ -31,7 +30,7 @@ def layout(visit: Visit, settings: Settings, p: int, b: float) -> html.Div:
     plot = card(
         None,
         graph("spectrum", "main"),
-        row(row(id="divergences", kind="stats"), html.P(id="misfit"), kind="row apart"),
+        row(_divergences(), html.P(id="misfit"), kind="row apart"),
         html.Div(id="window-notes"),
         view="spectrum",
         kind="instant",
@@ -68,20 +67,19 @@ def draw(visit: Visit) -> Reply:
     chance = found.spectra if found and settings.fit.p == p else None
     frame = frame_for(window.components, *logs)
     (t, n), end = window.rows.shape, row_label(window.rows.index[-1])
-    props: Props = {
-        "spectrum": {"figure": spectrum_figure(shown, frame, chance=chance)},
-        "divergences": {"children": _divergences(shown, settings.noise)},
+    parameter = noise_models()[settings.noise].parameter
+    notes = _notes(settings, shown, p != visit.whole("p", p, 0, MAX_FACTORS))
+    texts = {
+        "divergence-law": f"{shown.divergence:.4f}",
+        "divergence-mp": f"{shown.divergence_mp:.4f}",
+        "law-parameter": f" at {parameter} = {shown.value:g}" if parameter else "",
+        "slider-c-hint": f"N = {n:,} series, T = {t:,} rows",
+        "slider-row-hint": window.span,
+        "window-notes": notices(notes, "plain"),
     }
-    # Every update costs the browser a render, so a drag of p or b sends only what it changes.
-    notes = _notes(settings, shown, p != visit.whole("p", p, 0, 10**6))
-    state = {"end": end, "rows": settings.exact_rows, "drawn": f"{settings.cut}{notes}"}
-    if visit.values.get("drawn") != state["drawn"]:
-        props |= {
-            "slider-c-hint": {"children": f"N = {n:,} series, T = {t:,} rows"},
-            "slider-row-hint": {"children": window.span},
-            "window-notes": {"children": notices(notes, "plain")},
-        }
-    return Reply(props, state)
+    props: Props = {"spectrum": {"figure": spectrum_figure(shown, frame, chance=chance)}}
+    props |= {id: {"children": text} for id, text in texts.items()}
+    return Reply(props, {"end": end, "rows": settings.exact_rows})
 
 
 def best(visit: Visit) -> Reply:
@@ -89,14 +87,14 @@ def best(visit: Visit) -> Reply:
     return Reply(state={"p": result.p, "b": round(result.b, 2)})
 
 
-def _divergences(shown: Overlay, noise: str) -> list[Any]:
-    parameter = noise_models()[noise].parameter
-    law = f"the FRV law, {parameter} = {shown.value:g}" if parameter else "the FRV law"
-    return [
-        stat(["Divergence from ", ink(law, "law")], f"{shown.divergence:.4f}"),
-        stat(["from ", ink("Marchenko–Pastur", "mp")], f"{shown.divergence_mp:.4f}"),
+def _divergences() -> html.Div:
+    law = ["Divergence from ", ink("the FRV law", "law"), html.Span(id="law-parameter")]
+    return row(
+        stat(law, html.Span(id="divergence-law")),
+        stat(["from ", ink("Marchenko–Pastur", "mp")], html.Span(id="divergence-mp")),
         caption("0 is a perfect match. Dotted lines mark each law's edges."),
-    ]
+        kind="stats",
+    )
 
 
 def _notes(settings: Settings, shown: Overlay, capped: bool) -> list[str]:
