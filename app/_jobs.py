@@ -34,15 +34,16 @@ R = TypeVar("R", bound=Run)
 
 
 class Job(Generic[R]):
-    def __init__(self, run: R, urgent: bool) -> None:
+    def __init__(self, run: R, urgent: bool, cancelled_by: set[str]) -> None:
         self.run, self.urgent = run, urgent
+        self.created = time.monotonic()
         self.state: State = "waiting"
         self.rows: dict[int, Row] = {}
         self.problem = ""
         self.stop, self.answered = threading.Event(), threading.Event()
         # When each tab last asked, and the tabs that pressed Cancel.
         self.followers: dict[str, float] = {}
-        self.cancelled_by: set[str] = set()
+        self.cancelled_by = cancelled_by
 
     @property
     def active(self) -> bool:
@@ -86,11 +87,13 @@ class Jobs:
                 if other_kind == kind and other_key != key:
                     other.cancelled_by.discard(tab)
                     self._leave(other, tab)
-            job = self._jobs.pop((kind, key), None)
+            job = self._jobs.get((kind, key))
             if job is None or (job.state == "cancelled" and tab not in job.cancelled_by):
                 if sum(other.state == "waiting" for other in self._jobs.values()) >= MAX_WAITING:
                     raise InputError("The server has too many jobs waiting. Try again in a minute.")
-                job = Job(make(), urgent)
+                job = Job(make(), urgent, job.cancelled_by if job else set())
+            # The order of the dict is that of last use, for forgetting ended jobs.
+            self._jobs.pop((kind, key), None)
             self._jobs[kind, key] = job
             if tab not in job.cancelled_by:
                 job.followers[tab] = time.monotonic()
@@ -151,7 +154,7 @@ class Jobs:
     def _schedule(self) -> None:
         jobs = list(self._jobs.values())
         waiting = [job for job in jobs if job.state == "waiting"]
-        for job in sorted(waiting, key=lambda job: not job.urgent):
+        for job in sorted(waiting, key=lambda job: (not job.urgent, job.created)):
             running = [other for other in jobs if other.state == "running"]
             if not job.followed:
                 self._stop(job)

@@ -11,6 +11,7 @@ from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
 from joblib import Parallel, delayed, parallel_config
+from joblib.parallel import get_active_backend
 from threadpoolctl import ThreadpoolController
 
 from factorscope.core._errors import InputError
@@ -96,7 +97,16 @@ class Runner:
                     "`dask scheduler`, and give the address that it prints."
                 ) from error
             stack.enter_context(client)
+            try:
+                client.wait_for_workers(1, timeout=10)
+            except TimeoutError as error:
+                raise InputError(
+                    f"The Dask scheduler has no workers. Start `dask worker {self.scheduler}`."
+                ) from error
             stack.enter_context(parallel_config(backend="dask", client=client))
+            # Told of a single thread, joblib would quietly compute here instead.
+            threads = max(2, sum(client.nthreads().values()))
+            get_active_backend()[0].effective_n_jobs = lambda n_jobs: threads
             return stack.pop_all()
 
 

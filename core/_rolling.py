@@ -141,8 +141,8 @@ class RollingRun:
             )
         if self._max_factors and (capped := (fitted["p"] == self._max_factors).sum()):
             doubts.append(
-                f"In {capped:,} windows p sits on its upper bound, {self._max_factors}. "
-                "Raise max_factors to see how high it goes."
+                f"In {capped:,} of {len(table):,} windows p sits on its upper bound, "
+                f"{self._max_factors}. Raise max_factors to see how high it goes."
             )
         reasons = table["reason"][table["reason"] != ""]
         if len(reasons):

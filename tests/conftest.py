@@ -1,10 +1,17 @@
 import os
+import re
+import runpy
+import subprocess
+import sysconfig
+import time
 from pathlib import Path
 
+import psutil
 import pytest
 from hypothesis import settings
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
+FACTORSCOPE = str(Path(sysconfig.get_path("scripts")) / "factorscope")
 
 # Test workers run side by side, and small matrices gain nothing from more threads.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -26,3 +33,91 @@ def shared():
     if not SHARED.is_dir():
         pytest.skip("../shared is absent: its real data has no licence to be redistributed")
     return SHARED
+
+
+class Server:
+    """`factorscope serve` as its own process, which can reach only a fake Yahoo."""
+
+    def __init__(self, folder, *arguments, home=None):
+        folder.mkdir(exist_ok=True)
+        self.yahoo, self.log = folder / "yahoo", folder / "server.log"
+        environment = offline(self.yahoo) | {"FACTORSCOPE_HOME": str(home or folder / "home")}
+        command = [FACTORSCOPE, "serve", "--no-browser", "--port", "0", *map(str, arguments)]
+        with self.log.open("w") as log:
+            self.process = psutil.Popen(command, stdout=log, stderr=log, env=environment)
+        address = until(lambda: re.search(r"is at (http://\S+)/", self._alive()))
+        self.url = address[1]
+
+    def _alive(self):
+        assert self.process.poll() is None, self.log.read_text()
+        return self.log.read_text()
+
+    def stop(self):
+        if self.process.poll() is None:
+            self.process.terminate()
+            self.process.wait(30)
+
+
+def offline(folder):
+    fake = runpy.run_path(str(Path(__file__).parent / "yahoo/fake_yahoo.py"))
+    return fake["environment"](folder)
+
+
+def until(condition, seconds=90):
+    """Wait for something that must happen. The limit only ends a test that has failed."""
+    deadline = time.monotonic() + seconds
+    while not (found := condition()):
+        assert time.monotonic() < deadline, "It never happened"
+        time.sleep(0.05)
+    return found
+
+
+@pytest.fixture(scope="session", name="until")
+def _until():
+    return until
+
+
+@pytest.fixture(scope="session")
+def server_class():
+    return Server
+
+
+@pytest.fixture
+def serve(tmp_path):
+    servers = []
+
+    def start(*arguments, **settings):
+        servers.append(Server(tmp_path / "server", *arguments, **settings))
+        return servers[-1]
+
+    yield start
+    for server in servers:
+        server.stop()
+
+
+@pytest.fixture
+def command(tmp_path):
+    """Run `factorscope` as its own process."""
+
+    def run(*arguments):
+        words, environment = [FACTORSCOPE, *map(str, arguments)], offline(tmp_path / "yahoo")
+        return subprocess.run(words, env=environment, cwd=tmp_path, capture_output=True, text=True)
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def prices_file(tmp_path_factory):
+    """60 stocks over 400 days with three factors. One lists late, and two have hostile names."""
+    # Imported late, so that NumPy starts with the thread limit set above.
+    import pandas as pd
+
+    from factorscope.core import simulate_panel
+
+    prices = 50 * (1 + simulate_panel(60, 400, p=3, rho=0.4, seed=7) / 150).cumprod()
+    prices.index = pd.bdate_range("2008-01-01", periods=400, name="Date")
+    prices.columns = ["=1+1", "<img src=x onerror=alert(1)>", *prices.columns[2:]]
+    prices.iloc[:50, -1] = None
+    path = tmp_path_factory.mktemp("files") / "prices.csv"
+    prices.to_csv(path)
+    return path

@@ -1,7 +1,6 @@
 """The `factorscope` command. A subcommand is imported only when it runs."""
 
 import sys
-import warnings
 from collections.abc import Sequence
 from importlib import import_module
 
@@ -15,17 +14,14 @@ def main(argv: Sequence[str] | None = None) -> int:
         words.insert(0, "serve")
     arguments = parser().parse_args(words)
 
-    from factorscope.core._errors import FitWarning, InputError, StorageError
+    from factorscope.core._errors import InputError, StorageError
 
     for stream in (sys.stdout, sys.stderr):
         # A console that cannot show p̂ or a ticker should still show the rest.
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("always", FitWarning)
-            warnings.showwarning = lambda message, *_, **__: say(f"Warning: {message}")
-            import_module(f"{__name__}.{arguments.command}").run(arguments)
+        import_module(f"{__name__}.{arguments.command}").run(arguments)
     except (InputError, StorageError) as error:
         say(f"factorscope: {error}")
         return 2

@@ -155,6 +155,7 @@ def _spikes(eigenvalues: Floats, edge: float, frame: Frame, floor: float) -> lis
                 hovertext=[f"λ = {value:.4g}" for value in values],
                 hoverinfo="text",
                 xaxis=name,
+                cliponaxis=False,
                 legendgroup="spikes",
                 showlegend=name == "x",
             )
@@ -186,6 +187,8 @@ def _axes(frame: Frame, floor: float) -> dict[str, Any]:
         return {"xaxis": x, "yaxis": y}
     span = numbers(np.log10([frame.right, 1.1 * frame.largest]))
     far = axis("Far spikes", type="log", range=span, domain=_SPIKE_DOMAIN, ticks="outside")
-    ends = [v for v in np.outer(10.0**decades, [1, 3]).ravel() if frame.right < v <= frame.largest]
+    ends = [
+        v for v in np.outer(10.0**decades, [1, 3]).ravel() if 2 * frame.right < v <= frame.largest
+    ]
     far |= {"tickvals": ends[:: max(len(ends) - 1, 1)], "tickangle": 0, "anchor": "y"}
     return {"xaxis": x | {"domain": _BULK_DOMAIN}, "xaxis2": far, "yaxis": y}

@@ -32,12 +32,13 @@ class Curve:
 
 @dataclass(frozen=True, eq=False)
 class Strip:
-    """Curves that share a scale. `weight` is the strip's share of the height."""
+    """Curves that share a scale. `weight` is its share of the height; a backdrop fades."""
 
     title: str
     curves: list[Curve]
     weight: float = 1.0
     axis: dict[str, Any] = field(default_factory=dict)
+    backdrop: bool = False
 
 
 def timeline_figure(
@@ -93,7 +94,8 @@ def _stacked(strips: list[Strip]) -> tuple[list[dict[str, Any]], dict[str, Any]]
         domain = [max(top - unit * strip.weight, 0), top]
         top = domain[0] - _GAP
         layout[f"yaxis{number}"] = axis(plain(strip.title), domain=domain, anchor="x") | strip.axis
-        for curve in strip.curves:
+        # The first curve is the main one, so it is drawn last.
+        for curve in reversed(strip.curves):
             hover = f"%{{y:{curve.format}}}"
             traces.append(_trace(curve, curve.values, hover) | {"yaxis": f"y{number}"})
     return traces, layout
@@ -101,14 +103,15 @@ def _stacked(strips: list[Strip]) -> tuple[list[dict[str, Any]], dict[str, Any]]
 
 def _rescaled(strips: list[Strip]) -> tuple[list[dict[str, Any]], dict[str, Any]]:
     traces = []
-    for strip in strips:
+    for strip in sorted(strips, key=lambda strip: strip.backdrop)[::-1]:
         # Curves that shared a scale still do, so that b̂ and the autocorrelation stay comparable.
         every = pd.Series(np.concatenate([curve.values.to_numpy(float) for curve in strip.curves]))
         low, width = every.min(), every.max() - every.min()
+        opacity = 0.5 if strip.backdrop else 1
         for curve in strip.curves:
             scaled = (curve.values - low) / width if width else curve.values * 0 + 0.5
             trace = _trace(curve, scaled, f"%{{customdata:{curve.format}}}")
-            traces.append(trace | {"customdata": numbers(curve.values)})
+            traces.append(trace | {"customdata": numbers(curve.values), "opacity": opacity})
     return traces, {
         "yaxis": axis("Each scale, from its lowest to its highest", range=[-0.03, 1.03])
     }

@@ -70,8 +70,8 @@ def draw(visit: Visit) -> Reply:
     parameter = noise_models()[settings.noise].parameter
     notes = _notes(settings, shown, p != visit.whole("p", p, 0, MAX_FACTORS))
     texts = {
-        "divergence-law": f"{shown.divergence:.4f}",
-        "divergence-mp": f"{shown.divergence_mp:.4f}",
+        "divergence-law": f"{shown.divergence:.5f}",
+        "divergence-mp": f"{shown.divergence_mp:.5f}",
         "law-parameter": f" at {parameter} = {shown.value:g}" if parameter else "",
         "slider-c-hint": f"N = {n:,} series, T = {t:,} rows",
         "slider-row-hint": window.span,

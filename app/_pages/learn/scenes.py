@@ -77,8 +77,8 @@ def mean_field(_: Visit, seed: int, b: float) -> Scene:
     curve = result.surface.loc[0]
     stats = [
         _distance(f"b = {b:.2f}", shown.divergence, "law"),
-        *(stat(f"from b = {value}", f"{curve[value]:.4f}") for value in PAPER_B),
-        stat("Closest b", f"{result.b:.2f}", f"divergence {result.divergence:.4f}"),
+        *(stat(f"from b = {value}", f"{curve[value]:.5f}") for value in PAPER_B),
+        stat("Closest b", f"{result.b:.2f}", f"divergence {result.divergence:.5f}"),
     ]
     return Scene(shown, Frame(8, 2, 100), stats, panel_code(panels.many_memories, seed))
 
@@ -96,7 +96,7 @@ def puzzle(_: Visit, seed: int, p: int, b: float, answer: str) -> Scene:
             stat(
                 "The estimator",
                 f"p̂ = {result.p}, b̂ = {result.b:.2f}",
-                f"divergence {result.divergence:.4f}",
+                f"divergence {result.divergence:.5f}",
             ),
         ]
         code = panel_code(panels.puzzle, *hidden, seed, max_factors=20)
@@ -124,7 +124,7 @@ def _distances(shown: Overlay) -> list[Any]:
 
 
 def _distance(name: str, divergence: float, tone: str) -> Any:
-    return stat(["Divergence from ", ink(name, tone)], f"{divergence:.4f}", "0 is a perfect match")
+    return stat(["Divergence from ", ink(name, tone)], f"{divergence:.5f}", "0 is a perfect match")
 
 
 def _measured(z: np.ndarray) -> Any:

@@ -8,14 +8,14 @@ from factorscope.core._data.dataset import Dataset
 
 _CRISES = {
     "1987-10-19": "Black Monday",
-    "1998-08-17": "Russian default",
+    "1998-08-17": "Russia",
     "2000-03-10": "Dot-com peak",
-    "2001-09-11": "September 11",
-    "2008-09-15": "Lehman fails",
+    "2001-09-11": "9/11",
+    "2008-09-15": "Lehman",
     "2010-05-06": "Flash crash",
     "2011-08-05": "US downgrade",
-    "2015-08-24": "China sell-off",
-    "2020-03-16": "Covid crash",
+    "2015-08-24": "China",
+    "2020-03-16": "Covid",
 }
 
 

@@ -91,6 +91,7 @@ def _strips(table: pd.DataFrame, settings: Settings, series: dict[str, pd.Series
         Strip(
             name.replace("Simulated", "Sim.")[:18],
             [Curve(name, values, {"color": colour, "width": 1.3}, ",.2f")],
+            backdrop=True,
         )
         for (name, values), colour in zip(series.items(), _MARKET_COLOURS, strict=False)
     ]

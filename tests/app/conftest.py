@@ -1,0 +1,39 @@
+import io
+import runpy
+from pathlib import Path
+
+import pytest
+
+from factorscope.app._library import Origin
+from factorscope.app._server import create_app
+from factorscope.core import read_panel
+
+Visitor = runpy.run_path(str(Path(__file__).parents[2] / "benchmarks/visitor.py"))["Visitor"]
+
+
+class LocalVisitor(Visitor):
+    """A tab on an application in this process."""
+
+    def __init__(self, app):
+        super().__init__("", app.server.test_client())
+
+    def drop(self, setting, **files):
+        parts = [(io.BytesIO(content), name) for name, content in files.items()]
+        self.state[setting] = self.session.post("/_api/upload", data={"files": parts}).json["token"]
+        return self.view("preview")
+
+
+@pytest.fixture
+def visitor():
+    """Opens a link on a running server or an application."""
+
+    def open(where, link):
+        return (Visitor(where.url) if hasattr(where, "url") else LocalVisitor(where)).open(link)
+
+    return open
+
+
+@pytest.fixture
+def app(prices_file):
+    origin = Origin(("read_panel",), f"data = read_panel({str(prices_file)!r})")
+    return create_app((read_panel(prices_file), origin))

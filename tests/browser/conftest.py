@@ -1,0 +1,111 @@
+import os
+import shutil
+import time
+
+import pytest
+
+BROWSERS = ("chromium", "chromium-browser", "google-chrome")
+QUIET = "!document.querySelector('[aria-busy=true], .job.running, .job.waiting')"
+
+
+@pytest.fixture(scope="session")
+def browser():
+    path = os.environ.get("FACTORSCOPE_BROWSER") or next(
+        filter(None, map(shutil.which, BROWSERS)), None
+    )
+    if path is None:
+        reason = "Browser tests need Chromium on PATH, or its path in FACTORSCOPE_BROWSER"
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+    from playwright.sync_api import expect, sync_playwright
+
+    expect.set_options(timeout=60_000)
+    with sync_playwright() as playwright:
+        # No name resolves, so that neither a page nor Chromium itself can leave this machine.
+        nowhere = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
+        yield playwright.chromium.launch(executable_path=path, args=[nowhere, "--no-proxy-server"])
+
+
+@pytest.fixture(scope="session")
+def site(browser, server_class, tmp_path_factory):
+    server = server_class(tmp_path_factory.mktemp("site"))
+    yield server
+    server.stop()
+    assert server.log.read_text().splitlines()[1:] == []
+
+
+class Tab:
+    """A Playwright page, with the moves that these pages need."""
+
+    def __init__(self, page):
+        self.page = page
+
+    def __getattr__(self, name):
+        return getattr(self.page, name)
+
+    def settle(self):
+        self.page.wait_for_function("location.search.includes('v=1')")
+        self.page.wait_for_function(QUIET)
+        return self
+
+    def figure(self, id):
+        plot = self.page.locator(f"#{id} .js-plotly-plot")
+        self.page.wait_for_function("plot => plot.data?.length", arg=plot.element_handle())
+        return plot.evaluate("plot => ({data: plot.data, layout: plot.layout})")
+
+    def click_plot(self, id, x, y):
+        area = self.page.locator(f"#{id} .nsewdrag").first
+        area.scroll_into_view_if_needed()
+        box = area.bounding_box()
+        self.page.mouse.move(box["x"] + x * box["width"], box["y"] + y * box["height"], steps=3)
+        self.page.locator(f"#{id} .hoverlayer > g").first.wait_for(state="attached")
+        self.page.mouse.down()
+        self.page.mouse.up()
+
+    def drag(self, slider, graph, moves=40):
+        """Drag across a slider, and count the different pictures drawn before the release.
+
+        The moves are counted and not timed, so a slow machine gets more time and no fewer redraws.
+        """
+        self.figure(graph)
+        self.page.locator(f"#{graph} .js-plotly-plot").evaluate(
+            """plot => {
+                window.pictures = new Set();
+                plot.on("plotly_afterplot", () => pictures.add(JSON.stringify(plot.data)));
+            }"""
+        )
+        self.page.locator(f"#{slider}").scroll_into_view_if_needed()
+        track = self.page.locator(f"#{slider} .dash-slider-track").bounding_box()
+        thumb = self.page.locator(f"#{slider} [role=slider]").bounding_box()
+        y = thumb["y"] + thumb["height"] / 2
+        self.page.mouse.move(thumb["x"] + thumb["width"] / 2, y)
+        self.page.mouse.down()
+        for move in range(moves + 1):
+            self.page.mouse.move(track["x"] + track["width"] * (1 - 0.95 * move / moves), y)
+            time.sleep(0.05)
+        count = self.page.evaluate("pictures.size")
+        self.page.mouse.up()
+        return count
+
+
+@pytest.fixture
+def visit(browser, site):
+    """Opens a link in a new browser profile. The console must stay empty."""
+    contexts, complaints = [], []
+
+    def open(link, server=site, **options):
+        contexts.append(
+            browser.new_context(**{"viewport": {"width": 1280, "height": 720}} | options)
+        )
+        page = contexts[-1].new_page()
+        page.set_default_timeout(90_000)
+        page.on("console", lambda message: complaints.append(message.text))
+        page.on("pageerror", lambda error: complaints.append(str(error)))
+        own = (server.url, "blob:", "data:", "file:")
+        page.on("request", lambda r: r.url.startswith(own) or complaints.append(r.url))
+        page.goto(link if ":/" in link else server.url + link)
+        return Tab(page)
+
+    yield open
+    for context in contexts:
+        context.close()
+    assert complaints == []

@@ -1,0 +1,60 @@
+from playwright.sync_api import expect
+
+HOSTILE = "<img src=x onerror=alert(1)>"
+
+
+def test_from_a_file_to_a_fit_and_back_to_nothing(visit, prices_file):
+    tab, other = visit("/data").settle(), visit("/data").settle()
+    tab.set_input_files("#drop-upload input", {"name": "empty.csv", "mimeType": "", "buffer": b""})
+    expect(tab.locator("#preview-problem")).to_contain_text("empty.csv")
+    tab.set_input_files("#drop-upload input", prices_file)
+    expect(tab.locator("#preview-rows")).to_contain_text(HOSTILE)
+    expect(tab.locator("#data-kind")).to_contain_text("Prices (detected)")
+    tab.click("#data-frequency")
+    tab.get_by_role("option", name="Weekly").click()
+    expect(tab.locator("#preview-stats")).not_to_contain_text("399")
+    tab.set_input_files("#drop-upload input", prices_file)
+    expect(tab.locator("#preview-stats")).to_contain_text("399")
+    tab.fill("#data-name", HOSTILE)
+    tab.click("#data-save")
+    expect(tab.locator("#fit-title")).to_contain_text("3 factors")
+
+    tab.goto(tab.url.partition("?")[0] + "factors")
+    expect(tab.locator("#dataset")).to_have_text(HOSTILE)
+    other.goto(other.url.partition("?")[0])
+    expect(other.locator("#dataset")).to_contain_text("Simulated market")
+
+    tab.click("#dataset")
+    tab.locator("#datasets tr", has_text=HOSTILE).get_by_text("Rename").click()
+    expect(tab.locator("#data-new_name")).to_have_value(HOSTILE)
+    tab.fill("#data-new_name", "Renamed")
+    tab.locator("#renaming").get_by_text("Rename", exact=True).click()
+    expect(tab.locator("#dataset")).to_have_text("Renamed")
+    tab.on("dialog", lambda dialog: dialog.accept())
+    tab.locator("#datasets tr", has_text="Renamed").get_by_text("Delete").click()
+    expect(tab.locator("#dataset")).to_contain_text("Simulated market")
+    expect(tab.locator("#datasets")).not_to_contain_text("Renamed")
+
+
+def test_a_download_fails_offline_is_cancelled_and_resumes(visit, site):
+    tab, status = visit("/data").settle(), "#download-status"
+    tab.get_by_text("Set up the paper's study").click()
+    expect(tab.locator("#yahoo-note")).to_contain_text("survivors")
+    expect(tab.locator("#yahoo-start")).to_have_value("2000-01-01")
+
+    tab.reload()
+    tab.fill("#yahoo-tickers", "AAPL, msft UNKNOWN HOLD XOM")
+    (site.yahoo / "offline").touch()
+    tab.get_by_text("Download", exact=True).click()
+    expect(tab.locator(status)).to_contain_text("internet")
+    (site.yahoo / "offline").unlink()
+    (site.yahoo / "hold").touch()
+    tab.click("#download-resume")
+    expect(tab.locator(status)).to_contain_text("Getting HOLD")
+    tab.click("#download-cancel")
+    expect(tab.locator(status)).to_contain_text("Cancelled after 5 of 7")
+    (site.yahoo / "hold").unlink()
+    tab.click("#download-resume")
+    expect(tab.locator("#dataset")).to_contain_text("AAPL, MSFT")
+    expect(tab.locator("#preview-report")).to_contain_text("Not downloaded: UNKNOWN")
+    expect(tab.locator("#preview-stats")).to_contain_text("SPX, VIX")
