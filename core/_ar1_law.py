@@ -104,7 +104,9 @@ class AR1Family:
         # Marchenko–Pastur's root runs along a half circle, and the others stay close to one.
         share = (target - low) / (high - low)
         span = (self._u_high - self._u_low)[rows]
-        u = self._u_low[rows] + span * (share + 1j * np.sqrt(share * (1 - share)))
+        # Next to an edge the share rounds to 1, and a start on the real axis would stay there.
+        height = np.sqrt(share * (high - target) / (high - low))
+        u = self._u_low[rows] + span * (share + 1j * height)
         todo = np.arange(u.size)
         for _ in range(100):
             v, a = u[todo], alpha[todo]

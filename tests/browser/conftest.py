@@ -1,6 +1,5 @@
 import os
 import shutil
-import time
 
 import pytest
 
@@ -61,10 +60,10 @@ class Tab:
         self.page.mouse.down()
         self.page.mouse.up()
 
-    def drag(self, slider, graph, moves=40):
-        """Drag across a slider, and count the different pictures drawn before the release.
+    def drag(self, slider, graph, wanted):
+        """Sweep a slider to and fro without resting, until `wanted` different pictures are drawn.
 
-        The moves are counted and not timed, so a slow machine gets more time and no fewer redraws.
+        Returns how many were drawn before the release. benchmarks/browsing.py times the same drag.
         """
         self.figure(graph)
         self.page.locator(f"#{graph} .js-plotly-plot").evaluate(
@@ -79,10 +78,10 @@ class Tab:
         y = thumb["y"] + thumb["height"] / 2
         self.page.mouse.move(thumb["x"] + thumb["width"] / 2, y)
         self.page.mouse.down()
-        for move in range(moves + 1):
-            self.page.mouse.move(track["x"] + track["width"] * (1 - 0.95 * move / moves), y)
-            time.sleep(0.05)
-        count = self.page.evaluate("pictures.size")
+        for move in range(300):
+            self.page.mouse.move(track["x"] + track["width"] * abs(move % 46 / 23 - 1), y)
+            if (count := self.page.evaluate("pictures.size")) >= wanted:
+                break
         self.page.mouse.up()
         return count
 

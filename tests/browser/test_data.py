@@ -46,7 +46,7 @@ def test_a_download_fails_offline_is_cancelled_and_resumes(visit, site):
     tab.fill("#yahoo-tickers", "AAPL, msft UNKNOWN HOLD XOM")
     (site.yahoo / "offline").touch()
     tab.get_by_text("Download", exact=True).click()
-    expect(tab.locator(status)).to_contain_text("internet")
+    expect(tab.locator(status)).to_contain_text("offline")
     (site.yahoo / "offline").unlink()
     (site.yahoo / "hold").touch()
     tab.click("#download-resume")

@@ -15,7 +15,7 @@ def test_it_opens_fitted_and_redraws_during_a_drag(visit):
     expect(tab.locator("#goodness")).to_contain_text("of 99 panels")
     expect(tab.locator("#spectrum .legend")).to_contain_text("By chance")
     for name, least in (("p", 15), ("b", 15), ("c", 6), ("row", 6)):
-        assert tab.drag(f"slider-{name}", "spectrum") >= least, name
+        assert tab.drag(f"slider-{name}", "spectrum", least) >= least, name
 
 
 def test_the_surface_and_the_button_move_the_sliders_and_the_link_holds_them(visit):

@@ -7,8 +7,8 @@ from playwright.sync_api import expect
 def test_one_draw(visit):
     tab = visit("/lab?draws=2").settle()
     expect(tab.locator("#answers")).to_contain_text("Spectral distance4 ✓")
-    assert tab.drag("lab-rho", "draw-spectrum") >= 15
-    assert tab.drag("lab-n_series", "draw-spectrum") >= 6
+    assert tab.drag("lab-rho", "draw-spectrum", 15) >= 15
+    assert tab.drag("lab-n_series", "draw-spectrum", 6) >= 6
     tab.get_by_text("Cross-correlated", exact=True).first.click()
     expect(tab.locator("#answers")).to_contain_text(re.compile(r"Spectral distance\d+ ✗"))
     tab.get_by_text("Draw again").click()
@@ -41,7 +41,7 @@ def test_every_lesson_is_live_and_fits_a_projector(visit):
         expect(tab.locator(".formula mjx-container svg").first).to_be_visible()
         assert tab.locator("[data-mml-node=merror]").count() == 0
         slider = tab.locator(".field.slider > label").first.get_attribute("for")
-        assert tab.drag(slider, "lesson-plot", 24) >= 8, number
+        assert tab.drag(slider, "lesson-plot", 8) >= 8, number
         assert tab.evaluate("document.documentElement.scrollHeight") <= 720, number
         tab.keyboard.press("PageDown" if number < 7 else "Escape")
     expect(tab.locator("header")).to_be_visible()

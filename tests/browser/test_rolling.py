@@ -39,7 +39,7 @@ def test_factors_for_one_window_or_two(visit):
     tab = visit("/factors").settle()
     cards = tab.locator("#factor-cards .card")
     expect(cards).to_have_count(8)
-    expect(cards.nth(2)).to_contain_text("Simulated Energy")
+    expect(cards.nth(2)).to_contain_text("Simulated Technology")
     tab.get_by_text("Side by side").click()
     expect(cards).to_have_count(4)
     tab.get_by_text("First and last").click()

@@ -52,6 +52,15 @@ def test_the_cdf_rises_from_the_atom_to_one_whatever_the_sign(b, c):
     assert cdf == pytest.approx(AR1Law(-b, c).cdf(x))
 
 
+def test_the_law_is_finite_one_rounding_inside_its_edges():
+    rng = np.random.default_rng(0)
+    for b, c in zip(rng.uniform(-0.9, 0.9, 200).clip(0), rng.uniform(0.05, 0.9, 200), strict=True):
+        law = AR1Law(b, c)
+        x = np.nextafter(law.support, 1)
+        assert law.pdf(x) == pytest.approx(0, abs=1e-2)
+        assert law.cdf(x) == pytest.approx([0, 1], abs=1e-6)
+
+
 def test_the_cdf_is_the_integral_of_the_density():
     law = AR1Law(0.7, 2.0)
     assert law.cdf(3.0) == pytest.approx(law.atom + quad(law.pdf, law.support[0], 3.0)[0])

@@ -1,0 +1,79 @@
+"""Speed, agreement and memory of `rolling` at N = T = 378, beside an exhaustive baseline."""
+
+import tracemalloc
+import warnings
+
+import numpy as np
+from common import seconds, stocks, unit
+from joblib import Parallel, delayed
+from threadpoolctl import threadpool_limits
+
+from factorscope.core import fit, rolling, simulate_panel
+
+WINDOW = 378
+
+
+def exhaustive(values: np.ndarray) -> list[np.ndarray]:
+    """Every p's residual spectrum in plain NumPy. It is spared the comparison with the laws."""
+    z = (values - values.mean(axis=0)) / values.std(axis=0)
+    matrix = z.T @ z / len(z)
+    sizes, vectors = np.linalg.eigh(matrix)
+    spectra = [sizes]
+    for p in range(1, 21):
+        matrix = matrix - sizes[-p] * np.outer(vectors[:, -p], vectors[:, -p])
+        scale = np.sqrt(np.diag(matrix))
+        spectra.append(np.linalg.eigvalsh(matrix / np.outer(scale, scale)))
+    return spectra
+
+
+def exact_p(values: np.ndarray) -> int:
+    warnings.simplefilter("ignore")
+    return fit(values).p
+
+
+def peak(work) -> float:
+    tracemalloc.start()
+    work()
+    most = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return most
+
+
+def main() -> None:
+    warnings.simplefilter("ignore")
+    returns = stocks().iloc[:, :WINDOW]
+    windows = [returns.to_numpy()[end - WINDOW : end] for end in range(WINDOW, len(returns) + 1)]
+    tables = {}
+    with threadpool_limits(1):
+        u, some = unit(), windows[::100]
+        plain = seconds(lambda: [exhaustive(window) for window in some]) / len(some)
+        times = {
+            jobs: seconds(lambda jobs=jobs: tables.update({jobs: rolling(returns, n_jobs=jobs)}))
+            for jobs in (1, 2)
+        }
+        u = (u + unit()) / 2
+        print(f"U = {1000 * u:.2f} ms, {len(windows):,} windows")
+        print(f"exhaustive NumPy    {plain / u:5.1f} U a window")
+        print(
+            f"rolling, one core   {times[1] / len(windows) / u:5.1f} U a window, {times[1]:.0f} s"
+        )
+        print(
+            f"rolling, two cores  {times[1] / times[2]:5.2f} times faster, workers' start included"
+        )
+        print(f"same table from both: {tables[1].equals(tables[2])}")
+
+        exact = Parallel(-1)(delayed(exact_p)(window) for window in windows[::3])
+        same = tables[1]["p"].iloc[::3] == exact
+        print(f"same p as fit in {same.sum():,} of {len(same):,} windows, every third")
+
+        few, many = (peak(lambda step=step: rolling(returns, step=step)) for step in (100, 10))
+        print(f"peak memory for ten times the windows: {many / few:.2f} times")
+        usual, large = (simulate_panel(n, n, rho=0.5) for n in (WINDOW, 1196))
+        for name, panel in (("378 x 378", usual), ("1,196 x 1,196", large)):
+            taken = seconds(lambda panel=panel: fit(panel))
+            size = peak(lambda panel=panel: fit(panel)) / panel.to_numpy().nbytes
+            print(f"one fit, {name}: {taken / u:.0f} U, {taken:.2f} s, {size:.1f} times its bytes")
+
+
+if __name__ == "__main__":
+    main()
