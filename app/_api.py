@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Callable, Mapping, Sequence
 from io import BytesIO
+from threading import BoundedSemaphore
 from typing import IO, Any
 
 from flask import Flask, Request, Response, abort, g, request
@@ -15,6 +16,8 @@ from factorscope.core._data.sources import Upload
 from factorscope.core._errors import InputError, StorageError
 
 _SETTINGS_BYTES = 200_000
+# Whole files take turns, which bounds memory.
+_bulky = BoundedSemaphore(2)
 _log = logging.getLogger(__name__)
 
 
@@ -43,16 +46,18 @@ def add_routes(server: Flask, pages: Sequence[Page], site: Site) -> None:
     @server.post("/_api/<page>/file/<name>")
     def file(page: str, name: str) -> Response:
         make, asked = _find(_find(by_name, page).files, name), visit()
-        return _answer(lambda: make(asked)._asdict())
+        with _bulky:
+            return _answer(lambda: make(asked)._asdict())
 
     @server.post("/_api/upload")
     def upload() -> Response:
         # One file a ticker makes thousands of parts, each with a few hundred bytes of wrapping.
         request.max_content_length = UPLOAD_LIMITS.bytes + 500 * UPLOAD_LIMITS.series
         request.max_form_parts = UPLOAD_LIMITS.series + 1
-        parts = request.files.getlist("files")
-        files = [Upload(part.filename or "file", part.read()) for part in parts]
-        return _answer(lambda: {"token": stage(files)})
+        with _bulky:
+            parts = request.files.getlist("files")
+            files = [Upload(part.filename or "file", part.read()) for part in parts]
+            return _answer(lambda: {"token": stage(files)})
 
 
 def _find(options: Mapping[str, Any], name: str) -> Any:

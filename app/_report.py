@@ -21,7 +21,6 @@ from factorscope.app._words import fit_sentence, fit_title
 from factorscope.core._bootstrap import Bootstrap
 from factorscope.core._data.dataset import Dataset
 from factorscope.core._data.export import csv_text
-from factorscope.core._explain import explain
 from factorscope.core._result import FitResult, summary_rows
 
 TABLES = ("residuals", "factors", "loadings")
@@ -40,8 +39,7 @@ def report(
     """`code` is the Python that gives `result`, and `sure` its bootstrap if there is one."""
     shown = window.overlay(result.p, result.b, result.noise, result.recipe)
     chance = sure.spectra if sure else None
-    plain_fit = window.fit(result.max_factors)
-    found = explain(window.components, plain_fit.p, plain_fit.b)
+    found = window.explanation(result.max_factors)
     name = f"{dataset.name} (simulated data)" if dataset.simulated else dataset.name
     about = f"{name}: {result.n_series:,} series, {result.n_obs:,} rows, {window.span}."
     spectrum = spectrum_figure(shown, frame_for(window.components), chance=chance)

@@ -1,19 +1,24 @@
 """A complete block of returns, with what has been computed on it so far."""
 
 import threading
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
 from cachetools import LRUCache, cached
 from cachetools.keys import hashkey
+from joblib import cpu_count
 
 from factorscope.app._library import Source
 from factorscope.app._page import Visit
 from factorscope.core._ar1_law import Floats
 from factorscope.core._components import Components
 from factorscope.core._data.window import between, complete_series
+from factorscope.core._edge import EdgeTest, run_edge_test
 from factorscope.core._errors import InputError
+from factorscope.core._explain import Explanation, explain
 from factorscope.core._fit import fit_panel
 from factorscope.core._overlay import Overlay, overlay
 from factorscope.core._panel import complete_panel
@@ -21,7 +26,12 @@ from factorscope.core._result import FitResult, row_label
 
 # The most that a page analyses at once. The command has no such limit.
 MAX_SERIES, MAX_ROWS, MAX_FACTORS = 1000, 5000, 50
-_CELLS_IN_MEMORY = 6_000_000
+_CELLS_IN_MEMORY = 8_000_000
+# More at once than there are cores would only use more memory. Fits queue apart from
+# decompositions, so that a drag overtakes them.
+_decomposing, _fitting = (threading.BoundedSemaphore(cpu_count()) for _ in range(2))
+
+T = TypeVar("T")
 
 
 class Window:
@@ -32,9 +42,8 @@ class Window:
         self._panel = complete_panel(rows)
         self.components = Components(self._panel.values)
         self._spectra: dict[int, Floats] = {}
-        self._fits: LRUCache[tuple[int, str, str], FitResult] = LRUCache(3)
-        # A class that opens one link asks for the same fit thirty times.
-        self._fitting = threading.Lock()
+        self._results: LRUCache[tuple[Any, ...], Any] = LRUCache(5)
+        self._lock = threading.Lock()
 
     @property
     def span(self) -> str:
@@ -43,16 +52,28 @@ class Window:
         return f"{first} to {last}" if dated else f"rows {first} to {last}"
 
     def fit(self, max_factors: int = 20, noise: str = "ar1", recipe: str = "smooth") -> FitResult:
-        with self._fitting:
-            key = (max_factors, noise, recipe)
-            if key not in self._fits:
-                self._fits[key] = fit_panel(self._panel, self.components, *key)
-            return self._fits[key]
+        return self._once(fit_panel, self._panel, self.components, max_factors, noise, recipe)
+
+    def explanation(self, max_factors: int) -> Explanation:
+        result = self.fit(max_factors)
+        return self._once(explain, self.components, result.p, result.b)
+
+    def edge_test(self, max_factors: int) -> EdgeTest:
+        return self._once(run_edge_test, self.components, max_factors)
 
     def overlay(self, p: int, b: float, noise: str = "ar1", recipe: str = "smooth") -> Overlay:
         if p not in self._spectra:
             self._spectra[p] = self.components.residual_spectrum(p)
         return overlay(self.components, self._spectra[p], p, b, noise, recipe)
+
+    def _once(self, compute: Callable[..., T], *arguments: Any) -> T:
+        """A class that opens one link asks for the same thing thirty times."""
+        key = (compute, *arguments)
+        with self._lock:
+            if key not in self._results:
+                with _fitting:
+                    self._results[key] = compute(*arguments)
+            return self._results[key]
 
 
 @dataclass(frozen=True)
@@ -89,7 +110,8 @@ def window_of(source: Source, cut: Cut) -> Window:
         )
         notes.append(f"{why}, so {cut.most_series:,} of the {count:,} are used, evenly spaced.")
         rows = rows.iloc[:, np.linspace(0, count - 1, cut.most_series).astype(int)]
-    return Window(rows, tuple(notes))
+    with _decomposing:
+        return Window(rows, tuple(notes))
 
 
 def cut_between(visit: Visit, start: str, end: str, default: Cut | None = None) -> Cut:

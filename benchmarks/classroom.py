@@ -9,7 +9,7 @@ import psutil
 from common import seconds, server
 from visitor import Visitor
 
-CLIENTS, SECONDS = 30, 60
+CLIENTS, SECONDS = 30, 120
 MOVES = {
     "p": lambda rng: rng.randint(0, 20),
     "b": lambda rng: rng.randint(0, 95) / 100,
@@ -40,8 +40,9 @@ def student(url: str, seed: int, duration: float) -> list[tuple[str, float, bool
     return log
 
 
-def megabytes(process: psutil.Process) -> float:
-    return sum(p.memory_info().rss for p in [process, *process.children(recursive=True)]) / 2**20
+def megabytes(process: psutil.Process) -> list[float]:
+    groups = [process], process.children(recursive=True)
+    return [sum(member.memory_info().rss for member in group) / 2**20 for group in groups]
 
 
 def main() -> None:
@@ -63,8 +64,9 @@ def main() -> None:
             f"{label:12} alone {np.median(one):4.0f} ms; in the class {middle:5.0f} ms "
             f"({middle / np.median(one):.0f} times), 95% within {late:.0f} ms"
         )
-    peaks = [f"{part.max():.0f}" for part in np.array_split(np.array(memory), 4)]
-    print("Peak MB of the server and its workers, by quarter of the run:", ", ".join(peaks))
+    for name, used in zip(("the server", "its workers"), np.array(memory).T, strict=True):
+        peaks = [f"{part.max():.0f}" for part in np.array_split(used, 4)]
+        print(f"Peak MB of {name}, by quarter of the run:", ", ".join(peaks))
 
 
 if __name__ == "__main__":

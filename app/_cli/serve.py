@@ -47,7 +47,7 @@ def run(arguments: Namespace) -> None:
     server = create_server(
         app.server,
         sockets=[listener],
-        threads=8,
+        threads=48,
         connection_limit=900,
         asyncore_use_poll=True,
         max_request_body_size=2 * UPLOAD_LIMITS.bytes,

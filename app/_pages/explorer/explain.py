@@ -7,7 +7,6 @@ from factorscope.app._figures.explain import SURROGATES, lags_figure, surrogates
 from factorscope.app._page import Reply, Visit
 from factorscope.app._pages.explorer.search import counts
 from factorscope.app._pages.explorer.settings import read_settings
-from factorscope.core._explain import explain
 
 
 def layout() -> html.Section:
@@ -31,8 +30,7 @@ def layout() -> html.Section:
 
 def draw(visit: Visit) -> Reply:
     settings = read_settings(visit)
-    result = settings.window.fit(settings.cap)
-    found = explain(settings.window.components, result.p, result.b)
+    found = settings.window.explanation(settings.cap)
     model = "" if settings.noise == "ar1" else "Under the AR(1) model, "
     return Reply(
         {

@@ -9,7 +9,6 @@ from factorscope.app._pages.explorer.settings import B_MAX, read_point, read_set
 from factorscope.app._window import MAX_FACTORS
 from factorscope.app._words import METHOD_NAMES, fit_sentence, fit_title, signed
 from factorscope.core._criteria import criteria
-from factorscope.core._edge import run_edge_test
 
 
 def headline() -> html.Div:
@@ -91,7 +90,7 @@ def pick(visit: Visit) -> Reply:
 def counts(visit: Visit) -> list[html.Div]:
     settings = read_settings(visit)
     window, cap = settings.window, settings.cap
-    edge = run_edge_test(window.components, cap)
+    edge = window.edge_test(cap)
     found = {"sd": window.fit(cap).p, "edge": edge.p} | criteria(window.components, cap)
     hints = {name: "at the cap" if count == cap else "" for name, count in found.items()}
     hints["edge"] = ", ".join(filter(None, [hints["edge"], f"lag-1 {signed(edge.lag1)}"]))
