@@ -1,9 +1,11 @@
 """Speed, agreement and memory of `rolling` at N = T = 378, beside an exhaustive baseline."""
 
+import time
 import tracemalloc
 import warnings
 
 import numpy as np
+import pandas as pd
 from common import seconds, stocks, unit
 from joblib import Parallel, delayed
 from threadpoolctl import threadpool_limits
@@ -43,27 +45,26 @@ def main() -> None:
     warnings.simplefilter("ignore")
     returns = stocks().iloc[:, :WINDOW]
     windows = [returns.to_numpy()[end - WINDOW : end] for end in range(WINDOW, len(returns) + 1)]
-    tables = {}
+    tables, times, units = {1: [], 2: []}, {1: 0.0, 2: 0.0}, []
     with threadpool_limits(1):
-        u, some = unit(), windows[::100]
-        plain = seconds(lambda: [exhaustive(window) for window in some]) / len(some)
-        times = {
-            jobs: seconds(lambda jobs=jobs: tables.update({jobs: rolling(returns, n_jobs=jobs)}))
-            for jobs in (1, 2)
-        }
-        u = (u + unit()) / 2
+        # In turns over six stretches, so that a machine whose speed drifts treats all alike.
+        plain = 0.0
+        for ends in np.array_split(np.arange(len(windows)), 6):
+            units.append(unit())
+            plain += np.mean([seconds(lambda i=i: exhaustive(windows[i])) for i in ends[::100]]) / 6
+            for jobs in times:
+                start = time.perf_counter()
+                tables[jobs].append(rolling(returns.iloc[ends[0] : ends[-1] + WINDOW], n_jobs=jobs))
+                times[jobs] += time.perf_counter() - start
+        u, one, two = np.mean(units), pd.concat(tables[1]), pd.concat(tables[2])
         print(f"U = {1000 * u:.2f} ms, {len(windows):,} windows")
         print(f"exhaustive NumPy    {plain / u:5.1f} U a window")
-        print(
-            f"rolling, one core   {times[1] / len(windows) / u:5.1f} U a window, {times[1]:.0f} s"
-        )
-        print(
-            f"rolling, two cores  {times[1] / times[2]:5.2f} times faster, workers' start included"
-        )
-        print(f"same table from both: {tables[1].equals(tables[2])}")
+        print(f"rolling, one core   {times[1] / len(one) / u:5.1f} U a window, {times[1]:.0f} s")
+        print(f"rolling, two cores  {times[1] / times[2]:5.2f} times faster, with their start")
+        print(f"same table from both: {one.equals(two)}")
 
         exact = Parallel(-1)(delayed(exact_p)(window) for window in windows[::3])
-        same = tables[1]["p"].iloc[::3] == exact
+        same = one["p"].iloc[::3] == exact
         print(f"same p as fit in {same.sum():,} of {len(same):,} windows, every third")
 
         few, many = (peak(lambda step=step: rolling(returns, step=step)) for step in (100, 10))

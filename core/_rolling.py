@@ -23,7 +23,7 @@ from factorscope.core._window_fit import (
     measure_fit,
 )
 
-_CHUNK = 6
+_CHUNK = 8
 
 
 def rolling(
@@ -101,9 +101,7 @@ class RollingRun:
         ):
             raise InputError("The dates are not in rising order. Use returns.sort_index().")
         ends = range(self._window - 1, len(index), whole_number("step", step, 1))
-        # Reversing each position's bits visits halves, then quarters, then eighths.
-        order = sorted(range(len(ends)), key=lambda i: f"{i:032b}"[::-1])
-        self._ends = [ends[i] for i in order]
+        self._ends = [ends[i] for i in _coarse_to_fine(len(ends))]
         self._measures: list[Measure] = [measure_fit, measure_edge] if edge else [measure_fit]
         self.total = len(self._ends) * len(self._measures)
 
@@ -166,3 +164,12 @@ class RollingRun:
         places = np.searchsorted(needed, ends).tolist()
         rows = self._panel.values[needed]
         return fit_windows, (rows, places, self._window, self._max_factors, measure)
+
+
+def _coarse_to_fine(count: int) -> list[int]:
+    """Both ends, then the middle, the quarters, the eighths and so on.
+
+    Each round runs from left to right, so the windows of a chunk share most of their rows and
+    little has to travel to a worker.
+    """
+    return sorted(range(count), key=lambda i: -count if i in (0, count - 1) else -(i & -i))
