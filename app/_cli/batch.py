@@ -13,10 +13,12 @@ from factorscope.core._store.cache import Cache
 def compute(run: Run, arguments: Namespace, unit: str) -> dict[int, Row]:
     cache = None if arguments.no_cache else Cache()
     runner = Runner(arguments.jobs, arguments.scheduler, cache)
-    done: dict[int, Row] = {}
-    with progress_bar(unit, run.total) as bar:
+    batches = run.compute(runner)
+    # What was cached comes first, and must not count toward the bar's speed.
+    done = dict(next(batches))
+    with progress_bar(unit, run.total, len(done)) as bar:
         try:
-            for rows in run.compute(runner):
+            for rows in batches:
                 done |= rows
                 bar.update(len(rows))
         except BrokenExecutor as error:

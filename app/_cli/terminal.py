@@ -14,10 +14,12 @@ def say(text: str) -> None:
     tqdm.write(re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "?", text), sys.stderr)
 
 
-def progress_bar(unit: str, total: int | None = None) -> tqdm:
+def progress_bar(unit: str, total: int | None = None, done: int = 0) -> tqdm:
     # A log gets a line now and then instead of ten a second.
     pace = 0.1 if sys.stderr.isatty() else 10
-    return tqdm(total=total, unit=unit, file=sys.stderr, mininterval=pace, smoothing=0.05)
+    return tqdm(
+        total=total, initial=done, unit=unit, file=sys.stderr, mininterval=pace, smoothing=0.05
+    )
 
 
 def check_outputs(outputs: Iterable[str | None], inputs: Iterable[str | None] = ()) -> None:
