@@ -80,11 +80,7 @@ class BootstrapRun:
 
     def summary(self, done: Mapping[int, Row], level: float = 0.9) -> Bootstrap:
         result, draws = self._result, pd.DataFrame([done[i] for i in sorted(done)])
-        # The law is close to linear in b², so the draws are recentred on that scale.
-        squares = draws["b"] ** 2
-        tails = squares.quantile([(1 - level) / 2, (1 + level) / 2]).to_numpy()
-        shift = 2 * (squares.median() - result.b**2)
-        low, high = np.sqrt(np.clip(tails - shift, 0, 1))
+        low, high = _interval(result.b, draws["b"].to_numpy(), level)
         worse = int((draws["divergence"] >= result.divergence).sum())
         p_value = (worse + 1) / (len(draws) + 1)
         fits = worse > 0 and p_value > 0.02
@@ -97,9 +93,17 @@ class BootstrapRun:
         )
         frequency = draws["p"].value_counts(normalize=True).sort_index().rename("frequency")
         spectra = np.array(draws["spectrum"].tolist())
-        return Bootstrap(
-            level, (float(low), float(high)), frequency, p_value, fits, verdict, spectra
-        )
+        return Bootstrap(level, (low, high), frequency, p_value, fits, verdict, spectra)
+
+
+def _interval(b: float, draws: Floats, level: float) -> tuple[float, float]:
+    """The basic bootstrap interval on the scale of log g, where b̂'s error hardly depends on b."""
+    own, levels = np.arctanh(b * b), [(1 - level) / 2, (1 + level) / 2]
+    lower, upper = np.quantile(np.arctanh(draws**2), levels, method="weibull")
+    # Draws pile up at b = 0, and then their upper tail must stand in for the lower one.
+    ends = [2 * own - upper, 2 * own - lower if lower > 0 else max(2 * own, upper)]
+    low, high = np.sqrt(np.tanh(np.maximum(ends, 0)))
+    return float(low), float(high)
 
 
 def _true_size(result: FitResult) -> Floats:

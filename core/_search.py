@@ -49,10 +49,14 @@ def quick_fit(values: Floats, max_factors: int) -> tuple[Components, int, Profil
         errors = np.array([known[q].divergence for q in tried]) - guesses[tried]
         distance = np.abs(counts[:, None] - tried).min(axis=1)
         # How far a guess's error can move in one step. It then grows as a random walk.
-        margin = oblong * (0.2 * recipe.charge + 0.3 * np.abs(errors).max())
+        # Guesses that miss by several charges, as they do in faint noise, are also erratic.
+        worst = np.abs(errors).max()
+        erratic = worst > 2.5 * recipe.charge or min(values.shape) < 250
+        margin = oblong * (0.2 * recipe.charge + (1.5 if erratic else 0.3) * worst)
         margin += 0.25 * recipe.charge * unevenness
-        hope = np.interp(counts, tried, errors) - margin * np.sqrt(distance)
-        p = int(np.argmin(guesses + charges + hope))
+        hope = guesses + np.interp(counts, tried, errors) - margin * np.sqrt(distance)
+        # No divergence is below zero, which rules out every p whose charge alone is too high.
+        p = int(np.argmin(np.maximum(hope, 0.0) + charges))
     return components, p, known[p]
 
 

@@ -51,6 +51,13 @@ def test_a_row_is_the_fit_of_its_window(panel, table):
     assert row[list(expected)].to_dict() == pytest.approx(expected, abs=1e-4)
 
 
+@pytest.mark.parametrize("design", [{"inverse_snr": 0.1}, {"inverse_snr": 0.02}, {"beta": 0.5}])
+@pytest.mark.filterwarnings("ignore::factorscope.core.FitWarning")
+def test_the_search_agrees_with_fit_where_its_guesses_are_poor(design):
+    panels = [simulate_panel(150, 150, **design, seed=seed) for seed in range(16)]
+    assert [rolling(x, 150)["p"].item() for x in panels] == [fit(x).p for x in panels]
+
+
 def test_no_window_sees_a_later_row(panel, table):
     changed = panel.copy()
     changed.iloc[180:] *= 1.5
