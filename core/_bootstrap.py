@@ -6,7 +6,7 @@ is parametric: fresh factors and AR(1) noise, with the fitted loadings and varia
 
 import hashlib
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -41,7 +41,7 @@ class Bootstrap:
     p_value: float
     fits: bool
     verdict: str
-    spectra: Floats
+    spectra: Floats = field(repr=False)
 
 
 def bootstrap(

@@ -65,7 +65,7 @@ def known_tickers(tickers: pd.Index, sectors: pd.DataFrame) -> int:
 
 
 def _labels(tickers: pd.Index, sectors: pd.DataFrame | None) -> pd.DataFrame:
-    names = tickers.astype(str)
+    names = pd.Index([str(ticker) for ticker in tickers])
     labels = pd.DataFrame({"name": names, "sector": UNKNOWN_SECTOR}, tickers)
     if sectors is not None:
         known = sectors.set_axis(_spelled(sectors.index))

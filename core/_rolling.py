@@ -134,8 +134,8 @@ class RollingRun:
         fitted = table[table["reason"] == ""]
         if small := (fitted["n_series"].clip(upper=self._window) < SMALL_PANEL).sum():
             doubts.append(
-                f"{small:,} windows have fewer than {SMALL_PANEL} series or rows, and the law is "
-                "a limit for large panels. Read their p and b as rough."
+                f"{small:,} of {len(table):,} windows have fewer than {SMALL_PANEL} series or "
+                "rows, and the law is a limit for large panels. Read their p and b as rough."
             )
         if self._max_factors and (capped := (fitted["p"] == self._max_factors).sum()):
             doubts.append(

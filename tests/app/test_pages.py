@@ -4,7 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from factorscope.app._library import EXPORTED
 from factorscope.app._pages.registry import PAGES
+from factorscope.app._server import create_app
 from factorscope.core import fit, read_panel, simulate_panel
 
 HOSTILE = ["1e999", "-1", "nan", 10**30, 0, "<b>", [], ["x"], {"a": 1}, True, None, "9" * 400]
@@ -129,6 +131,15 @@ def test_axes_hold_still_and_spikes_stay_visible(app, visitor, scale):
     assert axes[0] == axes[1]
     spikes = [x for t in figure["data"] if t["name"] == "Spikes" for x in t["x"] if x]
     assert len(spikes) == 3
+
+
+def test_the_explorer_opens_before_most_series_end(visitor, prices_file):
+    dataset = read_panel(prices_file)
+    dataset.returns.iloc[-30:, 1:] = np.nan
+    tab = visitor(create_app((dataset, EXPORTED)), "/")
+    assert (tab.state["row"], tab.state["p"]) == (369, 3)
+    tab.view("summary", row=399)
+    assert "Only 1 of 60 series" in tab.text("fit-sentence")
 
 
 def test_another_noise_model_moves_the_sliders_to_its_fit(app, visitor, prices_file):

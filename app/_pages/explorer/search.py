@@ -9,6 +9,7 @@ from factorscope.app._pages.explorer.settings import B_MAX, read_point, read_set
 from factorscope.app._window import MAX_FACTORS
 from factorscope.app._words import METHOD_NAMES, fit_sentence, fit_title, signed
 from factorscope.core._criteria import criteria
+from factorscope.core._errors import InputError
 
 
 def headline() -> html.Div:
@@ -56,7 +57,11 @@ def layout() -> list[html.Div | html.Section]:
 
 def summary(visit: Visit) -> Reply:
     settings = read_settings(visit)
-    result = settings.fit
+    try:
+        result = settings.fit
+    except InputError as error:
+        texts = {"title": "This window cannot be fitted", "sentence": str(error), "warnings": ""}
+        return Reply({f"fit-{name}": {"children": text} for name, text in texts.items()})
     doubts = [text.replace("max_factors", "the cap on p") for text in result.warnings]
     # Another noise model has another best point, and the old one would only mislead.
     state: dict[str, object] = {"fitted_noise": settings.noise}

@@ -50,10 +50,8 @@ def read_settings(visit: Visit) -> Settings:
     source = visit.source
     check_size(*source.returns.shape)
     count = len(source.returns)
-    dated = visit.read(
-        "end", count, lambda _: len(between(source.returns, None, visit.text("end")))
-    )
-    last = visit.whole("row", max(dated, MIN_ROWS), MIN_ROWS, count) - 1
+    dated = visit.read("end", 0, lambda _: len(between(source.returns, None, visit.text("end"))))
+    last = visit.whole("row", max(dated or _first_end(source), MIN_ROWS), MIN_ROWS, count) - 1
     series = _series_by_length(source, last)
     ratios = series / np.arange(1, series.size + 1)
     c = visit.number("c", 0, *C_RANGE)
@@ -90,6 +88,14 @@ def _series_by_length(source: Source, last: int) -> np.ndarray:
     gaps = ~np.isfinite(source.returns.iloc[last + 1 - length : last + 1].to_numpy()[::-1])
     lost = np.bincount(gaps.argmax(axis=0)[gaps.any(axis=0)], minlength=length)
     return np.minimum(width - lost.cumsum(), MAX_SERIES)
+
+
+def _first_end(source: Source) -> int:
+    """The last row, unless most series have ended by then."""
+    if not source.has_gaps:
+        return len(source.returns)
+    present = source.returns.count(axis=1).to_numpy()
+    return int(np.flatnonzero(2 * present >= present.max())[-1]) + 1
 
 
 def _first_length(series: np.ndarray) -> int:

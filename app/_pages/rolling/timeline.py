@@ -1,5 +1,7 @@
 """The rolling page's main figure, and the job behind it."""
 
+from collections.abc import Callable
+
 import numpy as np
 import pandas as pd
 from dash import html
@@ -118,16 +120,14 @@ def _stats(table: pd.DataFrame, settings: Settings, series: dict[str, pd.Series]
     fitted = table.dropna(subset="p")
     if fitted.empty:
         return []
-    low, high = (fitted[["p", "b", "lag1"]].agg(end) for end in ("min", "max"))
+
+    def span(column: str, shown: Callable[[float], str]) -> str:
+        return " to ".join(dict.fromkeys(map(shown, fitted[column].agg(["min", "max"]))))
+
     stats = [
-        stat("Factors p̂", f"{low['p']:.0f} to {high['p']:.0f}", "", "factor"),
-        stat("Bulk width b̂", f"{low['b']:.2f} to {high['b']:.2f}", "", "law"),
-        stat(
-            "Measured lag-1",
-            f"{signed(low['lag1'])} to {signed(high['lag1'])}",
-            "b̂ is memory only if these agree",
-            "measured",
-        ),
+        stat("Factors p̂", span("p", "{:.0f}".format), "", "factor"),
+        stat("Bulk width b̂", span("b", "{:.2f}".format), "", "law"),
+        stat("Measured lag-1", span("lag1", signed), "b̂ is memory only if these agree", "measured"),
     ]
     levels = settings.source.dataset.market
     for name in list(series)[:1]:
