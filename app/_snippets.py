@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from factorscope.app._library import Origin, Source
-from factorscope.app._window import Cut
+from factorscope.app._window import BOOTSTRAP_DRAWS, Cut
 from factorscope.core._panel import usable_series
 from factorscope.core._result import row_label
 
@@ -42,14 +42,17 @@ def window_lines(source: Source, cut: Cut, name: str = "window") -> list[str]:
     return lines
 
 
-def fit_script(source: Source, cut: Cut, cap: int, noise: str, recipe: str = "smooth") -> str:
+def fit_script(
+    source: Source, cut: Cut, cap: int, noise: str, recipe: str = "smooth", compare: bool = False
+) -> str:
     choices = "" if noise == "ar1" else f', noise="{noise}"'
     choices += "" if recipe == "smooth" else f', recipe="{recipe}"'
-    return script(
-        source.origin,
-        ["explain_b", "fit"],
-        *window_lines(source, cut),
-        f"result = fit(window, max_factors={cap}{choices})",
-        "print(result)",
-        f"print(explain_b(window, max_factors={cap}).verdict)",
-    )
+    calls = {
+        "fit": f"result = fit(window, max_factors={cap}{choices})\nprint(result)",
+        "explain_b": f"print(explain_b(window, max_factors={cap}).verdict)",
+    }
+    if not choices:
+        calls["bootstrap"] = f"print(bootstrap(result, draws={BOOTSTRAP_DRAWS}).b_interval)"
+    if compare:
+        calls["compare_noise_models"] = f"print(compare_noise_models(window, max_factors={cap}))"
+    return script(source.origin, list(calls), *window_lines(source, cut), *calls.values())

@@ -26,6 +26,7 @@ from factorscope.core._result import FitResult, row_label
 
 # The most that a page analyses at once. The command has no such limit.
 MAX_SERIES, MAX_ROWS, MAX_FACTORS = 1000, 5000, 50
+BOOTSTRAP_DRAWS = 99
 _CELLS_IN_MEMORY = 8_000_000
 # More at once than there are cores would only use more memory. Fits queue apart from
 # decompositions, so that a drag overtakes them.

@@ -8,12 +8,10 @@ from factorscope.app._cli.terminal import check_outputs, say, write
 from factorscope.app._library import Source
 from factorscope.app._report import TABLES, report, table_csv
 from factorscope.app._snippets import fit_script
-from factorscope.app._window import Cut, Window
+from factorscope.app._window import BOOTSTRAP_DRAWS, Cut, Window
 from factorscope.core._bootstrap import bootstrap
 from factorscope.core._data.window import between, complete_series
 from factorscope.core._result import FitResult, row_label
-
-_REPORT_DRAWS = 99
 
 
 def run(arguments: Namespace) -> None:
@@ -36,8 +34,8 @@ def run(arguments: Namespace) -> None:
     if arguments.report:
         sure = None
         if choices[1:] == ("ar1", "smooth"):
-            say(f"Simulating {_REPORT_DRAWS} panels for the report's bootstrap.")
-            sure = bootstrap(result, _REPORT_DRAWS, n_jobs=-1)
+            say(f"Simulating {BOOTSTRAP_DRAWS} panels for the report's bootstrap.")
+            sure = bootstrap(result, BOOTSTRAP_DRAWS, n_jobs=-1)
         first = int(dataset.returns.index.searchsorted(rows.index[0]))
         cut = Cut(first, first + len(rows) - 1, rows.shape[1])
         code = fit_script(Source("", "", dataset, origin), cut, *choices)

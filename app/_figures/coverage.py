@@ -39,7 +39,7 @@ def coverage_figure(returns: pd.DataFrame) -> Figure:
         xaxis=axis(
             "Date" if isinstance(returns.index, pd.DatetimeIndex) else "Row", showgrid=False
         ),
-        yaxis=axis("Series", autorange="reversed", showgrid=False, tickformat="d", nticks=5),
+        yaxis=axis("Series", autorange="reversed", showgrid=False, dtick=max(len(order) // 4, 1)),
     )
 
 

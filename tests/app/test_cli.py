@@ -42,6 +42,16 @@ def test_fit_exports_tables_whose_names_stay_text(capsys, prices_file, returns, 
     assert "Measured lag-1" in out
 
 
+def test_fit_writes_a_report(capsys, prices_file, tmp_path):
+    code, _, _ = run(
+        capsys, "fit", prices_file, "--max-factors", 5, "--report", tmp_path / "r.html"
+    )
+    report = (tmp_path / "r.html").read_text("utf-8")
+    assert code == 0
+    for part in ("3 factors explain", "Left out 1 of 60", "90% interval", "max_factors=5", "scipy"):
+        assert part in report
+
+
 def test_rolling_writes_the_librarys_table(capsys, prices_file, returns, tmp_path):
     out = tmp_path / "out.csv"
     flags = ["--window", 200, "--step", 50, "--jobs", 1, "--out", out]

@@ -20,7 +20,7 @@ def executed(tab, id):
 
 @pytest.mark.parametrize(
     "query",
-    ["", "c=0.06", "c=1.5&end=2008-12-31&noise=volatility&max_factors=5", "data=simulated&c=2"],
+    ["max_factors=4&compare=on", "c=0.06", "c=1.5&end=2008&noise=volatility", "data=simulated&c=3"],
 )
 def test_the_explorers_lines_give_its_residuals(app, visitor, query):
     tab = visitor(app, f"/?{query}")

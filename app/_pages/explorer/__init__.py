@@ -43,7 +43,7 @@ PAGE = Page(
         "explain": View(explain.draw, _WINDOW, wait=400),
         "bootstrap": View(certainty.draw, _WINDOW, wait=700),
         "models": View(models.draw, (*_WINDOW, "compare"), wait=400),
-        "code": View(takeaway.draw, _WINDOW, wait=400),
+        "code": View(takeaway.draw, (*_WINDOW, "compare"), wait=400),
         "best": View(spectrum.best),
         "pick": View(search.pick),
         **certainty.BAR.views(),

@@ -12,9 +12,9 @@ from factorscope.app._jobs import Progress
 from factorscope.app._page import Reply, Visit
 from factorscope.app._pages.explorer.settings import Settings, read_settings
 from factorscope.app._progress import JobBar
+from factorscope.app._window import BOOTSTRAP_DRAWS
 from factorscope.core._bootstrap import Bootstrap, BootstrapRun
 
-DRAWS = 99
 BAR = JobBar("bootstrap", "simulated panels")
 
 
@@ -42,7 +42,11 @@ def draw(visit: Visit) -> Reply:
     text = "The bootstrap simulates AR(1) noise. Choose that model for its interval and its test."
     if settings.noise == "ar1":
         progress = visit.jobs.follow(
-            BAR.kind, settings.key, visit.tab, lambda: BootstrapRun(result, DRAWS), urgent=False
+            BAR.kind,
+            settings.key,
+            visit.tab,
+            lambda: BootstrapRun(result, BOOTSTRAP_DRAWS),
+            urgent=False,
         )
         reply, found = BAR.reply(progress), _summary(progress) if progress.state == "done" else None
         text = "Panels simulated from the fit show what chance alone would do."

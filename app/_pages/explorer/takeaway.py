@@ -26,7 +26,8 @@ def layout() -> html.Section:
 
 def draw(visit: Visit) -> Reply:
     settings = read_settings(visit)
-    code = fit_script(settings.source, settings.cut, settings.cap, settings.noise)
+    compare = visit.switch("compare")
+    code = fit_script(settings.source, settings.cut, settings.cap, settings.noise, compare=compare)
     return Reply({"explorer-code": {"children": code}})
 
 

@@ -10,7 +10,7 @@ from factorscope.app._page import Visit
 from factorscope.app._pages.explorer.settings import read_settings
 from factorscope.app._pages.learn import panels
 from factorscope.app._pages.learn.lesson import Scene, panel_code, simulated
-from factorscope.app._snippets import fit_script
+from factorscope.app._snippets import script, window_lines
 from factorscope.app._words import signed
 from factorscope.core._components import autocorrelation
 from factorscope.core._overlay import Overlay
@@ -52,7 +52,8 @@ def removal(visit: Visit, seed: int, p: int, panel: str) -> Scene:
     else:
         settings = read_settings(visit.without_settings())
         window, name = settings.window, visit.source.dataset.name
-        code = fit_script(settings.source, settings.cut, 20, "ar1")
+        lines = window_lines(settings.source, settings.cut)
+        code = script(visit.source.origin, ["fit"], *lines, "result = fit(window)", "print(result)")
     p = window.components.most_factors(p)
     shown, (t, n) = window.overlay(p, 0.0), window.rows.shape
     stats = [
