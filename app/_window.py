@@ -109,7 +109,7 @@ def window_of(source: Source, cut: Cut) -> Window:
             if cut.most_series == MAX_SERIES
             else "There are too few rows for this N/T"
         )
-        notes.append(f"{why}, so {cut.most_series:,} of the {count:,} are used, evenly spaced.")
+        notes.append(f"{why}, so {cut.most_series:,} of {count:,} series are used, evenly spaced.")
         rows = rows.iloc[:, np.linspace(0, count - 1, cut.most_series).astype(int)]
     with _decomposing:
         return Window(rows, tuple(notes))

@@ -188,7 +188,9 @@ def _axes(frame: Frame, floor: float) -> dict[str, Any]:
     span = numbers(np.log10([frame.right, 1.1 * frame.largest]))
     far = axis("Far spikes", type="log", range=span, domain=_SPIKE_DOMAIN, ticks="outside")
     ends = [
-        v for v in np.outer(10.0**decades, [1, 3]).ravel() if 2 * frame.right < v <= frame.largest
+        v for v in np.outer(10.0**decades, [1, 3]).ravel() if 2 * frame.right <= v <= frame.largest
     ]
-    far |= {"tickvals": ends[:: max(len(ends) - 1, 1)], "tickangle": 0, "anchor": "y"}
+    # Two labels at most, a decade or more apart, fit this axis on a phone.
+    marked = ends[:1] + [v for v in ends[-1:] if v >= 10 * ends[0]]
+    far |= {"tickvals": marked, "tickangle": 0, "anchor": "y"}
     return {"xaxis": x | {"domain": _BULK_DOMAIN}, "xaxis2": far, "yaxis": y}

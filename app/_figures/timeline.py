@@ -52,9 +52,9 @@ def timeline_figure(
     shapes = [upright | dotted | {"x0": day, "x1": day} for day in events]
     shapes.append(upright | {"x0": chosen, "x1": chosen, "line": {"color": MUTED, "width": 2}})
     tag = {"yref": "paper", "yanchor": "bottom", "font": {"size": 11}}
-    # Two rows of names, so that neighbours do not collide.
+    # Three rows of names, so that neighbours do not collide.
     notes = [
-        label(name, day, 1, yshift=13 * (i % 2), **tag)
+        label(name, day, 1, yshift=13 * (i % 3), **tag)
         for i, (day, name) in enumerate(events.items())
     ]
     dated = isinstance(span, pd.DatetimeIndex)
@@ -79,7 +79,7 @@ def timeline_figure(
         hoverdistance=40,
         dragmode="zoom",
         showlegend=False,
-        margin={"l": 56, "r": 26, "t": 32 if events else 8, "b": 44},
+        margin={"l": 56, "r": 26, "t": 44 if events else 8, "b": 44},
         # The zoom outlives each redraw of a running job.
         uirevision=str(ends),
         **layout,
