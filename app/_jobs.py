@@ -119,7 +119,12 @@ class Jobs:
         """Stop this tab's job, unless another tab is following it."""
         with self._lock:
             for (other_kind, _), job in self._jobs.items():
-                if other_kind == kind and tab in job.followers and job.active:
+                # A job that has just stopped counts too, or the next `follow` would restart it.
+                if (
+                    other_kind == kind
+                    and tab in job.followers
+                    and job.state not in ("done", "failed")
+                ):
                     job.cancelled_by.add(tab)
                     self._leave(job, tab)
 

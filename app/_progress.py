@@ -23,9 +23,10 @@ class JobBar:
         return html.Div(
             [
                 html.Progress(id=f"{kind}-bar", title="Progress"),
-                html.Span("Starting…", id=f"{kind}-status"),
                 button("Cancel", run=f"{kind}-cancel", id=f"{kind}-cancel"),
                 button("Resume", run=f"{kind}-resume", id=f"{kind}-resume", hidden=True),
+                # Last, so that its changing length never moves a button.
+                html.Span("Starting…", id=f"{kind}-status"),
             ],
             id=f"{kind}-job",
             className="job",

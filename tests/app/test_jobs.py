@@ -74,6 +74,15 @@ def test_cancel_stops_a_job_only_when_no_other_tab_follows_it(jobs, until):
     assert state(jobs, run, "b") == "cancelled"
 
 
+def test_a_cancel_between_a_stop_and_the_restart_holds(jobs, until):
+    run = Held()
+    state(jobs, run)
+    jobs.close()
+    until(lambda: jobs.peek("kind", 0).state == "cancelled")
+    jobs.cancel("kind", "a")
+    assert (state(jobs, run), run.starts) == ("cancelled", 1)
+
+
 def test_new_settings_stop_the_tabs_old_job(jobs, until):
     state(jobs, Held(), key=0)
     assert state(jobs, Held(), key=1) == "running"

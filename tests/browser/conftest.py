@@ -42,7 +42,9 @@ class Tab:
         return getattr(self.page, name)
 
     def settle(self):
-        self.page.wait_for_function("location.search.includes('v=1')")
+        self.page.wait_for_function(
+            "document.title.includes('·') && location.search.includes('v=1')"
+        )
         self.page.wait_for_function(QUIET)
         return self
 

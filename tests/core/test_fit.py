@@ -102,7 +102,7 @@ def test_the_input_is_left_as_it_was(panel):
         (lambda x: x, 2, "upper bound, 2"),
         (lambda x: x.iloc[:, :20], 20, "small"),
         (lambda x: (1 + x / 100).cumprod(), 20, "looks like prices"),
-        (lambda x: x.join(x.iloc[:, :5], rsuffix="copy"), 20, "copies"),
+        (lambda x: x.join(x.iloc[:, :5].add_suffix("copy")), 20, "copies"),
     ],
 )
 def test_doubts_become_warnings(panel, change, cap, words):
