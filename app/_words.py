@@ -1,5 +1,8 @@
 """The plain sentences and names that the pages and the report share."""
 
+import numpy as np
+
+from factorscope.core._components import autocorrelation
 from factorscope.core._noise import noise_models
 from factorscope.core._result import FitResult
 
@@ -42,5 +45,9 @@ def fit_sentence(result: FitResult) -> str:
     opening = f"What is left has the spectrum closest to {law} with {values}"
     measured = f"its measured lag-1 autocorrelation is {signed(result.lag1)}"
     if result.b > 0.2 and abs(result.lag1) < result.b / 2:
+        size = float(np.abs(autocorrelation(result.residuals.to_numpy())).mean())
+        # Chance alone gives a size of about 0.8/√T.
+        if size > result.b / 2 + 0.8 / np.sqrt(result.n_obs):
+            return f"{opening}, and {measured} on average, but {size:.2f} in size."
         return f"{opening}, but {measured}, so do not read b̂ as memory."
     return f"{opening}, and {measured}."

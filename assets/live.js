@@ -42,6 +42,7 @@
     read(values) {
       const moved = {};
       [...this.controls.keys()].forEach((name, i) => {
+        if (Number.isNaN(values[i])) return; // A slider's box is empty while it is retyped.
         if (!same(this.shown[name], values[i])) moved[name] = this.shown[name] = values[i];
       });
       this.update(moved);
@@ -217,6 +218,12 @@
   });
 
   document.addEventListener("click", (event) => {
+    const anchor = event.target.closest("a[href^='#']");
+    if (anchor) {
+      // Following it would count as a step in the history, and open the page afresh.
+      event.preventDefault();
+      return document.querySelector(anchor.hash).scrollIntoView();
+    }
     const link = event.target.closest("a[href^='/']");
     if (link && !(event.ctrlKey || event.metaKey || event.shiftKey || event.altKey)) {
       event.preventDefault();
@@ -232,6 +239,17 @@
       if (data.run) page.run(data.run);
       if (data.file) page.download(data.file);
     }, 60);
+  });
+
+  // On losing the focus a slider's box rounds and clamps what was typed, but reports nothing.
+  document.addEventListener("focusout", ({ target }) => {
+    if (!target.matches?.(".field.slider input")) return;
+    const current = page;
+    setTimeout(() => {
+      const control = [...(current?.controls ?? [])].find(([, id]) => target.closest(`#${id}`));
+      if (!control || page !== current) return;
+      page.set({ [control[0]]: target.value === "" ? page.state[control[0]] : Number(target.value) });
+    }, 30);
   });
 
   // Slide clickers send Page Up and Page Down.

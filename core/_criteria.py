@@ -12,12 +12,13 @@ from factorscope.core._components import Components
 
 CRITERIA = ("bic3", "ed", "er", "gr", "ic1", "ic2", "ic3")
 
-# ED regresses on five eigenvalues beyond the cap.
+# ED regresses on five eigenvalues beyond the cap, or in a tiny panel on those that are left.
 _SPARE = 5
 
 
 def criteria_cap(components: Components, max_factors: int) -> int:
-    return max(0, min(max_factors, components.rank - _SPARE))
+    rank = components.rank
+    return max(0, min(max_factors, max(rank - _SPARE, (rank - 1) // 2)))
 
 
 def criteria(components: Components, max_factors: int) -> dict[str, int]:
@@ -47,9 +48,10 @@ def _eigenvalue_difference(values: Floats, cap: int) -> int:
     gaps, count = -np.diff(values[: cap + 1]), cap
     # The iteration can cycle, hence the bound.
     for _ in range(20):
-        places = np.arange(count, count + _SPARE) ** (2 / 3)
+        edge = values[count : count + _SPARE]
+        places = np.arange(count, count + edge.size) ** (2 / 3)
         places -= places.mean()
-        slope = places @ values[count : count + _SPARE] / (places @ places)
+        slope = places @ edge / (places @ places)
         wide = np.flatnonzero(gaps >= 2 * abs(slope))
         previous, count = count, int(wide[-1]) + 1 if wide.size else 0
         if count == previous:

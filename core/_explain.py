@@ -72,7 +72,9 @@ def explain(components: Components, p: int, b: float, seed: int = 0) -> Explanat
 
 
 def _verdict(b: float, lag1: float, own: float, volatility: float, size: int) -> tuple[str, str]:
-    measured = f"the measured lag-1 autocorrelation is {lag1:+.2f}".replace("-0", "−0")
+    measured = f"the measured lag-1 autocorrelation is {lag1:+z.2f}".replace("-0", "−0")
+    if own > 0.2 and abs(lag1) < own / 2:
+        measured += " on average, which hides how it differs between series"
     total = _widening(b)
     # Pure noise moves the widening by about 2/size.
     if total < max(4 / size, 0.02):

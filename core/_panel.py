@@ -103,6 +103,11 @@ def _as_frame(returns: ArrayLike) -> pd.DataFrame:
         array = np.ma.filled(returns, np.nan) if np.ma.isMA(returns) else np.asarray(returns)
     except (TypeError, ValueError) as error:
         raise InputError(f"The returns do not form a table. {remedy}") from error
+    if array.ndim == 0:
+        raise InputError(
+            f"The returns are a {type(returns).__name__}, not a table. {remedy} "
+            "For a file, that is read_panel(path).returns."
+        )
     if array.ndim != 2:
         found = "a single series" if array.ndim == 1 else f"{array.ndim}-dimensional"
         raise InputError(f"The returns are {found}. {remedy}")

@@ -1,6 +1,7 @@
 """The `factorscope` command. A subcommand is imported only when it runs."""
 
 import sys
+from argparse import Namespace
 from collections.abc import Sequence
 from importlib import import_module
 
@@ -12,8 +13,14 @@ def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help", "--version")):
         words.insert(0, "serve")
-    arguments = parser().parse_args(words)
+    try:
+        return _run(parser().parse_args(words))
+    except KeyboardInterrupt:
+        say("Stopped. Whatever was cached is kept.")
+        return 130
 
+
+def _run(arguments: Namespace) -> int:
     from factorscope.core._errors import InputError, StorageError
 
     for stream in (sys.stdout, sys.stderr):
@@ -28,9 +35,6 @@ def main(argv: Sequence[str] | None = None) -> int:
     except MemoryError:
         say("factorscope: there is not enough memory. Use fewer series, rows or workers.")
         return 2
-    except KeyboardInterrupt:
-        say("Stopped. What was cached is kept, so the same command resumes.")
-        return 130
     except BrokenPipeError:
         # The reader, such as head, has what it wanted. Closing keeps Python from complaining.
         sys.stderr.close()

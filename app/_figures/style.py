@@ -18,6 +18,7 @@ Figure = dict[str, Any]
 # After Okabe and Ito, moved to read on white and on near-black. `assets/base.css` has the inks.
 LAW, MP, FACTOR, MEASURED = "#e0660f", "#1f87cf", "#0fa37a", "#c873a6"
 DATA, MUTED, GOLD, SKY, VIOLET = "#8e9bb0", "#778296", "#d9a400", "#56b4e9", "#8f7be8"
+BROWN = "#a9713a"
 CLEAR = "rgba(0,0,0,0)"
 _FONT = "-apple-system, BlinkMacSystemFont, Segoe UI, Arial, sans-serif"
 

@@ -93,7 +93,9 @@ def _stacked(strips: list[Strip]) -> tuple[list[dict[str, Any]], dict[str, Any]]
         number = str(i + 1) if i else ""
         domain = [max(top - unit * strip.weight, 0), top]
         top = domain[0] - _GAP
-        layout[f"yaxis{number}"] = axis(plain(strip.title), domain=domain, anchor="x") | strip.axis
+        # Without autorange, plotly would keep the rescaled plot's fixed range after a switch.
+        own = axis(plain(strip.title), domain=domain, anchor="x", autorange=True)
+        layout[f"yaxis{number}"] = own | strip.axis
         # The first curve is the main one, so it is drawn last.
         for curve in reversed(strip.curves):
             hover = f"%{{y:{curve.format}}}"

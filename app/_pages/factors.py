@@ -14,7 +14,7 @@ from factorscope.app._snippets import script, window_lines
 from factorscope.app._window import Cut, cut_between, window_of
 from factorscope.app._words import signed
 from factorscope.core._eigenvectors import UNKNOWN_SECTOR, Eigenvector, eigenvectors
-from factorscope.core._panel import MIN_ROWS, check_size
+from factorscope.core._panel import MIN_ROWS, MIN_SERIES, check_size
 from factorscope.core._result import row_label
 
 _DATES = ("a_start", "a_end", "b_start", "b_end")
@@ -34,9 +34,13 @@ def _presets(visit: Visit) -> dict[str, dict[str, str]]:
 
     presets = {}
     real = isinstance(index, pd.DatetimeIndex) and not visit.source.dataset.simulated
-    if real and index[0].year < 2004 and index[-1].year > 2009:
+    covered = returns.count(axis=1) >= MIN_SERIES
+    # The paper's two-year windows suit daily rows only.
+    if real and all(covered.loc[f"{year}" : f"{year + 1}"].sum() > 480 for year in (2004, 2008)):
         presets["The paper's years"] = _PAPER
     swing = returns.mean(axis=1).fillna(0).rolling(length).std().to_numpy()
+    whole = covered.rolling(length).min().to_numpy() == 1
+    swing = np.where(whole, swing, np.nan) if whole.any() else swing
     presets["Calmest and wildest"] = pair(int(np.nanargmin(swing)), int(np.nanargmax(swing)))
     return presets | {"First and last": pair(length - 1, len(index) - 1)}
 
@@ -85,7 +89,11 @@ def _draw(visit: Visit) -> Reply:
     tops = [
         html.Div(
             [
-                html.H2(f"{window.span.capitalize()}, {window.rows.shape[1]:,} series"),
+                html.H2(
+                    "{}: {:,} rows, {:,} series".format(
+                        window.span.capitalize(), *window.rows.shape
+                    )
+                ),
                 *notices(window.notes, "plain"),
             ]
         )
@@ -111,7 +119,10 @@ def _card(k: int, vector: Eigenvector, span: str, likeness: str) -> html.Section
     named = (top["name"] != top.index.astype(str)).any()
     rows = [
         [
-            [html.Strong(str(ticker)), f" {name}" if named else ""],
+            [
+                html.Strong(str(ticker), title=str(ticker)),
+                html.Span(f" {name}" if named else "", title=name),
+            ],
             "" if sector == UNKNOWN_SECTOR else sector,
             signed(component, 3),
             f"{signed(100 * contribution)}%",

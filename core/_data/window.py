@@ -29,7 +29,7 @@ def complete_series(rows: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
     if usable.sum() < MIN_SERIES:
         raise InputError(
             f"Only {usable.sum()} of {usable.size} series move and have data on every row {span}. "
-            "Choose a shorter or later period."
+            "Choose a period that more of them cover."
         )
     if usable.all():
         return rows, []

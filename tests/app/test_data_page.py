@@ -50,6 +50,14 @@ def test_a_failed_import_changes_nothing(app, visitor, upload, content):
     assert listed(tab) == before
 
 
+def test_a_refused_market_file_can_be_left_out(app, visitor, upload):
+    tab = visitor(app, "/data")
+    tab.drop("market", **{"m.csv": b""})
+    tab.drop("upload", **upload)
+    assert "Go on without the market file" in tab.text("preview-problem")
+    assert "go" in tab.view("save", market=None)
+
+
 def test_the_page_takes_no_server_path(app, visitor, prices_file):
     tab = visitor(app, "/data")
     tab.view("preview", upload=str(prices_file))

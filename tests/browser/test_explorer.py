@@ -83,3 +83,15 @@ def test_every_page_fits_a_phone_and_back_returns_to_the_view(visit):
             tab.locator("#rolling-cancel").click()
     tab.evaluate("history.go(-5)")
     expect(thumb(tab, "p")).to_have_attribute("aria-valuenow", "2")
+
+
+def test_a_typed_value_is_the_one_that_is_drawn(visit):
+    tab = visit("/?c=3").settle()
+    for name, typed, used in (("p", "30", "20"), ("b", "0.337", "0.34"), ("p", "", None)):
+        box = tab.locator(f"#slider-{name} input:visible")
+        box.fill("")
+        box.press_sequentially(typed)
+        tab.click("h1")
+        used = used or box.input_value() or "20"
+        expect(tab.page).to_have_url(re.compile(f"&{name}={used}&"))
+        expect(box).to_have_value(used)

@@ -26,6 +26,9 @@ def test_a_click_leads_to_the_explorer_and_results_download(visit):
     assert end.startswith("2014")
     tab.locator("#rolling-layout").get_by_text("One plot").click(force=True)
     expect(tab.locator("#timeline .ytitle")).to_contain_text("lowest")
+    tab.locator("#rolling-layout").get_by_text("Stacked").click(force=True)
+    expect(tab.locator("#timeline .ytitle")).to_have_text("b̂")
+    assert 0.6 < tab.figure("timeline")["layout"]["yaxis"]["range"][1] < 0.8
     with tab.expect_download() as download:
         tab.click("#rolling-csv")
     table = pd.read_csv(download.value.path(), index_col=0)

@@ -28,6 +28,12 @@ def test_every_method_finds_clear_factors_and_none_in_noise(method, p):
     assert (count, type(count)) == (p, int)
 
 
+@pytest.mark.parametrize("method", ["er", "gr", "ed", "bic3"])
+def test_five_series_can_still_show_a_factor(method):
+    rng = np.random.default_rng(0)
+    assert count_factors(rng.normal(size=(300, 5)) + rng.normal(size=(300, 1)), method) == 1
+
+
 def test_sd_is_the_fit():
     panel = simulate_panel(60, 60, inverse_snr=3, rho=0.5)
     assert count_factors(panel, "sd") == fit(panel).p

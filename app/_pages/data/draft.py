@@ -22,6 +22,14 @@ from factorscope.core._panel import check_size
 FILES = ("upload", "market", "sectors")
 
 
+class CompanionError(InputError):
+    """The market or sector file is at fault, and the panel is not."""
+
+    def __init__(self, setting: str, error: InputError) -> None:
+        super().__init__(f"The {setting} file cannot be read. {error}")
+        self.setting = setting
+
+
 class Option(NamedTuple):
     """One of `read_panel`'s options. With no `values`, the file supplies them."""
 
@@ -75,7 +83,10 @@ def draft(visit: Visit) -> Dataset:
         raise InputError(f"{dataset.name}: {error} {also}") from error
     for name, read in (("market", read_market), ("sectors", read_sectors)):
         if token := visit.text(name):
-            table = read_companion(read, staged(token), options(visit), limits=UPLOAD_LIMITS)
+            try:
+                table = read_companion(read, staged(token), options(visit), limits=UPLOAD_LIMITS)
+            except InputError as error:
+                raise CompanionError(name, error) from error
             notes = (*dataset.notes, _match(name, table, dataset.returns), *table.attrs["notes"])
             added: dict[str, Any] = {name: table}
             dataset = replace(dataset, notes=notes, **added)

@@ -10,7 +10,14 @@ from factorscope.app._blocks import caption, card, graph, notices, python_lines,
 from factorscope.app._controls import button, dropdown, entry
 from factorscope.app._figures.coverage import coverage_figure
 from factorscope.app._page import File, Props, Reply, Visit, ids
-from factorscope.app._pages.data.draft import FILES, OPTIONS, draft, options, reading
+from factorscope.app._pages.data.draft import (
+    FILES,
+    OPTIONS,
+    CompanionError,
+    draft,
+    options,
+    reading,
+)
 from factorscope.app._snippets import script
 from factorscope.core._data.dataset import Dataset, Note
 from factorscope.core._data.export import csv_text
@@ -149,6 +156,9 @@ def _refusal(error: InputError) -> Props:
         if not names:
             props[CONTROLS[error.option]] = {"options": list(choices), "disabled": False}
     title = "One question first" if len(parts) > 1 else "These files cannot be used"
+    if isinstance(error, CompanionError):
+        without = button(f"Go on without the {error.setting} file", sets={error.setting: None})
+        parts.append(row(without, kind="row answers"))
     return props | {
         "preview-title": {"children": title},
         "preview-problem": {"children": parts},

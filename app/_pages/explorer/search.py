@@ -8,7 +8,7 @@ from factorscope.app._page import Props, Reply, Visit
 from factorscope.app._pages.explorer.settings import B_MAX, read_point, read_settings
 from factorscope.app._window import MAX_FACTORS
 from factorscope.app._words import METHOD_NAMES, fit_sentence, fit_title, signed
-from factorscope.core._criteria import criteria
+from factorscope.core._criteria import criteria, criteria_cap
 from factorscope.core._errors import InputError
 
 
@@ -97,7 +97,9 @@ def counts(visit: Visit) -> list[html.Div]:
     window, cap = settings.window, settings.cap
     edge = window.edge_test(cap)
     found = {"sd": window.fit(cap).p, "edge": edge.p} | criteria(window.components, cap)
-    hints = {name: "at the cap" if count == cap else "" for name, count in found.items()}
+    caps = dict.fromkeys(found, criteria_cap(window.components, cap))
+    caps["sd"] = caps["edge"] = window.components.most_factors(cap)
+    hints = {name: "at the cap" if count == caps[name] else "" for name, count in found.items()}
     hints["edge"] = ", ".join(filter(None, [hints["edge"], f"lag-1 {signed(edge.lag1)}"]))
     return [
         stat(METHOD_NAMES[name], count, hints[name], "factor" if name == "sd" else "")

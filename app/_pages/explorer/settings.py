@@ -95,7 +95,8 @@ def _first_end(source: Source) -> int:
     if not source.has_gaps:
         return len(source.returns)
     present = source.returns.count(axis=1).to_numpy()
-    return int(np.flatnonzero(2 * present >= present.max())[-1]) + 1
+    enough = min(max(present.max() / 2, MIN_SERIES), present.max())
+    return int(np.flatnonzero(present >= enough)[-1]) + 1
 
 
 def _first_length(series: np.ndarray) -> int:

@@ -102,13 +102,11 @@ def _strips(table: pd.DataFrame, settings: Settings, series: dict[str, pd.Series
     strips += [Strip("p̂", counts, 1.3, {"rangemode": "tozero"}), *levels[fear:]]
     if "variance" in extras:
         shares = [
-            Curve(
-                "Variance explained", table["variance_explained"], {"color": style.FACTOR}, ".1%"
-            ),
+            Curve("Variance explained", table["variance_explained"], {"color": style.BROWN}, ".1%"),
             Curve(
                 "Variance per factor",
                 table["variance_per_factor"],
-                {"color": style.FACTOR, "dash": "dot"},
+                {"color": style.BROWN, "dash": "dot"},
                 ".1%",
             ),
         ]
