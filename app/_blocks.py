@@ -8,9 +8,8 @@ from dash import dcc, html
 from factorscope.app._figures.style import BLANK, CONFIG
 
 
-def heading(title: str, lead: Any, id: str | None = None) -> html.Div:
-    named: dict[str, Any] = {"id": id} if id else {}
-    return html.Div([html.H1(title), html.P(lead, className="lead", **named)], className="heading")
+def heading(title: str, lead: Any) -> html.Div:
+    return html.Div([html.H1(title), html.P(lead, className="lead")], className="heading")
 
 
 def card(title: Any, *children: Any, view: str = "", kind: str = "", **props: Any) -> html.Section:
@@ -64,10 +63,10 @@ def table(header: Sequence[Any], rows: Iterable[Sequence[Any]], kind: str = "") 
     return html.Div(html.Table(parts, className=kind), className="scroll", tabIndex=0)
 
 
-def python_lines(id: str, code: str = "") -> html.Details:
+def python_lines(id: str) -> html.Details:
     parts = [
         html.Summary("Reproduce this in Python"),
         dcc.Clipboard(target_id=id, title="Copy", className="copy"),
-        html.Pre(code, id=id, tabIndex=0),
+        html.Pre("", id=id, tabIndex=0),
     ]
     return html.Details(parts, className="code")

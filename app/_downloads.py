@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 from datetime import date
 
 from factorscope.core._data.dataset import Dataset, Note
-from factorscope.core._errors import InputError
 from factorscope.core._yahoo.download import PAPER_STUDY, Download, as_dataset
 from factorscope.core._yahoo.indices import INDICES, members, parse_tickers
 
@@ -38,9 +37,7 @@ def default_period() -> tuple[str, str]:
 
 def order(text: str, index: str | None, start: str | None, end: str | None) -> Order:
     """Pasted tickers, an index's members, or both."""
-    if not text.strip() and not index:
-        raise InputError("There are no tickers. Give some, such as AAPL MSFT, or pick an index.")
-    pasted = parse_tickers(text) if text.strip() else []
+    pasted = [] if index and not text.strip() else parse_tickers(text)
     tickers = dict.fromkeys([*(members(index).index if index else []), *pasted])
     start, end = start or default_period()[0], end or default_period()[1]
     parts = [INDICES[index]] if index else []

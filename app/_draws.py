@@ -28,13 +28,10 @@ FIRST = Design(150, 300, 4, 0.5, 0.5, 0.0, 15, 0, 0.3)
 def read_draw(query: Query) -> tuple[Design, int]:
     """The design and the seed. There are never more weak factors than factors."""
     given = asdict(FIRST)
-    for name, (low, high, step) in RANGES.items():
-        if isinstance(step, int):
-            given[name] = query.whole(name, given[name], int(low), int(high))
-        else:
-            given[name] = query.number(name, given[name], low, high)
+    for name, span in RANGES.items():
+        given[name] = query.slider(name, given[name], span)
     given["n_weak"] = min(given["n_weak"], given["p"])
-    return Design(**given), query.whole("seed", 0, 0, MAX_SEED)
+    return Design(**given), read_seed(query)
 
 
 def draw_id(design: Design, seed: int) -> str:
@@ -64,5 +61,9 @@ def draw_call(design: Design, seed: int | str) -> str:
     return f"simulate_panel({', '.join(f'{k}={v}' for k, v in given.items())}, seed={seed})"
 
 
+def read_seed(query: Query) -> int:
+    return query.whole("seed", 0, 0, MAX_SEED)
+
+
 def next_seed(query: Query) -> int:
-    return (query.whole("seed", 0, 0, MAX_SEED) + 1) % MAX_SEED
+    return (read_seed(query) + 1) % MAX_SEED

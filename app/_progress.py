@@ -1,10 +1,13 @@
 """The bar that shows a job, with its Cancel and Resume buttons."""
 
+from collections.abc import Hashable
+
 from dash import html
 
 from factorscope.app._controls import button
 from factorscope.app._jobs import Progress
 from factorscope.app._page import Props, Reply, View, Visit
+from factorscope.core._errors import InputError
 
 
 class JobBar:
@@ -58,6 +61,13 @@ class JobBar:
             },
         }
         return Reply(props, again=active, seen=f"{id(progress.run)}:{done}")
+
+    def held(self, visit: Visit, key: Hashable) -> Progress:
+        """What a job has so far, for a download."""
+        progress = visit.jobs.peek(self.kind, key)
+        if progress is None:
+            raise InputError("The server no longer holds these results. Reload the page.")
+        return progress
 
     def views(self) -> dict[str, View]:
         def cancel(visit: Visit) -> Reply:

@@ -29,6 +29,13 @@ class Query:
     def whole(self, name: str, default: int, low: int, high: int) -> int:
         return self.read(name, default, lambda value: whole_number(name, _number(value), low, high))
 
+    def slider(self, name: str, default: float, span: tuple[float, float, float]) -> float:
+        """`span` is lowest, highest and step. A whole step admits only whole numbers."""
+        low, high, step = span
+        if isinstance(step, int):
+            return self.whole(name, int(default), int(low), int(high))
+        return self.number(name, default, low, high)
+
     def choice(self, name: str, default: str, choices: Collection[str]) -> str:
         return self.read(name, default, lambda value: one_of(name, value, choices))
 

@@ -43,12 +43,13 @@ def report(
     name = f"{dataset.name} (simulated data)" if dataset.simulated else dataset.name
     about = f"{name}: {result.n_series:,} series, {result.n_obs:,} rows, {window.span}."
     spectrum = spectrum_figure(shown, frame_for(window.components), chance=chance)
-    goodness = _paragraphs(["No bootstrap was run for this fit."]) + _plots(qq_figure(shown))
     if sure:
         low, high = sure.b_interval
         interval = f"The {sure.level:.0%} interval for b is {low:.3f} to {high:.3f}."
         goodness = _paragraphs([f"{sure.verdict} {interval}"])
         goodness += _plots(qq_figure(shown, chance), frequency_figure(sure.p_frequency, result.p))
+    else:
+        goodness = _paragraphs(["No bootstrap was run for this fit."]) + _plots(qq_figure(shown))
     settings = [
         ("Noise model", result.noise),
         ("Recipe", result.recipe),

@@ -17,6 +17,7 @@ from factorscope.core._ar1_law import Floats
 from factorscope.core._components import Components
 from factorscope.core._data.window import between, complete_series
 from factorscope.core._edge import EdgeTest, run_edge_test
+from factorscope.core._eigenvectors import Eigenvector, leading_vectors
 from factorscope.core._errors import InputError
 from factorscope.core._explain import Explanation, explain
 from factorscope.core._fit import fit_panel
@@ -61,6 +62,9 @@ class Window:
 
     def edge_test(self, max_factors: int) -> EdgeTest:
         return self._once(run_edge_test, self.components, max_factors)
+
+    def eigenvectors(self, count: int, sectors: pd.DataFrame | None) -> list[Eigenvector]:
+        return leading_vectors(self._panel, self.components, count, sectors)
 
     def overlay(self, p: int, b: float, noise: str = "ar1", recipe: str = "smooth") -> Overlay:
         if p not in self._spectra:
@@ -115,14 +119,13 @@ def window_of(source: Source, cut: Cut) -> Window:
         return Window(rows, tuple(notes))
 
 
-def cut_between(visit: Visit, start: str, end: str, default: Cut | None = None) -> Cut:
-    """The rows between the dates in two settings. With neither, `default` or all of them."""
+def cut_between(visit: Visit, start: str, end: str) -> Cut:
+    """The rows between the dates in two settings. With neither, all of them."""
     returns = visit.source.returns
-    default = default or Cut(0, len(returns) - 1)
 
     def read(_: object) -> Cut:
         rows = between(returns, visit.text(start), visit.text(end))
         first = int(returns.index.searchsorted(rows.index[0]))
         return Cut(first, first + len(rows) - 1)
 
-    return visit.read(start if visit.text(start) else end, default, read)
+    return visit.read(start if visit.text(start) else end, Cut(0, len(returns) - 1), read)

@@ -1,5 +1,7 @@
 """The plain sentences and names that the pages and the report share."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from factorscope.core._components import autocorrelation
@@ -25,6 +27,11 @@ def signed(value: float, digits: int = 2) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def in_page_words(doubts: Iterable[str]) -> list[str]:
+    """The library's warnings name its argument, and a page has a control instead."""
+    return [text.replace("max_factors", "the cap on p") for text in doubts]
 
 
 def fit_title(result: FitResult) -> str:

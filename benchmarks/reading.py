@@ -7,26 +7,22 @@ python benchmarks/reading.py --simulate 10000 5000 --repeats 1
 import argparse
 import statistics
 import tempfile
-import time
-from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+from common import seconds
 from pyarrow import csv
 
 from factorscope.core._data.read import read_panel
 
 
-def seconds(read: Callable[[Path], object], path: Path) -> float:
-    start = time.perf_counter()
-    read(path)
-    return time.perf_counter() - start
-
-
 def compare(path: Path, repeats: int) -> None:
-    pairs = [(seconds(read_panel, path), seconds(pd.read_csv, path)) for _ in range(repeats)]
+    pairs = [
+        (seconds(lambda: read_panel(path)), seconds(lambda: pd.read_csv(path)))
+        for _ in range(repeats)
+    ]
     ours, theirs = map(statistics.median, zip(*pairs, strict=True))
     ratio = statistics.median(a / b for a, b in pairs)
     print(

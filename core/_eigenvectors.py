@@ -7,9 +7,8 @@ import pandas as pd
 
 from factorscope.core._checks import whole_number
 from factorscope.core._components import Components
-from factorscope.core._panel import Returns, complete_panel
-
-UNKNOWN_SECTOR = "Unknown"
+from factorscope.core._data.dataset import UNKNOWN_SECTOR
+from factorscope.core._panel import Panel, Returns, complete_panel
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +38,13 @@ def eigenvectors(
         sectors: The columns `name` and `sector` by ticker, as `read_sectors` gives them.
     """
     panel = complete_panel(returns)
-    components = Components(panel.values)
+    return leading_vectors(panel, Components(panel.values), count, sectors)
+
+
+def leading_vectors(
+    panel: Panel, components: Components, count: int, sectors: pd.DataFrame | None
+) -> list[Eigenvector]:
+    """`eigenvectors` for callers that hold the components already."""
     labels = _labels(panel.columns, sectors)
     found = []
     for k in range(min(whole_number("count", count, 1), components.rank)):

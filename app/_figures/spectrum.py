@@ -70,13 +70,13 @@ def spectrum_figure(
         corner = {"xref": "paper", "yref": "paper", "xanchor": "left", "align": "left"}
         notes.append(label("<br>".join(unseen), 0.04, 0.98, yanchor="top", **corner))
     if shown.zeros and not frame.log_x:
-        marker = {"symbol": "triangle-up", "size": 12, "color": MUTED}
+        marker = {"symbol": "triangle-up", "size": [0, 12], "color": MUTED, "opacity": 1}
         atom = line("Atom at zero", [0, 0], [floor, 0.94 * frame.top], {"color": MUTED, "width": 3})
         hover = {"hovertemplate": f"{shown.zeros:.1%} of the eigenvalues are 0<extra></extra>"}
         traces.append(
             atom
             | hover
-            | {"mode": "lines+markers", "marker": marker | {"size": [0, 12], "opacity": 1}}
+            | {"mode": "lines+markers", "marker": marker}
             | {"showlegend": False, "cliponaxis": False}
         )
     return figure(traces, size, shapes=shapes, annotations=notes, **_axes(frame, floor))

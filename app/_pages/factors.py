@@ -6,14 +6,25 @@ import numpy as np
 import pandas as pd
 from dash import html
 
-from factorscope.app._blocks import caption, card, graph, heading, notices, python_lines, row, table
+from factorscope.app._blocks import (
+    caption,
+    card,
+    graph,
+    heading,
+    ink,
+    notices,
+    python_lines,
+    row,
+    table,
+)
 from factorscope.app._controls import button, dropdown, entry, switch
 from factorscope.app._figures.factor import growth_figure
 from factorscope.app._page import Layout, Page, Reply, View, Visit, ids
 from factorscope.app._snippets import script, window_lines
 from factorscope.app._window import Cut, cut_between, window_of
 from factorscope.app._words import signed
-from factorscope.core._eigenvectors import UNKNOWN_SECTOR, Eigenvector, eigenvectors
+from factorscope.core._data.dataset import UNKNOWN_SECTOR
+from factorscope.core._eigenvectors import Eigenvector
 from factorscope.core._panel import MIN_ROWS, MIN_SERIES, check_size
 from factorscope.core._result import row_label
 
@@ -84,7 +95,7 @@ def _draw(visit: Visit) -> Reply:
     sides = "ab" if visit.switch("compare", True) else "a"
     cuts = [cut_between(visit, f"{side}_start", f"{side}_end") for side in sides]
     windows = [window_of(source, cut) for cut in cuts]
-    found = [eigenvectors(window.rows, count, source.dataset.sectors) for window in windows]
+    found = [window.eigenvectors(count, source.dataset.sectors) for window in windows]
     kind = "pair" if len(sides) == 2 else "stack"
     tops = [
         html.Div(
@@ -134,7 +145,7 @@ def _card(k: int, vector: Eigenvector, span: str, likeness: str) -> html.Section
     return card(
         [
             f"Factor {k + 1} · ",
-            html.Span(f"{vector.share:.1%} of the variance", className="ink factor"),
+            ink(f"{vector.share:.1%} of the variance", "factor"),
         ],
         caption(f"{span.capitalize()}. {likeness}"),
         row(*([_sector_bars(vector.sectors)] if known else []), html.Div(growth), kind="glance"),
@@ -156,7 +167,7 @@ def _sector_bars(sectors: pd.DataFrame) -> html.Div:
         ]
         title = f"{name}: {long:.0%} long, {abs(short):.0%} short"
         lines += [html.Span(name), html.Div(bar, title=title), html.Span(f"{long - short:.0%}")]
-    title_parts: list[Any] = ["Sectors, ", html.Span("long", className="ink factor"), " and short"]
+    title_parts: list[Any] = ["Sectors, ", ink("long", "factor"), " and short"]
     return html.Div([html.H3(title_parts), html.Div(lines, className="sectors")])
 
 

@@ -5,6 +5,8 @@ from typing import Literal
 
 import pandas as pd
 
+UNKNOWN_SECTOR = "Unknown"
+
 
 @dataclass(frozen=True)
 class Note:

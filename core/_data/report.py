@@ -6,6 +6,7 @@ from typing import Any, Literal
 import pandas as pd
 
 from factorscope.core._data.dataset import Note
+from factorscope.core._result import row_label
 
 NoteKind = Literal["detected", "dropped", "filled", "converted", "flagged"]
 MOST_ITEMS = 500
@@ -56,9 +57,7 @@ class Report:
 
 def row_name(label: Any) -> str:
     """A date or row number as a note gives it."""
-    if isinstance(label, pd.Timestamp):
-        return str(label).removesuffix(" 00:00:00")
-    return f"row {label}"
+    return row_label(label) if isinstance(label, pd.Timestamp) else f"row {label}"
 
 
 def tally(names: Iterable[str], counts: Iterable[int]) -> list[str]:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from factorscope.core._data.dataset import UNKNOWN_SECTOR
 from factorscope.core._data.formats import read_sheets
 from factorscope.core._data.limits import DEFAULT_LIMITS, Limits
 from factorscope.core._data.numerals import is_missing
@@ -15,7 +16,6 @@ from factorscope.core._data.sources import Sources, Upload, open_sources
 from factorscope.core._data.vocabulary import TICKERS, key, plain_form
 from factorscope.core._errors import InputError
 
-UNKNOWN = "Unknown"
 _NAMES = ("name", "companyname", "company", "security", "securityname", "longname", "shortname",
           "description", "issuer", "constituent")  # fmt: skip
 _SECTORS = ("sector", "gicssector", "sektor", "secteur", "branche", "industry", "group", "category")
@@ -44,8 +44,8 @@ def read_sectors(
         list(found.values()), pd.Index(list(found), name="ticker"), ["name", "sector"]
     )
     sectors["sector"] = _spelled_alike(list(sectors["sector"]), report)
-    text = f"Put {{n}} ticker(s) with no sector in {UNKNOWN!r}."
-    report.count("filled", text, sectors.index[sectors["sector"] == UNKNOWN])
+    text = f"Put {{n}} ticker(s) with no sector in {UNKNOWN_SECTOR!r}."
+    report.count("filled", text, sectors.index[sectors["sector"] == UNKNOWN_SECTOR])
     sectors.attrs["notes"] = report.notes()
     return sectors
 
@@ -112,7 +112,7 @@ def _entries(file: Upload, options: Options, report: Report) -> list[tuple[str, 
                 skipped.append((place, cells))
                 continue
             ticker, name, sector = (cells[j] for j in header)
-            entries.append((place, ticker, name, UNKNOWN if is_missing(sector) else sector))
+            entries.append((place, ticker, name, UNKNOWN_SECTOR if is_missing(sector) else sector))
         if entries:
             lines = (f"{place}: {excerpt(' '.join(cells).strip())}" for place, cells in skipped)
             report.count("dropped", "Skipped {n} line(s) with no ticker and sector.", lines)

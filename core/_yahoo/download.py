@@ -12,6 +12,7 @@ import pandas as pd
 from factorscope.core._data.clean import returns_from_prices
 from factorscope.core._data.dataset import Dataset, Note
 from factorscope.core._errors import InputError
+from factorscope.core._panel import listed
 from factorscope.core._store.cache import Cache
 from factorscope.core._yahoo.history import History, by_day
 from factorscope.core._yahoo.indices import describe, parse_tickers
@@ -127,7 +128,7 @@ def download(
     got = {ticker: histories[ticker] for ticker in wanted if ticker in histories}
     failed = {ticker: reasons[ticker] for ticker in wanted if ticker not in got}
     if not got:
-        causes = (f"{_some(group)}: {reason}" for reason, group in _by_reason(failed).items())
+        causes = (f"{listed(group)}: {reason}" for reason, group in _by_reason(failed).items())
         raise InputError(f"Nothing was downloaded. {' '.join(causes)}")
     report(len(symbols), len(symbols), f"Got {len(got)} of {len(wanted)} tickers")
 
@@ -151,7 +152,7 @@ def as_dataset(download: Download, name: str, sectors: pd.DataFrame | None = Non
     """
     returns, cleaning = returns_from_prices(download.prices)
     failures = [
-        Note("dropped", f"Not downloaded: {_some(group)}. {reason}", group)
+        Note("dropped", f"Not downloaded: {listed(group)}. {reason}", group)
         for reason, group in _by_reason(download.failed).items()
     ]
     table = describe(list(returns.columns))
@@ -223,7 +224,7 @@ def _shortfall_notes(histories: Mapping[str, History], reasons: Mapping[str, str
         Note(
             "flagged",
             f"Prices from an earlier download, which may lack some of these dates, stand in for "
-            f"{_some(group)}. {reason}",
+            f"{listed(group)}. {reason}",
             group,
         )
         for reason, group in _by_reason(stale).items()
@@ -239,7 +240,3 @@ def _by_reason(reasons: Mapping[str, str]) -> dict[str, tuple[str, ...]]:
         reason: tuple(ticker for ticker in reasons if reasons[ticker] == reason)
         for reason in dict.fromkeys(reasons.values())
     }
-
-
-def _some(tickers: Sequence[str]) -> str:
-    return ", ".join(tickers[:5]) + (f" and {len(tickers) - 5} more" if len(tickers) > 5 else "")

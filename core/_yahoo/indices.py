@@ -5,8 +5,9 @@ from functools import cache
 
 import pandas as pd
 
+from factorscope.core._data.dataset import UNKNOWN_SECTOR
 from factorscope.core._errors import InputError
-from factorscope.core._yahoo.sectors import UNKNOWN, broad_sector
+from factorscope.core._yahoo.sectors import broad_sector
 
 # The labels are also how pytickersymbols names these indices, in any letter case.
 INDICES = {"sp500": "S&P 500", "nasdaq100": "Nasdaq 100", "ftse100": "FTSE 100", "dax": "DAX"}
@@ -37,7 +38,7 @@ def describe(tickers: list[str]) -> pd.DataFrame:
     # The S&P 500 comes first, and its records name the sector outright.
     known = table.loc[~table.index.duplicated(), ["name", "sector"]]
     found = known.reindex(pd.Index(tickers, name="ticker"))
-    return found.fillna({"name": found.index.to_series(), "sector": UNKNOWN})
+    return found.fillna({"name": found.index.to_series(), "sector": UNKNOWN_SECTOR})
 
 
 def parse_tickers(text: str) -> list[str]:

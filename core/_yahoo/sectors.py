@@ -7,7 +7,7 @@ a property trust is also under "Financials", and a power company under "Energy".
 
 from collections.abc import Iterable
 
-UNKNOWN = "Unknown"
+from factorscope.core._data.dataset import UNKNOWN_SECTOR
 
 _SECTOR_NAMES = (
     "Real Estate",
@@ -44,6 +44,6 @@ _RULES: tuple[tuple[str, set[str]], ...] = (
 
 
 def broad_sector(industries: Iterable[str]) -> str:
-    """One of the eleven usual sectors, or `UNKNOWN`."""
+    """One of the eleven usual sectors, or `UNKNOWN_SECTOR`."""
     labels = set(industries)
-    return next((sector for sector, signs in _RULES if signs & labels), UNKNOWN)
+    return next((sector for sector, signs in _RULES if signs & labels), UNKNOWN_SECTOR)

@@ -168,25 +168,21 @@ def _refusal(error: InputError) -> Props:
 
 
 def _detected(visit: Visit) -> Props:
-    found, props = reading(visit), {}
-    for name, option in OPTIONS.items() if found else ():
-        assert found is not None
-        value, shown = found.detected.get(name), option.unset
-        if option.unset == "Detect" and name not in options(visit):
-            shown = (
-                "Not needed" if value is None else f"{option.values.get(value, value)} (detected)"
-            )
-        props[CONTROLS[name]] = {"placeholder": shown} | _offered(
-            option.values, found.choices, name
-        )
-    return props
-
-
-def _offered(values: dict[Any, str], choices: dict[str, Any], name: str) -> dict[str, Any]:
-    if values:
+    found = reading(visit)
+    if found is None:
         return {}
-    offered = [str(choice) for choice in choices.get(name, ())]
-    return {"options": offered, "disabled": not offered}
+    chosen = options(visit)
+    props: Props = {}
+    for name, option in OPTIONS.items():
+        value, shown = found.detected.get(name), option.unset
+        if option.unset == "Detect" and name not in chosen:
+            detected = f"{option.values.get(value, value)} (detected)"
+            shown = "Not needed" if value is None else detected
+        props[CONTROLS[name]] = {"placeholder": shown}
+        if not option.values:
+            offered = [str(choice) for choice in found.choices.get(name, ())]
+            props[CONTROLS[name]] |= {"options": offered, "disabled": not offered}
+    return props
 
 
 def _contents(dataset: Dataset) -> Props:

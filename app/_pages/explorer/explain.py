@@ -37,6 +37,6 @@ def draw(visit: Visit) -> Reply:
             "verdict": {"children": model + found.verdict},
             "lags": {"figure": lags_figure(found)},
             "surrogates": {"figure": surrogates_figure(found)},
-            "counts": {"children": counts(visit)},
+            "counts": {"children": counts(settings)},
         }
     )

@@ -5,9 +5,9 @@ from dash import html
 from factorscope.app._blocks import caption, card, graph, ink, notices, row, stat
 from factorscope.app._figures.search import scree_figure, surface_figure
 from factorscope.app._page import Props, Reply, Visit
-from factorscope.app._pages.explorer.settings import B_MAX, read_point, read_settings
+from factorscope.app._pages.explorer.settings import B_MAX, Settings, read_point, read_settings
 from factorscope.app._window import MAX_FACTORS
-from factorscope.app._words import METHOD_NAMES, fit_sentence, fit_title, signed
+from factorscope.app._words import METHOD_NAMES, fit_sentence, fit_title, in_page_words, signed
 from factorscope.core._criteria import criteria, criteria_cap
 from factorscope.core._errors import InputError
 
@@ -62,7 +62,7 @@ def summary(visit: Visit) -> Reply:
     except InputError as error:
         texts = {"title": "This window cannot be fitted", "sentence": str(error), "warnings": ""}
         return Reply({f"fit-{name}": {"children": text} for name, text in texts.items()})
-    doubts = [text.replace("max_factors", "the cap on p") for text in result.warnings]
+    doubts = in_page_words(result.warnings)
     # Another noise model has another best point, and the old one would only mislead.
     state: dict[str, object] = {"fitted_noise": settings.noise}
     if visit.text("fitted_noise") != settings.noise:
@@ -92,8 +92,7 @@ def pick(visit: Visit) -> Reply:
     return Reply(state={"p": visit.whole("y", 0, 0, MAX_FACTORS), "b": b})
 
 
-def counts(visit: Visit) -> list[html.Div]:
-    settings = read_settings(visit)
+def counts(settings: Settings) -> list[html.Div]:
     window, cap = settings.window, settings.cap
     edge = window.edge_test(cap)
     found = {"sd": window.fit(cap).p, "edge": edge.p} | criteria(window.components, cap)

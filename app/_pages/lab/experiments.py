@@ -15,7 +15,6 @@ from factorscope.app._page import File, Props, Reply, Visit, ids
 from factorscope.app._progress import JobBar
 from factorscope.app._words import METHOD_NAMES
 from factorscope.core._data.export import csv_text
-from factorscope.core._errors import InputError
 from factorscope.core._lab.experiment import MAX_DRAWS, ExperimentRun
 from factorscope.core._lab.paper import printed
 from factorscope.core._lab.presets import PRESETS, STRUCTURES
@@ -120,9 +119,7 @@ def draw(visit: Visit) -> Reply:
 
 def results(visit: Visit) -> File:
     order = _read(visit)
-    progress = visit.jobs.peek(BAR.kind, order)
-    if progress is None:
-        raise InputError("The server no longer holds these results. Reload the page.")
+    progress = BAR.held(visit, order)
     text = csv_text(progress.run.table(progress.rows), index=False)
     return File(f"simulated-{order.preset}-{order.structure}.csv", text)
 

@@ -56,7 +56,7 @@ def _layout(lesson: Lesson, visit: Visit) -> Layout:
         *([] if presenting else [_contents(visit, lesson)]),
         python_lines("lesson-code"),
     ]
-    state = {"seed": visit.whole("seed", 0, 0, _draws.MAX_SEED), "present": "on" * presenting}
+    state = {"seed": _draws.read_seed(visit), "present": "on" * presenting}
     return Layout(children, state)
 
 
@@ -89,7 +89,7 @@ def _contents(visit: Visit, current: Lesson) -> html.Ol:
 
 def _values(lesson: Lesson, visit: Visit) -> dict[str, Any]:
     values = {control.name: control.read(visit) for control in lesson.controls}
-    return values | {"seed": visit.whole("seed", 0, 0, _draws.MAX_SEED)}
+    return values | {"seed": _draws.read_seed(visit)}
 
 
 def _draw(lesson: Lesson, visit: Visit) -> Reply:

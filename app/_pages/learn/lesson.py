@@ -28,10 +28,7 @@ class Dial(NamedTuple):
     tone: str = ""
 
     def read(self, visit: Visit) -> Any:
-        low, high, step = self.span
-        if isinstance(step, int):
-            return visit.whole(self.name, int(self.first), int(low), int(high))
-        return visit.number(self.name, self.first, low, high)
+        return visit.slider(self.name, self.first, self.span)
 
 
 class Choice(NamedTuple):

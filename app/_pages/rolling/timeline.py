@@ -14,8 +14,7 @@ from factorscope.app._pages.rolling import market
 from factorscope.app._pages.rolling.moment import chosen_end
 from factorscope.app._pages.rolling.settings import Settings, read_settings
 from factorscope.app._progress import JobBar
-from factorscope.app._words import METHOD_NAMES, signed
-from factorscope.core._errors import InputError
+from factorscope.app._words import METHOD_NAMES, in_page_words, signed
 from factorscope.core._market import SimulatedDataset
 from factorscope.core._rolling import rolling_csv
 
@@ -48,7 +47,7 @@ def draw(visit: Visit) -> Reply:
     chosen = style.positions(settings.ends[[chosen_end(visit, settings)]])[0]
     strips = _strips(table, settings, series)
     figure = timeline_figure(strips, span, market.crises(dataset, span), chosen, stacked)
-    doubts = [text.replace("max_factors", "the cap on p") for text in progress.run.doubts(table)]
+    doubts = in_page_words(progress.run.doubts(table))
     reply.props |= {
         "timeline": {"figure": figure},
         "timeline-key": {"children": [keyed(c.name, c.style) for s in strips for c in s.curves]},
@@ -61,9 +60,7 @@ def draw(visit: Visit) -> Reply:
 
 def results(visit: Visit) -> File:
     settings = read_settings(visit)
-    progress = visit.jobs.peek(BAR.kind, settings.key)
-    if progress is None:
-        raise InputError("The server no longer holds these results. Reload the page.")
+    progress = BAR.held(visit, settings.key)
     name = "rolling.csv" if progress.state == "done" else "rolling-unfinished.csv"
     return File(settings.source.file_name(name), rolling_csv(progress.run.table(progress.rows)))
 
