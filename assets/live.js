@@ -1,5 +1,5 @@
 // Keeps a page in step with its controls. The server computes; this file only asks and applies.
-// `app/_page.py` describes the other half.
+// `app/_services/visit.py` describes the other half.
 //
 // A Dash callback drops every answer that a newer request has overtaken, so a server slower than
 // a drag would draw nothing until release. Here each view has one request in flight, draws its

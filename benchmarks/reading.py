@@ -15,7 +15,7 @@ import pyarrow as pa
 from common import seconds
 from pyarrow import csv
 
-from factorscope.core._data.read import read_panel
+from factorscope.core._reading.read import read_panel
 
 
 def compare(path: Path, repeats: int) -> None:

@@ -59,7 +59,7 @@ class Server:
 
 
 def offline(folder):
-    fake = runpy.run_path(str(Path(__file__).parent / "yahoo/fake_yahoo.py"))
+    fake = runpy.run_path(str(Path(__file__).parent / "core/yahoo/fake_yahoo.py"))
     return fake["environment"](folder)
 
 

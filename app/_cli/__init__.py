@@ -1,41 +1,5 @@
-"""The `factorscope` command. A subcommand is imported only when it runs."""
+"""The `factorscope` command, one file for each subcommand."""
 
-import sys
-from argparse import Namespace
-from collections.abc import Sequence
-from importlib import import_module
+from factorscope.app._cli.main import main
 
-from factorscope.app._cli.arguments import parser
-from factorscope.app._cli.terminal import say
-
-
-def main(argv: Sequence[str] | None = None) -> int:
-    words = list(sys.argv[1:] if argv is None else argv)
-    if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help", "--version")):
-        words.insert(0, "serve")
-    try:
-        return _run(parser().parse_args(words))
-    except KeyboardInterrupt:
-        say("Stopped. Whatever was cached is kept.")
-        return 130
-
-
-def _run(arguments: Namespace) -> int:
-    from factorscope.core._errors import InputError, StorageError
-
-    for stream in (sys.stdout, sys.stderr):
-        # A console that cannot show p̂ or a ticker should still show the rest.
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="replace")
-    try:
-        import_module(f"{__name__}.{arguments.command}").run(arguments)
-    except (InputError, StorageError) as error:
-        say(f"factorscope: {error}")
-        return 2
-    except MemoryError:
-        say("factorscope: there is not enough memory. Use fewer series, rows or workers.")
-        return 2
-    except BrokenPipeError:
-        # The reader, such as head, has what it wanted. Closing keeps Python from complaining.
-        sys.stderr.close()
-    return 0
+__all__ = ["main"]

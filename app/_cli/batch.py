@@ -4,10 +4,10 @@ from argparse import Namespace
 from concurrent.futures import BrokenExecutor
 
 from factorscope.app._cli.terminal import progress_bar, say
-from factorscope.app._jobs import DIED, Run
-from factorscope.core._batch import Row, Runner
-from factorscope.core._errors import InputError
-from factorscope.core._store.cache import Cache
+from factorscope.app._services import DIED, Run
+from factorscope.core._base import InputError
+from factorscope.core._runs import Row, Runner
+from factorscope.core._store import Cache
 
 
 def compute(run: Run, arguments: Namespace, unit: str) -> dict[int, Row]:

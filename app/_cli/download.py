@@ -4,10 +4,10 @@ from argparse import Namespace
 
 from factorscope.app._cli.files import say_notes
 from factorscope.app._cli.terminal import check_outputs, progress_bar, say, write
-from factorscope.app._downloads import PAPER, order
-from factorscope.core._data.export import csv_text
+from factorscope.app._services import PAPER, order
+from factorscope.core._panels import csv_text
 from factorscope.core._store import datasets
-from factorscope.core._yahoo.download import download
+from factorscope.core._yahoo import download
 
 
 def run(arguments: Namespace) -> None:

@@ -6,10 +6,9 @@ from dataclasses import fields
 from pathlib import Path
 
 from factorscope.app._cli.terminal import say
-from factorscope.app._library import Origin
-from factorscope.core._data.dataset import Dataset, Note
-from factorscope.core._data.options import Options
-from factorscope.core._data.read import read_panel
+from factorscope.app._services import Origin
+from factorscope.core._panels import Dataset, Note
+from factorscope.core._reading import Options, read_panel
 
 
 def read(arguments: Namespace) -> tuple[Dataset, Origin]:

@@ -5,13 +5,12 @@ from argparse import Namespace
 
 from factorscope.app._cli.files import read
 from factorscope.app._cli.terminal import check_outputs, say, write
-from factorscope.app._library import Source
-from factorscope.app._report import TABLES, report, table_csv
-from factorscope.app._snippets import fit_script
-from factorscope.app._window import BOOTSTRAP_DRAWS, Cut, Window
-from factorscope.core._bootstrap import bootstrap
-from factorscope.core._data.window import between, complete_series
-from factorscope.core._result import FitResult, row_label
+from factorscope.app._export import TABLES, fit_script, report, table_csv
+from factorscope.app._services import BOOTSTRAP_DRAWS, Cut, Source, Window
+from factorscope.core._base import row_label
+from factorscope.core._estimators import FitResult
+from factorscope.core._panels import between, complete_series
+from factorscope.core._runs import bootstrap
 
 
 def run(arguments: Namespace) -> None:

@@ -5,8 +5,8 @@ from argparse import Namespace
 from factorscope.app._cli.batch import compute
 from factorscope.app._cli.files import read
 from factorscope.app._cli.terminal import check_outputs, say, write
-from factorscope.core._data.window import between
-from factorscope.core._rolling import RollingRun, rolling_csv
+from factorscope.core._panels import between
+from factorscope.core._runs import RollingRun, rolling_csv
 
 
 def run(arguments: Namespace) -> None:

@@ -15,19 +15,12 @@ from waitress import create_server
 
 from factorscope.app._cli.files import read, say_notes
 from factorscope.app._cli.terminal import say
-from factorscope.app._companions import read_companion
-from factorscope.app._guard import is_loopback
-from factorscope.app._jobs import Jobs
-from factorscope.app._library import Origin
-from factorscope.app._server import create_app
-from factorscope.core._batch import blas
-from factorscope.core._checks import whole_number
-from factorscope.core._data.dataset import Dataset
-from factorscope.core._data.limits import UPLOAD_LIMITS
-from factorscope.core._data.market import read_market
-from factorscope.core._data.sectors import read_sectors
-from factorscope.core._errors import InputError
-from factorscope.core._panel import check_size
+from factorscope.app._server import create_app, is_loopback
+from factorscope.app._services import Jobs, Origin, read_companion
+from factorscope.core._base import InputError, whole_number
+from factorscope.core._panels import Dataset, check_size
+from factorscope.core._reading import UPLOAD_LIMITS, read_market, read_sectors
+from factorscope.core._runs import blas
 
 _PORT, _PORTS_TRIED = 8050, 50
 

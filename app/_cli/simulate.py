@@ -4,9 +4,8 @@ from argparse import Namespace
 
 from factorscope.app._cli.batch import compute
 from factorscope.app._cli.terminal import check_outputs, write
-from factorscope.core._data.export import csv_text
-from factorscope.core._lab.experiment import ExperimentRun
-from factorscope.core._lab.presets import PRESETS
+from factorscope.core._panels import csv_text
+from factorscope.core._runs import PRESETS, ExperimentRun
 
 
 def run(arguments: Namespace) -> None:

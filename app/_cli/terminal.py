@@ -24,7 +24,7 @@ def progress_bar(unit: str, total: int | None = None, done: int = 0) -> tqdm:
 
 def check_outputs(outputs: Iterable[str | None], inputs: Iterable[str | None] = ()) -> None:
     """Refuse before the work what could not be written after it."""
-    from factorscope.core._errors import InputError
+    from factorscope.core._base import InputError
 
     taken = {Path(name).resolve() for name in inputs if name}
     for name in filter(None, outputs):
@@ -40,7 +40,7 @@ def check_outputs(outputs: Iterable[str | None], inputs: Iterable[str | None] = 
 
 def write(name: str, text: str) -> None:
     """Write a whole file or, if the disk refuses, leave what was there."""
-    from factorscope.core._errors import StorageError
+    from factorscope.core._base import StorageError
 
     path = Path(name)
     # A device or a pipe cannot be replaced.

@@ -1,1 +1,38 @@
 """Pure functions from results to plotly figures."""
+
+from factorscope.app._figures import style
+from factorscope.app._figures.certainty import frequency_figure, qq_figure
+from factorscope.app._figures.coverage import coverage_figure
+from factorscope.app._figures.experiment import AXIS_NAMES, experiment_figure
+from factorscope.app._figures.explain import SURROGATES, lags_figure, surrogates_figure
+from factorscope.app._figures.factor import growth_figure
+from factorscope.app._figures.frame import Frame, frame_for
+from factorscope.app._figures.spectrum import spectrum_figure
+from factorscope.app._figures.style import BLANK, CONFIG, METHOD_LINES, Figure
+from factorscope.app._figures.surface import scree_figure, surface_figure
+from factorscope.app._figures.timeline import Curve, Strip, timeline_figure
+
+__all__ = [
+    "AXIS_NAMES",
+    "BLANK",
+    "CONFIG",
+    "METHOD_LINES",
+    "SURROGATES",
+    "Curve",
+    "Figure",
+    "Frame",
+    "Strip",
+    "coverage_figure",
+    "experiment_figure",
+    "frame_for",
+    "frequency_figure",
+    "growth_figure",
+    "lags_figure",
+    "qq_figure",
+    "scree_figure",
+    "spectrum_figure",
+    "style",
+    "surface_figure",
+    "surrogates_figure",
+    "timeline_figure",
+]

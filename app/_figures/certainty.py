@@ -15,8 +15,8 @@ from factorscope.app._figures.style import (
     numbers,
     points,
 )
-from factorscope.core._ar1_law import Floats
-from factorscope.core._overlay import Overlay, quantiles
+from factorscope.core._base import Floats
+from factorscope.core._spectra import Overlay, quantiles
 
 
 def qq_figure(shown: Overlay, chance: Floats | None = None) -> Figure:

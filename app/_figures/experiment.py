@@ -18,8 +18,8 @@ from factorscope.app._figures.style import (
     numbers,
     points,
 )
-from factorscope.app._words import METHOD_NAMES
-from factorscope.core._lab.presets import Axis
+from factorscope.app._wording import METHOD_NAMES
+from factorscope.core._runs import Axis
 
 AXIS_NAMES = {"n_series": "N = T", "inverse_snr": "1/SNR", "weak_std": "Weak factors' deviation"}
 _MEASURES = {"mean_p": "Mean p̂", "mean_b": "Mean b̂", "rmse": "RMSE of p̂"}

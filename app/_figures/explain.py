@@ -2,17 +2,8 @@
 
 import numpy as np
 
-from factorscope.app._figures.style import (
-    DATA,
-    LAW,
-    MEASURED,
-    Figure,
-    axis,
-    figure,
-    line,
-    numbers,
-)
-from factorscope.core._explain import Explanation
+from factorscope.app._figures.style import DATA, LAW, MEASURED, Figure, axis, figure, line, numbers
+from factorscope.core._diagnostics import Explanation
 
 SURROGATES = (
     "Each series rotated in time keeps only its own dynamics. Signs flipped at random keep only "

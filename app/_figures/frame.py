@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from factorscope.core._ar1_law import AR1Law, Floats
-from factorscope.core._components import Components
+from factorscope.core._base import Floats
+from factorscope.core._laws import AR1Law
+from factorscope.core._spectra import Components
 
 _NICE = np.outer(10.0 ** np.arange(-2, 5), [1, 1.25, 1.5, 1.75, 2, 2.5, 3, 4, 5, 6, 8]).ravel()
 # A bulk as wide as that of most real panels fits, with room to drag b past it.

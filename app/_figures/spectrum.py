@@ -21,9 +21,9 @@ from factorscope.app._figures.style import (
     numbers,
     points,
 )
-from factorscope.core._ar1_law import Floats
-from factorscope.core._noise import Family
-from factorscope.core._overlay import Overlay, support_points
+from factorscope.core._base import Floats
+from factorscope.core._laws import Family
+from factorscope.core._spectra import Overlay, support_points
 
 Trace = dict[str, Any]
 _BULK_DOMAIN, _SPIKE_DOMAIN = [0, 0.82], [0.86, 1]

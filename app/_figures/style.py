@@ -13,6 +13,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from factorscope.core._estimators import count_methods
+
 Figure = dict[str, Any]
 
 # After Okabe and Ito, moved to read on white and on near-black. `assets/base.css` has the inks.
@@ -23,16 +25,9 @@ CLEAR = "rgba(0,0,0,0)"
 _FONT = "-apple-system, BlinkMacSystemFont, Segoe UI, Arial, sans-serif"
 
 METHOD_LINES: dict[str, dict[str, Any]] = {
-    "sd": {"color": FACTOR, "width": 3},
-    "edge": {"color": VIOLET},
-    "bic3": {"color": GOLD},
-    "ed": {"color": SKY},
-    "er": {"color": MUTED},
-    "gr": {"color": MUTED, "dash": "dot"},
-    "ic1": {"color": GOLD, "dash": "dot"},
-    "ic2": {"color": GOLD, "dash": "dash"},
-    "ic3": {"color": GOLD, "dash": "dashdot"},
+    name: {"color": method.colour, "dash": method.dash} for name, method in count_methods().items()
 }
+METHOD_LINES["sd"]["width"] = 3
 
 CONFIG = {
     "displaylogo": False,

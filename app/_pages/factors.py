@@ -6,27 +6,38 @@ import numpy as np
 import pandas as pd
 from dash import html
 
-from factorscope.app._blocks import (
+from factorscope.app._components import (
+    button,
     caption,
     card,
+    dropdown,
+    entry,
     graph,
     heading,
     ink,
     notices,
     python_lines,
     row,
+    switch,
     table,
 )
-from factorscope.app._controls import button, dropdown, entry, switch
-from factorscope.app._figures.factor import growth_figure
-from factorscope.app._page import Layout, Page, Reply, View, Visit, ids
-from factorscope.app._snippets import script, window_lines
-from factorscope.app._window import Cut, cut_between, window_of
-from factorscope.app._words import signed
-from factorscope.core._data.dataset import UNKNOWN_SECTOR
-from factorscope.core._eigenvectors import Eigenvector
-from factorscope.core._panel import MIN_ROWS, MIN_SERIES, check_size
-from factorscope.core._result import row_label
+from factorscope.app._export import script, window_lines
+from factorscope.app._figures import growth_figure
+from factorscope.app._services import (
+    Cut,
+    Layout,
+    Page,
+    Reply,
+    View,
+    Visit,
+    cut_between,
+    ids,
+    window_of,
+)
+from factorscope.app._wording import signed
+from factorscope.core._base import row_label
+from factorscope.core._diagnostics import Eigenvector
+from factorscope.core._panels import MIN_ROWS, MIN_SERIES, UNKNOWN_SECTOR, check_size
 
 _DATES = ("a_start", "a_end", "b_start", "b_end")
 _IDS = ids("factors", *_DATES, "compare", "count")

@@ -12,7 +12,7 @@ from typing import Any
 import diskcache
 from diskcache.core import DBNAME, MODE_RAW
 
-from factorscope.core._errors import InputError
+from factorscope.core._base import InputError
 from factorscope.core._store.home import private_folder
 from factorscope.core._store.trouble import cause_and_remedy, sqlite_code
 

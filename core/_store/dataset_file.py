@@ -10,8 +10,8 @@ from zipfile import ZipFile
 import numpy as np
 import pandas as pd
 
-from factorscope.core._data.dataset import Dataset, Note
-from factorscope.core._errors import InputError
+from factorscope.core._base import InputError
+from factorscope.core._panels import Dataset, Note
 
 VERSION = 1
 _TABLES = ("returns", "market", "sectors")

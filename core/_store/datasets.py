@@ -23,8 +23,8 @@ from zipfile import ZipFile
 
 import pandas as pd
 
-from factorscope.core._data.dataset import Dataset
-from factorscope.core._errors import InputError, StorageError
+from factorscope.core._base import InputError, StorageError
+from factorscope.core._panels import Dataset
 from factorscope.core._store import dataset_file
 from factorscope.core._store.home import home, private_folder
 from factorscope.core._store.trouble import cause_and_remedy
@@ -62,7 +62,7 @@ def save(dataset: Dataset, owner: str) -> str:
     return id
 
 
-def load(id: str) -> Dataset:
+def load_dataset(id: str) -> Dataset:
     """The dataset as it was saved."""
     with _opened(id) as archive:
         _require_known_version(dataset_file.read_header(archive))
@@ -95,7 +95,7 @@ def rename(id: str, owner: str, name: str) -> None:
         raise InputError(f"The name is empty or too long. Use 1 to {MAX_NAME} characters.")
     with _changing:
         header = _owned_header(id, owner)
-        renamed = dataclasses.replace(load(id), name=name.strip())
+        renamed = dataclasses.replace(load_dataset(id), name=name.strip())
         _write(id, renamed, header["owner"], header["saved"])
 
 

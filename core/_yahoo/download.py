@@ -9,11 +9,10 @@ from typing import Any
 
 import pandas as pd
 
-from factorscope.core._data.clean import returns_from_prices
-from factorscope.core._data.dataset import Dataset, Note
-from factorscope.core._errors import InputError
-from factorscope.core._panel import listed
-from factorscope.core._store.cache import Cache
+from factorscope.core._base import InputError, listed
+from factorscope.core._panels import Dataset, Note
+from factorscope.core._reading import returns_from_prices
+from factorscope.core._store import Cache
 from factorscope.core._yahoo.history import History, by_day
 from factorscope.core._yahoo.indices import describe, parse_tickers
 from factorscope.core._yahoo.request import Failure

@@ -5,8 +5,8 @@ from functools import cache
 
 import pandas as pd
 
-from factorscope.core._data.dataset import UNKNOWN_SECTOR
-from factorscope.core._errors import InputError
+from factorscope.core._base import InputError
+from factorscope.core._panels import UNKNOWN_SECTOR
 from factorscope.core._yahoo.sectors import broad_sector
 
 # The labels are also how pytickersymbols names these indices, in any letter case.

@@ -9,7 +9,7 @@ from datetime import UTC, date, datetime, timedelta
 from enum import Enum
 from typing import Any
 
-from factorscope.core._store.home import home, private_folder
+from factorscope.core._store import home, private_folder
 from factorscope.core._yahoo.history import History, by_day
 
 # Seconds to connect and to read. yfinance tries three hosts in turn, so a network that

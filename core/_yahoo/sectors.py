@@ -7,7 +7,7 @@ a property trust is also under "Financials", and a power company under "Energy".
 
 from collections.abc import Iterable
 
-from factorscope.core._data.dataset import UNKNOWN_SECTOR
+from factorscope.core._panels import UNKNOWN_SECTOR
 
 _SECTOR_NAMES = (
     "Real Estate",

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pytest
 
-from factorscope.app._library import Origin
-from factorscope.app._server import create_app
+from factorscope.app._server.factory import create_app
+from factorscope.app._services.datasets import Origin
 from factorscope.core import read_panel
 
 Visitor = runpy.run_path(str(Path(__file__).parents[2] / "benchmarks/visitor.py"))["Visitor"]

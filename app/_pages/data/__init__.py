@@ -1,9 +1,9 @@
 """`/data`: bring files or tickers, check what was read, and choose a dataset."""
 
-from factorscope.app._blocks import heading, row
-from factorscope.app._page import Layout, Page, View, Visit
+from factorscope.app._components import heading, row
 from factorscope.app._pages.data import preview, saved, yahoo
 from factorscope.app._pages.data.draft import FILES, OPTIONS
+from factorscope.app._services import Layout, Page, View, Visit
 
 _CONTROLS = preview.CONTROLS | saved.CONTROLS | yahoo.CONTROLS
 

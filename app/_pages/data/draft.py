@@ -7,17 +7,17 @@ from typing import Any, NamedTuple
 import pandas as pd
 from cachetools import TTLCache, cached
 
-from factorscope.app._companions import read_companion
-from factorscope.app._page import Visit
-from factorscope.app._pages.data.uploads import staged
-from factorscope.core._data.dataset import Dataset, Note
-from factorscope.core._data.limits import UPLOAD_LIMITS
-from factorscope.core._data.market import read_market
-from factorscope.core._data.read import Reading, inspect_panel
-from factorscope.core._data.sectors import read_sectors
-from factorscope.core._eigenvectors import known_tickers
-from factorscope.core._errors import InputError
-from factorscope.core._panel import check_size
+from factorscope.app._services import Visit, read_companion, staged
+from factorscope.core._base import InputError
+from factorscope.core._diagnostics import known_tickers
+from factorscope.core._panels import Dataset, Note, check_size
+from factorscope.core._reading import (
+    UPLOAD_LIMITS,
+    Reading,
+    inspect_panel,
+    read_market,
+    read_sectors,
+)
 
 FILES = ("upload", "market", "sectors")
 

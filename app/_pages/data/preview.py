@@ -6,10 +6,21 @@ from typing import Any
 
 from dash import html
 
-from factorscope.app._blocks import caption, card, graph, notices, python_lines, row, stat, table
-from factorscope.app._controls import button, dropdown, entry
-from factorscope.app._figures.coverage import coverage_figure
-from factorscope.app._page import File, Props, Reply, Visit, ids
+from factorscope.app._components import (
+    button,
+    caption,
+    card,
+    dropdown,
+    entry,
+    graph,
+    notices,
+    python_lines,
+    row,
+    stat,
+    table,
+)
+from factorscope.app._export import script
+from factorscope.app._figures import coverage_figure
 from factorscope.app._pages.data.draft import (
     FILES,
     OPTIONS,
@@ -18,14 +29,10 @@ from factorscope.app._pages.data.draft import (
     options,
     reading,
 )
-from factorscope.app._snippets import script
-from factorscope.core._data.dataset import Dataset, Note
-from factorscope.core._data.export import csv_text
-from factorscope.core._data.limits import UPLOAD_LIMITS
-from factorscope.core._data.options import AmbiguousInput
-from factorscope.core._errors import InputError
-from factorscope.core._panel import listed
-from factorscope.core._result import row_label
+from factorscope.app._services import File, Props, Reply, Visit, ids
+from factorscope.core._base import InputError, listed, row_label
+from factorscope.core._panels import Dataset, Note, csv_text
+from factorscope.core._reading import UPLOAD_LIMITS, AmbiguousInput
 from factorscope.core._store import datasets
 
 CONTROLS = ids("data", *OPTIONS, "name")

@@ -4,11 +4,9 @@ from typing import Any
 
 from dash import html
 
-from factorscope.app._blocks import caption, card, notices, row, table
-from factorscope.app._controls import button, entry
-from factorscope.app._page import Reply, Visit, ids
-from factorscope.core._errors import StorageError
-from factorscope.core._result import row_label
+from factorscope.app._components import button, caption, card, entry, notices, row, table
+from factorscope.app._services import Reply, Visit, ids
+from factorscope.core._base import StorageError, row_label
 from factorscope.core._store import datasets
 
 CONTROLS = ids("data", "new_name")

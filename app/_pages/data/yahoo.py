@@ -5,17 +5,31 @@ from collections.abc import Iterator
 
 from dash import dcc, html
 
-from factorscope.app._blocks import caption, card, row
-from factorscope.app._controls import button, dropdown, entry, field, switch
-from factorscope.app._downloads import PAPER, Order, default_period, order
-from factorscope.app._library import Library
-from factorscope.app._page import Reply, Visit, ids
-from factorscope.app._progress import JobBar
-from factorscope.app._query import Query
-from factorscope.core._batch import Row, Runner
-from factorscope.core._errors import InputError
-from factorscope.core._yahoo.download import PAPER_STUDY, download
-from factorscope.core._yahoo.indices import INDICES
+from factorscope.app._components import (
+    JobBar,
+    button,
+    caption,
+    card,
+    dropdown,
+    entry,
+    field,
+    row,
+    switch,
+)
+from factorscope.app._services import (
+    PAPER,
+    Library,
+    Order,
+    Query,
+    Reply,
+    Visit,
+    default_period,
+    ids,
+    order,
+)
+from factorscope.core._base import InputError
+from factorscope.core._runs import Row, Runner
+from factorscope.core._yahoo import INDICES, PAPER_STUDY, download
 
 CONTROLS = ids("yahoo", "tickers", "index", "start", "end", "refresh")
 BAR = JobBar("download", "tickers")

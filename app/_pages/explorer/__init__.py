@@ -2,10 +2,10 @@
 
 from contextlib import suppress
 
-from factorscope.app._page import Layout, Page, View, Visit
-from factorscope.app._pages.explorer import certainty, explain, models, search, spectrum, takeaway
+from factorscope.app._pages.explorer import best_fit, certainty, explain, models, spectrum, takeaway
 from factorscope.app._pages.explorer.settings import read_point, read_settings
-from factorscope.core._errors import InputError
+from factorscope.app._services import Layout, Page, View, Visit
+from factorscope.core._base import InputError
 
 _WINDOW = ("c", "row", "max_factors", "noise")
 
@@ -16,9 +16,9 @@ def _layout(visit: Visit) -> Layout:
     # A window that cannot be fitted still needs the sliders that lead to one that can.
     with suppress(InputError):
         p, b = read_point(visit, settings)
-    surface, counts = search.layout()
+    surface, counts = best_fit.layout()
     children = [
-        search.headline(),
+        best_fit.headline(),
         spectrum.layout(visit, settings, p, b),
         surface,
         explain.layout(),
@@ -38,14 +38,14 @@ PAGE = Page(
     spectrum.CONTROLS | models.CONTROLS,
     {
         "spectrum": View(spectrum.draw, tuple(spectrum.CONTROLS)),
-        "summary": View(search.summary, _WINDOW, wait=200),
-        "search": View(search.draw, (*_WINDOW, "p", "b"), wait=200),
+        "summary": View(best_fit.summary, _WINDOW, wait=200),
+        "search": View(best_fit.draw, (*_WINDOW, "p", "b"), wait=200),
         "explain": View(explain.draw, _WINDOW, wait=400),
         "bootstrap": View(certainty.draw, _WINDOW, wait=700),
         "models": View(models.draw, (*_WINDOW, "compare"), wait=400),
         "code": View(takeaway.draw, (*_WINDOW, "compare"), wait=400),
         "best": View(spectrum.best),
-        "pick": View(search.pick),
+        "pick": View(best_fit.pick),
         **certainty.BAR.views(),
         **models.BAR.views(),
     },

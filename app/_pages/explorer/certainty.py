@@ -5,15 +5,11 @@ import threading
 from cachetools import LRUCache, cached
 from dash import html
 
-from factorscope.app._blocks import caption, card, graph, ink, notices, row
-from factorscope.app._figures.certainty import frequency_figure, qq_figure
-from factorscope.app._figures.style import BLANK
-from factorscope.app._jobs import Progress
-from factorscope.app._page import Reply, Visit
+from factorscope.app._components import JobBar, caption, card, graph, ink, notices, row
+from factorscope.app._figures import BLANK, frequency_figure, qq_figure
 from factorscope.app._pages.explorer.settings import Settings, read_settings
-from factorscope.app._progress import JobBar
-from factorscope.app._window import BOOTSTRAP_DRAWS
-from factorscope.core._bootstrap import Bootstrap, BootstrapRun
+from factorscope.app._services import BOOTSTRAP_DRAWS, Progress, Reply, Visit
+from factorscope.core._runs import Bootstrap, BootstrapRun
 
 BAR = JobBar("bootstrap", "simulated panels")
 

@@ -2,11 +2,11 @@
 
 from dash import html
 
-from factorscope.app._blocks import caption, card, graph, ink, row
-from factorscope.app._figures.explain import SURROGATES, lags_figure, surrogates_figure
-from factorscope.app._page import Reply, Visit
-from factorscope.app._pages.explorer.search import counts
+from factorscope.app._components import caption, card, graph, ink, row
+from factorscope.app._figures import SURROGATES, lags_figure, surrogates_figure
+from factorscope.app._pages.explorer.best_fit import counts
 from factorscope.app._pages.explorer.settings import read_settings
+from factorscope.app._services import Reply, Visit
 
 
 def layout() -> html.Section:

@@ -2,13 +2,11 @@
 
 from dash import html
 
-from factorscope.app._blocks import caption, card, table
-from factorscope.app._controls import button, switch
-from factorscope.app._page import Reply, Visit, ids
+from factorscope.app._components import JobBar, button, caption, card, switch, table
 from factorscope.app._pages.explorer.settings import read_settings
-from factorscope.app._progress import JobBar
-from factorscope.core._comparison import ComparisonRun
-from factorscope.core._noise import noise_models
+from factorscope.app._services import Reply, Visit, ids
+from factorscope.core._laws import noise_models
+from factorscope.core._runs import ComparisonRun
 
 CONTROLS = ids("explorer", "compare")
 BAR = JobBar("models", "models")

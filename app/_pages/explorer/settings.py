@@ -4,14 +4,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from factorscope.app._library import Source
-from factorscope.app._page import Visit
-from factorscope.app._window import MAX_FACTORS, MAX_ROWS, MAX_SERIES, Cut, Window, window_of
-from factorscope.core._data.window import between
-from factorscope.core._divergence import B_GRID
-from factorscope.core._noise import noise_models
-from factorscope.core._panel import MIN_ROWS, MIN_SERIES, check_size
-from factorscope.core._result import FitResult
+from factorscope.app._services import (
+    MAX_FACTORS,
+    MAX_ROWS,
+    MAX_SERIES,
+    Cut,
+    Source,
+    Visit,
+    Window,
+    window_of,
+)
+from factorscope.core._estimators import FitResult
+from factorscope.core._laws import noise_models
+from factorscope.core._panels import MIN_ROWS, MIN_SERIES, between, check_size
+from factorscope.core._spectra import B_GRID
 
 C_RANGE = (0.01, 200.0)
 B_MAX = float(B_GRID[-1])

@@ -2,18 +2,28 @@
 
 from dash import html
 
-from factorscope.app._blocks import caption, card, graph, ink, notices, row, stat
-from factorscope.app._controls import button, dropdown, entry, segments, slider
-from factorscope.app._figures.frame import frame_for
-from factorscope.app._figures.spectrum import spectrum_figure
-from factorscope.app._page import Props, Reply, Visit, ids
+from factorscope.app._components import (
+    button,
+    caption,
+    card,
+    dropdown,
+    entry,
+    graph,
+    ink,
+    notices,
+    row,
+    segments,
+    slider,
+    stat,
+)
+from factorscope.app._figures import frame_for, spectrum_figure
 from factorscope.app._pages.explorer.certainty import finished_bootstrap
 from factorscope.app._pages.explorer.settings import B_MAX, Settings, read_point, read_settings
-from factorscope.app._window import MAX_FACTORS
-from factorscope.core._noise import noise_models
-from factorscope.core._overlay import Overlay
-from factorscope.core._panel import MIN_ROWS
-from factorscope.core._result import row_label
+from factorscope.app._services import MAX_FACTORS, Props, Reply, Visit, ids
+from factorscope.core._base import row_label
+from factorscope.core._laws import noise_models
+from factorscope.core._panels import MIN_ROWS
+from factorscope.core._spectra import Overlay
 
 CONTROLS = ids("slider", "p", "b", "c", "row") | ids(
     "explorer", "noise", "max_factors", "xscale", "yscale"

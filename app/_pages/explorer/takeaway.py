@@ -5,13 +5,11 @@ from functools import partial
 
 from dash import html
 
-from factorscope.app._blocks import caption, card, python_lines, row
-from factorscope.app._controls import button
-from factorscope.app._page import File, Reply, Visit
+from factorscope.app._components import button, caption, card, python_lines, row
+from factorscope.app._export import TABLES, fit_script, report, table_csv
 from factorscope.app._pages.explorer.certainty import finished_bootstrap
 from factorscope.app._pages.explorer.settings import read_settings
-from factorscope.app._report import TABLES, report, table_csv
-from factorscope.app._snippets import fit_script
+from factorscope.app._services import File, Reply, Visit
 
 
 def layout() -> html.Section:

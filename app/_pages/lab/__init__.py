@@ -1,13 +1,12 @@
 """`/lab`: the estimators on simulated panels, where the truth is known."""
 
-from factorscope.app import _draws
-from factorscope.app._blocks import heading
-from factorscope.app._page import Layout, Page, Reply, View, Visit
+from factorscope.app._components import heading
 from factorscope.app._pages.lab import draw, experiments
+from factorscope.app._services import Layout, Page, Reply, View, Visit, draws
 
 
 def _layout(visit: Visit) -> Layout:
-    design, seed = _draws.read_draw(visit)
+    design, seed = draws.read_draw(visit)
     lead = "Everything here is simulated with the paper's generator, so the truth is known."
     children = [
         heading("The Monte Carlo lab", lead),
@@ -24,9 +23,9 @@ PAGE = Page(
     _layout,
     draw.CONTROLS | experiments.CONTROLS,
     {
-        "draw": View(draw.spectrum, _draws.SETTINGS),
-        "answers": View(draw.answers, _draws.SETTINGS, wait=150),
-        "again": View(lambda visit: Reply(state={"seed": _draws.next_seed(visit)})),
+        "draw": View(draw.spectrum, draws.SETTINGS),
+        "answers": View(draw.answers, draws.SETTINGS, wait=150),
+        "again": View(lambda visit: Reply(state={"seed": draws.next_seed(visit)})),
         "experiment": View(experiments.draw, tuple(experiments.CONTROLS)),
         **experiments.BAR.views(),
     },

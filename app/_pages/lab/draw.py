@@ -4,19 +4,23 @@ from dataclasses import asdict
 
 from dash import html
 
-from factorscope.app import _draws
-from factorscope.app._blocks import caption, card, graph, python_lines, row, stat
-from factorscope.app._controls import button, slider
-from factorscope.app._figures.frame import frame_for
-from factorscope.app._figures.spectrum import spectrum_figure
-from factorscope.app._library import Source
-from factorscope.app._page import Reply, Visit, ids
-from factorscope.app._snippets import script
-from factorscope.app._window import Cut, window_of
-from factorscope.app._words import METHOD_NAMES, signed
-from factorscope.core._lab.design import Design, estimate
+from factorscope.app._components import (
+    button,
+    caption,
+    card,
+    graph,
+    python_lines,
+    row,
+    slider,
+    stat,
+)
+from factorscope.app._export import script
+from factorscope.app._figures import frame_for, spectrum_figure
+from factorscope.app._services import Cut, Reply, Source, Visit, draws, ids, window_of
+from factorscope.app._wording import METHOD_NAMES, signed
+from factorscope.core._runs import Design, estimate
 
-CONTROLS = ids("lab", *_draws.RANGES)
+CONTROLS = ids("lab", *draws.RANGES)
 _LABELS = {
     "n_series": "Series, N",
     "n_obs": "Rows, T",
@@ -39,10 +43,10 @@ _PRESETS: dict[str, dict[str, float]] = {
 def layout(design: Design) -> html.Div:
     tones = {"p": "factor", "rho": "law"}
     sliders = [
-        slider(CONTROLS[name], _LABELS[name], value, _draws.RANGES[name], tone=tones.get(name, ""))
+        slider(CONTROLS[name], _LABELS[name], value, draws.RANGES[name], tone=tones.get(name, ""))
         for name, value in asdict(design).items()
     ]
-    presets = [button(name, sets=asdict(_draws.FIRST) | own) for name, own in _PRESETS.items()]
+    presets = [button(name, sets=asdict(draws.FIRST) | own) for name, own in _PRESETS.items()]
     link = html.A("Open in the explorer", id="draw-link", className="button")
     plot = card(
         None,
@@ -62,8 +66,8 @@ def layout(design: Design) -> html.Div:
 
 
 def _source(visit: Visit) -> tuple[Design, Source]:
-    design, seed = _draws.read_draw(visit)
-    return design, visit.library.open(_draws.draw_id(design, seed))
+    design, seed = draws.read_draw(visit)
+    return design, visit.library.open(draws.draw_id(design, seed))
 
 
 def spectrum(visit: Visit) -> Reply:

@@ -6,18 +6,25 @@ import numpy as np
 import pandas as pd
 from dash import html
 
-from factorscope.app import _draws
-from factorscope.app._blocks import caption, card, graph, keyed, python_lines, row, table
-from factorscope.app._controls import button, entry, segments, switches
-from factorscope.app._figures.experiment import AXIS_NAMES, experiment_figure
-from factorscope.app._figures.style import METHOD_LINES
-from factorscope.app._page import File, Props, Reply, Visit, ids
-from factorscope.app._progress import JobBar
-from factorscope.app._words import METHOD_NAMES
-from factorscope.core._data.export import csv_text
-from factorscope.core._lab.experiment import MAX_DRAWS, ExperimentRun
-from factorscope.core._lab.paper import printed
-from factorscope.core._lab.presets import PRESETS, STRUCTURES
+from factorscope.app._components import (
+    JobBar,
+    button,
+    caption,
+    card,
+    entry,
+    graph,
+    keyed,
+    python_lines,
+    row,
+    segments,
+    switches,
+    table,
+)
+from factorscope.app._figures import AXIS_NAMES, METHOD_LINES, experiment_figure
+from factorscope.app._services import File, Props, Reply, Visit, draws, ids
+from factorscope.app._wording import METHOD_NAMES
+from factorscope.core._panels import csv_text
+from factorscope.core._runs import MAX_DRAWS, PRESETS, STRUCTURES, ExperimentRun, printed
 
 CONTROLS = ids("lab", "preset", "structure", "draws", "run_seed", "methods")
 BAR = JobBar("experiment", "draws")
@@ -58,7 +65,7 @@ def _read(visit: Visit) -> Order:
         visit.choice("preset", "table", PRESETS),
         visit.choice("structure", "auto", STRUCTURES),
         visit.whole("draws", 20, 2, 1000),
-        visit.whole("run_seed", 0, 0, _draws.MAX_SEED),
+        visit.whole("run_seed", 0, 0, draws.MAX_SEED),
     )
 
 
@@ -176,7 +183,7 @@ def _code(order: Order) -> str:
             "from factorscope.core import count_factors, simulate_panel",
             "",
             f"seeds = range({first}, {first + order.draws})",
-            f"panels = [{_draws.draw_call(design, 'seed')} for seed in seeds]",
+            f"panels = [{draws.draw_call(design, 'seed')} for seed in seeds]",
             'counts = np.array([count_factors(panel, "sd") for panel in panels])',
             'print("mean", counts.mean(), "RMSE", np.sqrt(np.mean((counts - 4) ** 2)))',
         ]

@@ -5,13 +5,11 @@ from typing import Any
 
 from dash import dcc, html
 
-from factorscope.app import _draws
-from factorscope.app._blocks import card, graph, python_lines, row
-from factorscope.app._controls import button, segments, slider
-from factorscope.app._figures.spectrum import spectrum_figure
-from factorscope.app._page import Layout, Page, Reply, View, Visit, ids
+from factorscope.app._components import button, card, graph, python_lines, row, segments, slider
+from factorscope.app._figures import spectrum_figure
 from factorscope.app._pages.learn.lesson import Dial, Lesson
 from factorscope.app._pages.learn.lessons import LESSONS
+from factorscope.app._services import Layout, Page, Reply, View, Visit, draws, ids
 
 
 def _ids(lesson: Lesson) -> dict[str, str]:
@@ -56,7 +54,7 @@ def _layout(lesson: Lesson, visit: Visit) -> Layout:
         *([] if presenting else [_contents(visit, lesson)]),
         python_lines("lesson-code"),
     ]
-    state = {"seed": _draws.read_seed(visit), "present": "on" * presenting}
+    state = {"seed": draws.read_seed(visit), "present": "on" * presenting}
     return Layout(children, state)
 
 
@@ -89,7 +87,7 @@ def _contents(visit: Visit, current: Lesson) -> html.Ol:
 
 def _values(lesson: Lesson, visit: Visit) -> dict[str, Any]:
     values = {control.name: control.read(visit) for control in lesson.controls}
-    return values | {"seed": _draws.read_seed(visit)}
+    return values | {"seed": draws.read_seed(visit)}
 
 
 def _draw(lesson: Lesson, visit: Visit) -> Reply:
@@ -109,7 +107,7 @@ def _draw(lesson: Lesson, visit: Visit) -> Reply:
 
 
 def _again(lesson: Lesson, visit: Visit) -> Reply:
-    return Reply(state={"seed": _draws.next_seed(visit), **lesson.again[1]})
+    return Reply(state={"seed": draws.next_seed(visit), **lesson.again[1]})
 
 
 def _present(lesson: Lesson, visit: Visit) -> Reply:

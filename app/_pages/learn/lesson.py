@@ -10,10 +10,9 @@ import numpy as np
 import pandas as pd
 from cachetools import LRUCache, cached
 
-from factorscope.app._figures.frame import Frame
-from factorscope.app._page import Visit
-from factorscope.app._window import Window
-from factorscope.core._overlay import Overlay
+from factorscope.app._figures import Frame
+from factorscope.app._services import Visit, Window
+from factorscope.core._spectra import Overlay
 
 Panel = Callable[..., np.ndarray]
 

@@ -1,6 +1,6 @@
 """The lessons' words and controls."""
 
-from factorscope.app._blocks import ink
+from factorscope.app._components import ink
 from factorscope.app._pages.learn import scenes
 from factorscope.app._pages.learn.lesson import Choice, Dial, Lesson
 

@@ -4,16 +4,15 @@ from typing import Any
 
 import numpy as np
 
-from factorscope.app._blocks import ink, stat
-from factorscope.app._figures.frame import Frame, frame_for
-from factorscope.app._page import Visit
+from factorscope.app._components import ink, stat
+from factorscope.app._export import script, window_lines
+from factorscope.app._figures import Frame, frame_for
 from factorscope.app._pages.explorer.settings import read_settings
 from factorscope.app._pages.learn import panels
 from factorscope.app._pages.learn.lesson import Scene, panel_code, simulated
-from factorscope.app._snippets import script, window_lines
-from factorscope.app._words import signed
-from factorscope.core._components import autocorrelation
-from factorscope.core._overlay import Overlay
+from factorscope.app._services import Visit
+from factorscope.app._wording import signed
+from factorscope.core._spectra import Overlay, autocorrelation
 
 PAPER_B = (0.35, 0.5, 0.65)
 

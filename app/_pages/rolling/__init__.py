@@ -2,13 +2,23 @@
 
 from dash import html
 
-from factorscope.app._blocks import caption, card, graph, heading, python_lines, row
-from factorscope.app._controls import button, entry, segments, switches
-from factorscope.app._page import Layout, Page, Reply, View, Visit, ids
+from factorscope.app._components import (
+    button,
+    caption,
+    card,
+    entry,
+    graph,
+    heading,
+    python_lines,
+    row,
+    segments,
+    switches,
+)
+from factorscope.app._export import rows_between, script
 from factorscope.app._pages.rolling import moment, timeline
 from factorscope.app._pages.rolling.settings import EXTRAS, RUN, read_settings
-from factorscope.app._snippets import rows_between, script
-from factorscope.core._result import row_label
+from factorscope.app._services import Layout, Page, Reply, View, Visit, ids
+from factorscope.core._base import row_label
 
 _IDS = ids("rolling", *RUN, "show", "layout")
 

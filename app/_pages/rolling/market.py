@@ -4,7 +4,7 @@ import re
 
 import pandas as pd
 
-from factorscope.core._data.dataset import Dataset
+from factorscope.core._panels import Dataset
 
 _CRISES = {
     "1987-10-19": "Black Monday",

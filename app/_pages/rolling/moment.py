@@ -4,16 +4,12 @@ import numpy as np
 import pandas as pd
 from dash import html
 
-from factorscope.app._blocks import card, graph, notices, row
-from factorscope.app._figures.frame import frame_for
-from factorscope.app._figures.spectrum import spectrum_figure
-from factorscope.app._figures.style import BLANK
-from factorscope.app._page import Reply, Visit
+from factorscope.app._components import card, graph, notices, row
+from factorscope.app._figures import BLANK, frame_for, spectrum_figure
 from factorscope.app._pages.rolling.settings import Settings, read_settings
-from factorscope.app._window import Cut, window_of
-from factorscope.app._words import fit_sentence, fit_title
-from factorscope.core._errors import InputError
-from factorscope.core._result import row_label
+from factorscope.app._services import Cut, Reply, Visit, window_of
+from factorscope.app._wording import fit_sentence, fit_title
+from factorscope.core._base import InputError, row_label
 
 
 def layout() -> html.Section:

@@ -4,12 +4,18 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from factorscope.app._library import Source
-from factorscope.app._page import Visit
-from factorscope.app._window import MAX_FACTORS, MAX_ROWS, MAX_SERIES, Cut, cut_between
-from factorscope.core._errors import InputError
-from factorscope.core._panel import MIN_ROWS, check_size
-from factorscope.core._rolling import RollingRun
+from factorscope.app._services import (
+    MAX_FACTORS,
+    MAX_ROWS,
+    MAX_SERIES,
+    Cut,
+    Source,
+    Visit,
+    cut_between,
+)
+from factorscope.core._base import InputError
+from factorscope.core._panels import MIN_ROWS, check_size
+from factorscope.core._runs import RollingRun
 
 RUN = ("window", "step", "start", "end", "max_factors")
 EXTRAS = {

@@ -6,17 +6,15 @@ import numpy as np
 import pandas as pd
 from dash import html
 
-from factorscope.app._blocks import ink, keyed, notices, stat
-from factorscope.app._figures import style
-from factorscope.app._figures.timeline import Curve, Strip, timeline_figure
-from factorscope.app._page import File, Reply, Visit
+from factorscope.app._components import JobBar, ink, keyed, notices, stat
+from factorscope.app._figures import Curve, Strip, style, timeline_figure
 from factorscope.app._pages.rolling import market
 from factorscope.app._pages.rolling.moment import chosen_end
 from factorscope.app._pages.rolling.settings import Settings, read_settings
-from factorscope.app._progress import JobBar
-from factorscope.app._words import METHOD_NAMES, in_page_words, signed
-from factorscope.core._market import SimulatedDataset
-from factorscope.core._rolling import rolling_csv
+from factorscope.app._services import File, Reply, Visit
+from factorscope.app._wording import METHOD_NAMES, in_page_words, signed
+from factorscope.core._runs import rolling_csv
+from factorscope.core._simulation import SimulatedDataset
 
 BAR = JobBar("rolling", "windows")
 LAYOUTS = {"stacked": "Stacked", "rescaled": "One plot"}

@@ -1,0 +1,1 @@
+"""Each subcommand's flags, apart from its work so that `--help` imports nothing heavy."""

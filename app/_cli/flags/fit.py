@@ -1,0 +1,21 @@
+"""The flags of `factorscope fit`."""
+
+from argparse import ArgumentParser
+
+from factorscope.app._cli.flags.common import add_cap, add_period
+from factorscope.app._cli.flags.reading import add_files
+
+PURPOSE = "fit one window"
+
+
+def add_flags(command: ArgumentParser) -> None:
+    add = command.add_argument
+    add_period(command)
+    add_cap(command)
+    add("--noise", default="ar1", metavar="MODEL", help="the noise model (default: %(default)s)")
+    add("--recipe", default="smooth", choices=("smooth", "paper"), help="paper: as printed")
+    add("--json", action="store_true", help="print one JSON object")
+    add("--report", metavar="FILE.html", help="write a self-contained report")
+    for table in ("residuals", "factors", "loadings"):
+        add(f"--{table}", metavar="FILE.csv", help=f"write the {table}")
+    add_files(command, "+")

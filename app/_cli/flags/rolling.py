@@ -1,0 +1,20 @@
+"""The flags of `factorscope rolling`."""
+
+from argparse import ArgumentParser
+
+from factorscope.app._cli.flags.common import add_batch, add_cap, add_period
+from factorscope.app._cli.flags.reading import add_files
+
+PURPOSE = "fit moving windows"
+
+
+def add_flags(command: ArgumentParser) -> None:
+    add = command.add_argument
+    add("--out", metavar="FILE.csv", required=True, help="where to write one row a window")
+    add("--window", type=int, default=378, metavar="N", help="rows (default: %(default)s)")
+    add("--step", type=int, default=1, metavar="N", help="rows apart (default: %(default)s)")
+    add("--edge", action="store_true", help="also run the edge test, which is slow")
+    add_period(command)
+    add_cap(command)
+    add_batch(command)
+    add_files(command, "+")

@@ -1,0 +1,20 @@
+"""The flags of `factorscope serve`."""
+
+from argparse import ArgumentParser
+
+from factorscope.app._cli.flags.common import add_workers
+from factorscope.app._cli.flags.reading import add_files
+
+PURPOSE = "open the dashboard"
+
+
+def add_flags(command: ArgumentParser) -> None:
+    add = command.add_argument
+    add("--market", metavar="FILE", action="append", help="levels such as SPX and VIX, by date")
+    add("--sectors", metavar="FILE", help="ticker, name and sector")
+    add("--host", default="127.0.0.1", help="the address to listen on (default: %(default)s)")
+    add("--port", type=int, metavar="N", help="default: 8050; if busy, the next free one")
+    add("--no-browser", action="store_true", help="do not open a browser")
+    add("--allow-host", metavar="NAME", action="append", default=[], help="a proxy's host name")
+    add_workers(command, None)
+    add_files(command, "*")

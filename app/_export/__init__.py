@@ -1,0 +1,6 @@
+"""What users take away: the report, CSV files and Python lines."""
+
+from factorscope.app._export.report import TABLES, report, table_csv
+from factorscope.app._export.snippets import fit_script, rows_between, script, window_lines
+
+__all__ = ["TABLES", "fit_script", "report", "rows_between", "script", "table_csv", "window_lines"]

@@ -1,0 +1,77 @@
+"""Who may talk to the server, and whose datasets they see."""
+
+import re
+import secrets
+from collections.abc import Collection
+from ipaddress import ip_address
+
+from flask import Flask, Response, g, request
+
+from factorscope.core._store import LOCAL_OWNER
+
+_COOKIE = "factorscope_visitor"
+_COOKIE_DAYS = 400  # The longest that browsers keep one.
+# Dash and plotly need inline scripts and styles. What matters is that no other host is reached.
+_POLICY = (
+    "default-src 'self' data: blob: 'unsafe-inline' 'unsafe-eval'; "
+    "object-src 'none'; frame-ancestors 'self'"
+)
+
+
+def is_loopback(host: str) -> bool:
+    try:
+        return ip_address(host.strip("[]")).is_loopback
+    except ValueError:
+        return host.lower() == "localhost"
+
+
+def guard(server: Flask, loopback: bool, names: Collection[str], shared: bool) -> None:
+    """Refuse other sites' requests, and set `g.owner` on the rest.
+
+    Args:
+        loopback: Whether the server listens on loopback only. Then a foreign Host can only be a
+            page that pointed its own name at this machine.
+        names: The host names of a proxy in front.
+        shared: Whether each browser has its own datasets.
+    """
+    allowed = {_name(name) for name in names}
+
+    @server.before_request
+    def check() -> Response | None:
+        host = request.headers.get("Host", "").lower()
+        if (loopback or allowed) and not (is_loopback(_name(host)) or _name(host) in allowed):
+            return _refusal("Host")
+        origin = request.headers.get("Origin")
+        if origin is not None:
+            authority = origin.lower().partition("://")[2]
+            if authority != host and _name(authority) not in allowed:
+                return _refusal("Origin")
+        token = request.cookies.get(_COOKIE, "")
+        known = re.fullmatch(r"[0-9a-f]{32}", token)
+        g.owner = (token if known else secrets.token_hex(16)) if shared else LOCAL_OWNER
+        return None
+
+    @server.after_request
+    def finish(response: Response) -> Response:
+        response.headers["Content-Security-Policy"] = _POLICY
+        response.headers["X-Content-Type-Options"] = "nosniff"
+        response.headers["Referrer-Policy"] = "same-origin"
+        # Pages only: they come first, and are never cached for another visitor.
+        if shared and "owner" in g and response.mimetype == "text/html":
+            response.headers["Cache-Control"] = "no-store"
+            response.set_cookie(
+                _COOKIE, g.owner, max_age=_COOKIE_DAYS * 86400, httponly=True, samesite="Lax"
+            )
+        return response
+
+
+def _name(authority: str) -> str:
+    return re.sub(r":\d+$", "", authority.lower())
+
+
+def _refusal(header: str) -> Response:
+    text = (
+        f"This request's {header} is not this server's. Open it at the address that it printed, "
+        "or behind a proxy start it with --allow-host NAME.\n"
+    )
+    return Response(text, 403, mimetype="text/plain")

@@ -1,0 +1,11 @@
+"""The plain sentences that the pages, the report and the command share."""
+
+from factorscope.app._wording.sentences import (
+    METHOD_NAMES,
+    fit_sentence,
+    fit_title,
+    in_page_words,
+    signed,
+)
+
+__all__ = ["METHOD_NAMES", "fit_sentence", "fit_title", "in_page_words", "signed"]

@@ -1,0 +1,50 @@
+"""The plain sentences and names that the pages and the report share."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from factorscope.core._estimators import FitResult, count_methods
+from factorscope.core._laws import noise_models
+from factorscope.core._spectra import autocorrelation
+
+METHOD_NAMES = {name: method.label for name, method in count_methods().items()}
+
+
+def signed(value: float, digits: int = 2) -> str:
+    return f"{value:+z.{digits}f}".replace("-", "−")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def in_page_words(doubts: Iterable[str]) -> list[str]:
+    """The library's warnings name its argument, and a page has a control instead."""
+    return [text.replace("max_factors", "the cap on p") for text in doubts]
+
+
+def fit_title(result: FitResult) -> str:
+    if not result.p:
+        return "No factor stands out from the noise"
+    verb = "explains" if result.p == 1 else "explain"
+    return f"{counted(result.p, 'factor')} {verb} {result.variance_explained:.0%} of the variance"
+
+
+def fit_sentence(result: FitResult) -> str:
+    """b̂ never appears without the measured autocorrelation."""
+    law = "AR(1) noise"
+    if result.noise != "ar1":
+        law = f"the model “{noise_models()[result.noise].label}”"
+    values = " and ".join(
+        f"{'b̂' if name == 'b' else name} = {value:.2f}" for name, value in result.parameters.items()
+    )
+    opening = f"What is left has the spectrum closest to {law} with {values}"
+    measured = f"its measured lag-1 autocorrelation is {signed(result.lag1)}"
+    if result.b > 0.2 and abs(result.lag1) < result.b / 2:
+        size = float(np.abs(autocorrelation(result.residuals.to_numpy())).mean())
+        # Chance alone gives a size of about 0.8/√T.
+        if size > result.b / 2 + 0.8 / np.sqrt(result.n_obs):
+            return f"{opening}, and {measured} on average, but {size:.2f} in size."
+        return f"{opening}, but {measured}, so do not read b̂ as memory."
+    return f"{opening}, and {measured}."

@@ -1,0 +1,21 @@
+"""Errors, checks on arguments, array types and labels."""
+
+from factorscope.core._base.arrays import Complexes, Floats
+from factorscope.core._base.checks import one_of, real_number, whole_number
+from factorscope.core._base.discovery import each_file
+from factorscope.core._base.errors import FitWarning, InputError, StorageError
+from factorscope.core._base.labels import listed, row_label
+
+__all__ = [
+    "Complexes",
+    "FitWarning",
+    "Floats",
+    "InputError",
+    "StorageError",
+    "each_file",
+    "listed",
+    "one_of",
+    "real_number",
+    "row_label",
+    "whole_number",
+]

@@ -1,0 +1,31 @@
+"""The fit, and every count of factors."""
+
+from factorscope.core._estimators.count import Counted, count_methods, instant_methods
+from factorscope.core._estimators.counting import count_factors, edge_test
+from factorscope.core._estimators.edge import run_edge_test
+from factorscope.core._estimators.quick_fit import quick_fit
+from factorscope.core._estimators.result import FitResult, summary_rows
+from factorscope.core._estimators.spectral_distance import (
+    SMALL_PANEL,
+    fit,
+    fit_panel,
+    panel_doubts,
+    warn,
+)
+
+__all__ = [
+    "SMALL_PANEL",
+    "Counted",
+    "FitResult",
+    "count_factors",
+    "count_methods",
+    "edge_test",
+    "fit",
+    "fit_panel",
+    "instant_methods",
+    "panel_doubts",
+    "quick_fit",
+    "run_edge_test",
+    "summary_rows",
+    "warn",
+]

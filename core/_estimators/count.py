@@ -1,0 +1,56 @@
+"""What a count of factors must provide. Each file in `counts` defines one, as `COUNT`."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cache
+from typing import NamedTuple
+
+from factorscope.core._base import each_file
+from factorscope.core._spectra import Components
+
+
+class Counted(NamedTuple):
+    """A count `p`, the largest that it could have been, and what else it found on the way."""
+
+    p: int
+    cap: int
+    doubts: tuple[str, ...] = ()
+    extras: Mapping[str, float] = {}
+
+
+@dataclass(frozen=True, eq=False)
+class Count:
+    """One way of counting factors.
+
+    Attributes:
+        meaning: What it counts, in one line.
+        run: From the components and the largest count wanted, to the count.
+        colour, dash: Its line in every plot.
+        instant: Whether it reads only the eigenvalues, so that every rolling window can have it.
+        place: Lists show lower places first, and then go by name.
+    """
+
+    label: str
+    meaning: str
+    run: Callable[[Components, int], Counted]
+    colour: str
+    dash: str = "solid"
+    instant: bool = False
+    place: int = 10
+
+
+@cache
+def count_methods() -> dict[str, Count]:
+    """Every count under its file's name."""
+    found = each_file("factorscope.core._estimators.counts", "COUNT")
+    return dict(sorted(found.items(), key=lambda item: item[1].place))
+
+
+def instant_methods() -> list[str]:
+    return [name for name, method in count_methods().items() if method.instant]
+
+
+def up_to_cap(p: int, cap: int, wanted: int, **extras: float) -> Counted:
+    """A count, with a doubt if the panel's size is what stopped it."""
+    small = f"This panel allows at most {cap} factors. Give more series and rows."
+    return Counted(p, cap, (small,) if p == cap < wanted else (), extras)

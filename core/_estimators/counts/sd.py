@@ -1,0 +1,20 @@
+"""The spectral distance of Yeo and Papanicolaou: the p̂ of `fit`."""
+
+from factorscope.core._estimators.count import Count, Counted
+from factorscope.core._estimators.spectral_distance import fit_panel
+from factorscope.core._panels import complete_panel
+from factorscope.core._spectra import Components
+
+
+def _run(components: Components, wanted: int) -> Counted:
+    result = fit_panel(complete_panel(components.z), components, wanted)
+    return Counted(result.p, result.max_factors, result.warnings, {"b": result.b})
+
+
+COUNT = Count(
+    label="Spectral distance",
+    meaning="The factors whose removal leaves the spectrum closest to that of AR(1) noise.",
+    run=_run,
+    colour="#0fa37a",
+    place=0,
+)

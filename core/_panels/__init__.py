@@ -1,0 +1,34 @@
+"""Returns by date and series: checked, cut to a period, with their notes, or as CSV."""
+
+from factorscope.core._panels.checked import (
+    MIN_ROWS,
+    MIN_SERIES,
+    Panel,
+    Returns,
+    as_panel,
+    check_size,
+    complete_panel,
+    prices_warning,
+    usable_series,
+)
+from factorscope.core._panels.dataset import UNKNOWN_SECTOR, Dataset, Note
+from factorscope.core._panels.period import between, complete_series
+from factorscope.core._panels.spreadsheet import csv_text
+
+__all__ = [
+    "MIN_ROWS",
+    "MIN_SERIES",
+    "UNKNOWN_SECTOR",
+    "Dataset",
+    "Note",
+    "Panel",
+    "Returns",
+    "as_panel",
+    "between",
+    "check_size",
+    "complete_panel",
+    "complete_series",
+    "csv_text",
+    "prices_warning",
+    "usable_series",
+]

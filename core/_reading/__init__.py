@@ -1,0 +1,22 @@
+"""From files to a panel of returns."""
+
+from factorscope.core._reading.cleaning import returns_from_prices
+from factorscope.core._reading.market_file import read_market
+from factorscope.core._reading.opening import Sources, Upload
+from factorscope.core._reading.read import Reading, inspect_panel, read_panel
+from factorscope.core._reading.sector_file import read_sectors
+from factorscope.core._reading.terms import UPLOAD_LIMITS, AmbiguousInput, Options
+
+__all__ = [
+    "UPLOAD_LIMITS",
+    "AmbiguousInput",
+    "Options",
+    "Reading",
+    "Sources",
+    "Upload",
+    "inspect_panel",
+    "read_market",
+    "read_panel",
+    "read_sectors",
+    "returns_from_prices",
+]

@@ -1,0 +1,6 @@
+"""Stage 4: from those values to returns."""
+
+from factorscope.core._reading.cleaning.kind import as_returns, check_scale, decide_kind, set_aside
+from factorscope.core._reading.cleaning.policy import clean, returns_from_prices
+
+__all__ = ["as_returns", "check_scale", "clean", "decide_kind", "returns_from_prices", "set_aside"]

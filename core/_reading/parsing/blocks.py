@@ -1,0 +1,196 @@
+"""Finding the tables in a sheet among its titles, notes and totals."""
+
+import re
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import pairwise, zip_longest
+
+from factorscope.core._base import InputError
+from factorscope.core._reading.parsing.dates import is_date
+from factorscope.core._reading.parsing.numerals import is_missing, is_number
+from factorscope.core._reading.parsing.sheet import Sheet, spread
+
+_TOTAL = re.compile(r"(grand )?totals?:?|sum(me)?:?|average:?|mean:?|gesamt:?", re.IGNORECASE)
+_MOST_HEAD_ROWS = 50
+_MOST_PROSE = 10_000
+
+
+def is_word(cell: str) -> bool:
+    return not (is_missing(cell) or is_number(cell) or is_date(cell))
+
+
+def numeric_dates(cells: list[str]) -> bool:
+    """Whether numbers such as 20240131 or 45322 run one way, as dates do and prices do not."""
+    if len(cells) < 2 or not all(re.fullmatch(r"\d+", c) and is_date(c, True) for c in cells):
+        return False
+    steps = [int(b) - int(a) for a, b in pairwise(cells)]
+    return any(steps) and (min(steps) >= 0 or max(steps) <= 0)
+
+
+def dates_across(cells: list[str]) -> bool:
+    """Whether a row is a few labels followed by dates."""
+    cells = spread([cell for cell in cells if cell], 40)
+    dates = sum(map(is_date, cells))
+    return dates >= 2 and dates >= len(cells) / 2 and not any(map(is_number, cells))
+
+
+@dataclass(eq=False)
+class Block:
+    """Positions in a sheet of one table's rows, the lines above it, and the lines left out."""
+
+    sheet: Sheet
+    head: list[int] = field(default_factory=list)
+    rows: list[int] = field(default_factory=list)
+    skipped: list[int] = field(default_factory=list)
+
+    @cached_property
+    def sample(self) -> list[list[str]]:
+        """Some cells of each column, from the first row to the last."""
+        width = self.sheet.lines[self.rows[-1]].count(self.sheet.separator.encode()) + 1
+        rows = spread(self.rows, max(12, min(60, 4000 // width)))
+        records = zip_longest(*self.sheet.records(rows), fillvalue="")
+        return [[cell.strip() for cell in column] for column in records]
+
+    @cached_property
+    def date_column(self) -> int | None:
+        for j in [*range(len(self.sample))[:8], len(self.sample) - 1]:
+            cells = [cell for cell in self.sample[j] if cell]
+            if sum(map(is_date, cells)) > len(cells) / 2:
+                return j
+        first = [cell for cell in self.sample[0] if cell and not is_word(cell)]
+        return 0 if len(first) > len(self.sample[0]) / 2 and numeric_dates(first) else None
+
+    @property
+    def title(self) -> str:
+        """The nearest line of one cell above the header."""
+        rows = [[cell for cell in self.sheet.cells(row) if cell] for row in self.head]
+        titles = [above[0] for above, below in pairwise(rows) if len(above) == 1 < len(below)]
+        return titles[-1] if titles else ""
+
+
+def find_blocks(sheet: Sheet) -> list[Block]:
+    """The sheet's tables in order. Small groups of figures beside a real table count as notes."""
+    blocks = _split(sheet)
+    for block in blocks:
+        _trim(block)
+    blocks = [block for block in blocks if block.rows]
+    tables = [block for block in blocks if is_substantial(block)]
+    if blocks and not tables:
+        tables = [max(reversed(blocks), key=lambda block: len(block.rows))]
+    for block in blocks:
+        if block not in tables:
+            nearest = next((t for t in tables if t.rows[0] > block.rows[0]), tables[-1])
+            nearest.skipped += block.head + block.rows + block.skipped
+    return tables
+
+
+def is_substantial(block: Block) -> bool:
+    if any(dates_across(block.sheet.cells(row)) for row in block.head):
+        return True
+    if block.date_column is not None:
+        return len(block.rows) >= 3
+    # Export details are pairs of a label and a value.
+    figures = sum(any(map(is_number, column)) for column in block.sample[:50])
+    return len(block.rows) >= 10 and (figures > 1 or not any(map(is_word, block.sample[0])))
+
+
+def _split(sheet: Sheet) -> list[Block]:
+    mark = re.escape(sheet.separator.encode())
+    figure = rb'[ "$]*-?\d+(?:[.,]\d+)?(?:[eE][-+]\d+)?[ "%]*'
+    plain_number = re.compile(rb"(?:^|%b)%b(?:%b|$)" % (mark, figure, mark))
+    blocks, pending = [Block(sheet)], list[int]()
+    for row, line in enumerate(sheet.lines):
+        if not plain_number.search(line):
+            cells = sheet.cells(row) if line else []
+            if all(is_missing(cell) or cell.startswith("```") for cell in cells):
+                continue
+            if not _holds_data(cells):
+                pending.append(row)
+                if len(pending) > _MOST_PROSE:
+                    return _abandon(sheet, blocks, pending)
+                continue
+        block = blocks[-1]
+        if pending:
+            if not block.rows:
+                block.head = pending
+            elif _starts_a_table(block, pending, row):
+                blocks.append(block := Block(sheet, pending))
+            else:
+                block.skipped += pending
+            pending = []
+        block.rows.append(row)
+    blocks[-1].skipped += pending
+    for block in blocks:
+        block.skipped += block.head[:-_MOST_HEAD_ROWS]
+        del block.head[:-_MOST_HEAD_ROWS]
+    return [block for block in blocks if block.rows]
+
+
+def _abandon(sheet: Sheet, blocks: list[Block], prose: list[int]) -> list[Block]:
+    """A worksheet of words has no table. In one that has, rows must not be lost unread."""
+    if sheet.title and not blocks[0].rows:
+        return []
+    raise InputError(
+        f"{sheet.where(prose[0])}: over {_MOST_PROSE:,} lines from here hold no numbers. Choose a "
+        "table of prices or returns, and check that every row uses the same separator."
+    )
+
+
+def _holds_data(cells: list[str]) -> bool:
+    filled = [cell for cell in cells if not is_missing(cell)]
+    if dates_across(filled):
+        return False
+    # A ticker with no values, or the stump of a date in a file that was cut off.
+    if len(filled) == 1 and (sum(map(bool, cells)) > 1 or re.fullmatch(r"[\d/.-]+", filled[0])):
+        return True
+    return not all(map(is_word, spread(filled, 40)))
+
+
+def _starts_a_table(block: Block, pending: list[int], row: int) -> bool:
+    sheet = block.sheet
+    # A header that repeats with no title of its own is a page break, or files joined end to end.
+    if {sheet.lines[i] for i in pending} <= {sheet.lines[i] for i in block.head}:
+        return False
+    width = sum(map(bool, sheet.cells(row)))
+    return any(sum(map(bool, sheet.cells(i))) >= max(2, 0.6 * width) for i in pending)
+
+
+def _trim(block: Block) -> None:
+    """Move headers that hold numbers up into the head, and totals and footers out."""
+    sheet, rows, dated = block.sheet, block.rows, block.date_column
+    sample = block.sample
+
+    def has_date(cells: list[str]) -> bool:
+        cell = cells[dated] if dated is not None and dated < len(cells) else ""
+        return is_date(cell, numeric=True) or cell[:1].isdigit()
+
+    for _ in range(min(_MOST_HEAD_ROWS, len(rows) - 1)):
+        cells = sheet.cells(rows[0])
+        named = any(sum(map(bool, sheet.cells(i))) >= max(1, len(sample) - 1) for i in block.head)
+        if dated is None:
+            is_head = not named and _heads_undated(cells, sample)
+        else:
+            is_head = not has_date(cells) and (not named or any(map(is_word, cells[: dated + 1])))
+        if not is_head:
+            break
+        block.head.append(rows.pop(0))
+    while len(rows) > 1:
+        cells = sheet.cells(rows[-1])
+        # A short last row with figures and no date may be the stump of a cut-off file.
+        footer = dated is not None and dated < len(cells) and not has_date(cells)
+        if not (footer or (_TOTAL.fullmatch(cells[0]) and not has_date(cells))):
+            break
+        block.skipped.append(rows.pop())
+    del block.sample
+
+
+def _heads_undated(cells: list[str], sample: list[list[str]]) -> bool:
+    labels = [cell for cell in cells if cell]
+    counting = [str(i) for i in range(len(labels) + 1)]
+    if len(labels) > 2 and labels in (counting[:-1], counting[1:]):
+        return True
+    if len(labels) > 3 and numeric_dates(labels[1:]) and is_word(sample[0][-1]):
+        return True
+    return any(
+        is_word(cell) and is_number(column[-1]) for cell, column in zip(cells, sample, strict=False)
+    )

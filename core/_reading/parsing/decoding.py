@@ -1,0 +1,111 @@
+"""From the bytes of a text file to UTF-8."""
+
+import codecs
+import re
+
+from factorscope.core._base import InputError
+from factorscope.core._reading.opening import Upload
+from factorscope.core._reading.terms import REMEDIES, AmbiguousInput, Report
+
+# UTF-32 comes first because its mark starts with that of UTF-16.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "gbk", "cp932", "cp949", "big5"]
+_NOT_TABLES = {
+    rb"%PDF": "a PDF",
+    rb"\s*<(?i:!doctype|html|head|body|table|\?xml)": "a web page or XML",
+    rb'\s*(\{\s*["}]|\[\s*[\[{])': "JSON",
+}
+_CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
+
+
+def to_utf8(file: Upload, encoding: str | None, report: Report) -> bytes:
+    """The file's text as UTF-8, without a byte-order mark. Refuses what is not a text table."""
+    data = file.content
+    encoding = encoding or _marked(data)
+    if encoding is None:
+        _refuse_other_formats(file.name, data)
+        encoding = "utf-8" if _is_utf8(data) else _guess(file, report)
+    report.detect("encoding", encoding)
+    if not (encoding == "utf-8" and data.isascii()):
+        data = _decode(file, encoding).removeprefix("\ufeff").encode(errors="replace")
+    _refuse_other_formats(file.name, data)
+    # Fixed-width and DOS exports pad with these.
+    return data.replace(b"\x00", b"").rstrip(b"\x1a")
+
+
+def _marked(data: bytes) -> str | None:
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    head = data[:2000]
+    for zeros, others, encoding in ((1, 0, "utf-16-le"), (0, 1, "utf-16-be")):
+        if head[zeros::2].count(0) > len(head) / 3 and head[others::2].count(0) < len(head) / 50:
+            return encoding
+    return None
+
+
+def _is_utf8(data: bytes) -> bool:
+    try:
+        return data.isascii() or bool(data.decode())
+    except UnicodeDecodeError:
+        return False
+
+
+def _guess(file: Upload, report: Report) -> str:
+    words = dict.fromkeys(
+        re.findall(rb"[^,;\t\r\n]{0,40}[\x80-\xff][^,;\t\r\n]*", file.content[:200_000])
+    )
+    sample = b" ".join(words)
+    if any(len(word.decode(errors="ignore")) < len(word) and _is_utf8(word) for word in words) and (
+        sum(map(_is_utf8, words)) * 2 >= len(words)
+    ):
+        # UTF-8 with a stray byte: any code page would garble the rest, so let decoding name it.
+        return "utf-8"
+    encoding = "cp1252"
+    # Western text has accents here and there. Other scripts have runs of high bytes.
+    if re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", sample):
+        from charset_normalizer import from_bytes
+
+        best = from_bytes(sample, cp_isolation=_CODE_PAGES).best()
+        encoding = best.encoding if best else "utf-8"
+    report.say(
+        "flagged",
+        f"The text is not UTF-8 and was read as {encoding}, a guess that affects only names. "
+        f"Do they look wrong? {REMEDIES['encoding']}",
+        [word.decode(encoding, errors="replace") for word in list(words)[:5]],
+    )
+    return encoding
+
+
+def _decode(file: Upload, encoding: str) -> str:
+    try:
+        return file.content.decode(encoding)
+    except UnicodeDecodeError as error:
+        if error.end == len(file.content) and re.search("truncated|unexpected end", error.reason):
+            raise InputError(
+                f"{file.name}: it is cut off within a character. Download or save it again."
+            ) from error
+        line = file.content.count(b"\n", 0, error.start) + 1
+        raise AmbiguousInput(
+            f"{file.name}, line {line}: the byte 0x{file.content[error.start]:02X} is not "
+            f"{encoding} text.",
+            "encoding",
+            ["utf-8", "utf-16", *_CODE_PAGES],
+        ) from error
+    except (LookupError, ValueError) as error:
+        raise InputError(f"{encoding!r} is not an encoding. {REMEDIES['encoding']}") from error
+
+
+def _refuse_other_formats(name: str, data: bytes) -> None:
+    head = data[:4096]
+    found = next((what for start, what in _NOT_TABLES.items() if re.match(start, head)), None)
+    if found is None and len(_CONTROL.findall(head)) > max(2, len(head) / 25):
+        found = "binary data"
+    if found:
+        raise InputError(f"{name}: this is {found}, not a table. Save it as CSV, Excel or Parquet.")

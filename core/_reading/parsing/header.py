@@ -1,0 +1,200 @@
+"""From the lines of a block to a table."""
+
+import re
+from collections import Counter
+
+import pyarrow as pa
+from pyarrow import csv
+
+from factorscope.core._base import InputError
+from factorscope.core._reading.parsing.blocks import Block, dates_across, is_word
+from factorscope.core._reading.parsing.ending import check_ending
+from factorscope.core._reading.parsing.numerals import COMMON_MISSING, decimal_mark
+from factorscope.core._reading.parsing.table import Table
+from factorscope.core._reading.terms import (
+    CODE_ROWS,
+    TICKERS,
+    AmbiguousInput,
+    Options,
+    Report,
+    excerpt,
+    key,
+    names_dates,
+)
+
+_UNIT = re.compile(
+    r"[(\[].*[)\]]|[%$€£]|usd|eur|gbp|units?|text|number|[ymd/.-]{6,}", re.IGNORECASE
+)
+_PERCENT = re.compile(
+    r"\bin (per ?cent|%)|[(\[](%|per ?cent)[)\]]|^(%|percent)$|returns?,? %", re.I
+)
+_FRENCH = re.compile(r"created (by \S+ )?using the \d+ \w+ database|Kenneth R\. French")
+
+
+def parse_block(block: Block, options: Options, report: Report) -> Table:
+    sheet, limits = block.sheet, options.limits
+    width = len(block.sample)
+    limits.check(sheet.file, cells=width * len(block.rows))
+    head = {row: sheet.cells(row) for row in block.head}
+    names_row = _names_row(head, block)
+    names = [] if names_row is None else _aligned(head[names_row], block)
+    width = len(names) or width
+    levels = {
+        row: (cells + [""] * width)[:width]
+        for row, cells in head.items()
+        if names_row is not None and row != names_row and (any(cells[1:]) or row > names_row)
+    }
+    names = names or [""] * width
+    for row, cells in levels.items():
+        # pandas writes the name of the dates on a line of its own.
+        if names_row is not None and row > names_row and not any(cells[1:]):
+            names[0] = cells[0]
+    unused = sorted({*block.skipped, *head} - {names_row, *levels})
+    texts = {row: " ".join(filter(None, sheet.cells(row))) for row in unused}
+    report.count(
+        "dropped",
+        "Skipped {n} line(s) of titles, notes or totals around the table.",
+        (f"{sheet.where(row)}: {excerpt(text)}" for row, text in texts.items()),
+    )
+    decimal = sheet.decimal or options.decimal or _decimal(block)
+    report.detect("decimal", decimal)
+    if decimal == ",":
+        report.say("detected", "Numbers were read with a decimal comma.")
+    columns = _columns(block, names, decimal, report)
+    check_ending(block, decimal, report)
+    words = [*texts.values(), *names[:20], *(cell for row in levels.values() for cell in row[:20])]
+    return Table(
+        sheet.file,
+        names,
+        columns,
+        lambda i: sheet.where(block.rows[i]),
+        decimal,
+        list(levels.values()),
+        says_percent=any(_PERCENT.search(text) for text in words)
+        or any(_FRENCH.search(line.decode()) for line in sheet.lines[:2] if len(line) < 500),
+    )
+
+
+def _names_row(head: dict[int, list[str]], block: Block) -> int | None:
+    """The row that tells the columns apart best. The others are titles, groups or units."""
+    filled = sum(any(column) for column in block.sample)
+    rows = [
+        row
+        for row, cells in head.items()
+        if sum(map(bool, cells)) >= filled / 2
+        and (filled == 1 or any(cells[1:]) or (len(cells) == 1 and names_dates(cells[0])))
+        and key(cells[0]) not in CODE_ROWS
+    ]
+
+    def merit(row: int) -> tuple[int, ...]:
+        cells = [cell for cell in head[row] if cell]
+        first = cells[:40]
+        units = sum(bool(_UNIT.fullmatch(cell)) for cell in first) >= len(first) / 2
+        dated = dates_across(cells) or any(map(names_dates, first))
+        distinct = len(set(head[row][1 : len(block.sample)]) - {""})
+        return dated, not units, distinct, any(map(is_word, first[1:9])), row
+
+    return max(rows, key=merit, default=None)
+
+
+def _aligned(names: list[str], block: Block) -> list[str]:
+    """The header at the width of the rows."""
+    sample = block.sample
+    used = max((j + 1 for j, column in enumerate(sample) if any(column)), default=1)
+    # R and fixed-width files give the row labels no heading.
+    if len(names) == used - 1 and not names_dates(names[0]):
+        counted = (
+            len(sample[0]) > 1 and sample[0][0] == "1" and sample[0][-1] == str(len(block.rows))
+        )
+        if block.date_column == 0 or counted:
+            names = ["", *names]
+    while len(names) > len(sample) and not names[-1]:
+        names = names[:-1]
+    return names + [""] * (len(sample) - len(names)) if len(names) >= used else names
+
+
+def _decimal(block: Block) -> str:
+    sheet = block.sheet
+    columns = [column for j, column in enumerate(block.sample) if j != block.date_column]
+    mark, doubt = decimal_mark(cell for column in columns for cell in column)
+    if doubt is None:
+        return mark or "."
+    if "," not in doubt and sheet.separator == ",":
+        return "."
+    mark, _ = decimal_mark(cell for record in sheet.records(block.rows) for cell in record)
+    if mark:
+        return mark
+    # Thousands points in every single number are far less likely than three decimals.
+    pointed = all("." in cell for column in columns for cell in column if cell[:1].isdigit())
+    if pointed and sheet.separator != ";":
+        return "."
+    row = next(row for row in block.rows if doubt.encode() in sheet.lines[row])
+    raise AmbiguousInput(
+        f"{sheet.where(row)}: {doubt!r} could have a decimal mark or a thousands mark, and no "
+        "other number settles it.",
+        "decimal",
+    )
+
+
+def _columns(block: Block, names: list[str], decimal: str, report: Report) -> list[pa.Array]:
+    """Floats where the parser can read them unaided, and text elsewhere."""
+    sheet = block.sheet
+    plain = re.compile(
+        rf"-?\d*[{decimal}]?\d+(?:[eE][-+]?\d+)?|" + "|".join(map(re.escape, COMMON_MISSING))
+    )
+    types = [
+        pa.float64()
+        if j not in (0, block.date_column)
+        and j < len(block.sample)
+        and key(name) not in TICKERS
+        and all(map(plain.fullmatch, block.sample[j]))
+        else pa.string()
+        for j, name in enumerate(names)
+    ]
+    lines = [sheet.lines[row] for row in block.rows]
+    body = b"\n".join([*lines, b""])
+    # Small chunks stay in the cache, but each must hold many whole rows.
+    chunk = min(1 << 30, max(1 << 20, 100 * max(map(len, lines))))
+    ids = [str(j) for j in range(len(names))]
+    # Arrow takes a quote after a space for part of the cell.
+    if b'"' not in body or f'{sheet.separator} "'.encode() not in body:
+        for attempt in (types, [pa.string()] * len(types)):
+            try:
+                table = csv.read_csv(
+                    pa.BufferReader(body),
+                    csv.ReadOptions(column_names=ids, block_size=chunk, use_threads=False),
+                    csv.ParseOptions(delimiter=sheet.separator),
+                    csv.ConvertOptions(
+                        column_types=dict(zip(ids, attempt, strict=True)),
+                        null_values=COMMON_MISSING,
+                        decimal_point=decimal,
+                    ),
+                )
+            except pa.ArrowInvalid:
+                continue
+            return [c.chunk(0) if c.num_chunks == 1 else c.combine_chunks() for c in table.columns]
+    return _ragged_columns(block, len(names), report)
+
+
+def _ragged_columns(block: Block, width: int, report: Report) -> list[pa.Array]:
+    sheet = block.sheet
+    records = list(sheet.records(block.rows))
+    lengths = Counter(min(len(record), width) for record in records[:-1])
+    last = len(records[-1])
+    # Some programs leave out empty cells at the end of a row. Then other rows are as short.
+    if last < width and not lengths[last] and (lengths[width] or not lengths):
+        raise InputError(
+            f"{sheet.where(block.rows[-1])}: the last row has {last} of {width} cells, so the "
+            "file looks cut off. Download or save it again, or remove that row."
+        )
+    for row, record in zip(block.rows, records, strict=True):
+        if any(cell.strip() for cell in record[width:]):
+            raise InputError(
+                f"{sheet.where(row)}: {len(record)} cells under a header of {width}. Put quotes "
+                "around cells that hold the separator, or name every column."
+            )
+        if len(record) < width:
+            text = "Took the last cells of {n} short row(s) as missing. Check that none slipped."
+            report.count("flagged", text, [sheet.where(row)])
+        record[:] = (record + [""] * width)[:width]
+    return [pa.array(column, pa.string()) for column in zip(*records, strict=True)]

@@ -1,0 +1,142 @@
+"""Lines of separated text: the one form that text files and worksheets share."""
+
+import csv
+import io
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import TypeVar
+
+from factorscope.core._base import InputError
+from factorscope.core._reading.terms import Limits
+
+_T = TypeVar("_T")
+_COMMA_NUMBER = re.compile(rb"\s*-?[\d.]+,\d+\s*")
+_INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1f\x7f\u200b\u200e\u200f\ufeff]")
+
+
+def tidy(cell: str) -> str:
+    """A cell with single spaces, composed accents and no invisible characters."""
+    if cell.isascii() and cell.isprintable() and "  " not in cell:
+        return cell.strip()
+    return " ".join(unicodedata.normalize("NFC", _INVISIBLE.sub("", cell)).split())
+
+
+def spread(items: Sequence[_T], most: int) -> list[_T]:
+    """At most `most` items, from first to last."""
+    if len(items) <= most:
+        return list(items)
+    return [items[i * (len(items) - 1) // (most - 1)] for i in range(most)]
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """A text file or a worksheet.
+
+    Attributes:
+        file: The file's name, for messages.
+        lines: UTF-8, one record each, at the position of its line in the file.
+        title: The worksheet's name.
+        decimal: The decimal mark, where the format settles it.
+    """
+
+    file: str
+    lines: list[bytes]
+    separator: str
+    title: str = ""
+    decimal: str | None = None
+
+    def records(self, rows: Iterable[int]) -> Iterator[list[str]]:
+        for row in rows:
+            line = self.lines[row].decode()
+            if '"' not in line:
+                yield line.split(self.separator)
+                continue
+            try:
+                yield next(csv.reader([line], delimiter=self.separator, skipinitialspace=True))
+            except csv.Error as error:
+                raise InputError(f"{self.where(row)}: {error}. Save it again as CSV.") from error
+
+    def cells(self, row: int) -> list[str]:
+        return [tidy(cell) for cell in next(self.records([row]))]
+
+    def where(self, row: int) -> str:
+        if self.title:
+            return f"{self.file}, sheet {self.title}, row {row + 1}"
+        return f"{self.file}, line {row + 1}"
+
+
+def join_cells(cells: Iterable[str], separator: str) -> bytes:
+    line = io.StringIO()
+    flat = (cell.replace("\r", " ").replace("\n", " ") for cell in cells)
+    csv.writer(line, delimiter=separator, lineterminator="").writerow(flat)
+    return line.getvalue().encode(errors="replace")
+
+
+def text_sheet(name: str, text: bytes, limits: Limits) -> Sheet:
+    if not text or text.isspace():
+        raise InputError(f"{name}: the file is empty. Download or export it again.")
+    # Before anything is built for each line. The narrowest long file has three cells a line.
+    if 3 * len(text) > limits.cells:
+        limits.check(name, cells=3 * max(text.count(b"\n"), text.count(b"\r")))
+    lines = text.splitlines() if b"\r" in text else text.split(b"\n")
+    # Only a file with no final line end has a filled last line.
+    if lines[-1] and text.endswith((b"\r", b"\n")):
+        lines.append(b"")
+    if declared := re.fullmatch(rb'"?sep=([ -~\t])"?[,;\t]*', lines[0], re.IGNORECASE):
+        separator, lines[0] = declared[1].decode(), b""
+    else:
+        separator = _separator(lines)
+    if len(text) > limits.cells:
+        limits.check(name, cells=text.count(separator.encode()) if separator != " " else 0)
+    # The widest fair tables are transposed ones, and those with several fields a ticker.
+    longest = max(lines, key=len)
+    width = (
+        len(longest.split(maxsplit=10**6))
+        if separator == " "
+        else longest.count(separator.encode())
+    )
+    if width > max(limits.rows, 10 * limits.series) + 10:
+        limits.check(name, series=width)
+    if separator == " ":
+        lines = [b"\t".join(re.findall(rb'"[^"]*"|\S+', line.lstrip(b"#"))) for line in lines]
+        separator = "\t"
+    if b'"' in text and any(line.count(b'"') % 2 for line in lines):
+        lines = _join_quoted_lines(name, lines, separator)
+    return Sheet(name, lines, separator)
+
+
+def _separator(lines: list[bytes]) -> str:
+    sample = [re.sub(rb'"[^"]*"', b"q", line[:2000]) for line in spread(lines, 200) if line.strip()]
+    # Titles say little about the table below them.
+    figures = [line for line in sample if re.search(rb"\d\W+\d", line)]
+    sample = figures if len(figures) > len(sample) / 4 else sample
+    # Under a heading of one cell, 12,5 is one number.
+    if figures and b"," not in lines[0] and all(map(_COMMA_NUMBER.fullmatch, figures)):
+        return ";"
+    shares = {mark: sum(mark.encode() in line for line in sample) for mark in "\t;|,"}
+    # The comma is last because it may be the decimal mark.
+    for mark, share in shares.items():
+        if share > len(sample) / 2:
+            return mark
+    if sum(b" " in line.strip() for line in sample) > len(sample) / 2:
+        return " "
+    return max(reversed(shares), key=shares.__getitem__)
+
+
+def _join_quoted_lines(name: str, lines: list[bytes], separator: str) -> list[bytes]:
+    """Put a record whose quotes span lines on its first line, and leave the others blank."""
+    texts = (line.decode() + "\n" for line in lines)
+    reader = csv.reader(texts, delimiter=separator, skipinitialspace=True, strict=True)
+    joined: list[bytes] = []
+    try:
+        for record in reader:
+            joined.append(join_cells(record, separator))
+            joined.extend([b""] * (reader.line_num - len(joined)))
+    except csv.Error as error:
+        raise InputError(
+            f"{name}, line {len(joined) + 1}: a quotation mark is never closed, so the file is "
+            "cut off or damaged. Download or save it again."
+        ) from error
+    return joined

@@ -1,0 +1,50 @@
+"""How much the reader accepts."""
+
+from dataclasses import dataclass
+
+from factorscope.core._base import InputError
+
+_WORDS = {
+    "bytes": ("bytes", "Compress it, or keep fewer series or dates."),
+    "unpacked_bytes": ("bytes once unpacked", "Keep fewer series or dates."),
+    "series": ("series", "Keep fewer series."),
+    "rows": ("rows", "Keep fewer dates."),
+    "cells": ("cells", "Keep fewer series or dates."),
+}
+
+
+@dataclass(frozen=True)
+class Limits:
+    """The most that one reading takes in.
+
+    Attributes:
+        bytes: All the files together, as stored.
+        unpacked_bytes: All the files together, unpacked.
+        series: Series in the panel.
+        rows: Dates in the panel. A long file may have many more lines.
+        cells: Cells in a file, and series times rows in the panel.
+    """
+
+    bytes: int = 2_000_000_000
+    unpacked_bytes: int = 2_000_000_000
+    series: int = 20_000
+    rows: int = 200_000
+    cells: int = 200_000_000
+
+    def check(self, name: str, **sizes: int) -> None:
+        """Refuse the file `name` if any of the sizes, named as the attributes are, is too large."""
+        for limit, size in sizes.items():
+            if size > getattr(self, limit):
+                unit, remedy = _WORDS[limit]
+                raise InputError(
+                    f"{name}: over the limit of {getattr(self, limit):,} {unit}. {remedy}"
+                )
+
+    def check_panel(self, name: str, rows: int, series: int) -> None:
+        self.check(name, series=series, rows=rows, cells=rows * series)
+
+
+DEFAULT_LIMITS = Limits()
+UPLOAD_LIMITS = Limits(
+    bytes=100_000_000, unpacked_bytes=300_000_000, series=5_000, rows=50_000, cells=30_000_000
+)

@@ -1,0 +1,38 @@
+"""Many fits at once, in parallel and through the cache."""
+
+from factorscope.core._runs.bootstrap import Bootstrap, BootstrapRun, bootstrap
+from factorscope.core._runs.comparison import ComparisonRun, compare_noise_models
+from factorscope.core._runs.experiments import (
+    MAX_DRAWS,
+    PRESETS,
+    STRUCTURES,
+    Axis,
+    Design,
+    ExperimentRun,
+    estimate,
+    printed,
+)
+from factorscope.core._runs.rolling import RollingRun, rolling, rolling_csv
+from factorscope.core._runs.runner import Row, Runner, blas
+
+__all__ = [
+    "MAX_DRAWS",
+    "PRESETS",
+    "STRUCTURES",
+    "Axis",
+    "Bootstrap",
+    "BootstrapRun",
+    "ComparisonRun",
+    "Design",
+    "ExperimentRun",
+    "RollingRun",
+    "Row",
+    "Runner",
+    "blas",
+    "bootstrap",
+    "compare_noise_models",
+    "estimate",
+    "printed",
+    "rolling",
+    "rolling_csv",
+]

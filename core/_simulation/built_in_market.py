@@ -1,0 +1,94 @@
+"""The built-in market: simulated, so that its factors and its memory are known."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from factorscope.core._base import whole_number
+from factorscope.core._panels import Dataset, Note
+from factorscope.core._simulation.generator import ar1_noise
+
+# Ticker prefix, sector, number of stocks, and the daily deviation of the sector's own factor.
+_SECTORS = (
+    ("ENE", "Energy", 36, 0.0120),
+    ("TEC", "Technology", 54, 0.0090),
+    ("FIN", "Financials", 48, 0.0085),
+    ("HLT", "Health Care", 42, 0.0080),
+    ("UTI", "Utilities", 30, 0.0085),
+    ("IND", "Industrials", 48, 0.0),
+    ("CON", "Consumer", 42, 0.0),
+)
+_DAYS = 3650
+# First row, last row and severity.
+_CRISES = ((800, 1250, 1.0), (2150, 2500, 0.75))
+_CALM_B, _CRISIS_B = 0.45, 0.7
+
+
+@dataclass(frozen=True, eq=False)
+class SimulatedDataset(Dataset):
+    """A dataset with its truth: the number of factors, and the noise's b by date."""
+
+    true_p: int = 0
+    true_b: pd.Series = field(default_factory=pd.Series, repr=False)
+
+
+def simulated_market(seed: int = 0) -> SimulatedDataset:
+    """300 stocks in seven sectors over 14 years, with two crises.
+
+    One factor moves every stock and five move a sector each. In a crisis the market factor grows
+    louder and the noise's memory rises. The noise's variance never changes, so here, unlike in
+    real markets, b̂ does measure memory.
+    """
+    rng = np.random.default_rng(whole_number("seed", seed, 0))
+    dates = pd.bdate_range("2010-01-04", periods=_DAYS, name="Date")
+    day = np.arange(_DAYS)
+    stress = np.zeros(_DAYS)
+    for first, last, severity in _CRISES:
+        stress += np.interp(day, [first, first + 30, last - 90, last], [0, severity, severity, 0])
+    mood = ar1_noise(rng.standard_normal((_DAYS, 1)), 0.97)[:, 0]
+    volatility = 0.008 * (1 + 1.6 * stress) * np.exp(0.13 * mood)
+    shocks = rng.standard_normal(_DAYS)
+    # Centred by regime, so that calm years rise and crises fall for every seed.
+    for regime in (stress > 0, stress == 0):
+        shocks[regime] -= shocks[regime].mean()
+    market = 0.0006 - 0.0016 * stress + volatility * shocks
+
+    sectors = pd.DataFrame(
+        [
+            (f"{prefix}{i + 1:02d}", f"Simulated {sector} {i + 1}", sector)
+            for prefix, sector, count, _ in _SECTORS
+            for i in range(count)
+        ],
+        columns=["ticker", "name", "sector"],
+    ).set_index("ticker")
+    n = len(sectors)
+    values = np.outer(market, rng.uniform(0.6, 1.4, n))
+    for _, sector, _, deviation in _SECTORS:
+        exposure = (sectors["sector"] == sector).to_numpy() * rng.uniform(0.6, 1.4, n)
+        values += np.outer(deviation * rng.standard_normal(_DAYS), exposure)
+    b = _CALM_B + (_CRISIS_B - _CALM_B) * stress
+    noise = rng.standard_normal((_DAYS, n))
+    for row in day[1:]:
+        noise[row] = b[row] * noise[row - 1] + np.sqrt(1 - b[row] ** 2) * noise[row]
+    values += noise * rng.uniform(0.009, 0.014, n)
+
+    true_p = 1 + sum(deviation > 0 for *_, deviation in _SECTORS)
+    levels = {
+        "Simulated index": 1000 * np.cumprod(1 + values.mean(axis=1)),
+        "Simulated volatility": 100 * np.sqrt(252) * volatility,
+    }
+    truth = (
+        f"Simulated returns with {true_p} factors. The noise has b = {_CALM_B} in calm years, "
+        f"and up to {_CRISIS_B} in a crisis."
+    )
+    return SimulatedDataset(
+        name="Simulated market",
+        returns=pd.DataFrame(values, dates, sectors.index.rename(None)),
+        notes=(Note("detected", truth),),
+        market=pd.DataFrame(levels, dates),
+        sectors=sectors,
+        simulated=True,
+        true_p=true_p,
+        true_b=pd.Series(b, dates),
+    )

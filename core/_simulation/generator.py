@@ -1,0 +1,68 @@
+"""The paper's Monte Carlo generator."""
+
+import numpy as np
+import pandas as pd
+
+from factorscope.core._base import Floats, real_number, whole_number
+
+
+def simulate_panel(
+    n_series: int = 100,
+    n_obs: int = 100,
+    *,
+    p: int = 4,
+    inverse_snr: float = 0.25,
+    rho: float = 0.0,
+    beta: float = 0.0,
+    neighbours: int | None = None,
+    n_weak: int = 0,
+    weak_std: float = 0.3,
+    seed: int = 0,
+) -> pd.DataFrame:
+    """Draw X = LF + √θ·U as the paper prints it, with θ = p/SNR.
+
+    Args:
+        n_series, n_obs: N and T.
+        p: The true number of factors. With none, θ is 1/SNR.
+        inverse_snr: Noise variance over factor variance.
+        rho: AR(1) coefficient of the noise.
+        beta: Weight of each neighbour's shock in a series' noise.
+        neighbours: The paper's J, the neighbours on each side. By default N/10.
+        n_weak: How many of the p factors have deviation `weak_std` instead of 1.
+        seed: The same seed gives the same panel.
+
+    Returns:
+        (T, N) simulated returns.
+    """
+    n = whole_number("n_series", n_series, 1)
+    t = whole_number("n_obs", n_obs, 1)
+    p = whole_number("p", p, 0)
+    n_weak = whole_number("n_weak", n_weak, 0, p)
+    reach = n // 10 if neighbours is None else whole_number("neighbours", neighbours, 0)
+    inverse_snr = real_number("inverse_snr", inverse_snr, 0, 1e6)
+    rho = real_number("rho", rho, -0.999, 0.999)
+    beta = real_number("beta", beta, -1, 1)
+    weak_std = real_number("weak_std", weak_std, 0, 1)
+    rng = np.random.default_rng(whole_number("seed", seed, 0))
+
+    loadings = rng.standard_normal((n, p))
+    factors = rng.standard_normal((t, p)) * np.where(np.arange(p) < p - n_weak, 1.0, weak_std)
+    shocks = rng.standard_normal((t, n))
+    if beta:
+        running = np.pad(np.cumsum(shocks, axis=1), ((0, 0), (1, 0)))
+        i = np.arange(n)
+        nearby = running[:, np.minimum(i + reach + 1, n)] - running[:, np.maximum(i - reach, 0)]
+        shocks = (shocks + beta * (nearby - shocks)) / np.sqrt(1 + 2 * reach * beta**2)
+    values = factors @ loadings.T + np.sqrt(inverse_snr * max(p, 1)) * ar1_noise(shocks, rho)
+    return pd.DataFrame(
+        values, index=pd.RangeIndex(1, t + 1), columns=[f"X{i + 1}" for i in range(n)]
+    )
+
+
+def ar1_noise(shocks: Floats, b: float | Floats) -> Floats:
+    """Turn (T, N) shocks into stationary AR(1) series of equal variance, with one b or N."""
+    noise = shocks * np.sqrt(1 - np.square(b))
+    noise[0] = shocks[0]
+    for row in range(1, len(noise)):
+        noise[row] += b * noise[row - 1]
+    return noise

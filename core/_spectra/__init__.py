@@ -1,0 +1,23 @@
+"""Principal components, the spectra that they leave, and their distance from a law."""
+
+from factorscope.core._spectra.closest_law import Profile, day_variance, profile
+from factorscope.core._spectra.components import Components, autocorrelation, spectrum, standardised
+from factorscope.core._spectra.divergence import B_GRID, RECIPES, Recipe
+from factorscope.core._spectra.overlay import Overlay, overlay, quantiles, support_points
+
+__all__ = [
+    "B_GRID",
+    "RECIPES",
+    "Components",
+    "Overlay",
+    "Profile",
+    "Recipe",
+    "autocorrelation",
+    "day_variance",
+    "overlay",
+    "profile",
+    "quantiles",
+    "spectrum",
+    "standardised",
+    "support_points",
+]

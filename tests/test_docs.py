@@ -1,0 +1,27 @@
+import re
+from pathlib import Path
+
+import pytest
+
+from factorscope import core
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+@pytest.mark.parametrize("name", ["README.md", "docs/library.md"])
+def test_the_examples_run(name):
+    names = {}
+    exec(re.search(r"```python\n(.*?)```", (ROOT / name).read_text("utf-8"), re.DOTALL)[1], names)
+    assert names["result"].p == core.simulated_market().true_p
+
+
+def test_every_public_name_is_in_the_manual():
+    manual = (ROOT / "docs/library.md").read_text("utf-8")
+    assert [name for name in core.__all__ if f"`{name}" not in manual] == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text("utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
