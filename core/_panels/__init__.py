@@ -12,7 +12,7 @@ from factorscope.core._panels.checked import (
     usable_series,
 )
 from factorscope.core._panels.dataset import UNKNOWN_SECTOR, Dataset, Note
-from factorscope.core._panels.period import between, complete_series
+from factorscope.core._panels.period import between, choose_period, complete_series, rows_to_fit
 from factorscope.core._panels.spreadsheet import csv_text
 
 __all__ = [
@@ -26,9 +26,11 @@ __all__ = [
     "as_panel",
     "between",
     "check_size",
+    "choose_period",
     "complete_panel",
     "complete_series",
     "csv_text",
     "prices_warning",
+    "rows_to_fit",
     "usable_series",
 ]
