@@ -1,5 +1,6 @@
 """The controls and cards that pages are built from."""
 
+from factorscope.app._components.actions import explain_error, refuse
 from factorscope.app._components.blocks import (
     caption,
     card,
@@ -13,6 +14,7 @@ from factorscope.app._components.blocks import (
     stat,
     table,
 )
+from factorscope.app._components.callbacks import add_callbacks
 from factorscope.app._components.controls import (
     button,
     dropdown,
@@ -23,15 +25,21 @@ from factorscope.app._components.controls import (
     switch,
     switches,
 )
+from factorscope.app._components.gate import current_site
+from factorscope.app._components.page import Page
 from factorscope.app._components.progress import JobBar
 
 __all__ = [
     "JobBar",
+    "Page",
+    "add_callbacks",
     "button",
     "caption",
     "card",
+    "current_site",
     "dropdown",
     "entry",
+    "explain_error",
     "field",
     "graph",
     "heading",
@@ -39,6 +47,7 @@ __all__ = [
     "keyed",
     "notices",
     "python_lines",
+    "refuse",
     "row",
     "segments",
     "slider",

@@ -5,6 +5,7 @@ from typing import Any
 
 from dash import dcc, html
 
+from factorscope.app._components.gate import Gate
 from factorscope.app._figures import BLANK, CONFIG
 
 
@@ -12,12 +13,21 @@ def heading(title: str, lead: Any) -> html.Div:
     return html.Div([html.H1(title), html.P(lead, className="lead")], className="heading")
 
 
-def card(title: Any, *children: Any, view: str = "", kind: str = "", **props: Any) -> html.Section:
-    """`view` names the view that fills it, so that it can look busy meanwhile."""
-    if view:
-        props["data-view"] = view
+def card(
+    title: Any, *children: Any, gate: Gate | None = None, kind: str = "", **props: Any
+) -> html.Section:
+    """`gate` is that of the callback which fills it, so that it can look busy meanwhile."""
     top = [html.H2(title)] if title else []
-    return html.Section([*top, *children], className=f"card {kind}", **props)
+    return html.Section([*top, *children], className=f"card {kind}", **_marks(gate), **props)
+
+
+def question(
+    title: str, *children: Any, gate: Gate | None = None, hint: str = "", **props: Any
+) -> html.Details:
+    """A card that folds. A lazy gate waits until it is open and in view."""
+    summary = html.Summary([html.H2(title), html.Small(hint)])
+    body = html.Div(list(children), className="answer", **_marks(gate))
+    return html.Details([summary, body], className="card question", **props)
 
 
 def row(*children: Any, kind: str = "row", **props: Any) -> html.Div:
@@ -70,3 +80,7 @@ def python_lines(id: str) -> html.Details:
         html.Pre("", id=id, tabIndex=0),
     ]
     return html.Details(parts, className="code")
+
+
+def _marks(gate: Gate | None) -> dict[str, Any]:
+    return gate.marks if gate else {}

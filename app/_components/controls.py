@@ -4,24 +4,43 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
-from dash import dcc, html
+from dash import ALL, ClientsideFunction, Input, dcc, html
+
+from factorscope.app._components.callbacks import clientside_callback
+
+Span = tuple[float, float, float]
 
 
 def slider(
     id: str,
     label: Any,
     value: float,
-    span: tuple[float, float, float],
+    span: Span,
     hint: Any = None,
     tone: str = "",
     typed: bool = True,
+    marks: Mapping[Any, Any] | None = None,
 ) -> html.Div:
     """A slider that reports while it is dragged. `span` is lowest, highest and step."""
-    low, high, step = span
+    shown: Any = slider_marks(span) if marks is None else marks or None
     control = dcc.Slider(
-        low, high, step, value=value, id=id, updatemode="drag", allow_direct_input=typed, marks=None
+        *span, value=value, id=id, updatemode="drag", allow_direct_input=typed, marks=shown
     )
-    return field(id, label, control, hint, f"slider {tone}" + ("" if typed else " untyped"))
+    return field(id, label, control, hint, f"slider {tone}")
+
+
+def slider_marks(span: Span, best: float | None = None) -> dict[str, Any]:
+    """The ends of the range, and a word under the best value. An end gives way to that word."""
+    low, high, _ = span
+    marks: dict[str, Any] = {
+        f"{end:g}": f"{end:,g}".replace("-", "−")
+        for end in (low, high)
+        if best is None or abs(end - best) > 0.16 * (high - low)
+    }
+    if best is not None:
+        style = {"color": "var(--Dash-Fill-Interactive-Strong)", "fontWeight": 600}
+        marks[f"{best:g}"] = {"label": "best", "style": style}
+    return marks
 
 
 def segments(id: str, label: str, value: str, options: Mapping[str, str]) -> html.Div:
@@ -69,25 +88,23 @@ def field(id: str, label: Any, control: Any, hint: Any = None, kind: str = "") -
 
 
 def button(
-    label: Any,
-    *,
-    run: str = "",
-    file: str = "",
-    sets: Mapping[str, Any] | None = None,
-    ask: str = "",
-    key: str = "",
-    primary: bool = False,
-    **props: Any,
+    label: Any, *, sets: Mapping[str, Any] | None = None, primary: bool = False, **props: Any
 ) -> html.Button:
-    """A button that changes the settings `sets`, then runs a view or downloads a file.
-
-    Args:
-        ask: A question that the user must confirm first.
-        key: The key that presses it while presenting.
-    """
-    data = {"run": run, "file": file, "sets": sets and json.dumps(sets), "ask": ask, "key": key}
-    props |= {f"data-{name}": value for name, value in data.items() if value}
+    """A button with an `id` for a callback, or a preset that makes the settings `sets`."""
+    if sets:
+        props["id"] = {"preset": str(label), "sets": json.dumps(sets)}
     return html.Button(label, className="button primary" if primary else "button", **props)
+
+
+clientside_callback(
+    ClientsideFunction("factorscope", "preset"), Input({"preset": ALL, "sets": ALL}, "n_clicks")
+)
+
+
+def keyed_to(key: str, control: Any) -> html.Span:
+    """A link or a button that this key presses, inside an element of the class `presenting`."""
+    named: dict[str, Any] = {"data-key": key}
+    return html.Span(control, **named)
 
 
 def _options(options: Mapping[Any, Any]) -> list[Any]:

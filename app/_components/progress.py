@@ -1,44 +1,69 @@
 """The bar that shows a job, with its Cancel and Resume buttons."""
 
-from collections.abc import Hashable
+from typing import Any
 
-from dash import html
+from dash import Input, Output, State, dcc, html, set_props
 
+from factorscope.app._components.callbacks import callback, clientside_callback
 from factorscope.app._components.controls import button
-from factorscope.app._services import Progress, Props, Reply, View, Visit
-from factorscope.core._base import InputError
+from factorscope.app._components.gate import Gate, answer, visit_of
+from factorscope.app._services import Progress, Visit
+
+_POLL_MS = 600
 
 
 class JobBar:
-    """The components and views for one kind of job.
+    """The components and callbacks for one kind of job.
 
     Args:
-        kind: Also the name of the view that follows the job.
         unit: What the job counts, in the plural.
+        gate: That of the callback which follows the job and calls `show`.
     """
 
-    def __init__(self, kind: str, unit: str) -> None:
+    def __init__(self, kind: str, unit: str, gate: Gate) -> None:
         self.kind, self._unit = kind, unit
+        clientside_callback(
+            "(poll) => ({ poll })",
+            Output(f"{gate.name}-again", "data", allow_duplicate=True),
+            Input(f"{kind}-poll", "n_intervals"),
+        )
+
+        @callback(Input(f"{kind}-cancel", "n_clicks"), State("visit", "data"))
+        def cancel(_: int, page: Any) -> None:
+            visit = visit_of({"visit": page})
+            visit.jobs.cancel(kind, visit.tab)
+            gate.again()
+
+        @callback(Input(f"{kind}-resume", "n_clicks"), State("visit", "data"))
+        def resume(_: int, page: Any) -> None:
+            visit = visit_of({"visit": page})
+            visit.jobs.resume(kind, visit.tab)
+            gate.again()
 
     def layout(self, hidden: bool = False) -> html.Div:
         kind = self.kind
         return html.Div(
             [
                 html.Progress(id=f"{kind}-bar", title="Progress"),
-                button("Cancel", run=f"{kind}-cancel", id=f"{kind}-cancel"),
-                button("Resume", run=f"{kind}-resume", id=f"{kind}-resume", hidden=True),
+                button("Cancel", id=f"{kind}-cancel"),
+                button("Resume", id=f"{kind}-resume", hidden=True),
                 # Last, so that its changing length never moves a button.
                 html.Span("Starting…", id=f"{kind}-status"),
+                dcc.Interval(f"{kind}-poll", _POLL_MS, disabled=True),
             ],
             id=f"{kind}-job",
             className="job",
             hidden=hidden,
         )
 
-    def reply(
-        self, progress: Progress, counted: tuple[int, int] | None = None, doing: str = ""
-    ) -> Reply:
-        """The bar's new look, and whether to ask again."""
+    def show(
+        self,
+        visit: Visit,
+        progress: Progress,
+        counted: tuple[int, int] | None = None,
+        doing: str = "",
+    ) -> bool:
+        """Update the bar, and poll while the job runs. False if a poll found no new result."""
         done, total = counted or (len(progress.rows), progress.run.total)
         count = f"{done:,} of {total:,} {self._unit}"
         status = {
@@ -49,32 +74,23 @@ class JobBar:
             "failed": "",
         }[progress.state]
         active, kind = progress.state in ("waiting", "running"), self.kind
-        props: Props = {
-            f"{kind}-job": {"className": f"job {progress.state}", "hidden": False},
-            f"{kind}-bar": {"value": str(done), "max": str(max(total, 1))},
-            f"{kind}-status": {"children": f"{status} {progress.problem}".strip()},
-            f"{kind}-cancel": {"hidden": not active},
-            f"{kind}-resume": {
-                "hidden": active or progress.state == "done",
-                "children": "Try again" if progress.state == "failed" else "Resume",
-            },
+        seen = f"{id(progress.run)}:{progress.state}:{len(progress.rows)}:{done}"
+        answer(seen=seen)
+        set_props(f"{kind}-status", {"children": f"{status} {progress.problem}".strip()})
+        if seen == visit.text("seen"):
+            return False
+        resume = "Try again" if progress.state == "failed" else "Resume"
+        props: dict[str, dict[str, Any]] = {
+            "job": {"className": f"job {progress.state}", "hidden": False},
+            "bar": {"value": str(done), "max": str(max(total, 1))},
+            "cancel": {"hidden": not active},
+            "resume": {"hidden": active or progress.state == "done", "children": resume},
+            "poll": {"disabled": not active},
         }
-        return Reply(props, again=active, seen=f"{id(progress.run)}:{done}")
+        for part, values in props.items():
+            set_props(f"{kind}-{part}", values)
+        return True
 
-    def held(self, visit: Visit, key: Hashable) -> Progress:
-        """What a job has so far, for a download."""
-        progress = visit.jobs.peek(self.kind, key)
-        if progress is None:
-            raise InputError("The server no longer holds these results. Reload the page.")
-        return progress
-
-    def views(self) -> dict[str, View]:
-        def cancel(visit: Visit) -> Reply:
-            visit.jobs.cancel(self.kind, visit.tab)
-            return Reply(then=(self.kind,))
-
-        def resume(visit: Visit) -> Reply:
-            visit.jobs.resume(self.kind, visit.tab)
-            return Reply(then=(self.kind,))
-
-        return {f"{self.kind}-cancel": View(cancel), f"{self.kind}-resume": View(resume)}
+    def hide(self) -> None:
+        set_props(f"{self.kind}-job", {"className": "job", "hidden": True})
+        set_props(f"{self.kind}-poll", {"disabled": True})

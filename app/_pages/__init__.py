@@ -1,5 +1,5 @@
-"""The dashboard's pages. Each keeps its layout and its views together."""
+"""The dashboard's pages. Each part of one keeps its layout beside its callbacks."""
 
-from factorscope.app._pages.registry import PAGES
+from factorscope.app._pages.registry import all_pages
 
-__all__ = ["PAGES"]
+__all__ = ["all_pages"]

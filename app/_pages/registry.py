@@ -1,5 +1,24 @@
-"""Every page that the server knows."""
+"""Every page, found from this folder."""
 
-from factorscope.app._pages import data, explorer, factors, lab, learn, rolling
+import importlib
+import logging
+import pkgutil
+from functools import cache
 
-PAGES = (explorer.PAGE, rolling.PAGE, factors.PAGE, lab.PAGE, *learn.PAGES, data.PAGE)
+from factorscope.app._components import Page
+
+_FOLDER = __name__.rpartition(".")[0]
+
+
+@cache
+def all_pages() -> tuple[Page, ...]:
+    """What each module here defines as `PAGE` or `PAGES`, in the menu's order."""
+    pages: list[Page] = []
+    for found in pkgutil.iter_modules(importlib.import_module(_FOLDER).__path__):
+        try:
+            module = importlib.import_module(f"{_FOLDER}.{found.name}")
+        except ImportError as error:
+            logging.getLogger(__name__).info("The page %s is left out: %s", found.name, error)
+            continue
+        pages += [module.PAGE] if hasattr(module, "PAGE") else getattr(module, "PAGES", ())
+    return tuple(sorted(pages, key=lambda page: page.order))

@@ -2,26 +2,29 @@
 
 from collections.abc import Collection
 from importlib.resources import files
+from pathlib import Path
 from typing import Any
 
 from dash import Dash
 from flask import Flask, Response
 
-from factorscope.app._pages import PAGES
-from factorscope.app._server.api import add_routes
+from factorscope.app._components import add_callbacks, refuse
+from factorscope.app._pages import all_pages
+from factorscope.app._server.delivery import PLOTLY, add_delivery
 from factorscope.app._server.guard import guard, is_loopback
-from factorscope.app._server.shell import add_shell
+from factorscope.app._server.shell import ROUTING, add_shell
 from factorscope.app._services import Jobs, Library, Origin, Site
 from factorscope.core._panels import Dataset
 
+_SETTINGS_BYTES = 200_000
 _INDEX = """<!DOCTYPE html>
 <html lang="en">
 <head>
 {%metas%}
 <title>{%title%}</title>
-<link rel="icon" href="/assets/icon.svg">
+<link rel="icon" href="ICON">
 {%css%}
-<script src="/assets/theme.js"></script>
+<script src="THEME"></script>
 </head>
 <body>
 <noscript>factorscope draws its pages with JavaScript. Allow it for this site.</noscript>
@@ -36,31 +39,46 @@ def create_app(
     host: str = "127.0.0.1",
     allow_hosts: Collection[str] = (),
     jobs: Jobs | None = None,
+    *,
+    prefix: str = "/",
 ) -> Dash:
+    """A dashboard under the path `prefix`. One process can hold several."""
     assets = str(files("factorscope.assets"))
     # Flask cannot work out these paths for a namespace package installed as editable.
     server: Any = Flask(
         "factorscope.app", static_folder=None, root_path=assets, instance_path=assets
     )
+    theme = f"{prefix}assets/theme.js?m={Path(assets, 'theme.js').stat().st_mtime}"
     app = Dash(
         "factorscope.app",
         server=server,
+        url_base_pathname=prefix,
+        use_pages=True,
+        pages_folder="",
+        routing_callback_inputs=ROUTING,
         assets_folder=assets,
         # The theme must be set before the first paint, so the index loads that script itself.
         assets_ignore=r"theme\.js",
-        index_string=_INDEX,
+        external_scripts=[prefix + PLOTLY],
+        index_string=_INDEX.replace("ICON", f"{prefix}assets/icon.svg").replace("THEME", theme),
         title="factorscope",
         update_title=None,
         suppress_callback_exceptions=True,
+        prevent_initial_callbacks=True,
+        on_error=refuse,
         shared_storage=None,
         enable_mcp=False,
     )
-    # Browsers would otherwise ask for the icon again whenever the address changes.
-    server.config["SEND_FILE_MAX_AGE_DEFAULT"] = 3600
+    app.renderer = "var renderer = new DashRenderer({ callback_resolved: factorscope.resolved });"
+    server.config["MAX_CONTENT_LENGTH"] = _SETTINGS_BYTES
     shared = bool(allow_hosts) or not is_loopback(host)
-    site = Site(Library(served, shared), jobs or Jobs())
-    guard(app.server, is_loopback(host), allow_hosts, shared)
-    add_routes(app.server, PAGES, site)
-    add_shell(app, PAGES, site)
-    app.server.add_url_rule("/healthz", "healthz", lambda: Response("ok\n", mimetype="text/plain"))
+    site = Site(Library(served, shared), jobs or Jobs(), prefix)
+    server.extensions["factorscope"] = site
+    guard(server, is_loopback(host), allow_hosts, shared)
+    add_delivery(server, prefix)
+    add_shell(app, all_pages(), site)
+    add_callbacks(app)
+    server.add_url_rule(
+        f"{prefix}healthz", "healthz", lambda: Response("ok\n", 200, None, "text/plain")
+    )
     return app

@@ -3,11 +3,11 @@
 from factorscope.app._services import draws
 from factorscope.app._services.companions import read_companion
 from factorscope.app._services.datasets import Library, Origin, Source, Unsaved
-from factorscope.app._services.drafts import stage, staged
+from factorscope.app._services.drafts import staged
 from factorscope.app._services.jobs import DIED, Jobs, Progress, Run
 from factorscope.app._services.orders import PAPER, Order, default_period, order
 from factorscope.app._services.query import LINK_VERSION, Query
-from factorscope.app._services.visit import File, Layout, Page, Props, Reply, Site, View, Visit, ids
+from factorscope.app._services.visit import Site, Visit
 from factorscope.app._services.windows import (
     BOOTSTRAP_DRAWS,
     MAX_FACTORS,
@@ -28,31 +28,23 @@ __all__ = [
     "MAX_SERIES",
     "PAPER",
     "Cut",
-    "File",
     "Jobs",
-    "Layout",
     "Library",
     "Order",
     "Origin",
-    "Page",
     "Progress",
-    "Props",
     "Query",
-    "Reply",
     "Run",
     "Site",
     "Source",
     "Unsaved",
-    "View",
     "Visit",
     "Window",
     "cut_between",
     "default_period",
     "draws",
-    "ids",
     "order",
     "read_companion",
-    "stage",
     "staged",
     "window_of",
 ]

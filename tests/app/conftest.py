@@ -15,15 +15,16 @@ class LocalVisitor(Visitor):
     """A tab on an application in this process."""
 
     def __init__(self, app):
-        super().__init__("", app.server.test_client())
+        super().__init__(app.config.url_base_pathname, app.server.test_client())
 
     def drop(self, setting, **files):
+        """Upload files, and put their token in a setting."""
         parts = [(io.BytesIO(content), name) for name, content in files.items()]
-        self.state[setting] = self.session.post("/_api/upload", data={"files": parts}).json["token"]
-        return self.view("preview")
+        sent = self.session.post(f"{self.url}/_api/upload", data={"files": parts})
+        return self.set(**{setting: sent.json["token"]})
 
 
-@pytest.fixture
+@pytest.fixture(scope="session")
 def visitor():
     """Opens a link on a running server or an application."""
 

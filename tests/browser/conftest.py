@@ -53,6 +53,14 @@ class Tab:
         self.page.wait_for_function("plot => plot.data?.length", arg=plot.element_handle())
         return plot.evaluate("plot => ({data: plot.data, layout: plot.layout})")
 
+    def check_access(self):
+        """axe-core finds nothing serious on the page as it stands."""
+        from axe_playwright_python.sync_playwright import Axe
+
+        found = Axe().run(self.page).response["violations"]
+        serious = [rule for rule in found if rule["impact"] in ("serious", "critical")]
+        assert {rule["id"]: [node["html"] for node in rule["nodes"]] for rule in serious} == {}
+
     def click_plot(self, id, x, y):
         area = self.page.locator(f"#{id} .nsewdrag").first
         area.scroll_into_view_if_needed()
@@ -75,7 +83,7 @@ class Tab:
             }"""
         )
         self.page.locator(f"#{slider}").scroll_into_view_if_needed()
-        track = self.page.locator(f"#{slider} .dash-slider-track").bounding_box()
+        track = self.page.locator(f"#{slider} span[data-orientation]").first.bounding_box()
         thumb = self.page.locator(f"#{slider} [role=slider]").bounding_box()
         y = thumb["y"] + thumb["height"] / 2
         self.page.mouse.move(thumb["x"] + thumb["width"] / 2, y)
@@ -106,6 +114,7 @@ def visit(browser, site):
         page.goto(link if ":/" in link else server.url + link)
         return Tab(page)
 
+    open.complaints = complaints
     yield open
     for context in contexts:
         context.close()

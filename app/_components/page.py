@@ -1,0 +1,45 @@
+"""How to write a page.
+
+A page is a module or a package in `app/_pages` that defines `PAGE`, or several as `PAGES`. Each
+of its parts keeps its layout beside ordinary Dash callbacks:
+
+    SETTINGS = Settings("size", ids("size", "rows"))  # The controls that the link holds.
+    COUNT = Gate("size-count", SETTINGS)  # One request at a time, ending on the last value.
+
+    def layout(visit):
+        rows = slider("size-rows", "Rows", visit.whole("rows", 20, 1, 99), (1, 99, 1))
+        return [SETTINGS.layout(), card("Size", rows, html.P(id="size-cells"), gate=COUNT)]
+
+    @callback(Output("size-cells", "children"), COUNT.input)
+    def count(asked):
+        visit = visit_of(asked)
+        return visit.whole("rows", 20, 1, 99) * visit.source.returns.shape[1]
+
+    PAGE = Page("size", "/size", "Size", layout, menu="Size")
+
+Only gates fire as a page opens. A button's callback takes `SETTINGS.state` for its `visit_of`.
+An `InputError` from any callback becomes a notice.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from factorscope.app._services import Visit
+
+
+@dataclass(frozen=True)
+class Page:
+    """One address of the dashboard, which the factory passes to `dash.register_page`.
+
+    Attributes:
+        layout: From a lenient visit, in which a bad value takes its default, to the components.
+        menu, order: Its entry in the header, if it has one, and that entry's place.
+    """
+
+    name: str
+    path: str
+    title: str
+    layout: Callable[[Visit], list[Any]]
+    menu: str = ""
+    order: int = 99

@@ -1,0 +1,66 @@
+"""A page's settings: which component holds each, and the link that holds them all."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from dash import ClientsideFunction, Input, Output, State, dcc, html, set_props
+
+from factorscope.app._components.callbacks import clientside_callback
+
+
+class Settings:
+    """Keeps the address in step with the controls, through `assets/shell.js`.
+
+    Args:
+        controls: The id of the component whose `value` is each setting.
+        stored: Settings that no control shows. Each lives in a store with the id NAME-SETTING.
+        unlinked: Settings that stay out of the link.
+
+    Attributes:
+        fields: Each setting's component and property.
+        state: Every setting as one argument of a callback, for `visit_of`.
+        gates: What each of the page's gates needs in the browser, by its name.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        controls: Mapping[str, str],
+        stored: Sequence[str] = (),
+        unlinked: Sequence[str] = (),
+    ) -> None:
+        self.name, self._stored, self._unlinked = name, ids(name, *stored), list(unlinked)
+        self.fields = {setting: (id, "value") for setting, id in controls.items()}
+        self.fields |= {setting: (id, "data") for setting, id in self._stored.items()}
+        self.state = {setting: State(*field) for setting, field in self.fields.items()}
+        self.state["visit"] = State("visit", "data")
+        self.gates: dict[str, dict[str, Any]] = {}
+        clientside_callback(
+            ClientsideFunction("factorscope", "link"),
+            # Dash runs a callback as its page appears only if it has an output there.
+            Output(f"{name}-settings", "clear_data"),
+            Input(f"{name}-settings", "data"),
+            *(Input(*field) for field in self.fields.values()),
+            State("visit", "data"),
+            prevent_initial_call=False,
+        )
+
+    def layout(self, **stored: Any) -> html.Div:
+        """The page's stores, given the first value of each stored setting that has one."""
+        fields = [[setting, *field] for setting, field in self.fields.items()]
+        data: dict[str, Any] = {id: stored.get(setting) for setting, id in self._stored.items()}
+        data[f"{self.name}-settings"] = {"fields": fields, "unlinked": self._unlinked}
+        for name, gate in self.gates.items():
+            data[f"{name}-gate"] = gate
+            data |= dict.fromkeys(f"{name}-{part}" for part in ("asked", "answered", "again"))
+        return html.Div([dcc.Store(id, data=value) for id, value in data.items()], hidden=True)
+
+    def set(self, **values: Any) -> None:
+        """From a callback: change these settings, and so the controls that show them."""
+        for setting, value in values.items():
+            id, prop = self.fields[setting]
+            set_props(id, {prop: value})
+
+
+def ids(prefix: str, *settings: str) -> dict[str, str]:
+    return {setting: f"{prefix}-{setting}" for setting in settings}
