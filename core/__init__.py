@@ -1,7 +1,7 @@
 """The estimator, its peers and the data they read. Only the names in `__all__` are public."""
 
 from factorscope.core._base import FitWarning, InputError
-from factorscope.core._diagnostics import eigenvectors, explain_b
+from factorscope.core._diagnostics import eigenvectors, explain_b, varimax
 from factorscope.core._estimators import FitResult, count_factors, edge_test, fit
 from factorscope.core._laws import AR1Law, SeparableLaw
 from factorscope.core._reading import AmbiguousInput, read_market, read_panel, read_sectors
@@ -30,4 +30,5 @@ __all__ = [
     "rolling",
     "simulate_panel",
     "simulated_market",
+    "varimax",
 ]

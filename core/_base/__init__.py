@@ -5,12 +5,14 @@ from factorscope.core._base.checks import one_of, real_number, whole_number
 from factorscope.core._base.discovery import each_file
 from factorscope.core._base.errors import FitWarning, InputError, StorageError
 from factorscope.core._base.labels import listed, row_label
+from factorscope.core._base.plottable import Plottable
 
 __all__ = [
     "Complexes",
     "FitWarning",
     "Floats",
     "InputError",
+    "Plottable",
     "StorageError",
     "each_file",
     "listed",

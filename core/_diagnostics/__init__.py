@@ -7,6 +7,7 @@ from factorscope.core._diagnostics.eigenvectors import (
     leading_vectors,
 )
 from factorscope.core._diagnostics.explain import Explanation, explain, explain_b
+from factorscope.core._diagnostics.rotation import varimax
 from factorscope.core._diagnostics.surrogates import b_without_volatility
 
 __all__ = [
@@ -18,4 +19,5 @@ __all__ = [
     "explain_b",
     "known_tickers",
     "leading_vectors",
+    "varimax",
 ]

@@ -5,13 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from factorscope.core._base import whole_number
+from factorscope.core._base import Floats, Plottable, whole_number
+from factorscope.core._diagnostics.naming import moves_everything, suggest_name
+from factorscope.core._diagnostics.rotation import varimax_turn
 from factorscope.core._panels import UNKNOWN_SECTOR, Panel, Returns, complete_panel
 from factorscope.core._spectra import Components
 
 
 @dataclass(frozen=True, eq=False)
-class Eigenvector:
+class Eigenvector(Plottable):
     """One principal component of the correlation matrix.
 
     Attributes:
@@ -20,48 +22,70 @@ class Eigenvector:
             the component over the sum of all components' sizes.
         sectors: Each sector's `long` and `short` contribution, largest in total first.
         returns: The portfolio that holds component/deviation of each series, gross weight 1.
+        name: A suggestion, from its sectors or its main series, such as "Energy against Utilities".
     """
 
     share: float
     members: pd.DataFrame
     sectors: pd.DataFrame
     returns: pd.Series
+    name: str = ""
 
 
 def eigenvectors(
-    returns: Returns, count: int = 10, sectors: pd.DataFrame | None = None
+    returns: Returns, count: int = 10, sectors: pd.DataFrame | None = None, *, rotate: bool = False
 ) -> list[Eigenvector]:
     """The first `count` components of (T, N) returns, signed so that their main names are long.
 
     Args:
         sectors: The columns `name` and `sector` by ticker, as `read_sectors` gives them.
+        rotate: Turn them by `varimax`, which makes them easier to read. A first component that
+            moves all series together stays as it is. The others then depend on `count`.
     """
     panel = complete_panel(returns)
-    return leading_vectors(panel, Components(panel.values), count, sectors)
+    return leading_vectors(panel, Components(panel.values), count, sectors, rotate)
 
 
 def leading_vectors(
-    panel: Panel, components: Components, count: int, sectors: pd.DataFrame | None
+    panel: Panel,
+    components: Components,
+    count: int,
+    sectors: pd.DataFrame | None,
+    rotate: bool = False,
 ) -> list[Eigenvector]:
     """`eigenvectors` for callers that hold the components already."""
     labels = _labels(panel.columns, sectors)
     found = []
-    for k in range(min(whole_number("count", count, 1), components.rank)):
-        vector = components.vectors[:, k]
+    count = min(whole_number("count", count, 1), components.rank)
+    vectors, size = components.vectors[:, :count], np.sqrt(components.eigenvalues[:count])
+    turn = _turn(vectors * size) if rotate else np.eye(count)
+    for loadings, holdings in zip(
+        (vectors * size @ turn).T, (vectors / size @ turn).T, strict=True
+    ):
+        vector = loadings / np.linalg.norm(loadings)
         contribution = vector / np.abs(vector).sum()
         members = labels.assign(component=vector, contribution=contribution)
+        members = members.sort_values("component", key=np.abs, ascending=False)
         sides = labels.assign(long=contribution.clip(min=0), short=contribution.clip(max=0))
         totals = sides.groupby("sector")[["long", "short"]].sum()
-        weights = vector / components.scale
+        weights = holdings / components.scale
         found.append(
             Eigenvector(
-                share=float(components.eigenvalues[k] / components.n_series),
-                members=members.sort_values("component", key=np.abs, ascending=False),
+                share=float(loadings @ loadings / components.n_series),
+                members=members,
                 sectors=totals.iloc[np.argsort((totals["short"] - totals["long"]).to_numpy())],
                 returns=pd.Series(panel.values @ weights / np.abs(weights).sum(), panel.index),
+                name=suggest_name(members),
             )
         )
     return found
+
+
+def _turn(loadings: Floats) -> Floats:
+    turn, first = np.eye(loadings.shape[1]), loadings[:, 0]
+    kept = int(moves_everything(first / np.linalg.norm(first)))
+    turn[kept:, kept:] = varimax_turn(loadings[:, kept:])
+    return turn
 
 
 def known_tickers(tickers: pd.Index, sectors: pd.DataFrame) -> int:

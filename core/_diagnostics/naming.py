@@ -1,0 +1,41 @@
+"""A suggested name for a factor, from its sectors or its main series."""
+
+import numpy as np
+import pandas as pd
+
+from factorscope.core._base import Floats
+from factorscope.core._panels import UNKNOWN_SECTOR
+
+EVERYTHING = "All series together"
+
+
+def moves_everything(vector: Floats) -> bool:
+    """Whether a unit vector is about as good as equal weights, as a market factor is."""
+    return bool(abs(vector.sum()) > 0.8 * np.sqrt(vector.size))
+
+
+def suggest_name(members: pd.DataFrame) -> str:
+    """`members` has the columns `component` and `sector`, largest component first."""
+    component = members["component"].to_numpy()
+    if moves_everything(component):
+        return EVERYTHING
+    shares = members["sector"].value_counts(normalize=True)
+    sides = [members[sign * component > 0] for sign in (1, -1)]
+    names = [_side(side, shares) for side in sides if np.square(side["component"]).sum() > 0.2]
+    if len(names) == 2 and names[0] == names[1]:
+        return f"Within {names[0]}: " + " against ".join(_series(side) for side in sides)
+    return " against ".join(names)
+
+
+def _side(side: pd.DataFrame, shares: pd.Series) -> str:
+    """The sectors that carry much of a side and more than their share of it, if any do."""
+    weight = np.square(side["component"]).groupby(side["sector"]).sum()
+    weight = (weight / weight.sum()).sort_values(ascending=False)
+    leading = weight[(weight > 0.25) & (weight > 1.5 * shares[weight.index])]
+    leading = leading.drop(UNKNOWN_SECTOR, errors="ignore").head(2)
+    return " and ".join(map(str, leading.index)) if leading.sum() > 0.4 else _series(side)
+
+
+def _series(side: pd.DataFrame) -> str:
+    sizes = side["component"].abs().head(2)
+    return ", ".join(map(str, sizes.index[sizes.to_numpy() > sizes.iloc[0] / 2]))

@@ -1,0 +1,55 @@
+"""Turn factors within the space that they span, so that each loads on few series."""
+
+from typing import overload
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from factorscope.core._base import Floats, InputError
+
+
+@overload
+def varimax(loadings: pd.DataFrame) -> pd.DataFrame: ...
+@overload
+def varimax(loadings: ArrayLike) -> Floats: ...
+def varimax(loadings: pd.DataFrame | ArrayLike) -> pd.DataFrame | Floats:
+    """Kaiser's varimax rotation of (N, p) loadings, such as `fit(returns).loadings`.
+
+    The rotation is orthogonal, so `loadings @ loadings.T` does not change. The factors come
+    largest first, signed so that their main series are long. Rows are not normalised: divide
+    each by its series' deviation first, or volatile series count for more.
+    """
+    try:
+        values = np.asarray(loadings, dtype=float)
+    except (TypeError, ValueError):
+        values = np.zeros(0)
+    if values.ndim != 2 or not np.isfinite(values).all():
+        raise InputError(
+            "The loadings are not a table of finite numbers. Give a row for each series and a "
+            "column for each factor, such as fit(returns).loadings."
+        )
+    turned = values @ varimax_turn(values)
+    if isinstance(loadings, pd.DataFrame):
+        return pd.DataFrame(turned, loadings.index, loadings.columns)
+    return turned
+
+
+def varimax_turn(loadings: Floats) -> Floats:
+    """The (p, p) orthogonal matrix that `varimax` multiplies by."""
+    turn = np.eye(loadings.shape[1])
+    if not loadings.any():
+        return turn
+    loadings = loadings / np.abs(loadings).max()
+    for _ in range(2000):
+        now = loadings @ turn
+        squares = np.square(now)
+        left, _, right = np.linalg.svd(loadings.T @ (now * (squares - squares.mean(axis=0))))
+        # Full steps can swing between two equally good turns for ever, and these cannot.
+        left, _, right = np.linalg.svd(left @ right + 0.25 * turn)
+        turn, previous = left @ right, turn
+        if np.abs(turn - previous).max() < 1e-9:
+            break
+    now = loadings @ turn
+    signs = np.where((now**3).sum(axis=0) < 0, -1, 1)
+    return (turn * signs)[:, np.argsort(-np.square(now).sum(axis=0), kind="stable")]
