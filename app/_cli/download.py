@@ -32,5 +32,9 @@ def run(arguments: Namespace) -> None:
     dataset = wanted.dataset(got)
     say_notes(dataset.notes)
     id = datasets.save(dataset, datasets.LOCAL_OWNER)
-    say(f"Saved as “{dataset.name}”. It is on the Data page, and load_dataset opens it by this id:")
+    say(
+        f"Saved as “{dataset.name}”. The dashboard opens it at /?data={id}\n"
+        "The Data page lists it too, except on a shared server, where visitors need that link.\n"
+        "load_dataset opens it by this id:"
+    )
     print(id)

@@ -3,25 +3,22 @@
 import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from functools import partial
-from typing import Any
 
 import pandas as pd
 
 from factorscope.core._base import InputError, listed
 from factorscope.core._panels import Dataset, Note
 from factorscope.core._reading import returns_from_prices
-from factorscope.core._store import Cache
+from factorscope.core._yahoo.archive import Archive
+from factorscope.core._yahoo.failure import Failure
 from factorscope.core._yahoo.history import History, by_day
 from factorscope.core._yahoo.indices import describe, parse_tickers
-from factorscope.core._yahoo.request import Failure
-from factorscope.core._yahoo.retry import Retrier
+from factorscope.core._yahoo.notes import by_reason, repair_notes, shortfall_notes, source_notes
+from factorscope.core._yahoo.retry import MARKET, Retrier
 
-MARKET = {"SPX": "^GSPC", "VIX": "^VIX"}
 _EARLIEST = date(1900, 1, 1)
-_CACHE_LIMIT = 512 * 2**20
-_KEY = "history/1/{}"  # The number changes with the form of a cached History.
 
 
 @dataclass(frozen=True)
@@ -72,20 +69,18 @@ def download(
     end: str | date,
     *,
     refresh: bool = False,
-    session: Any = None,
     progress: Callable[[int, int, str], object] | None = None,
     sleep: Callable[[float], object] = time.sleep,
 ) -> Download:
     """Daily adjusted closes from `start` to `end`, both included, with SPX and VIX.
 
-    Each ticker is cached as it arrives, so a download that was killed resumes.
+    Each ticker is cached as it arrives, so a download that was killed resumes, a refresh too.
 
     Args:
         tickers: Yahoo symbols, read as `parse_tickers` reads them.
         start: A date, or YYYY-MM-DD.
         end: Likewise. A day in the future means today.
         refresh: Ask Yahoo even for what is cached.
-        session: An HTTP session for yfinance to use in place of its own.
         progress: Called with (done, total, message). The total includes SPX and VIX.
         sleep: Waits out a back-off, given in seconds.
 
@@ -97,44 +92,50 @@ def download(
     # The market goes first, so that a rate limit late in a long run does not cost it.
     symbols = list(dict.fromkeys([*MARKET.values(), *wanted]))
     report = progress or (lambda done, total, message: None)
-    cache = Cache("yahoo", _CACHE_LIMIT)
-    retrier = Retrier(session, sleep)
+    archive, retrier = Archive(), Retrier(sleep)
+    since = archive.begin_refresh(symbols, first, last) if refresh else None
 
     histories: dict[str, History] = {}
     reasons: dict[str, str] = {}
     for done, symbol in enumerate(symbols):
         say = partial(report, done, len(symbols))
         say(f"Getting {symbol}")
-        key = _KEY.format(symbol)
-        cached = cache.get_many([key])
-        history = History.from_json(cached[key]) if cached else None
-        if history is None or refresh or not history.covers(first, last):
+        history = archive.get(symbol)
+        if (
+            history is None
+            or not history.covers(first, last)
+            or history.awaits_repair(symbol)
+            or (since is not None and history.fetched < since)
+        ):
             # The cached days are asked for again with the new ones: see History.
             span = (min(first, history.start), max(last, history.end)) if history else (first, last)
             result = retrier.fetch(symbol, *span, say)
+            # That there are none is an answer too, but what Yahoo withdrew is worth keeping.
+            if result is Failure.NO_PRICES and (history is None or history.closes.empty):
+                result = History(*span, datetime.now(UTC), by_day([], []))
             if isinstance(result, Failure):
                 reasons[symbol] = result.value
-            elif result.closes.empty and history and not history.closes.empty:
-                reasons[symbol] = Failure.NO_PRICES.value  # What Yahoo withdrew is worth keeping.
             else:
-                history = result
-                cache.put_many({key: history.to_json()})
+                archive.put(symbol, history := result)
         if history and not history.between(first, last).empty:
             histories[symbol] = history
         else:
             reasons.setdefault(symbol, Failure.NO_PRICES.value)
+    if refresh and not retrier.given_up:
+        archive.end_refresh(symbols, first, last)
 
     got = {ticker: histories[ticker] for ticker in wanted if ticker in histories}
     failed = {ticker: reasons[ticker] for ticker in wanted if ticker not in got}
     if not got:
-        causes = (f"{listed(group)}: {reason}" for reason, group in _by_reason(failed).items())
+        causes = (f"{listed(group)}: {reason}" for reason, group in by_reason(failed).items())
         raise InputError(f"Nothing was downloaded. {' '.join(causes)}")
     report(len(symbols), len(symbols), f"Got {len(got)} of {len(wanted)} tickers")
 
     market = {name: histories[symbol] for name, symbol in MARKET.items() if symbol in histories}
-    notes = _source_notes(got, last) + _shortfall_notes(histories, reasons)
-    if cache.problem:
-        notes.append(Note("flagged", cache.problem))
+    notes = source_notes(got, last) + repair_notes(got, first, last)
+    notes += shortfall_notes(histories, reasons)
+    if archive.problem:
+        notes.append(Note("flagged", archive.problem))
     names = {ticker: history.name for ticker, history in got.items() if history.name}
     return Download(
         _wide(got, first, last), _wide(market, first, last), failed, tuple(notes), names
@@ -152,7 +153,7 @@ def as_dataset(download: Download, name: str, sectors: pd.DataFrame | None = Non
     returns, cleaning = returns_from_prices(download.prices)
     failures = [
         Note("dropped", f"Not downloaded: {listed(group)}. {reason}", group)
-        for reason, group in _by_reason(download.failed).items()
+        for reason, group in by_reason(download.failed).items()
     ]
     table = describe(list(returns.columns))
     nameless = table.index[table["name"] == table.index]
@@ -195,47 +196,3 @@ def _wide(histories: Mapping[str, History], first: date, last: date) -> pd.DataF
         return pd.DataFrame(index=by_day([], []).index)
     columns = {name: history.between(first, last) for name, history in histories.items()}
     return pd.concat(columns, axis=1, sort=True)
-
-
-def _source_notes(got: Mapping[str, History], last: date) -> list[Note]:
-    notes = [Note("detected", "Closes from Yahoo Finance, adjusted for splits and dividends.")]
-    currencies = sorted({history.currency for history in got.values() if history.currency})
-    if len(currencies) > 1:
-        text = (
-            f"Prices are in {', '.join(currencies)} and were not converted. Markets that close "
-            "at different hours also look less correlated from day to day than they are."
-        )
-        notes.append(Note("flagged", text))
-    live = tuple(
-        ticker
-        for ticker, history in got.items()
-        if not history.between(history.fetched.date(), last).empty
-    )
-    if live:
-        text = "The last price was fetched on its own day, so it may not be the close."
-        notes.append(Note("flagged", text, live))
-    return notes
-
-
-def _shortfall_notes(histories: Mapping[str, History], reasons: Mapping[str, str]) -> list[Note]:
-    stale = {symbol: reason for symbol, reason in reasons.items() if symbol in histories}
-    notes = [
-        Note(
-            "flagged",
-            f"Prices from an earlier download, which may lack some of these dates, stand in for "
-            f"{listed(group)}. {reason}",
-            group,
-        )
-        for reason, group in _by_reason(stale).items()
-    ]
-    for name, symbol in MARKET.items():
-        if symbol not in histories:
-            notes.append(Note("flagged", f"{name} is missing. {reasons[symbol]}", (name,)))
-    return notes
-
-
-def _by_reason(reasons: Mapping[str, str]) -> dict[str, tuple[str, ...]]:
-    return {
-        reason: tuple(ticker for ticker in reasons if reasons[ticker] == reason)
-        for reason in dict.fromkeys(reasons.values())
-    }

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, timedelta
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
@@ -11,12 +11,24 @@ import pandas as pd
 _LIVE_FOR = timedelta(hours=1)
 
 
+class Repair(NamedTuple):
+    """One day's return before and after repair. `before` is NaN where Yahoo had no price."""
+
+    day: str
+    before: float
+    after: float
+
+
 @dataclass(frozen=True, eq=False)
 class History:
     """Adjusted closes for the days asked, `start` to `end`.
 
     Every dividend and split changes all earlier adjusted prices, so a history is only ever
     replaced whole: pieces of two replies would show a false return where they meet.
+
+    Attributes:
+        repairs: The returns that repair changed.
+        checked: Whether repair ran to its end.
     """
 
     start: date
@@ -25,6 +37,14 @@ class History:
     closes: pd.Series
     name: str | None = None
     currency: str | None = None
+    repairs: tuple[Repair, ...] = ()
+    checked: bool = False
+
+    def awaits_repair(self, ticker: str) -> bool:
+        """Yahoo's faults are in listings outside the US. Indices and currencies have none."""
+        abroad = "." in ticker or self.currency not in (None, "USD")
+        listing = not ticker.startswith("^") and "=" not in ticker
+        return abroad and listing and not self.checked and not self.closes.empty
 
     def covers(self, start: date, end: date) -> bool:
         """Whether asking Yahoo again for these days would add nothing."""
@@ -44,6 +64,8 @@ class History:
             "closes": self.closes.tolist(),
             "name": self.name,
             "currency": self.currency,
+            "repairs": self.repairs,
+            "checked": self.checked,
         }
 
     @classmethod
@@ -55,6 +77,8 @@ class History:
             by_day(value["days"], value["closes"]),
             value["name"],
             value["currency"],
+            tuple(Repair(*repair) for repair in value.get("repairs", ())),
+            value.get("checked", False),
         )
 
 

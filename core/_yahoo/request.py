@@ -1,100 +1,118 @@
-"""One request through yfinance, with its failures put in plain words."""
+"""One ticker's prices through yfinance."""
 
 import logging
-import re
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from datetime import UTC, date, datetime, timedelta
-from enum import Enum
+from types import SimpleNamespace
 from typing import Any
 
+import numpy as np
+import pandas as pd
+
 from factorscope.core._store import home, private_folder
+from factorscope.core._yahoo.failure import (
+    Failure,
+    RefusedError,
+    failure_of_error,
+    failure_of_reply,
+)
 from factorscope.core._yahoo.history import History, by_day
+from factorscope.core._yahoo.repair import changes, in_one_unit
 
 # Seconds to connect and to read. yfinance tries three hosts in turn, so a network that
 # swallows packets costs three times the first.
 _TIMEOUT = (3, 15)
-# libcurl has one error for every time-out; only its words tell that nothing was reached.
-_NEVER_CONNECTED = re.compile("Failed to connect|Connection timed out|Resolving timed out")
 
 # yfinance has one session and one set of settings for the whole process.
 _using_yfinance = threading.Lock()
 
 
-class Failure(Enum):
-    """Why a ticker has no prices, and what to do."""
+class _Replies:
+    """Stands between yfinance and its client, because yfinance drops a reply's HTTP status.
 
-    UNKNOWN = "Yahoo does not know this ticker. Check its spelling; it may be delisted."
-    NO_PRICES = "Yahoo has no prices for these dates. Choose other dates."
-    EMPTY = "Yahoo's reply held no prices. Try other dates, or try again later."
-    UNREADABLE = "Yahoo's reply could not be read. Try again later, or upgrade yfinance."
-    TIMEOUT = "Yahoo did not answer in time. Try again."
-    RATE_LIMIT = "Yahoo is limiting requests. Try again in a few minutes; what arrived is kept."
-    OFFLINE = "Yahoo cannot be reached: you seem to be offline. Check the connection or proxy."
+    Replies are kept, so that repairing a history does not fetch it a second time.
+    """
+
+    def __init__(self, get: Callable[..., Any]) -> None:
+        self._get = get
+        self._kept: dict[str, Any] = {}
+        self.interrupted = False
+
+    def __call__(self, url: str, params: Any = None, timeout: Any = None) -> Any:
+        key = f"{url} {sorted((params or {}).items())}"
+        if key not in self._kept:
+            try:
+                reply = self._get(url, params, _TIMEOUT)
+            except Exception:
+                self.interrupted = True
+                raise
+            if "/finance/chart/" in url and (failure := failure_of_reply(reply)):
+                if params["interval"] == "1d":
+                    raise RefusedError(failure)
+                # Yahoo answers 422 where it has no hourly prices for a repair.
+                self.interrupted |= failure is Failure.OUTAGE and reply.status_code != 422
+                reply = self._without_prices(url)
+            self._kept[key] = reply
+        return self._kept[key]
+
+    def _without_prices(self, url: str) -> SimpleNamespace:
+        """An empty reply. After a refusal, repair would forget the currency and fail."""
+        body = next(reply for key, reply in self._kept.items() if key.startswith(url)).json()
+        body["chart"]["result"][0]["indicators"] = {"quote": [{}]}
+        return SimpleNamespace(text="", json=lambda: body)
 
 
-def request(ticker: str, start: date, end: date, session: Any) -> History | Failure:
+def request(ticker: str, start: date, end: date, repair: bool = True) -> History | Failure:
     """Ask once for the adjusted closes from `start` to `end`, both included."""
-    with _yfinance() as yf:
+    with _yfinance() as (yf, replies):
         from peewee import PeeweeException
 
+        fetched = datetime.now(UTC)
         try:
             try:
-                return _history(yf.Ticker(ticker, session=session), start, end)
+                quotes = _table(source := yf.Ticker(ticker), start, end)
             except PeeweeException:
                 # A damaged file or a full disk must not fail a ticker for the sake of a cache.
                 _abandon_files(yf)
-                return _history(yf.Ticker(ticker, session=session), start, end)
+                quotes = _table(source := yf.Ticker(ticker), start, end)
+            raw, about = _dated(quotes["Adj Close"]), source.get_history_metadata()
         except Exception as error:  # An odd reply surfaces from yfinance as any kind of error.
-            failure = _classify(error)
-    if failure is Failure.NO_PRICES:  # An answer too, and worth caching.
-        return History(start, end, datetime.now(UTC), by_day([], []))
-    return failure
+            return failure_of_error(error)
+        if raw.empty:
+            return Failure.EMPTY
+        history = History(start, end, fetched, raw, about.get("longName"), about.get("currency"))
+        if not repair or not history.awaits_repair(ticker):
+            return history
+        # Repair asks for hourly prices too, and does without them only while errors are hidden.
+        yf.config.debug.hide_exceptions = True
+        try:
+            with np.errstate(all="ignore"):
+                repaired = _table(source, start, end, repair=True)
+        except Exception as error:
+            if failure_of_error(error) is Failure.RATE_LIMIT:
+                return Failure.RATE_LIMIT
+            repaired = quotes
+        checked = repaired is not quotes and not replies.interrupted
+    closes = _dated(in_one_unit(repaired["Adj Close"], quotes))
+    return replace(history, closes=closes, repairs=changes(raw, closes), checked=checked)
 
 
-def _history(source: Any, start: date, end: date) -> History | Failure:
-    fetched = datetime.now(UTC)
-    table = source.history(
-        start=start, end=end + timedelta(days=1), auto_adjust=False, actions=False, timeout=_TIMEOUT
-    )
-    closes = table["Adj Close"].dropna()
-    if closes.empty:
-        return Failure.EMPTY
+def _table(source: Any, start: date, end: date, repair: bool = False) -> pd.DataFrame:
+    after = end + timedelta(days=1)
+    return source.history(start=start, end=after, auto_adjust=False, actions=False, repair=repair)
+
+
+def _dated(closes: pd.Series) -> pd.Series:
+    closes = closes.dropna()
     # The exchange's own calendar day: by way of UTC, Asian closes would move a day back.
-    closes = by_day(closes.index.tz_localize(None), closes)
-    about = source.get_history_metadata()
-    return History(start, end, fetched, closes, about.get("longName"), about.get("currency"))
-
-
-def _classify(error: BaseException) -> Failure:
-    # By name, because requests and curl_cffi each have their own classes.
-    kinds = {kind.__name__ for kind in type(error).__mro__}
-    if "YFRateLimitError" in kinds:
-        return Failure.RATE_LIMIT
-    if kinds & {"ConnectionError", "ProxyError"}:
-        return Failure.OFFLINE
-    if kinds & {"Timeout", "TimeoutError"}:
-        return Failure.OFFLINE if _NEVER_CONNECTED.search(str(error)) else Failure.TIMEOUT
-    if "YFPricesMissingError" in kinds:
-        reason = getattr(error, "yahoo_reason", None) or ""
-        if "doesn't exist for startDate" in reason:
-            return Failure.NO_PRICES
-        if "delisted" in reason:
-            return Failure.UNKNOWN
-        return Failure.UNREADABLE if reason else Failure.EMPTY
-    # A ticker without a time zone is looked up at a second address, which answers 401 or 404.
-    status = getattr(getattr(error, "response", None), "status_code", None)
-    if "YFTzMissingError" in kinds or status in (401, 404):
-        return Failure.UNKNOWN
-    # Over requests, yfinance meets a transport error by naming a class that only curl_cffi has.
-    if isinstance(error, AttributeError) and isinstance(error.__context__, OSError):
-        return _classify(error.__context__)
-    return Failure.UNREADABLE
+    return by_day(pd.DatetimeIndex(closes.index).tz_localize(None), closes)
 
 
 @contextmanager
-def _yfinance() -> Iterator[Any]:
+def _yfinance() -> Iterator[tuple[Any, _Replies]]:
     import yfinance as yf
     from yfinance.data import YfData
 
@@ -106,9 +124,12 @@ def _yfinance() -> Iterator[Any]:
         hidden = yf.config.debug.hide_exceptions
         yf.config.debug.hide_exceptions = False
         logger.addHandler(silence)
+        client = YfData()
+        client.get = replies = _Replies(client.get)
         try:
-            yield yf
+            yield yf, replies
         finally:
+            del client.get
             logger.removeHandler(silence)
             yf.config.debug.hide_exceptions = hidden
 

@@ -1,55 +1,92 @@
-"""When to ask Yahoo again, and when to stop asking."""
+"""When to ask Yahoo again, whose fault a failure is, and when to stop asking."""
 
 from collections.abc import Callable
 from datetime import date
-from typing import Any
 
+from factorscope.core._yahoo.failure import Failure
 from factorscope.core._yahoo.history import History
-from factorscope.core._yahoo.request import Failure, request
+from factorscope.core._yahoo.request import request
 
-# Seconds to wait before each further attempt.
+MARKET = {"SPX": "^GSPC", "VIX": "^VIX"}
+# Days on which both market series are known to have prices.
+_OPEN_DAYS = date(2019, 1, 8), date(2019, 1, 10)
+
+# What the progress line says, and the seconds to wait before each further attempt.
 _WAITS = {
-    Failure.RATE_LIMIT: (5, 15, 45, 120),
-    Failure.OFFLINE: (2,),
-    Failure.TIMEOUT: (2,),
-    Failure.UNREADABLE: (2,),
+    Failure.RATE_LIMIT: ("Yahoo is limiting requests", (5, 15, 45, 120)),
+    Failure.OUTAGE: ("Yahoo answers with errors", (2, 10)),
+    Failure.DROPPED: ("The connection dropped", (2,)),
+    Failure.OFFLINE: ("No answer", (2,)),
+    Failure.TIMEOUT: ("No answer", (2,)),
+    Failure.UNREADABLE: ("No usable answer", (2,)),
 }
-# How many tickers in a row may end this way before the rest are not asked for.
-_PATIENCE = {Failure.RATE_LIMIT: 1, Failure.OFFLINE: 1, Failure.TIMEOUT: 3, Failure.UNREADABLE: 5}
+# How many tickers in a row may be tried in vain, even though Yahoo answers for another.
+_PATIENCE = {Failure.RATE_LIMIT: 1, Failure.TIMEOUT: 3}
+_USUAL_PATIENCE = 5
+# These blame the ticker or the dates, and a Yahoo that is down says them of everything.
+_VERDICTS = (Failure.UNKNOWN, Failure.NO_PRICES, Failure.EMPTY)
 
 
 class Retrier:
-    """The requests of one download. Once it gives up, every ticker fails for that reason."""
+    """The requests of one download.
 
-    def __init__(self, session: Any, sleep: Callable[[float], object]) -> None:
-        self._session = session
+    A failure is the ticker's own only if Yahoo still answers for a witness: a ticker that is
+    known to have prices. Otherwise the download gives up, and the rest fail for that reason.
+    """
+
+    def __init__(self, sleep: Callable[[float], object]) -> None:
         self._sleep = sleep
         self._connected = False
-        self._streak: list[Failure] = []
-        self._given_up: Failure | None = None
+        self._witness: tuple[str, date, date] | None = None
+        self._in_vain = 0
+        self.given_up: Failure | None = None
 
     def fetch(
         self, ticker: str, start: date, end: date, say: Callable[[str], object]
     ) -> History | Failure:
         """One ticker's history, or why there is none. `say` hears of each wait."""
-        if self._given_up:
-            return self._given_up
+        if self.given_up:
+            return self.given_up
         failures: list[Failure] = []
-        while isinstance(result := request(ticker, start, end, self._session), Failure):
+        while isinstance(result := self._attempt(ticker, start, end), Failure):
             self._connected |= result is not Failure.OFFLINE
-            # A connection that dropped may return; one that never was should be reported at once.
-            waits = _WAITS.get(result, ())[failures.count(result) :] if self._connected else ()
-            if not waits:
-                self._count(result)
+            if result in _VERDICTS:
+                self._in_vain = 0
                 return result
+            cause, waits = _WAITS[result]
+            # A connection that was lost may return; one that never was is reported at once.
+            if not self._connected or failures.count(result) == len(waits):
+                return self._settle(ticker, result)
+            seconds = waits[failures.count(result)]
             failures.append(result)
-            cause = "Yahoo is limiting requests" if result is Failure.RATE_LIMIT else "No answer"
-            say(f"{cause}. Trying {ticker} again in {waits[0]} s")
-            self._sleep(waits[0])
-        self._connected, self._streak = True, []
+            say(f"{cause}. Trying {ticker} again in {seconds} s")
+            self._sleep(seconds)
+        days = result.closes.index[-3:]
+        self._connected, self._in_vain = True, 0
+        self._witness = ticker, days[0].date(), days[-1].date()
         return result
 
-    def _count(self, failure: Failure) -> None:
-        self._streak = [*self._streak, failure] if failure in self._streak else [failure]
-        if len(self._streak) == _PATIENCE.get(failure):
-            self._given_up = failure
+    def _attempt(self, ticker: str, start: date, end: date) -> History | Failure:
+        result = request(ticker, start, end)
+        if result is Failure.UNKNOWN and ticker in MARKET.values():
+            return Failure.OUTAGE
+        return self._trouble(ticker) or result if result in _VERDICTS else result
+
+    def _settle(self, ticker: str, failure: Failure) -> Failure:
+        """The reason to report for a ticker that was tried in vain."""
+        self._in_vain += 1
+        if not self._connected or self._in_vain >= _PATIENCE.get(failure, _USUAL_PATIENCE):
+            self.given_up = failure
+        else:
+            self.given_up = self._trouble(ticker)
+        if self.given_up is None and failure is Failure.OFFLINE:
+            return Failure.DROPPED
+        return self.given_up or failure
+
+    def _trouble(self, suspect: str) -> Failure | None:
+        """What is wrong with Yahoo as a whole, if anything."""
+        market = next(symbol for symbol in MARKET.values() if symbol != suspect)
+        result = request(*self._witness or (market, *_OPEN_DAYS), repair=False)
+        if isinstance(result, History):
+            return None
+        return Failure.OUTAGE if result in (*_VERDICTS, Failure.DROPPED) else result

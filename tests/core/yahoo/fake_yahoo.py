@@ -1,61 +1,49 @@
-"""Yahoo Finance as a `requests.Session` that answers by itself and opens no socket.
+"""Yahoo Finance on loopback, as an HTTPS proxy that answers everything itself.
 
-Any ticker has made-up prices on weekdays, driven by one common factor. A ticker's first
-letters choose a fault:
+Nothing in the program is patched: `https_proxy` sends the real yfinance and its libcurl here, so
+no name is resolved and no other machine is asked. The proxy has no code to pass a request on.
+
+Any ticker has made-up prices on weekdays, driven by one common factor. A ticker's first letters
+choose a fault:
 
     UNKNOWN  not found        EMPTY  a reply without prices    BLANK  a reply without a body
-    LIMITED  always 429       SLOW   always a time-out         LATE   listed on 2020-02-03
+    LIMITED  always 429       DROP   the connection is closed  LATE   listed on 2020-02-03
 
-In one process, pass `FakeYahoo()` as the session. For a server and all that it spawns, start
-it with the variables of `environment(folder)`. While `folder/offline` exists the network is
-down, and while `folder/hold` exists a request for a ticker that begins with HOLD hangs.
+Start a process with the variables of `environment(folder)`. While `folder/offline` exists the
+network is down, and while `folder/hold` exists a request for a ticker that begins with HOLD hangs.
 """
 
 import json
 import os
+import ssl
+import threading
 import time
 import zlib
 from collections import defaultdict
 from functools import cache
-from pathlib import Path
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qsl, unquote, urlsplit
 
 import numpy as np
 import pandas as pd
-import requests
+import trustme
 
 EXCHANGES = {
     "L": ("Europe/London", "GBp"),
     "DE": ("Europe/Berlin", "EUR"),
     "T": ("Asia/Tokyo", "JPY"),
 }
-
-SITECUSTOMIZE = """\
-import runpy
-runpy.run_path({fake!r}, run_name="fake_yahoo")["install"]({folder!r})
-"""
+UNKNOWN = "Not Found", "No data found, symbol may be delisted"
 
 
 def environment(folder):
-    """Variables under which every new Python process talks to the fake instead of Yahoo."""
-    folder.mkdir(parents=True, exist_ok=True)
-    script = SITECUSTOMIZE.format(fake=str(Path(__file__).resolve()), folder=str(folder))
-    (folder / "sitecustomize.py").write_text(script)
-    path = os.pathsep.join(filter(None, [str(folder), os.environ.get("PYTHONPATH")]))
-    return {**os.environ, "PYTHONPATH": path}
+    """Variables under which a new process talks to a fake of its own instead of Yahoo."""
+    return {**os.environ, **FakeYahoo(folder).variables}
 
 
-def install(folder):
-    """Route this process's requests for Yahoo to the fake. Call before yfinance is imported."""
-    os.environ["YF_DISABLE_CURL_CFFI"] = "1"  # libcurl would go round any patch.
-    fake, send = FakeYahoo(Path(folder)), requests.Session.send
-
-    def route(session, request, **options):
-        if urlsplit(request.url).hostname.endswith("yahoo.com"):
-            return fake.send(request)
-        return send(session, request, **options)
-
-    requests.Session.send = route
+def error(status, code="Internal Server Error", description="Try again", service="finance"):
+    """A reply with Yahoo's error body, from its gateway or from its "chart" service."""
+    return status, {service: {"result": None, "error": {"code": code, "description": description}}}
 
 
 @cache
@@ -64,72 +52,78 @@ def _days():
     return pd.DatetimeIndex(days[np.is_busday(days)]).as_unit("us")
 
 
+@cache
 def closes(ticker):
-    """The adjusted closes that the fake serves, until its `adjustment` is changed."""
+    """The true adjusted closes, which the fake serves until a test spoils them."""
     own = np.random.default_rng(zlib.crc32(ticker.encode())).normal(size=len(_days()))
     common = np.random.default_rng(0).normal(size=len(_days()))
     series = pd.Series(50 * np.exp(0.01 * np.cumsum(common + own)), _days())
     return series["2020-02-03":] if ticker.startswith("LATE") else series
 
 
-class FakeYahoo(requests.Session):
+class FakeYahoo(ThreadingHTTPServer):
     """Attributes that a test may read or set:
 
-    asked: (ticker, first day, day after the last) for each request for prices.
+    variables: The environment that leads here.
+    asked: (ticker, first day, day after the last) for each request for daily prices.
+    named: Every ticker that a request named.
     calls: How many requests of any kind were made.
-    faults: By ticker, the HTTP statuses or exceptions that its next requests get.
+    faults: By ticker, what its next requests get: (status, body), "drop", "cut" or "stall".
+    outage: What every request for prices gets, likewise, unless its ticker is in `spared`.
+    hourly: What a request for hourly prices gets.
     adjustment: Multiplies every adjusted close, as a new dividend would.
-    offline: An exception that every request raises.
+    spoil: By ticker, a function that changes its table of prices in place.
+    offline: Whether the network is down.
     """
 
-    def __init__(self, folder=None):
-        super().__init__()
+    def __init__(self, folder):
+        super().__init__(("127.0.0.1", 0), _Handler)
+        folder.mkdir(parents=True, exist_ok=True)
         self.folder = folder
-        self.asked = []
-        self.calls = 0
-        self.faults = defaultdict(list)
-        self.adjustment = 1.0
-        self.offline = None
+        authority, bundle = trustme.CA(), str(folder / "authority.pem")
+        authority.cert_pem.write_to_path(bundle)
+        self.tls = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+        names = "*.yahoo.com", "*.finance.yahoo.com", "127.0.0.1"
+        authority.issue_cert(*names).configure_cert(self.tls)
+        proxy = f"http://127.0.0.1:{self.server_port}"
+        self.variables = {
+            **dict.fromkeys(("https_proxy", "HTTPS_PROXY"), proxy),
+            **dict.fromkeys(("no_proxy", "NO_PROXY", "YF_DISABLE_CURL_CFFI"), ""),
+            **dict.fromkeys(("CURL_CA_BUNDLE", "REQUESTS_CA_BUNDLE"), bundle),
+        }
+        self.reset()
+        threading.Thread(target=self.serve_forever, args=(60,), daemon=True).start()
 
-    def send(self, request, **options):
-        self.calls += 1
-        if self.offline or self._switch("offline"):
-            raise self.offline or requests.ConnectionError("Name or service not known")
-        url = urlsplit(request.url)
+    def reset(self):
+        self.asked, self.named, self.calls, self.faults = [], set(), 0, defaultdict(list)
+        self.outage, self.spared, self.offline = None, (), False
+        self.adjustment, self.spoil = 1.0, {}
+        self.hourly = error(422, "Unprocessable Entity", "1h data not available", "chart")
+
+    def handle_error(self, request, client_address):
+        """Clients are killed and time out here on purpose."""
+
+    def is_offline(self):
+        return self.offline or (self.folder / "offline").exists()
+
+    def answer(self, url):
         if url.path.startswith("/v8/finance/chart/"):
-            ticker = unquote(url.path.rpartition("/")[2])
-            status, body = self._chart(ticker, dict(parse_qsl(url.query)))
-        elif url.path.endswith("getcrumb"):
-            status, body = 200, "crumb"
-        elif url.path.startswith("/v7/finance/quote"):
-            status, body = 200, {"quoteResponse": {"result": [], "error": None}}
-        else:
-            status, body = 404, "<html></html>"
-        response = requests.Response()
-        response.status_code, response.url, response.request = status, request.url, request
-        response.encoding = "utf-8"
-        response._content = (body if isinstance(body, str) else json.dumps(body)).encode()
-        return response
-
-    def _switch(self, name):
-        return self.folder is not None and (self.folder / name).exists()
+            return self._chart(unquote(url.path.rpartition("/")[2]), dict(parse_qsl(url.query)))
+        return (200, "crumb") if url.path.endswith("getcrumb") else (404, "<html></html>")
 
     def _chart(self, ticker, query):
-        while ticker.startswith("HOLD") and self._switch("hold"):
+        self.named.add(ticker)
+        while ticker.startswith("HOLD") and (self.folder / "hold").exists():
             time.sleep(0.05)
-        fault = self.faults[ticker].pop(0) if self.faults[ticker] else None
-        if isinstance(fault, Exception):
-            raise fault
-        if fault == 429 or ticker.startswith("LIMITED"):
-            return 429, "Too Many Requests"
-        if fault:
-            return fault, "<html>Will be right back</html>"
-        if ticker.startswith("SLOW"):
-            raise requests.ReadTimeout("Read timed out.")
-        if ticker.startswith("BLANK"):
-            return 200, ""
-        if ticker.startswith("UNKNOWN"):
-            return 404, _error("Not Found", "No data found, symbol may be delisted")
+        if self.faults[ticker]:
+            return self.faults[ticker].pop(0)
+        if self.outage and ticker not in self.spared:
+            return self.outage
+        for prefix, fault in _FAULTS.items():
+            if ticker.startswith(prefix):
+                return fault
+        if query["interval"] != "1d":
+            return self.hourly
 
         zone, currency = EXCHANGES.get(ticker.partition(".")[2], ("America/New_York", "USD"))
         meta = {
@@ -138,6 +132,7 @@ class FakeYahoo(requests.Session):
             "currency": currency,
             "instrumentType": "EQUITY",
             "exchangeTimezoneName": zone,
+            "regularMarketPrice": 2 * closes(ticker).iloc[-1],
             "validRanges": ["1d", "5d", "max"],
         }
         result = {"meta": meta, "indicators": {"quote": [{}], "adjclose": [{}]}}
@@ -153,15 +148,54 @@ class FakeYahoo(requests.Session):
         series, opening = series[opening < high], opening[opening < high]
         if series.empty:
             text = f"Data doesn't exist for startDate = {low}, endDate = {high}"
-            return 400, _error("Bad Request", text)
-        quote = dict.fromkeys(("open", "high", "low", "close"), (series * 2).tolist())
+            return error(400, "Bad Request", text, "chart")
+        shares = {"open": 2, "high": 2.01, "low": 1.99, "close": 2, "adjclose": self.adjustment}
+        table = pd.DataFrame({name: series * share for name, share in shares.items()})
+        table["volume"] = 1000 + opening % 97
+        self.spoil.get(ticker, lambda table: None)(table)
+        quote = table.to_dict("list")
         result["timestamp"] = opening.tolist()
-        result["indicators"] = {
-            "quote": [{**quote, "volume": [1000] * len(series)}],
-            "adjclose": [{"adjclose": (series * self.adjustment).tolist()}],
-        }
+        result["indicators"] = {"adjclose": [{"adjclose": quote.pop("adjclose")}], "quote": [quote]}
         return 200, reply
 
 
-def _error(code, description):
-    return {"chart": {"result": None, "error": {"code": code, "description": description}}}
+_FAULTS = {
+    "LIMITED": (429, "Too Many Requests"),
+    "BLANK": (200, ""),
+    "UNKNOWN": error(404, *UNKNOWN, "chart"),
+    "DROP": "drop",
+}
+
+
+class _Handler(BaseHTTPRequestHandler):
+    protocol_version = "HTTP/1.1"
+    disable_nagle_algorithm = True
+
+    def do_CONNECT(self):
+        if self.server.is_offline():
+            self.server.calls += 1
+            self.send_error(502)
+            return
+        self.send_response(200)
+        self.end_headers()
+        with self.server.tls.wrap_socket(self.connection, server_side=True) as inner:
+            _Handler(inner, self.client_address, self.server)
+        self.close_connection = True
+
+    def do_GET(self):
+        self.server.calls += 1
+        answer = "drop" if self.server.is_offline() else self.server.answer(urlsplit(self.path))
+        if answer == "stall":
+            self.rfile.read(1)  # Until the client gives up.
+        self.close_connection = isinstance(answer, str)
+        if answer in ("drop", "stall"):
+            return
+        status, body = (200, '{"chart":') if answer == "cut" else answer
+        content = (body if isinstance(body, str) else json.dumps(body, separators=",:")).encode()
+        self.send_response(status)
+        self.send_header("Content-Length", str(len(content) + 100 * (answer == "cut")))
+        self.end_headers()
+        self.wfile.write(content)
+
+    def log_message(self, *_):
+        pass

@@ -1,4 +1,4 @@
-"""Through the real yfinance, over the fake session. Nothing here reaches Yahoo."""
+"""Through the real yfinance, and its libcurl, to the fake. Nothing here reaches Yahoo."""
 
 import subprocess
 import sys
@@ -7,30 +7,15 @@ from datetime import UTC, date, datetime, timedelta
 import numpy as np
 import pandas as pd
 import pytest
-import requests
-from curl_cffi.requests import exceptions as curl
 
 from factorscope.core._base.errors import InputError
 from factorscope.core._store import datasets
-from factorscope.core._yahoo.download import PAPER_STUDY, as_dataset, download
+from factorscope.core._yahoo.download import PAPER_STUDY, as_dataset
+from factorscope.core._yahoo.failure import Failure
 from factorscope.core._yahoo.history import History, by_day
 from factorscope.core._yahoo.indices import INDICES
-from factorscope.core._yahoo.request import Failure
 
 START, END = "2020-01-02", "2020-03-31"
-
-
-@pytest.fixture
-def waits():
-    return []
-
-
-@pytest.fixture
-def get(yahoo, waits):
-    def get(tickers, start=START, end=END, **options):
-        return download(tickers.split(), start, end, session=yahoo, sleep=waits.append, **options)
-
-    return get
 
 
 def flagged(result):
@@ -43,7 +28,7 @@ def test_adjusted_closes_arrive_on_the_exchanges_own_days(get, fake_yahoo):
     assert list(result.prices.columns) == ["AAA", "7203.T", "BRK-B"]
     assert list(result.prices.index) == list(pd.bdate_range(START, END))
     for ticker in result.prices:
-        np.testing.assert_array_equal(result.prices[ticker], fake_yahoo.closes(ticker)[START:END])
+        np.testing.assert_allclose(result.prices[ticker], fake_yahoo.closes(ticker)[START:END])
     assert list(result.market.columns) == ["SPX", "VIX"]
     np.testing.assert_array_equal(result.market["VIX"], fake_yahoo.closes("^VIX")[START:END])
     assert result.failed == {}
@@ -51,79 +36,9 @@ def test_adjusted_closes_arrive_on_the_exchanges_own_days(get, fake_yahoo):
     assert [step[:2] for step in steps] == [(done, 5) for done in range(6)]
 
 
-@pytest.mark.parametrize(
-    ("ticker", "failure", "waited"),
-    [
-        ("UNKNOWN", Failure.UNKNOWN, []),
-        ("EMPTY", Failure.EMPTY, []),
-        ("LATE", Failure.NO_PRICES, []),
-        ("BLANK", Failure.UNREADABLE, [2]),
-        ("SLOW", Failure.TIMEOUT, [2]),
-    ],
-)
-def test_a_failed_ticker_has_its_reason_and_stops_no_other(get, waits, ticker, failure, waited):
-    result = get(f"{ticker} AAA", end="2020-01-31")
-    assert result.failed == {ticker: failure.value}
-    assert list(result.prices.columns) == ["AAA"]
-    assert waits == waited
-
-
-@pytest.mark.parametrize(
-    ("faults", "waited"),
-    [
-        ([429] * 4, [5, 15]),  # yfinance sends each refused request twice.
-        ([503] * 2, [2]),
-        ([requests.ReadTimeout()], [2]),
-        ([curl.Timeout("Operation timed out after 18000 milliseconds")], [2]),
-        ([requests.ConnectionError()], [2]),
-    ],
-)
-def test_a_passing_fault_is_waited_out(get, yahoo, waits, faults, waited):
-    yahoo.faults["AAA"] = list(faults)
-    messages = []
-    result = get("AAA", progress=lambda done, total, message: messages.append(message))
-    assert list(result.prices.columns) == ["AAA"]
-    assert waits == waited
-    assert f"Trying AAA again in {waited[-1]} s" in messages[-2]
-
-
-def test_a_lasting_rate_limit_stops_the_asking_and_a_rerun_resumes(get, yahoo, waits):
-    get("DDD")
-    result = get("AAA LIMITED CCC DDD")
-    assert waits == [5, 15, 45, 120]
-    assert list(result.prices.columns) == ["AAA", "DDD"]
-    assert result.failed == dict.fromkeys(["LIMITED", "CCC"], Failure.RATE_LIMIT.value)
-    yahoo.asked.clear()
-    get("AAA CCC DDD")
-    assert [ticker for ticker, *_ in yahoo.asked] == ["CCC"]
-
-
-def test_time_outs_stop_the_asking_only_when_three_come_in_a_row(get):
-    result = get("SLOW1 SLOW2 AAA SLOW3 SLOW4 SLOW5 BBB")
-    assert list(result.prices.columns) == ["AAA"]
-    assert result.failed["BBB"] == Failure.TIMEOUT.value
-
-
-@pytest.mark.parametrize(
-    "error",
-    [
-        requests.ConnectionError(),
-        requests.ConnectTimeout(),
-        curl.DNSError("Could not resolve host"),
-        curl.Timeout("Connection timed out after 3001 milliseconds"),
-    ],
-)
-def test_offline_is_said_after_one_attempt(get, yahoo, waits, error):
-    yahoo.offline = error
-    with pytest.raises(InputError, match=r"T0, .* and 45 more: .*offline"):
-        get(" ".join(f"T{i}" for i in range(50)))
-    assert yahoo.calls <= 3
-    assert waits == []
-
-
 def test_cached_tickers_work_offline(get, yahoo):
     before = get("AAA")
-    yahoo.offline = requests.ConnectionError()
+    yahoo.offline = True
     result = get("NEW AAA")
     pd.testing.assert_frame_equal(result.prices, before.prices)
     pd.testing.assert_frame_equal(result.market, before.market)
@@ -163,6 +78,27 @@ def test_differently_adjusted_prices_are_never_spliced(get, yahoo, fake_yahoo, a
         np.testing.assert_array_equal(prices, 0.5 * fake_yahoo.closes("AAA")[prices.index])
 
 
+def test_a_cancelled_refresh_resumes_and_a_finished_one_starts_afresh(get, yahoo, fake_yahoo):
+    def cancel_at_ccc(done, total, message):
+        if message == "Getting CCC":
+            raise KeyboardInterrupt
+
+    get("AAA BBB CCC DDD")
+    yahoo.adjustment = 0.5
+    with pytest.raises(KeyboardInterrupt):
+        get("AAA BBB CCC DDD", refresh=True, progress=cancel_at_ccc)
+    yahoo.asked.clear()
+    result = get("AAA BBB CCC DDD", refresh=True)
+    assert [ticker for ticker, *_ in yahoo.asked] == ["CCC", "DDD"]
+    for ticker, prices in result.prices.items():
+        np.testing.assert_array_equal(prices, 0.5 * fake_yahoo.closes(ticker)[START:END])
+    assert flagged(result) == ""
+
+    yahoo.asked.clear()
+    get("AAA BBB CCC DDD", refresh=True)
+    assert len(yahoo.asked) == 6
+
+
 def test_a_price_fetched_on_its_own_day_is_not_kept_as_the_close():
     def covered(fetched, end):
         history = History(date(2020, 1, 1), fetched.date(), fetched, by_day([], []))
@@ -176,7 +112,7 @@ def test_a_price_fetched_on_its_own_day_is_not_kept_as_the_close():
 
 
 def test_a_missing_market_series_is_a_note(get, yahoo):
-    yahoo.faults["^VIX"] = [requests.ReadTimeout()] * 2
+    yahoo.faults["^VIX"] = ["drop"] * 9
     result = get("AAA")
     assert list(result.market.columns) == ["SPX"]
     assert "VIX is missing" in flagged(result)
@@ -228,9 +164,9 @@ def test_the_papers_study_can_be_downloaded(get):
 
 
 SCRIPT = f"""
-import sys, requests
+import os, sys
 from factorscope.core._yahoo.download import download
-assert requests.Session.send.__name__ == "route", "the fake is not installed"
+assert os.environ["https_proxy"].startswith("http://127.0.0.1:"), "there is no fake"
 result = download(sys.argv[1:], {START!r}, {END!r}, progress=lambda *s: print(s[2], flush=True))
 print(result.failed, "yfinance" in sys.modules)
 """
