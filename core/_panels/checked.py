@@ -1,18 +1,30 @@
 """Accept a table of returns as given, or say what is wrong with it."""
 
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from functools import cached_property
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from factorscope.core._base import Floats, InputError, listed
+from factorscope.core._base import Floats, InputError, listed, row_label
+from factorscope.core._panels.dated import dates_in, row_dates, steps_between
+from factorscope.core._panels.doubts import (
+    clock_warning,
+    copied_series,
+    order_warnings,
+    prices_warning,
+    usable_series,
+    zeros_warning,
+)
+from factorscope.core._panels.frames import as_frame, numbers_of
 
 Returns: TypeAlias = pd.DataFrame | ArrayLike
 
 MIN_SERIES = 2
 MIN_ROWS = 5
+_RECENT = 60
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,24 +35,57 @@ class Panel:
     index: pd.Index
     columns: pd.Index
 
+    @cached_property
+    def dates(self) -> pd.DatetimeIndex | None:
+        """What the index says of each row's date, in whatever type or spelling."""
+        return row_dates(self.index)
 
-def as_panel(returns: Returns) -> Panel:
-    """Check the shape and the types. Gaps and constant series pass."""
-    frame = returns if isinstance(returns, pd.DataFrame) else _as_frame(returns)
-    text = [name for name, kind in frame.dtypes.items() if not _is_real(kind)]
-    if text:
-        raise InputError(
-            f"These columns are not numbers: {listed(text)}. Move dates to the index and drop "
-            "the rest, or read the file with read_panel."
-        )
+    @cached_property
+    def copies(self) -> dict[int, int]:
+        return copied_series(self.values)
+
+    @cached_property
+    def doubts(self) -> tuple[str, ...]:
+        """Why any answer about this table may mislead. Every public function warns of these."""
+        # Prices are told by their last complete stretch, since long series have gaps.
+        gaps = np.isnan(self.values).any()
+        found = prices_warning(self.values[-_RECENT:] if gaps else self.values)
+        if self.dates is not None:
+            found += order_warnings(self.index, self.dates)
+        elif _dated(self.columns):
+            found.append(
+                f"The dates run across the columns, from {row_label(self.columns[0])}, so each "
+                "date is taken as a series. Give returns.T, with one row a date."
+            )
+        if self.copies:
+            pairs = [f"{self.columns[j]} of {self.columns[i]}" for j, i in self.copies.items()]
+            found.append(
+                f"Some series are copies: {listed(sorted(pairs))}. A copy counts as a factor or "
+                "inflates b. Drop it."
+            )
+        return (*found, *clock_warning(self.values, self.columns), *zeros_warning(self.values))
+
+
+def as_panel(returns: Returns, *, oldest_first: bool = False) -> Panel:
+    """Check the shape and the types. Gaps and constant series pass.
+
+    Args:
+        oldest_first: Refuse dates that do not rise, for a result that must not look ahead.
+    """
+    frame = as_frame(returns)
+    values = numbers_of(frame)
     check_size(*frame.shape)
-    values = np.ascontiguousarray(frame.to_numpy(dtype=float, na_value=np.nan))
-    return Panel(values, frame.index, frame.columns)
+    panel = Panel(values, frame.index, frame.columns)
+    if oldest_first:
+        _check_rising(panel)
+    return panel
 
 
 def complete_panel(returns: Returns) -> Panel:
     """A panel in which every series has a finite value on every row, and moves."""
     panel = as_panel(returns)
+    if (usable := usable_series(panel.values)).all():
+        return panel
     gaps = ~np.isfinite(panel.values).all(axis=0)
     if gaps.any():
         raise InputError(
@@ -48,13 +93,10 @@ def complete_panel(returns: Returns) -> Panel:
             f"{listed(panel.columns[gaps])}. Drop those series or rows, for example with "
             "returns.dropna(axis=1); after pct_change, drop the first row."
         )
-    constant = ~usable_series(panel.values)
-    if constant.any():
-        raise InputError(
-            f"{constant.sum()} series are constant, so they have no correlations: "
-            f"{listed(panel.columns[constant])}. Drop them."
-        )
-    return panel
+    raise InputError(
+        f"{(~usable).sum()} series are constant, so they have no correlations: "
+        f"{listed(panel.columns[~usable])}. Drop them."
+    )
 
 
 def check_size(n_obs: int, n_series: int) -> None:
@@ -70,42 +112,26 @@ def check_size(n_obs: int, n_series: int) -> None:
         )
 
 
-def usable_series(values: Floats) -> NDArray[np.bool_]:
-    """Which columns have no gap and vary by more than rounding."""
-    low, high = values.min(axis=0), values.max(axis=0)
-    with np.errstate(invalid="ignore"):
-        return np.isfinite(high - low) & (high - low > 1e-13 * np.maximum(high, -low))
-
-
-def prices_warning(values: Floats) -> list[str]:
-    """A warning if most series are positive and wander, as prices do."""
-    positive = values[:, usable_series(values) & (values > 0).all(axis=0)]
-    scaled = positive / positive.max(axis=0)
-    wandering = np.diff(scaled, axis=0).var(axis=0) < 0.6 * scaled.var(axis=0)
-    if wandering.sum() <= usable_series(values).sum() / 2:
-        return []
-    return [
-        f"The input looks like prices: {wandering.sum()} of {values.shape[1]} series are always "
-        "positive and drift. Give returns, such as prices.pct_change().iloc[1:]."
-    ]
-
-
-def _as_frame(returns: ArrayLike) -> pd.DataFrame:
-    remedy = "Give a DataFrame or a 2-D array, one row a date and one column a series."
-    try:
-        array = np.ma.filled(returns, np.nan) if np.ma.isMA(returns) else np.asarray(returns)
-    except (TypeError, ValueError) as error:
-        raise InputError(f"The returns do not form a table. {remedy}") from error
-    if array.ndim == 0:
+def _check_rising(panel: Panel) -> None:
+    if panel.dates is None:
+        return
+    steps = steps_between(panel.dates)
+    if isinstance(panel.index, pd.DatetimeIndex | pd.PeriodIndex):
+        if not panel.index.is_monotonic_increasing:
+            raise InputError("The dates are not in rising order. Use returns.sort_index().")
+    elif (steps < 0).any() and not (steps > 0).any():
         raise InputError(
-            f"The returns are a {type(returns).__name__}, not a table. {remedy} "
-            "For a file, that is read_panel(path).returns."
+            f"The dates run newest first, from {row_label(panel.index[0])}, so each window would "
+            "see the days after its date. Turn the rows round: returns.iloc[::-1]."
         )
-    if array.ndim != 2:
-        found = "a single series" if array.ndim == 1 else f"{array.ndim}-dimensional"
-        raise InputError(f"The returns are {found}. {remedy}")
-    return pd.DataFrame(array, copy=False).infer_objects()
+    # A stray label among text may be a misprint or a change of the clocks, and is only a doubt.
+    elif (steps < 0).sum() > max(steps.size // 100, 1):
+        raise InputError(
+            "The dates are not in rising order. Make the index dates, with pd.to_datetime, and "
+            "use returns.sort_index()."
+        )
 
 
-def _is_real(kind: Any) -> bool:
-    return pd.api.types.is_float_dtype(kind) or pd.api.types.is_integer_dtype(kind)
+def _dated(labels: pd.Index) -> bool:
+    dates = dates_in(labels.get_level_values(-1))
+    return dates is not None and dates.is_unique

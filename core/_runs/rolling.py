@@ -8,7 +8,7 @@ import pandas as pd
 
 from factorscope.core._base import InputError, row_label, whole_number
 from factorscope.core._estimators import SMALL_PANEL, instant_methods, warn
-from factorscope.core._panels import MIN_ROWS, Returns, as_panel, csv_text, prices_warning
+from factorscope.core._panels import MIN_ROWS, Returns, as_panel, csv_text
 from factorscope.core._runs.rolling_window import (
     COLUMNS,
     EDGE_COLUMNS,
@@ -82,7 +82,7 @@ class RollingRun:
     def __init__(
         self, returns: Returns, window: int, step: int, max_factors: int, edge: bool
     ) -> None:
-        self._panel = as_panel(returns)
+        self._panel = as_panel(returns, oldest_first=True)
         index = self._panel.index
         self._window = whole_number("window", window, MIN_ROWS)
         self._max_factors = whole_number("max_factors", max_factors, 0)
@@ -91,11 +91,6 @@ class RollingRun:
                 f"The window is {window} rows, but the panel has only {len(index)}. "
                 "Choose a shorter window or give more dates."
             )
-        if (
-            isinstance(index, pd.DatetimeIndex | pd.PeriodIndex)
-            and not index.is_monotonic_increasing
-        ):
-            raise InputError("The dates are not in rising order. Use returns.sort_index().")
         ends = range(self._window - 1, len(index), whole_number("step", step, 1))
         self._ends = [ends[i] for i in _coarse_to_fine(len(ends))]
         self._measures: list[Measure] = [measure_fit, measure_edge] if edge else [measure_fit]
@@ -128,7 +123,7 @@ class RollingRun:
         return table.astype(dict.fromkeys(numbers, float) | {"n_series": int, "reason": str})
 
     def doubts(self, table: pd.DataFrame) -> list[str]:
-        doubts = prices_warning(self._panel.values[-self._window :])
+        doubts = list(self._panel.doubts)
         fitted = table[table["reason"] == ""]
         if small := (fitted["n_series"].clip(upper=self._window) < SMALL_PANEL).sum():
             doubts.append(
