@@ -12,54 +12,80 @@ from factorscope.core._estimators.tie_break import break_tie
 from factorscope.core._spectra import RECIPES, Components, Profile, Recipe, profile
 
 # Below this many eigenvalues, trying every p in float64 is cheap enough.
-_SMALL = 120
+SEARCH_FROM = 120
+# `fit` allows its guesses this many times the error that a rolling window does.
+_CAUTION = 3.0
 
 
 def quick_fit(values: Floats, max_factors: int) -> tuple[Components, int, Profile]:
-    """The default estimator's p̂ and b̂ on (T, N) complete values, without the surface."""
+    """The default estimator's p̂ and b̂ on (T, N) complete values, to about six digits."""
     recipe = RECIPES["smooth"](values.shape[1], values.shape[0])
-    small = min(values.shape) < _SMALL
-    components = Components(values, single=not small)
-    cap = min(max_factors, (components.size - 1) // 2)
-    if not small and components.residual_variance(cap).min() < 1e-3:
-        # float32 cannot resolve residuals this faint.
+    if min(values.shape) < SEARCH_FROM:
         components = Components(values)
-    counts = np.arange(components.most_factors(max_factors) + 1)
-    charges = recipe.charge * counts
-
-    def exact(p: int) -> Profile:
-        return profile(components.residual_spectrum(p), recipe, p)
-
-    if small:
-        profiles = [exact(int(p)) for p in counts]
+        counts = range(components.most_factors(max_factors) + 1)
+        profiles = [_exact(components, recipe, p) for p in counts]
         p = break_tie(components, profiles, recipe.charge)
         return components, p, profiles[p]
+    components = Components(values, single=True)
+    if _faint(components, min(max_factors, (components.size - 1) // 2)):
+        components = Components(values)
+    p, known = _search(components, recipe, components.most_factors(max_factors), 1.0)
+    return components, p, known[p]
 
-    weights = np.array([1 / components.residual_variance(int(p)) for p in counts])
+
+def careful_fit(components: Components, recipe: Recipe, cap: int) -> tuple[int, Profile]:
+    """The p with the lowest score and its profile, to every digit: float32 only shortlists."""
+    rough = components if _faint(components, cap) else components.in_single()
+    p, known = _search(rough, recipe, cap, _CAUTION)
+    tied = known[p].divergence + (p + 0.02) * recipe.charge
+    close = [q for q in sorted(known) if known[q].divergence + q * recipe.charge <= tied]
+    exact = {q: _exact(components, recipe, q) for q in close}
+    p = min(exact, key=lambda q: exact[q].divergence + q * recipe.charge)
+    return p, exact[p]
+
+
+def _faint(components: Components, cap: int) -> bool:
+    """Whether some residual is too faint for float32 to resolve."""
+    return bool(components.residual_variance(cap).min() < 1e-3)
+
+
+def _exact(components: Components, recipe: Recipe, p: int) -> Profile:
+    return profile(components.residual_spectrum(p), recipe, p)
+
+
+def _search(
+    components: Components, recipe: Recipe, cap: int, caution: float
+) -> tuple[int, dict[int, Profile]]:
+    """The best p, and the profile of each p that had to be tried."""
+    counts = np.arange(cap + 1)
+    charges = recipe.charge * counts
+    weights = 1 / components.residual_variances(cap)
     guesses = _guesses(components, recipe, weights)
     unevenness = weights.var(axis=1) / weights.mean(axis=1) ** 2
-    oblong = np.sqrt(max(values.shape) / min(values.shape))
+    short, long = sorted(components.z.shape)
     p = int(np.argmin(guesses + charges))
     known: dict[int, Profile] = {}
     while p not in known:
-        known[p] = exact(p)
+        known[p] = _exact(components, recipe, p)
         tried = np.array(sorted(known))
         errors = np.array([known[q].divergence for q in tried]) - guesses[tried]
         distance = np.abs(counts[:, None] - tried).min(axis=1)
         # How far a guess's error can move in one step. It then grows as a random walk.
         # Guesses that miss by several charges, as they do in faint noise, are also erratic.
         worst = np.abs(errors).max()
-        erratic = worst > 2.5 * recipe.charge or min(values.shape) < 250
-        margin = oblong * (0.2 * recipe.charge + (1.5 if erratic else 0.3) * worst)
+        erratic = worst > 2.5 * recipe.charge or short < 250
+        margin = np.sqrt(long / short) * (0.2 * recipe.charge + (1.5 if erratic else 0.3) * worst)
         margin += 0.25 * recipe.charge * unevenness
-        hope = guesses + np.interp(counts, tried, errors) - margin * np.sqrt(distance)
+        hope = guesses + np.interp(counts, tried, errors) - caution * margin * np.sqrt(distance)
         # No divergence is below zero, which rules out every p whose charge alone is too high.
         p = int(np.argmin(np.maximum(hope, 0.0) + charges))
-    return components, p, known[p]
+    return p, known
 
 
 def _guesses(components: Components, recipe: Recipe, weights: Floats) -> Floats:
     """Each p's divergence if standardising again only rescaled each remaining component."""
     squares = np.square(components.vectors)
     spectra = weights.astype(squares.dtype) @ squares * components.eigenvalues
-    return np.array([profile(row[p:], recipe, p).divergence for p, row in enumerate(spectra)])
+    return np.array(
+        [profile(row[p:], recipe, p, rough=True).divergence for p, row in enumerate(spectra)]
+    )

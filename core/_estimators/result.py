@@ -2,10 +2,12 @@
 
 import html
 from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
 from factorscope.core._base import Floats, row_label
+from factorscope.core._estimators.surface import Pending
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -18,7 +20,8 @@ class FitResult:
         divergence: The Jensen–Shannon divergence at (p, b), in nats.
         divergence_mp: The divergence of the same spectrum from Marchenko–Pastur.
         lag1: The residuals' measured lag-1 autocorrelation, signed and averaged over series.
-        surface: The divergence by p (rows) and b (columns).
+        surface: The divergence by p (rows) and b (columns). On a large panel this and `spectra`
+            are computed when either is first read, which takes several times as long as the fit.
         charge: What each factor adds to the divergence: p minimises surface + charge·p.
         tie_broken: True when a small panel's spectrum left p open and the edge test settled it.
         spectra: For each p, the residual eigenvalues on the law's scale, falling, with mean 1.
@@ -52,6 +55,19 @@ class FitResult:
     parameters: dict[str, float]
     max_factors: int
     warnings: tuple[str, ...]
+
+    if not TYPE_CHECKING:
+
+        def __getattribute__(self, name: str) -> Any:
+            # Unlike properties, this leaves both as fields, for replace, asdict and vars.
+            if name in ("surface", "spectra", "__dict__"):
+                state = object.__getattribute__(self, "__dict__")
+                if isinstance(pending := state.get("surface"), Pending):
+                    state.update(pending())
+            return object.__getattribute__(self, name)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self)
 
     @property
     def n_series(self) -> int:

@@ -1,21 +1,23 @@
 """The spectral-distance estimator."""
 
 import warnings
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from factorscope.core._base import FitWarning, one_of, whole_number
+from factorscope.core._estimators.quick_fit import SEARCH_FROM, careful_fit
 from factorscope.core._estimators.result import FitResult
+from factorscope.core._estimators.surface import Pending, every_profile, surface_and_spectra
 from factorscope.core._estimators.tie_break import break_tie, scores
 from factorscope.core._laws import noise_models
-from factorscope.core._panels import Panel, Returns, complete_panel, prices_warning
+from factorscope.core._panels import Panel, Returns, complete_panel
 from factorscope.core._spectra import (
     B_GRID,
     RECIPES,
     Components,
     autocorrelation,
-    day_variance,
     profile,
 )
 
@@ -37,7 +39,8 @@ def fit(
         InputError: For gaps, constant series, text, or too few series or rows.
 
     Warns:
-        FitWarning: When the optimum is on a bound, the panel is small, or it looks like prices.
+        FitWarning: When the optimum is on a bound, the panel is small, or the table
+            misleads: prices, copied series, or dates that repeat, are shuffled or run across.
     """
     panel = complete_panel(returns)
     result = fit_panel(panel, Components(panel.values), max_factors, noise, recipe)
@@ -56,60 +59,73 @@ def fit_panel(
     model = noise_models()[one_of("noise", noise, noise_models())]
     rules = RECIPES[one_of("recipe", recipe, RECIPES)](components.n_series, components.n_obs)
     cap = components.most_factors(whole_number("max_factors", max_factors, 0))
-    spectra = [components.residual_spectrum(p) for p in range(cap + 1)]
-    profiles = [
-        profile(spectrum, rules, p, model, day_variance(components, p, model))
-        for p, spectrum in enumerate(spectra)
-    ]
-    p = lowest = int(scores(profiles, rules.charge).argmin())
-    if (noise, recipe) == ("ar1", "smooth"):
-        p = break_tie(components, profiles, rules.charge)
-    best = profiles[p]
+    default, profiles = (noise, recipe) == ("ar1", "smooth"), []
+    if default and min(panel.values.shape) >= SEARCH_FROM:
+        p, best = careful_fit(components, rules, cap)
+        lowest = p
+    else:
+        profiles = every_profile(components, rules, cap, model)
+        lowest = int(scores(profiles, rules.charge).argmin())
+        p = break_tie(components, profiles, rules.charge) if default else lowest
+        best = profiles[p]
 
     doubts = panel_doubts(panel, components) + bound_doubts(p, best.b, cap, max_factors)
     if model.parameter and 0 < abs(best.value) == np.abs(model.values).max():
         doubts.append(
             f"{model.parameter} sits on its bound, {best.value:g}. Try another noise model."
         )
-    names = pd.Index([f"F{k + 1}" for k in range(p)])
-    size = np.sqrt(components.eigenvalues[:p])
-    factors = components.scores(p) / size
-    loadings = components.vectors[:, :p] * size * components.scale[:, None]
-    residuals = components.z * components.scale - factors @ loadings.T
+    parts = factors, loadings, residuals = _split(panel, components, p)
+    grids: dict[str, Any] = (
+        surface_and_spectra(components, rules, profiles)
+        if profiles
+        else dict.fromkeys(("surface", "spectra"), Pending(components, parts, rules, cap, model))
+    )
     return FitResult(
         p=p,
         b=best.b,
         divergence=best.divergence,
-        divergence_mp=float(profile(spectra[p], rules, p).curve[0]),
+        divergence_mp=float(profile(components.residual_spectrum(p), rules, p).curve[0]),
         lag1=float(autocorrelation(components.residuals(p)).mean()),
-        surface=pd.DataFrame(
-            [found.curve for found in profiles], columns=pd.Index(B_GRID, name="b")
-        ).rename_axis("p"),
         charge=rules.charge,
         tie_broken=p != lowest,
-        spectra={q: rules.on_law_scale(spectrum, q) for q, spectrum in enumerate(spectra)},
         eigenvalues=pd.Series(components.eigenvalues, pd.RangeIndex(1, components.size + 1)),
-        factors=pd.DataFrame(factors, panel.index, names),
-        loadings=pd.DataFrame(loadings, panel.columns, names),
-        residuals=pd.DataFrame(residuals, panel.index, panel.columns, copy=False),
+        factors=factors,
+        loadings=loadings,
+        residuals=residuals,
         variance_explained=components.variance_explained(p),
         noise=noise,
         recipe=recipe,
         parameters={"b": best.b} | ({model.parameter: best.value} if model.parameter else {}),
         max_factors=cap,
         warnings=tuple(doubts),
+        **grids,
+    )
+
+
+def _split(panel: Panel, components: Components, p: int) -> tuple[pd.DataFrame, ...]:
+    """The factors, the loadings and the residuals, under the user's labels."""
+    names = pd.Index([f"F{k + 1}" for k in range(p)])
+    size = np.sqrt(components.eigenvalues[:p])
+    factors = components.scores(p) / size
+    loadings = components.vectors[:, :p] * size * components.scale[:, None]
+    residuals = components.z * components.scale
+    residuals -= factors @ loadings.T
+    return (
+        pd.DataFrame(factors, panel.index, names),
+        pd.DataFrame(loadings, panel.columns, names),
+        pd.DataFrame(residuals, panel.index, panel.columns, copy=False),
     )
 
 
 def panel_doubts(panel: Panel, components: Components) -> list[str]:
-    doubts = prices_warning(panel.values)
+    doubts = list(panel.doubts)
     if min(panel.values.shape) < SMALL_PANEL:
         doubts.append(
             f"The panel is small: {components.n_series} series by {components.n_obs} rows, and "
             f"the law is a limit for large ones. Read p and b as rough, or use {SMALL_PANEL} or "
             "more of each."
         )
-    if (missing := components.size - components.rank) > 1:
+    if (missing := components.size - components.rank) > 1 + len(panel.copies):
         doubts.append(
             f"{missing} series or rows are copies or exact combinations of others, which piles "
             "eigenvalues at zero and inflates b. Drop them."

@@ -65,7 +65,10 @@ class AR1Law:
 
 
 class AR1Family:
-    """The law for many b at one c, solved together. Results have one row for each b."""
+    """The law for many b at one c, solved together. Results have one row for each b.
+
+    The points x are shared by all, or have one row for each b too.
+    """
 
     def __init__(self, b: Floats, c: float) -> None:
         self.b, self.c = np.abs(b), c
@@ -73,17 +76,19 @@ class AR1Family:
         (self._u_low, self._u_high), (self.low, self.high) = _edges(self._alpha, c)
 
     def pdf(self, x: Floats) -> Floats:
+        x = np.broadcast_to(x, (self.b.size, x.shape[-1]))
         rows, columns, u = self._roots(x)
-        density = np.tile(np.where(np.isnan(x), np.nan, 0.0), (self.b.size, 1))
+        density = np.where(np.isnan(x), np.nan, 0.0)
         m = _m_b(u, self._alpha[rows]) / self.c
-        density[rows, columns] = np.abs(m.imag) / (np.pi * x[columns])
+        density[rows, columns] = np.abs(m.imag) / (np.pi * x[rows, columns])
         return density
 
     def cdf(self, x: Floats) -> Floats:
+        x = np.broadcast_to(x, (self.b.size, x.shape[-1]))
         rows, columns, u = self._roots(x)
         atom = max(0.0, 1 - 1 / self.c)
         mass = np.where(x >= self.high[:, None], 1.0, np.where(x >= 0, atom, 0.0))
-        mass[:, np.isnan(x)] = np.nan
+        mass[np.isnan(x)] = np.nan
         # 1 − CDF is Im ∫ log(z − λ) dF(λ) / π, where the integral is
         # M + log u + ∫ log(1 − y/u) dF_B / c. `inner` is exp of the last, up to a positive factor.
         alpha = self._alpha[rows]
@@ -96,7 +101,7 @@ class AR1Family:
     def _roots(self, x: Floats) -> tuple[NDArray[np.intp], NDArray[np.intp], Complexes]:
         """Which (b, x) pairs lie inside the support, and the root u for each."""
         rows, columns = np.nonzero((x > self.low[:, None]) & (x < self.high[:, None]))
-        target, alpha = x[columns], self._alpha[rows]
+        target, alpha = x[rows, columns], self._alpha[rows]
         low, high = self.low[rows], self.high[rows]
         # Marchenko–Pastur's root runs along a half circle, and the others stay close to one.
         share = (target - low) / (high - low)

@@ -8,10 +8,9 @@ from factorscope.core._panels.checked import (
     as_panel,
     check_size,
     complete_panel,
-    prices_warning,
-    usable_series,
 )
 from factorscope.core._panels.dataset import UNKNOWN_SECTOR, Dataset, Note
+from factorscope.core._panels.doubts import prices_warning, usable_series
 from factorscope.core._panels.period import between, choose_period, complete_series, rows_to_fit
 from factorscope.core._panels.spreadsheet import csv_text
 

@@ -29,11 +29,16 @@ def profile(
     p: int,
     model: NoiseModel | None = None,
     day_variance: Floats | None = None,
+    *,
+    rough: bool = False,
 ) -> Profile:
-    """Fit b, and the model's other parameter, to a spectrum left by removing p components."""
+    """Fit b, and the model's other parameter, to a spectrum left by removing p components.
+
+    `rough` takes the laws from between those of other p, which is sooner on a new shape.
+    """
     model = model or noise_models()["ar1"]
     laws, law_entropy = (
-        law_table(model, recipe, p)
+        law_table(model, recipe, p, rough)
         if day_variance is None
         else _table(model, recipe, p, day_variance)
     )
@@ -50,11 +55,11 @@ def day_variance(components: Components, p: int, model: NoiseModel) -> Floats | 
 
 
 def law_at(
-    model: NoiseModel, recipe: Recipe, p: int, b: float, value: float, days: Floats | None
+    model: NoiseModel, recipe: Recipe, p: int, b: float | Floats, value: float, days: Floats | None
 ) -> Family:
-    """The one law that a spectrum is compared with at these parameters."""
+    """The law that a spectrum is compared with at these parameters, one for each b."""
     setting = Setting(recipe.ratio(p), recipe.kept(p), days, _DRAWN_ATOMS)
-    return model.laws(recipe.law_b(np.array([b]), p), value, setting)
+    return model.laws(recipe.law_b(np.atleast_1d(b), p), value, setting)
 
 
 def _table(
@@ -78,18 +83,26 @@ def _table(
 _small_tables, _large_tables = lru_cache(maxsize=512)(_table), lru_cache(maxsize=48)(_table)
 
 
-def law_table(model: NoiseModel, recipe: Recipe, p: int) -> tuple[Floats, Floats]:
+def law_table(model: NoiseModel, recipe: Recipe, p: int, rough: bool) -> tuple[Floats, Floats]:
     """The table for a model that does not read the panel, shared by all panels of one shape."""
     if model.cheap:
-        return _small_tables(model, recipe, p)
+        return _rough_tables(model, recipe, p) if rough else _small_tables(model, recipe, p)
+    return _interpolated(model, recipe, p)
+
+
+def _interpolated(model: NoiseModel, recipe: Recipe, p: int) -> tuple[Floats, Floats]:
     # p moves a law only through c and the size correction, so a few tables and a line do.
-    stride = max(1, min(recipe.n_series, recipe.n_obs) // 12)
+    tables, parts = (_small_tables, 36) if model.cheap else (_large_tables, 12)
+    stride = max(1, min(recipe.n_series, recipe.n_obs) // parts)
     anchor, share = p - p % stride, p % stride / stride
     if not share:
-        return _large_tables(model, recipe, p)
-    below, above = (_large_tables(model, recipe, q)[0] for q in (anchor, anchor + stride))
+        return tables(model, recipe, p)
+    below, above = (tables(model, recipe, q)[0] for q in (anchor, anchor + stride))
     masses = below + share * (above - below)
     return masses, entropy(masses)
+
+
+_rough_tables = lru_cache(maxsize=256)(_interpolated)
 
 
 def _between_steps(curve: Floats) -> tuple[float, float]:

@@ -1,5 +1,7 @@
 """Principal components of a panel, and the spectra that their removal leaves."""
 
+import copy
+
 import numpy as np
 from scipy.linalg import get_lapack_funcs
 
@@ -27,7 +29,7 @@ class Components:
         self.z = z.astype(np.float32) if single else z
         self._wide = self.n_series > self.n_obs
         self._gram = (self.z @ self.z.T if self._wide else self.z.T @ self.z) / self.n_obs
-        eigenvalues, vectors = _eigh(self._gram.copy(), vectors=True)
+        eigenvalues, vectors = _eigh(self._gram.copy() if single else self._gram, vectors=True)
         self.eigenvalues = np.maximum(eigenvalues[::-1][: self.size].astype(float), 0.0)
         vectors = np.ascontiguousarray(vectors[:, ::-1][:, : self.size])
         if self._wide:
@@ -36,6 +38,16 @@ class Components:
         # Cubes follow the names that dominate a factor, whatever the order of the columns.
         vectors *= np.where(np.einsum("ij,ij,ij->j", vectors, vectors, vectors) < 0, -1, 1)
         self.vectors: Floats = vectors
+        self._spectra = {0: self.eigenvalues}
+
+    def in_single(self) -> "Components":
+        """The same decomposition, whose residual spectra are worked out in float32."""
+        twin = copy.copy(self)
+        twin.z, twin.vectors, twin._gram = (
+            matrix.astype(np.float32) for matrix in (self.z, self.vectors, self._gram)
+        )
+        twin._spectra = dict(self._spectra)
+        return twin
 
     @property
     def rank(self) -> int:
@@ -62,22 +74,32 @@ class Components:
         """The share of each series' variance that the first p components leave."""
         return np.maximum(1 - np.square(self.vectors[:, :p]) @ self.eigenvalues[:p], 1e-14)
 
+    def residual_variances(self, cap: int) -> Floats:
+        """(cap + 1, N): `residual_variance` for each p."""
+        taken = np.cumsum(np.square(self.vectors[:, :cap]) * self.eigenvalues[:cap], axis=1)
+        return np.maximum(1 - np.vstack([np.zeros(self.n_series), taken.T]), 1e-14)
+
     def residuals(self, p: int) -> Floats:
         """(T, N) residuals, each standardised again."""
-        left = self.z - self.scores(p) @ self.vectors[:, :p].T
+        left = self.scores(p) @ self.vectors[:, :p].T
+        np.subtract(self.z, left, out=left)
         left *= (self.residual_variance(p) ** -0.5).astype(left.dtype)
         return left
 
     def residual_spectrum(self, p: int) -> Floats:
         """The size − p eigenvalues of the residuals' correlation matrix that are not zero."""
-        if p == 0:
-            return self.eigenvalues
+        if p not in self._spectra:
+            self._spectra[p] = self._residual_spectrum(p)
+        return self._spectra[p]
+
+    def _residual_spectrum(self, p: int) -> Floats:
         if self._wide:
             return spectrum(self.residuals(p), self.size - p)
         kind = self.z.dtype
         loadings = self.vectors[:, :p] * np.sqrt(self.eigenvalues[:p]).astype(kind)
         weight = (self.residual_variance(p) ** -0.5).astype(kind)
-        left = self._gram - loadings @ np.ascontiguousarray(loadings.T)
+        left = loadings @ np.ascontiguousarray(loadings.T)
+        np.subtract(self._gram, left, out=left)
         left *= weight
         left *= weight[:, None]
         return _falling(left, self.size - p)
@@ -111,7 +133,7 @@ def _falling(matrix: Floats, count: int) -> Floats:
 
 
 def _eigh(matrix: Floats, *, vectors: bool) -> tuple[Floats, Floats]:
-    """Rising eigenvalues, and eigenvectors if asked for. The matrix may be overwritten."""
+    """Rising eigenvalues, and eigenvectors if asked for. A float32 matrix is overwritten."""
     if matrix.dtype == np.float64:
         # NumPy lets other threads run meanwhile, which a server needs.
         if not vectors:
@@ -119,10 +141,11 @@ def _eigh(matrix: Floats, *, vectors: bool) -> tuple[Floats, Floats]:
         found = np.linalg.eigh(matrix)
         return np.asarray(found.eigenvalues, float), found.eigenvectors
     # NumPy would compute in float64, and SciPy's default workspace rules out the blocked routine.
+    # Blocks of eight on the upper triangle are the fastest, by a tenth.
     n = len(matrix)
-    work = 1 + 6 * n + 2 * n * n if vectors else 34 * n
+    work = 1 + 6 * n + 2 * n * n if vectors else 10 * n
     values, basis, failed = get_lapack_funcs("syevd", (matrix,))(
-        matrix.T, compute_v=vectors, lower=True, lwork=work, overwrite_a=True
+        matrix.T, compute_v=vectors, lower=False, lwork=work, overwrite_a=True
     )
     if failed:
         raise np.linalg.LinAlgError("Eigenvalues did not converge")
