@@ -6,13 +6,14 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from factorscope.app._cli.arguments import parser
-from factorscope.app._cli.terminal import say
+from factorscope.app._cli.terminal import say, spell_out_symbols
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help", "--version")):
         words.insert(0, "serve")
+    spell_out_symbols()
     try:
         return _run(parser().parse_args(words))
     except KeyboardInterrupt:
@@ -23,10 +24,6 @@ def main(argv: Sequence[str] | None = None) -> int:
 def _run(arguments: Namespace) -> int:
     from factorscope.core._base import InputError, StorageError
 
-    for stream in (sys.stdout, sys.stderr):
-        # A console that cannot show p̂ or a ticker should still show the rest.
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="replace")
     try:
         import_module(f"{__package__}.{arguments.command}").run(arguments)
     except (InputError, StorageError) as error:

@@ -1,12 +1,36 @@
 """Notes, progress and output files."""
 
+import codecs
 import os
 import re
 import sys
+import unicodedata
 from collections.abc import Iterable
 from pathlib import Path
 
 from tqdm import tqdm
+
+_SPELLED = {"\u0302": "-hat", "²": "^2", "−": "-", "–": "-", "×": "x", "≈": "~", "…": "..."}
+_SPELLED |= {"≤": "<=", "≥": ">=", "→": "->", "“": '"', "”": '"', "’": "'", "±": "+/-"}
+
+
+def spell_out_symbols() -> None:
+    """Where the output's encoding lacks ρ or p̂, print rho or p-hat, and ? for what has no name."""
+
+    def spelled(character: str) -> str:
+        name = unicodedata.name(character, "")
+        if name.startswith("GREEK SMALL LETTER"):
+            return name.split()[3].lower().replace("lamda", "lambda")
+        return _SPELLED.get(character, "?")
+
+    def handle(error: UnicodeError) -> tuple[str, int]:
+        assert isinstance(error, UnicodeEncodeError)
+        return "".join(map(spelled, error.object[error.start : error.end])), error.end
+
+    codecs.register_error("factorscope", handle)
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="factorscope")
 
 
 def say(text: str) -> None:

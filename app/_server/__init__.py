@@ -2,5 +2,6 @@
 
 from factorscope.app._server.factory import create_app
 from factorscope.app._server.guard import is_loopback
+from factorscope.app._server.listening import DEFAULT_PORT, Server
 
-__all__ = ["create_app", "is_loopback"]
+__all__ = ["DEFAULT_PORT", "Server", "create_app", "is_loopback"]

@@ -4,9 +4,11 @@ import re
 import secrets
 from collections.abc import Collection
 from ipaddress import ip_address
+from urllib.parse import unquote_to_bytes
 
 from flask import Flask, Response, g, request
 
+from factorscope.app._server.prefix import is_secret
 from factorscope.core._store import LOCAL_OWNER
 
 _COOKIE = "factorscope_visitor"
@@ -15,6 +17,11 @@ _COOKIE_DAYS = 400  # The longest that browsers keep one.
 _POLICY = (
     "default-src 'self' data: blob: 'unsafe-inline' 'unsafe-eval'; "
     "object-src 'none'; frame-ancestors 'self'"
+)
+# Jupyter on this machine, and VS Code's notebooks.
+_NOTEBOOKS = (
+    " http://localhost:* http://127.0.0.1:* https://localhost:* https://127.0.0.1:*"
+    " vscode-webview: vscode-file:"
 )
 
 
@@ -25,7 +32,15 @@ def is_loopback(host: str) -> bool:
         return host.lower() == "localhost"
 
 
-def guard(server: Flask, loopback: bool, names: Collection[str], shared: bool) -> None:
+def guard(
+    server: Flask,
+    loopback: bool,
+    names: Collection[str],
+    shared: bool,
+    *,
+    prefix: str = "/",
+    notebook: bool = False,
+) -> None:
     """Refuse other sites' requests, and set `g.owner` on the rest.
 
     Args:
@@ -33,11 +48,18 @@ def guard(server: Flask, loopback: bool, names: Collection[str], shared: bool) -
             page that pointed its own name at this machine.
         names: The host names of a proxy in front.
         shared: Whether each browser has its own datasets.
+        notebook: Whether a notebook on this machine may frame the pages. If `prefix` ends in a
+            secret, as it does under JupyterHub, knowing it is what admits a request.
     """
+    policy = _POLICY + _NOTEBOOKS * notebook
     allowed = {_name(name) for name in names}
 
-    @server.before_request
-    def check() -> Response | None:
+    def refusal() -> Response | None:
+        if notebook and is_secret(prefix):
+            start = request.environ["PATH_INFO"][: len(prefix)].encode("latin-1")
+            if secrets.compare_digest(start, unquote_to_bytes(prefix)):
+                return None
+            return Response("Open the dashboard from its notebook.\n", 403, mimetype="text/plain")
         host = request.headers.get("Host", "").lower()
         if (loopback or allowed) and not (is_loopback(_name(host)) or _name(host) in allowed):
             return _refusal("Host")
@@ -46,6 +68,12 @@ def guard(server: Flask, loopback: bool, names: Collection[str], shared: bool) -
             authority = origin.lower().partition("://")[2]
             if authority != host and _name(authority) not in allowed:
                 return _refusal("Origin")
+        return None
+
+    @server.before_request
+    def check() -> Response | None:
+        if refused := refusal():
+            return refused
         token = request.cookies.get(_COOKIE, "")
         known = re.fullmatch(r"[0-9a-f]{32}", token)
         g.owner = (token if known else secrets.token_hex(16)) if shared else LOCAL_OWNER
@@ -53,14 +81,14 @@ def guard(server: Flask, loopback: bool, names: Collection[str], shared: bool) -
 
     @server.after_request
     def finish(response: Response) -> Response:
-        response.headers["Content-Security-Policy"] = _POLICY
+        response.headers["Content-Security-Policy"] = policy
         response.headers["X-Content-Type-Options"] = "nosniff"
         response.headers["Referrer-Policy"] = "same-origin"
         # Pages only: they come first, and are never cached for another visitor.
         if shared and "owner" in g and response.mimetype == "text/html":
             response.headers["Cache-Control"] = "no-store"
             response.set_cookie(
-                _COOKIE, g.owner, max_age=_COOKIE_DAYS * 86400, httponly=True, samesite="Lax"
+                _COOKIE, g.owner, _COOKIE_DAYS * 86400, path=prefix, httponly=True, samesite="Lax"
             )
         return response
 

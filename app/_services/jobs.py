@@ -1,19 +1,24 @@
-"""Long computations behind the pages: few at a time, each run once however many tabs ask."""
+"""Long computations behind the pages, each run once however many tabs ask.
+
+Dash's background callbacks would give each press its own process, which no other visitor can
+join, and which runs on after its tab is closed.
+"""
 
 import logging
 import threading
 import time
+from collections import Counter
 from collections.abc import Callable, Hashable, Iterator
 from typing import Generic, Literal, NamedTuple, Protocol, TypeVar
 
 from joblib import cpu_count
 
 from factorscope.core._base import InputError, StorageError
-from factorscope.core._runs import Row, Runner
+from factorscope.core._runs import Claim, Row, Runner, Workers
 from factorscope.core._store import Cache
 
-MAX_RUNNING, MAX_WAITING, _MAX_ENDED = 3, 40, 24
-# Seconds without a question from any tab, after which a job gives way to one that waits.
+MAX_OF_A_VISITOR, MAX_ACTIVE, MAX_UNWATCHED, _MAX_ENDED = 16, 300, 8, 64
+# Seconds without a question from any tab, after which a job gives way to those that are watched.
 _ABANDONED_AFTER = 10.0
 DIED = (
     "The job died, perhaps because a worker ran out of memory or was killed. "
@@ -33,25 +38,39 @@ class Run(Protocol):
 R = TypeVar("R", bound=Run)
 
 
+def _visitor(tab: str) -> str:
+    return tab.partition("/")[0]
+
+
 class Job(Generic[R]):
-    def __init__(self, run: R, urgent: bool, cancelled_by: set[str]) -> None:
-        self.run, self.urgent = run, urgent
-        self.created = time.monotonic()
+    def __init__(self, run: R, kind: str, tab: str, urgent: bool, at_once: int | None) -> None:
+        self.run, self.kind, self.urgent, self.at_once = run, kind, urgent, at_once
+        self.starter, self.created = _visitor(tab), time.monotonic()
         self.state: State = "waiting"
         self.rows: dict[int, Row] = {}
         self.problem = ""
         self.stop, self.answered = threading.Event(), threading.Event()
         # When each tab last asked, and the tabs that pressed Cancel.
         self.followers: dict[str, float] = {}
-        self.cancelled_by = cancelled_by
+        self.cancelled_by: set[str] = set()
 
     @property
     def active(self) -> bool:
         return self.state in ("waiting", "running")
 
-    @property
-    def followed(self) -> bool:
-        return any(time.monotonic() - last < _ABANDONED_AFTER for last in self.followers.values())
+    def watchers(self) -> set[str]:
+        since = time.monotonic() - _ABANDONED_AFTER
+        # A copy, because the workers ask without the lock.
+        return {_visitor(tab) for tab, last in self.followers.copy().items() if last > since}
+
+    def halt(self) -> None:
+        self.stop.set()
+        if self.state == "waiting":
+            self.state = "cancelled"
+
+    def leave(self, tab: str) -> None:
+        if self.followers.pop(tab, None) is not None and not self.watchers():
+            self.halt()
 
 
 class Progress(NamedTuple, Generic[R]):
@@ -64,36 +83,47 @@ class Progress(NamedTuple, Generic[R]):
 
 
 class Jobs:
-    """Threads here only hand out work. It is done in joblib's worker processes, or on a cluster."""
+    """Threads here only collect results. The work is done in worker processes, or on a cluster.
+
+    A tab is named "visitor/tab". Visitors take turns at the workers, however many tabs each has.
+    """
 
     def __init__(self, n_jobs: int | None = None, scheduler: str | None = None) -> None:
-        # With one worker joblib would compute inside the server, and slow every page.
-        self._n_jobs = max(2, n_jobs or min(cpu_count(), 8))
-        self._scheduler = scheduler
+        self._workers = Workers(n_jobs or max(2, min(cpu_count(), 8)), scheduler, polite=True)
+        # In the order of last use.
         self._jobs: dict[tuple[str, Hashable], Job] = {}
         self._lock = threading.RLock()
 
     def follow(
-        self, kind: str, key: Hashable, tab: str, make: Callable[[], R], urgent: bool = True
+        self,
+        kind: str,
+        key: Hashable,
+        tab: str,
+        make: Callable[[], R],
+        urgent: bool = True,
+        at_once: int | None = None,
     ) -> Progress[R]:
         """The job's progress, starting it if need be. A tab follows one job of each kind.
 
         Args:
-            urgent: False for work that nobody asked for in so many words. It never takes the
-                last place, and waits behind the rest.
+            urgent: False for work that nobody asked for in so many words. It gets a quarter of
+                the time of its visitor's other jobs.
+            at_once: The most jobs of this kind that may run, for work that needs no worker.
         """
         with self._lock:
             for (other_kind, other_key), other in self._jobs.items():
                 if other_kind == kind and other_key != key:
                     other.cancelled_by.discard(tab)
-                    self._leave(other, tab)
-            job = self._jobs.get((kind, key))
-            if job is None or (job.state == "cancelled" and tab not in job.cancelled_by):
-                if sum(other.state == "waiting" for other in self._jobs.values()) >= MAX_WAITING:
-                    raise InputError("The server has too many jobs waiting. Try again in a minute.")
-                job = Job(make(), urgent, job.cancelled_by if job else set())
-            # The order of the dict is that of last use, for forgetting ended jobs.
-            self._jobs.pop((kind, key), None)
+                    other.leave(tab)
+            job = self._current(kind, key, tab)
+            if job is None:
+                self._admit(_visitor(tab))
+        # Outside the lock, or one visitor's large panel would hold up everyone's progress.
+        job = job or Job(make(), kind, tab, urgent, at_once)
+        with self._lock:
+            job = self._current(kind, key, tab) or job
+            if former := self._jobs.pop((kind, key), None):
+                job.cancelled_by = former.cancelled_by
             self._jobs[kind, key] = job
             if tab not in job.cancelled_by:
                 job.followers[tab] = time.monotonic()
@@ -118,64 +148,91 @@ class Jobs:
     def cancel(self, kind: str, tab: str) -> None:
         """Stop this tab's job, unless another tab is following it."""
         with self._lock:
-            for (other_kind, _), job in self._jobs.items():
+            for job in self._jobs.values():
                 # A job that has just stopped counts too, or the next `follow` would restart it.
                 if (
-                    other_kind == kind
+                    job.kind == kind
                     and tab in job.followers
                     and job.state not in ("done", "failed")
                 ):
                     job.cancelled_by.add(tab)
-                    self._leave(job, tab)
+                    job.leave(tab)
 
     def resume(self, kind: str, tab: str) -> None:
         """Let the next `follow` start this tab's cancelled or failed job again."""
         with self._lock:
             for key, job in list(self._jobs.items()):
-                if key[0] == kind:
+                if job.kind == kind:
                     job.cancelled_by.discard(tab)
                     if job.state == "failed" and tab in job.followers:
                         del self._jobs[key]
 
     def close(self) -> None:
-        """Hand out no more work, and let what is under way reach the cache."""
+        """Give what is under way a moment to reach the cache, then end the workers."""
         with self._lock:
             jobs = list(self._jobs.values())
             for job in jobs:
-                self._stop(job)
-        deadline = time.monotonic() + 3
-        while any(job.active for job in jobs) and time.monotonic() < deadline:
-            time.sleep(0.05)
+                job.halt()
+        deadline = time.monotonic() + 1
+        try:
+            while any(job.active for job in jobs) and time.monotonic() < deadline:
+                time.sleep(0.05)
+        finally:
+            self._workers.close()
 
-    def _leave(self, job: Job, tab: str) -> None:
-        if job.followers.pop(tab, None) is not None and not job.followed:
-            self._stop(job)
+    def _current(self, kind: str, key: Hashable, tab: str) -> Job | None:
+        """None if the job has to be started, or started again."""
+        job = self._jobs.get((kind, key))
+        return None if job and job.state == "cancelled" and tab not in job.cancelled_by else job
 
-    def _stop(self, job: Job) -> None:
-        job.stop.set()
-        if job.state == "waiting":
-            job.state = "cancelled"
+    def _admit(self, visitor: str) -> None:
+        watched = [job for job in self._live() if job.watchers()]
+        if sum(job.watchers() == {visitor} for job in watched) >= MAX_OF_A_VISITOR:
+            raise InputError(
+                f"You have too many jobs running: {MAX_OF_A_VISITOR} is the most. "
+                "Cancel one, or close its tab."
+            )
+        if len(watched) >= MAX_ACTIVE:
+            raise InputError("The server has too many jobs running. Try again in a minute.")
+
+    def _live(self) -> list[Job]:
+        return [job for job in self._jobs.values() if job.active and not job.stop.is_set()]
 
     def _schedule(self) -> None:
-        jobs = list(self._jobs.values())
-        waiting = [job for job in jobs if job.state == "waiting"]
-        for job in sorted(waiting, key=lambda job: (not job.urgent, job.created)):
-            running = [other for other in jobs if other.state == "running"]
-            if not job.followed:
-                self._stop(job)
-            elif len(running) < MAX_RUNNING - (not job.urgent):
+        unwatched = [job for job in self._live() if not job.watchers()]
+        for job in unwatched[:-MAX_UNWATCHED]:
+            job.halt()
+        waiting = [job for job in self._jobs.values() if job.state == "waiting"]
+        for job in sorted(waiting, key=lambda job: job.created):
+            if job in unwatched:
+                job.halt()
+            elif self._make_room(job):
                 job.state = "running"
                 threading.Thread(target=self._work, args=(job,), daemon=True).start()
-            else:
-                for other in running:
-                    if not other.followed:
-                        self._stop(other)
-        for key in [key for key, job in self._jobs.items() if not job.active][:-_MAX_ENDED]:
-            del self._jobs[key]
+        ended = [key for key, job in self._jobs.items() if not job.active]
+        if len(ended) > _MAX_ENDED:
+            # Whoever has most loses their oldest, so that nobody pushes out another's results.
+            held = Counter(self._jobs[key].starter for key in ended)
+            for _ in range(len(ended) - _MAX_ENDED):
+                key = max(ended, key=lambda key: held[self._jobs[key].starter])
+                ended.remove(key)
+                held[self._jobs.pop(key).starter] -= 1
+
+    def _make_room(self, job: Job) -> bool:
+        """Whether the job can start now. The last place is kept for a visitor who has none."""
+        if job.at_once is None:
+            return True
+        others = [j for j in self._jobs.values() if j.kind == job.kind and j.state == "running"]
+        if len(others) < job.at_once - any(other.starter == job.starter for other in others):
+            return True
+        for other in others:
+            if not other.watchers():
+                other.halt()
+        return False
 
     def _work(self, job: Job) -> None:
-        cache = Cache()
-        runner = Runner(self._n_jobs, self._scheduler, cache, job.stop, polite=True)
+        cache, claim = Cache(), Claim(job.watchers, 1.0 if job.urgent else 0.25)
+        runner = Runner(cache=cache, stop=job.stop, workers=self._workers, claim=claim)
         state: State = "failed"
         try:
             for rows in job.run.compute(runner):

@@ -13,7 +13,8 @@ from factorscope.core._runs.experiments import (
     printed,
 )
 from factorscope.core._runs.rolling import RollingRun, rolling, rolling_csv
-from factorscope.core._runs.runner import Row, Runner, blas
+from factorscope.core._runs.runner import Runner
+from factorscope.core._runs.workers import Claim, Row, Workers, blas
 
 __all__ = [
     "MAX_DRAWS",
@@ -22,12 +23,14 @@ __all__ = [
     "Axis",
     "Bootstrap",
     "BootstrapRun",
+    "Claim",
     "ComparisonRun",
     "Design",
     "ExperimentRun",
     "RollingRun",
     "Row",
     "Runner",
+    "Workers",
     "blas",
     "bootstrap",
     "compare_noise_models",

@@ -62,7 +62,7 @@ class Cache:
         except (OSError, sqlite3.Error) as error:
             if sqlite_code(error) in _CORRUPT:
                 self._discard()
-            elif sqlite_code(error) not in _MISSHAPEN:  # Another process may be making it now.
+            elif "no such table" not in str(error):  # Another process may be making it now.
                 self._read_problem = f"The cache cannot be read: {cause_and_remedy(error)}"
             return {}
         found = {}
@@ -101,6 +101,8 @@ class Cache:
                     self._discard()
             else:
                 self._write_problem = None
+                if self._read_problem:
+                    self.get_many([""])  # Writing may have healed it.
                 if len(fitting) < len(blobs):
                     self._write_problem = (
                         f"A value is larger than the cache's limit of {self.size_limit:,} bytes "
@@ -117,13 +119,13 @@ class Cache:
     def _read(self, keys: list[str]) -> dict[bytes, object]:
         # Opening a diskcache rewrites its settings, which would make every reader wait for
         # writers and fail on a full disk. So readers query its table themselves.
-        path = self._folder().resolve() / DBNAME
+        path = self._folder() / DBNAME
         rows: dict[bytes, object] = {}
         if not path.exists():
             return rows
-        # Not mode=ro: a reader may have to undo the half-written work of a killed process.
-        uri = f"{path.as_uri()}?mode=rw"
-        with closing(sqlite3.connect(uri, uri=True, timeout=_LOCK_WAIT)) as database:
+        # Not read-only: a reader may have to undo the half-written work of a killed process.
+        # And not by a URI, in which SQLite refuses the host of a Windows network path.
+        with closing(sqlite3.connect(path, timeout=_LOCK_WAIT)) as database:
             database.text_factory = bytes  # Damaged text must not fail the whole query.
             database.execute("BEGIN")
             for start in range(0, len(keys), _KEYS_PER_QUERY):

@@ -1,5 +1,6 @@
 """The flags of `factorscope serve`."""
 
+import os
 from argparse import ArgumentParser
 
 from factorscope.app._cli.flags.common import add_workers
@@ -12,7 +13,11 @@ def add_flags(command: ArgumentParser) -> None:
     add = command.add_argument
     add("--market", metavar="FILE", action="append", help="levels such as SPX and VIX, by date")
     add("--sectors", metavar="FILE", help="ticker, name and sector")
-    add("--host", default="127.0.0.1", help="the address to listen on (default: %(default)s)")
+    add(
+        "--host",
+        default=os.environ.get("FACTORSCOPE_HOST") or "127.0.0.1",
+        help="the address to listen on (default: FACTORSCOPE_HOST, or 127.0.0.1)",
+    )
     add("--port", type=int, metavar="N", help="default: 8050; if busy, the next free one")
     add("--no-browser", action="store_true", help="do not open a browser")
     add("--allow-host", metavar="NAME", action="append", default=[], help="a proxy's host name")

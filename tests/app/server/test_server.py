@@ -64,14 +64,11 @@ def test_a_kill_leaves_no_worker_and_loses_nothing(serve, visitor, until, prices
     assert "Traceback" not in server.log.read_text()
 
 
-def test_a_killed_worker_is_reported_and_the_job_resumes(serve, visitor, until):
+def test_a_killed_worker_is_replaced_and_the_job_goes_on(serve, visitor, until):
     server = serve()
     tab = visitor(server, LONG_RUN)
     before = until(lambda: done(tab))
     max(server.process.children(), key=lambda child: child.memory_info().rss).kill()
-    tab.finish("rolling")
-    assert "The job died" in tab.text("rolling-status")
-    tab.view("rolling-resume")
     until(lambda: done(tab) > before + 60)
     tab.view("rolling-cancel")
     assert not tab.view("rolling")["again"]

@@ -1,9 +1,10 @@
+import math
 import threading
 
 import pytest
 
-from factorscope.app._services import jobs as _jobs
-from factorscope.app._services.jobs import MAX_RUNNING, MAX_WAITING, Jobs
+from factorscope.app._services import jobs as module
+from factorscope.app._services.jobs import MAX_OF_A_VISITOR, MAX_UNWATCHED, Jobs
 from factorscope.core import InputError
 
 
@@ -16,7 +17,7 @@ class Held:
         self.starts, self.go, self.error = 0, threading.Event(), None
 
     def compute(self, runner):
-        self.starts += 1
+        self.starts, self.claim = self.starts + 1, runner.claim
         yield {0: {}}
         while not self.go.wait(0.01):
             if runner.stop.is_set():
@@ -45,20 +46,62 @@ def test_the_same_job_asked_for_twice_runs_once(jobs, until):
     assert run.starts == 1
 
 
-def test_jobs_are_limited_in_number_and_take_turns(jobs, until):
-    runs = [Held() for _ in range(MAX_RUNNING + MAX_WAITING)]
-    states = [state(jobs, run, str(k), k) for k, run in enumerate(runs)]
-    assert states == ["running"] * MAX_RUNNING + ["waiting"] * MAX_WAITING
-    with pytest.raises(InputError, match="too many jobs"):
-        state(jobs, Held(), "late", -1)
+def test_one_visitors_tabs_cannot_fill_the_server(jobs, monkeypatch):
+    states = {state(jobs, Held(), f"a/{k}", k) for k in range(MAX_OF_A_VISITOR)}
+    assert states == {"running"}
+    with pytest.raises(InputError, match=f"too many jobs running: {MAX_OF_A_VISITOR}"):
+        state(jobs, Held(), "a/late", -1)
+    assert state(jobs, Held(), "b/0", -1) == "running"
+    monkeypatch.setattr(module, "MAX_ACTIVE", MAX_OF_A_VISITOR + 1)
+    with pytest.raises(InputError, match="server has too many jobs"):
+        state(jobs, Held(), "c/0", -2)
+
+
+def test_a_job_claims_the_turns_of_the_visitors_who_watch_it(jobs, monkeypatch, until):
+    run, unasked = Held(), Held()
+    for tab in ("a/1", "a/2", "b/1"):
+        state(jobs, run, tab)
+    state(jobs, unasked, "a/3", 1, urgent=False)
+    until(lambda: run.starts and unasked.starts)
+    assert run.claim.watchers() == {"a", "b"}
+    assert unasked.claim.weight < run.claim.weight
+    monkeypatch.setattr(module, "_ABANDONED_AFTER", 0)
+    assert run.claim.watchers() == set()
+
+
+def test_a_kind_with_few_places_keeps_the_last_for_a_newcomer(jobs, until):
+    runs = [Held() for _ in range(5)]
+    tabs = ["a/0", "a/1", "a/2", "b/0", "c/0"]
+    states = [state(jobs, run, tab, tab, at_once=3) for run, tab in zip(runs, tabs, strict=True)]
+    assert states == ["running", "running", "waiting", "running", "waiting"]
     runs[0].go.set()
-    until(lambda: sum(run.starts for run in runs) == MAX_RUNNING + 1)
+    until(lambda: runs[4].starts)
+    assert runs[2].starts == 0
 
 
-def test_work_that_nobody_asked_for_leaves_a_place_free(jobs):
-    states = [state(jobs, Held(), str(k), k, urgent=False) for k in range(MAX_RUNNING)]
-    assert states[-1] == "waiting"
-    assert state(jobs, Held(), "asked", -1) == "running"
+def test_nobody_pushes_out_anothers_results(jobs, until):
+    run = Held()
+    run.go.set()
+    for key, tab in enumerate(["a/0"] + ["b/0"] * (module._MAX_ENDED + 5)):
+        until(lambda key=key, tab=tab: state(jobs, run, tab, key) == "done")
+    assert jobs.peek("kind", 0).state == "done"
+    assert jobs.peek("kind", 1) is None
+
+
+def test_a_run_that_is_slow_to_make_holds_up_nobody(jobs):
+    making, made = threading.Event(), threading.Event()
+
+    def make():
+        making.set()
+        made.wait()
+        return Held()
+
+    slow = threading.Thread(target=jobs.follow, args=("kind", 1, "a", make), daemon=True)
+    slow.start()
+    making.wait()
+    assert state(jobs, Held(), "b") == "running"
+    made.set()
+    slow.join()
 
 
 def test_cancel_stops_a_job_only_when_no_other_tab_follows_it(jobs, until):
@@ -89,13 +132,26 @@ def test_new_settings_stop_the_tabs_old_job(jobs, until):
     until(lambda: jobs.peek("kind", 0).state == "cancelled")
 
 
-def test_an_abandoned_job_gives_way(jobs, until, monkeypatch):
-    monkeypatch.setattr(_jobs, "_ABANDONED_AFTER", 0.5)
-    for k in range(MAX_RUNNING):
-        state(jobs, Held(), str(k), k)
+def close_tabs(jobs):
+    for job in jobs._jobs.values():
+        job.followers = dict.fromkeys(job.followers, -math.inf)
+
+
+def test_an_abandoned_job_gives_up_its_place(jobs, until):
+    state(jobs, Held(), "a", 0, at_once=1)
+    close_tabs(jobs)
     run = Held()
-    until(lambda: state(jobs, run, "new", -1) == "running")
-    assert run.starts == 1
+    until(lambda: state(jobs, run, "new", -1, at_once=1) == "running")
+    assert (jobs.peek("kind", 0).state, run.starts) == ("cancelled", 1)
+
+
+def test_only_the_latest_abandoned_jobs_go_on(jobs, until):
+    for k in range(MAX_UNWATCHED + 1):
+        state(jobs, Held(), str(k), k)
+    close_tabs(jobs)
+    state(jobs, Held(), "new", -1)
+    until(lambda: jobs.peek("kind", 0).state == "cancelled")
+    assert jobs.peek("kind", 1).state == "running"
 
 
 def test_a_job_that_dies_says_so_and_can_be_tried_again(jobs, until):

@@ -39,8 +39,7 @@ def read_only_disk(monkeypatch):
         return refuse() if flags & os.O_CREAT else open_file(path, flags, *args, **kwargs)
 
     def connect_to_read(path, **options):
-        uri = path.replace("mode=rw", "mode=ro") if options.get("uri") else f"file:{path}?mode=ro"
-        return connect(uri, **{**options, "uri": True})
+        return connect(f"file:{path}?mode=ro", **{**options, "uri": True})
 
     @contextmanager
     def read_only():

@@ -4,6 +4,7 @@ import shutil
 import sqlite3
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
+from pathlib import Path
 
 import diskcache
 import pytest
@@ -154,6 +155,46 @@ def test_a_home_that_cannot_be_made_acts_as_empty(home):
     home.unlink()
     cache.get_many(["a"])
     assert cache.problem is None
+
+
+@pytest.mark.parametrize("given", ["~/fs", "$HOME/fs"])
+def test_a_home_that_no_shell_expanded_is_expanded(tmp_path, monkeypatch, given):
+    monkeypatch.chdir(tmp_path)
+    for name in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(name, str(tmp_path / "user"))
+    monkeypatch.setenv("FACTORSCOPE_HOME", given)
+    Cache().put_many({"a": 1})
+    assert Cache().get_many(["a"]) == {"a": 1}
+    assert (tmp_path / "user/fs/cache/results/cache.db").exists()
+    assert [path.name for path in tmp_path.iterdir()] == ["user"]
+
+
+def test_an_unknown_users_home_is_reported_and_not_made(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("FACTORSCOPE_HOME", "~no-such-user/fs")
+    cache = Cache()
+    cache.put_many({"a": 1})
+    assert "no such user" in cache.problem
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_a_windows_network_path_is_read(monkeypatch):
+    # The URI of \\server\share names a host, which SQLite refuses.
+    monkeypatch.setattr(Path, "as_uri", lambda path: f"file://server{path.as_posix()}")
+    Cache().put_many({"a": 1})
+    assert Cache().get_many(["a"]) == {"a": 1}
+
+
+def test_a_cache_that_cannot_be_read_says_so_though_it_can_be_written(monkeypatch):
+    def refuse(cache, keys):
+        sqlite3.connect("file://server/share/cache.db", uri=True)
+
+    cache = Cache()
+    monkeypatch.setattr(Cache, "_read", refuse)
+    assert cache.get_many(["a"]) == {}
+    cache.put_many({"a": 1})
+    assert "The cache cannot be read" in cache.problem
+    assert "invalid uri authority" in cache.problem
 
 
 WRITER = """
