@@ -1,7 +1,6 @@
 """`factorscope serve`."""
 
 import signal
-import sys
 import threading
 import webbrowser
 from argparse import Namespace
@@ -11,7 +10,7 @@ from pathlib import Path
 
 from factorscope.app._cli.files import read, say_notes
 from factorscope.app._cli.terminal import say
-from factorscope.app._server import DEFAULT_PORT, Server, create_app, is_loopback
+from factorscope.app._server import DEFAULT_PORT, Server, checked_prefix, create_app, is_loopback
 from factorscope.app._services import Jobs, Origin, read_companion
 from factorscope.core._base import InputError, whole_number
 from factorscope.core._panels import Dataset, check_size
@@ -20,6 +19,7 @@ from factorscope.core._runs import blas
 
 
 def run(arguments: Namespace) -> None:
+    prefix = checked_prefix(arguments.prefix)
     served = _served(arguments)
     workers = (
         None if arguments.jobs in (None, -1) else whole_number("--jobs", arguments.jobs, 1, 256)
@@ -27,8 +27,12 @@ def run(arguments: Namespace) -> None:
     # Requests run side by side, and BLAS threads would only fight over the cores.
     blas().limit(limits=1)
     with Server(arguments.host, arguments.port, Jobs(workers, arguments.scheduler)) as server:
-        server.start(create_app(served, arguments.host, arguments.allow_host, server.jobs))
-        signal.signal(signal.SIGTERM, lambda *_: sys.exit())
+        server.start(
+            create_app(served, arguments.host, arguments.allow_host, server.jobs, prefix=prefix)
+        )
+        # SIGINT too, because a background job starts with it ignored.
+        for number in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(number, signal.default_int_handler)
         with suppress(KeyboardInterrupt):
             _announce(server, arguments)
             server.wait()

@@ -41,8 +41,12 @@ def create_app(
     jobs: Jobs | None = None,
     *,
     prefix: str = "/",
+    notebook: bool = False,
 ) -> Dash:
-    """A dashboard under the path `prefix`. One process can hold several."""
+    """A dashboard under the path `prefix`. One process can hold several.
+
+    With `notebook`, a notebook on this machine or on its JupyterHub may frame it.
+    """
     assets = str(files("factorscope.assets"))
     # Flask cannot work out these paths for a namespace package installed as editable.
     server: Any = Flask(
@@ -74,7 +78,7 @@ def create_app(
     shared = bool(allow_hosts) or not is_loopback(host)
     site = Site(Library(served, shared), jobs or Jobs(), prefix)
     server.extensions["factorscope"] = site
-    guard(server, is_loopback(host), allow_hosts, shared)
+    guard(server, is_loopback(host), allow_hosts, shared, prefix=prefix, notebook=notebook)
     add_delivery(server, prefix)
     add_shell(app, all_pages(), site)
     add_callbacks(app)

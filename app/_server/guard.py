@@ -4,7 +4,6 @@ import re
 import secrets
 from collections.abc import Collection
 from ipaddress import ip_address
-from urllib.parse import unquote_to_bytes
 
 from flask import Flask, Response, g, request
 
@@ -56,8 +55,7 @@ def guard(
 
     def refusal() -> Response | None:
         if notebook and is_secret(prefix):
-            start = request.environ["PATH_INFO"][: len(prefix)].encode("latin-1")
-            if secrets.compare_digest(start, unquote_to_bytes(prefix)):
+            if secrets.compare_digest(request.path[: len(prefix)].encode(), prefix.encode()):
                 return None
             return Response("Open the dashboard from its notebook.\n", 403, mimetype="text/plain")
         host = request.headers.get("Host", "").lower()

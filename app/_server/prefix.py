@@ -3,6 +3,7 @@
 import os
 import re
 import secrets
+from urllib.parse import unquote
 
 from factorscope.core._base import InputError
 
@@ -24,7 +25,7 @@ def notebook_prefix(port: int) -> str:
     A kernel does not know its hub's host name, and shares loopback with the hub's other users.
     So that path ends in a secret, which the guard asks for instead of a Host.
     """
-    hub = os.environ.get("JUPYTERHUB_SERVICE_PREFIX")
+    hub = unquote(os.environ.get("JUPYTERHUB_SERVICE_PREFIX", ""))
     return f"{hub.rstrip('/')}/proxy/absolute/{port}/{secrets.token_hex(16)}/" if hub else "/"
 
 

@@ -19,6 +19,7 @@ def add_flags(command: ArgumentParser) -> None:
         help="the address to listen on (default: FACTORSCOPE_HOST, or 127.0.0.1)",
     )
     add("--port", type=int, metavar="N", help="default: 8050; if busy, the next free one")
+    add("--prefix", default="/", metavar="/PATH/", help="serve everything under this path")
     add("--no-browser", action="store_true", help="do not open a browser")
     add("--allow-host", metavar="NAME", action="append", default=[], help="a proxy's host name")
     add_workers(command, None)
