@@ -1,76 +1,58 @@
-"""Holidays and gaps. Every decision uses only the row at hand and earlier ones."""
+"""Filling the short gaps inside a series."""
 
 import numpy as np
 import pandas as pd
 
-from factorscope.core._reading.terms import Report, row_name, tally
+from factorscope.core._reading.cleaning.life import Mask, ends
+from factorscope.core._reading.terms import Report, tally
 
 LONGEST_FILL = 5
-_LONGEST_FILL_TIME = np.timedelta64(10, "D")
-_RECENT = 5
-_IDLE_SHARE = 0.8
-
-
-def drop_holidays(frame: pd.DataFrame, kind: str, report: Report) -> pd.DataFrame:
-    """Without the rows on which the market was shut."""
-    values = frame.to_numpy()
-    missing = np.isnan(values)
-    holiday = missing.all(axis=1)
-    if isinstance(frame.index, pd.DatetimeIndex):
-        rows = np.flatnonzero(~holiday) if holiday.any() else slice(None)
-        values, missing = values[rows], missing[rows]
-        moved = ~missing
-        if kind == "returns":
-            moved &= values != 0
-        else:
-            known = pd.DataFrame(values).ffill().to_numpy() if missing.any() else values
-            moved[1:] &= values[1:] != known[:-1]
-        holiday[rows] = _shut(missing, moved)
-    if not holiday.any():
-        return frame
-    text = "Dropped {n} holiday or empty row(s), on which most series are missing or do not move."
-    report.count("dropped", text, map(row_name, frame.index[holiday]))
-    return frame[~holiday]
-
-
-def _shut(missing: np.ndarray, moved: np.ndarray) -> np.ndarray:
-    # Only series that moved lately have a say, so unlisted, delisted and frozen ones have none.
-    trading = np.zeros_like(moved)
-    for lag in range(1, _RECENT + 1):
-        trading[lag:] |= moved[:-lag]
-    voters = trading.sum(axis=1)
-    absent = (trading & missing).sum(axis=1)
-    idle = (trading & ~moved).sum(axis=1)
-    # In a handful of series, standing still can be chance.
-    return (
-        (absent > voters / 2)
-        | ((voters >= 5) & (idle >= _IDLE_SHARE * voters))
-        | (~moved.any(axis=1) & ((~missing).sum(axis=1) >= 3) & ((voters >= 3) | (voters == 0)))
-    )
+# A missing month is no short gap.
+_TIME_A_ROW = np.timedelta64(2, "D")
+_THIN, _THINNEST = 0.25, 0.9
 
 
 def bridge_gaps(frame: pd.DataFrame, kind: str, report: Report) -> pd.DataFrame:
-    """Carry a price, or a return of zero, over the first rows of each gap."""
+    """Carry a price, or a return of zero, over the first rows of each gap but not past the end."""
     values = frame.to_numpy()
     missing = np.isnan(values)
     if not missing.any():
         return frame
+    dates = frame.index.to_numpy() if isinstance(frame.index, pd.DatetimeIndex) else None
+    daily = dates is None or np.median(np.diff(dates)) <= _TIME_A_ROW
+    longest, end = _reach(~missing, daily)
     rows = np.arange(len(values), dtype=np.int32)[:, None]
     last = np.maximum.accumulate(np.where(missing, np.int32(-1), rows), axis=0)
-    at, series = np.nonzero(missing & (last >= 0) & (rows - last <= LONGEST_FILL))
+    at, series = np.nonzero(missing & (last >= 0) & (rows - last <= longest) & (rows <= end))
     source = last[at, series]
-    if isinstance(frame.index, pd.DatetimeIndex):
-        # A missing month is no short gap.
-        dates = frame.index.to_numpy()
-        short = dates[at] - dates[source] <= _LONGEST_FILL_TIME
+    if dates is not None:
+        short = dates[at] - dates[source] <= _TIME_A_ROW * longest[series]
         at, series, source = at[short], series[short], source[short]
     values = values.copy(order="K")
     values[at, series] = values[source, series] if kind == "prices" else 0.0
     how = "the last price" if kind == "prices" else "a return of zero"
-    report.count(
-        "filled",
-        f"Filled {{n}} missing value(s) with {how}, for at most {LONGEST_FILL} rows running.",
-        tally(frame.columns, np.bincount(series, minlength=values.shape[1])),
-        len(at),
-    )
+    counts, thin = np.bincount(series, minlength=values.shape[1]), longest > LONGEST_FILL
+    for which, where in (
+        (~thin, f"for at most {LONGEST_FILL} rows running"),
+        (thin, "in thinly traded series, over the pauses that are usual for each"),
+    ):
+        text = f"Filled {{n}} missing value(s) with {how}, {where}."
+        report.count("filled", text, tally(frame.columns, counts * which), int(counts @ which))
     return pd.DataFrame(values, frame.index, frame.columns, copy=False)
+
+
+def _reach(quoted: Mask, daily: bool) -> tuple[np.ndarray, np.ndarray]:
+    """For each series, the most rows to fill in a gap, and the last row of its life.
+
+    A series that often skips a row will by chance skip many, at the end of the file too.
+    """
+    first, last = ends(quoted)
+    quotes = np.maximum(quoted.sum(axis=0), 1)
+    gaps = (quoted[1:] & ~quoted[:-1]).sum(axis=0) - (first > 0)
+    # The two agree for random skips. One long gap raises only the second, a timetable the first.
+    skip = np.minimum(gaps / quotes, 1 - quotes / np.maximum(last - first + 1, 1))
+    thin = daily & (gaps >= 5) & (skip >= _THIN) & (skip <= _THINNEST)
+    rarity = -np.log(np.clip(skip, _THIN, _THINNEST))
+    longest = np.where(thin, np.log(1e4 * np.maximum(gaps, 1)) / rarity, LONGEST_FILL).astype(int)
+    pausing = thin & ((len(quoted) - 1 - last) * rarity <= np.log(1e3))
+    return longest, np.where(pausing, len(quoted) - 1, last)

@@ -6,10 +6,17 @@ import pandas as pd
 from factorscope.core._base import InputError
 from factorscope.core._panels import Note
 from factorscope.core._reading.arranging import in_order, without_times
-from factorscope.core._reading.cleaning.gaps import bridge_gaps, drop_holidays
-from factorscope.core._reading.cleaning.jumps import flag_jumps
-from factorscope.core._reading.cleaning.transforms import compound, logarithms, winsorized
-from factorscope.core._reading.terms import Options, Report, tally
+from factorscope.core._reading.cleaning.gaps import bridge_gaps
+from factorscope.core._reading.cleaning.holidays import drop_empty_rows, drop_holidays, holes_in
+from factorscope.core._reading.cleaning.jumps import flag_jumps, flag_zeros
+from factorscope.core._reading.cleaning.life import without_padding, without_stray_rows
+from factorscope.core._reading.cleaning.transforms import (
+    adjoining,
+    compound,
+    logarithms,
+    winsorized,
+)
+from factorscope.core._reading.terms import Options, Report, row_name, tally
 
 
 def returns_from_prices(
@@ -18,12 +25,14 @@ def returns_from_prices(
     log_returns: bool = False,
     winsorize: float | None = None,
     frequency: str | None = None,
+    adjusted: bool = False,
 ) -> tuple[pd.DataFrame, tuple[Note, ...]]:
     """Clean returns from prices, by the policy that files get, and notes on what was done.
 
     Args:
         prices: One row a date and one column a series, NaN where there is no price.
         log_returns, winsorize, frequency: As for `read_panel`.
+        adjusted: Whether splits are known to have been taken out.
     """
     options = Options(log_returns=log_returns, winsorize=winsorize, frequency=frequency)
     report = Report()
@@ -37,38 +46,44 @@ def returns_from_prices(
         if dates.hasnans:
             raise InputError("A row of prices has no date. Give it one, or remove it.")
         frame = without_times(in_order(frame.set_axis(dates), None, "Prices", report), report)
-    return clean(frame, "prices", options, report), report.notes()
+    return clean(frame, "prices", options, report, adjusted=adjusted), report.notes()
 
 
 def clean(
-    frame: pd.DataFrame, kind: str, options: Options, report: Report, fractions: bool = True
+    frame: pd.DataFrame,
+    kind: str,
+    options: Options,
+    report: Report,
+    fractions: bool = True,
+    adjusted: bool = False,
 ) -> pd.DataFrame:
     """Returns from a frame in date order.
 
     Args:
         kind: "prices", "returns", or "macro" for series in which zero does not mean no change.
         fractions: False for returns on an unknown scale, in which no size is suspect.
+        adjusted: Whether splits are known to have been taken out.
     """
     _require_rows(frame, 2)
     start = None
     if kind == "prices":
         frame = _positive(frame, report)
     if kind != "macro":
-        frame = bridge_gaps(drop_holidays(frame, kind, report), kind, report)
+        frame = _trading_rows(frame, kind, report)
         _require_rows(frame, 2)
     if kind == "prices":
-        start, prices = frame.index[0], frame.to_numpy()
-        with np.errstate(over="ignore"):
-            changes = prices[1:] / prices[:-1]
-        changes -= 1
-        changes[np.isinf(changes)] = np.nan
-        frame = pd.DataFrame(changes, frame.index[1:], frame.columns, copy=False)
+        start, frame = frame.index[0], _changes(frame, options.frequency, report)
     frame = _informative(frame, report)
     if fractions:
-        flag_jumps(frame, report)
+        flag_jumps(frame, adjusted, report)
     if options.frequency:
         frame = compound(frame, options.frequency, start, report)
-        _require_rows(frame, 1)
+    if kind != "macro" and (empty := frame.isna().all(axis=1)).any():
+        text = "Dropped {n} row(s) for which no series has a return."
+        report.count("dropped", text, map(row_name, frame.index[empty]))
+        frame = frame[~empty]
+    _require_rows(frame, 1)
+    flag_zeros(frame, report)
     if options.log_returns:
         frame = logarithms(frame, report)
     if options.winsorize:
@@ -79,6 +94,40 @@ def clean(
     if not isinstance(frame.index, pd.DatetimeIndex):
         frame = frame.set_axis(pd.RangeIndex(1, len(frame) + 1))
     return frame
+
+
+def _trading_rows(frame: pd.DataFrame, kind: str, report: Report) -> pd.DataFrame:
+    """The rows on which the market was open, with each series cut to its life and bridged."""
+    if kind == "returns" and not _are_changes(frame.to_numpy()):
+        return drop_empty_rows(frame, report)
+    frame = drop_holidays(without_padding(frame, kind, report), kind, report)
+    _require_rows(frame, 2)
+    return bridge_gaps(without_stray_rows(frame, report), kind, report)
+
+
+def _are_changes(values: np.ndarray) -> bool:
+    """Whether zero means that nothing happened. For rain or heat it is a value like any other."""
+    falls, rises = (values < 0).sum(), (values > 0).sum()
+    return bool(min(falls, rises) > 0.2 * (falls + rises))
+
+
+def _changes(prices: pd.DataFrame, frequency: str | None, report: Report) -> pd.DataFrame:
+    values, dates = prices.to_numpy(), prices.index
+    with np.errstate(over="ignore"):
+        changes = values[1:] / values[:-1]
+    changes -= 1
+    changes[np.isinf(changes)] = np.nan
+    if isinstance(dates, pd.DatetimeIndex):
+        holes = holes_in(dates)
+        if frequency:
+            holes = holes & ~adjoining(dates, frequency)
+        changes[holes] = np.nan
+        report.count(
+            "dropped",
+            "Left out the move across {n} long hole(s) in the dates, which is not one return.",
+            (f"{row_name(dates[t])} to {row_name(dates[t + 1])}" for t in np.flatnonzero(holes)),
+        )
+    return pd.DataFrame(changes, dates[1:], prices.columns, copy=False)
 
 
 def _require_rows(frame: pd.DataFrame, least: int) -> None:

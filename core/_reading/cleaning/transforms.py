@@ -20,6 +20,11 @@ def _require_fractions(returns: pd.DataFrame, bad: np.ndarray, purpose: str) -> 
         )
 
 
+def adjoining(dates: pd.DatetimeIndex, frequency: str) -> np.ndarray:
+    """For each step between rows, whether it ends in the same week or month or in the next."""
+    return np.diff(dates.to_period(_PERIODS[frequency][0]).asi8) <= 1
+
+
 def compound(
     returns: pd.DataFrame, frequency: str, start: pd.Timestamp | None, report: Report
 ) -> pd.DataFrame:

@@ -107,17 +107,18 @@ def test_winsorising_clips_to_past_quantiles(walk):
 
 
 @given(st.integers(0, 999), st.integers(30, 119), st.sampled_from(["prices", "returns"]))
-def test_later_rows_never_change_earlier_ones(walk, read, same, seed, cut, kind):
+def test_later_values_never_change_earlier_returns(walk, read, same, seed, cut, kind):
+    """Which rows are holidays and where a series ends may depend on later rows."""
     rng = np.random.default_rng(seed)
-    frame = walk(120, 8, seed)
-    for t in rng.integers(1, 120, 6):
-        frame.iloc[t, 1:] = frame.iloc[t - 1, 1:]
-    frame = frame if kind == "prices" else frame.pct_change()
-    frame = frame.mask(rng.random(frame.shape) < 0.15)
-    frame.iloc[cut - 3 : cut + 9, 2] = frame.iloc[:50, 3] = np.nan
-    whole, early = (
-        read(part.to_csv(), kind=kind, winsorize=0.05).returns for part in (frame, frame[:cut])
-    )
-    whole = whole.loc[: frame.index[cut - 1]]
-    same(early, whole[early.columns])
-    assert (whole.drop(columns=early.columns).nunique() <= 1).all()
+    steps = np.log(walk(120, 8, seed)).diff().fillna(0)
+    steps.iloc[rng.integers(1, 120, 6), 1:] = 0
+    gaps = rng.random(steps.shape) < 0.15
+    gaps[cut - 3 : cut + 9, 2] = gaps[:50, 3] = True
+
+    def early(later_scale):
+        frame = steps.mul(np.where(np.arange(120) < cut, 1, later_scale), axis=0)
+        frame = (np.exp(frame.cumsum()) if kind == "prices" else frame).mask(gaps)
+        returns = read(frame.to_csv(), kind=kind, winsorize=0.05).returns
+        return returns.loc[: steps.index[cut - 1]]
+
+    same(early(1), early(3))
