@@ -1,6 +1,17 @@
 """Stage 1: from paths, uploads and archives to named bytes."""
 
+from factorscope.core._reading.opening.archives import read_member
+from factorscope.core._reading.opening.files import FORMATS, Upload, stem
 from factorscope.core._reading.opening.isolation import isolated, warm_reader
-from factorscope.core._reading.opening.sources import DAMAGE, Sources, Upload, open_sources, stem
+from factorscope.core._reading.opening.sources import Sources, open_sources
 
-__all__ = ["DAMAGE", "Sources", "Upload", "isolated", "open_sources", "stem", "warm_reader"]
+__all__ = [
+    "FORMATS",
+    "Sources",
+    "Upload",
+    "isolated",
+    "open_sources",
+    "read_member",
+    "stem",
+    "warm_reader",
+]

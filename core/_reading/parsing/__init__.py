@@ -2,15 +2,24 @@
 
 from factorscope.core._reading.parsing.blocks import dates_across, is_word, numeric_dates
 from factorscope.core._reading.parsing.dates import is_date, parse_dates
-from factorscope.core._reading.parsing.formats import read_sheets, read_table
+from factorscope.core._reading.parsing.formats import (
+    is_parquet,
+    parquet_table,
+    read_sheets,
+    read_table,
+    typed_table,
+)
+from factorscope.core._reading.parsing.frames import frame_table
 from factorscope.core._reading.parsing.numerals import is_missing
-from factorscope.core._reading.parsing.parquet import is_parquet, parquet_table
 from factorscope.core._reading.parsing.sheet import spread
 from factorscope.core._reading.parsing.table import Table
+from factorscope.core._reading.parsing.trouble import EmptyFile
 
 __all__ = [
+    "EmptyFile",
     "Table",
     "dates_across",
+    "frame_table",
     "is_date",
     "is_missing",
     "is_parquet",
@@ -21,4 +30,5 @@ __all__ = [
     "read_sheets",
     "read_table",
     "spread",
+    "typed_table",
 ]

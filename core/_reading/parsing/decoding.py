@@ -1,10 +1,13 @@
 """From the bytes of a text file to UTF-8."""
 
 import codecs
+import io
 import re
+from collections.abc import Iterator
 
 from factorscope.core._base import InputError
-from factorscope.core._reading.opening import Upload
+from factorscope.core._reading.opening import FORMATS, Upload
+from factorscope.core._reading.parsing.scripts import ENCODINGS, east_asian_encoding
 from factorscope.core._reading.terms import REMEDIES, AmbiguousInput, Report
 
 # UTF-32 comes first because its mark starts with that of UTF-16.
@@ -15,8 +18,14 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
-_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "gbk", "cp932", "cp949", "big5"]
+_ALPHABETS = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254"]
+_CODE_PAGES = [*_ALPHABETS, *ENCODINGS]
+_PIECE = 1 << 20
 _NOT_TABLES = {
+    rb"\x80[\x02-\x05]": "a Python pickle, which can run code and is never opened",
+    rb"\x89HDF": "HDF5",
+    rb"\$FL[23]": "an SPSS file",
+    rb"\0{12}\xc2\xea\x81\x60|HEADER RECORD\*": "a SAS file",
     rb"%PDF": "a PDF",
     rb"\s*<(?i:!doctype|html|head|body|table|\?xml)": "a web page or XML",
     rb'\s*(\{\s*["}]|\[\s*[\[{])': "JSON",
@@ -32,8 +41,9 @@ def to_utf8(file: Upload, encoding: str | None, report: Report) -> bytes:
         _refuse_other_formats(file.name, data)
         encoding = "utf-8" if _is_utf8(data) else _guess(file, report)
     report.detect("encoding", encoding)
-    if not (encoding == "utf-8" and data.isascii()):
-        data = _decode(file, encoding).removeprefix("\ufeff").encode(errors="replace")
+    if not (encoding == "utf-8" and _is_utf8(data)):
+        data = _recoded(file, encoding)
+    data = data.removeprefix(codecs.BOM_UTF8)
     _refuse_other_formats(file.name, data)
     # Fixed-width and DOS exports pad with these.
     return data.replace(b"\x00", b"").rstrip(b"\x1a")
@@ -50,35 +60,61 @@ def _marked(data: bytes) -> str | None:
     return None
 
 
+def _texts(data: bytes, encoding: str) -> Iterator[str]:
+    """In pieces, since a large file's text takes up to four times its bytes."""
+    return codecs.iterdecode((data[i : i + _PIECE] for i in range(0, len(data), _PIECE)), encoding)
+
+
 def _is_utf8(data: bytes) -> bool:
     try:
-        return data.isascii() or bool(data.decode())
+        return data.isascii() or all(_texts(data, "utf-8"))
     except UnicodeDecodeError:
         return False
 
 
-def _guess(file: Upload, report: Report) -> str:
-    words = dict.fromkeys(
-        re.findall(rb"[^,;\t\r\n]{0,40}[\x80-\xff][^,;\t\r\n]*", file.content[:200_000])
+def _recoded(file: Upload, encoding: str) -> bytes:
+    recoded = io.BytesIO()
+    try:
+        # Only this refuses codecs that are not for text, such as zlib.
+        "a".encode(encoding)
+        recoded.writelines(text.encode(errors="replace") for text in _texts(file.content, encoding))
+    except (LookupError, ValueError):
+        # Decoding it whole tells where the fault is.
+        return _decode(file, encoding).encode(errors="replace")
+    return recoded.getvalue()
+
+
+def _foreign_words(data: bytes) -> list[bytes]:
+    """The distinct cells that are not ASCII, from the first whole lines that have any."""
+    found = re.search(rb"[\x80-\xff]", data)
+    start = max(0, found.start() - 40) if found else 0
+    cells = re.split(
+        rb"[,;\t\r\n]", data[start : start + 200_000] + b"\n"[: len(data) - start <= 200_000]
     )
+    return [cell for cell in dict.fromkeys(cells[:-1] or cells) if not cell.isascii()][:500]
+
+
+def _guess(file: Upload, report: Report) -> str:
+    words = _foreign_words(file.content)
     sample = b" ".join(words)
-    if any(len(word.decode(errors="ignore")) < len(word) and _is_utf8(word) for word in words) and (
-        sum(map(_is_utf8, words)) * 2 >= len(words)
-    ):
+    encoding = east_asian_encoding(sample)
+    # A few words of GBK are valid UTF-8 by chance, and nearly all of UTF-8's are.
+    valid = sum(map(_is_utf8, words))
+    if 2 * valid >= len(words) and (encoding is None or valid == len(words)):
         # UTF-8 with a stray byte: any code page would garble the rest, so let decoding name it.
         return "utf-8"
-    encoding = "cp1252"
     # Western text has accents here and there. Other scripts have runs of high bytes.
-    if re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", sample):
+    if not encoding and re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", sample):
         from charset_normalizer import from_bytes
 
         best = from_bytes(sample, cp_isolation=_CODE_PAGES).best()
         encoding = best.encoding if best else "utf-8"
+    encoding = encoding or "cp1252"
     report.say(
         "flagged",
         f"The text is not UTF-8 and was read as {encoding}, a guess that affects only names. "
         f"Do they look wrong? {REMEDIES['encoding']}",
-        [word.decode(encoding, errors="replace") for word in list(words)[:5]],
+        [word.decode(encoding, errors="replace") for word in words[:5]],
     )
     return encoding
 
@@ -108,4 +144,4 @@ def _refuse_other_formats(name: str, data: bytes) -> None:
     if found is None and len(_CONTROL.findall(head)) > max(2, len(head) / 25):
         found = "binary data"
     if found:
-        raise InputError(f"{name}: this is {found}, not a table. Save it as CSV, Excel or Parquet.")
+        raise InputError(f"{name}: this is {found}. Save its table as {FORMATS}.")

@@ -2,14 +2,45 @@
 
 from factorscope.core._base import InputError
 from factorscope.core._reading.opening import Upload
+from factorscope.core._reading.parsing.arrays import (
+    MATLAB,
+    NPY,
+    NPZ,
+    matlab_variables,
+    npy_variables,
+    npz_variables,
+)
 from factorscope.core._reading.parsing.blocks import Block, find_blocks, is_substantial
+from factorscope.core._reading.parsing.columnar import (
+    FEATHER,
+    PARQUET,
+    STATA,
+    feather_frame,
+    parquet_frame,
+    stata_frame,
+)
 from factorscope.core._reading.parsing.decoding import to_utf8
+from factorscope.core._reading.parsing.frames import frame_table
 from factorscope.core._reading.parsing.header import parse_block
-from factorscope.core._reading.parsing.parquet import is_parquet, parquet_table
+from factorscope.core._reading.parsing.rfiles import R_DATA, r_variables
 from factorscope.core._reading.parsing.sheet import Sheet, text_sheet
 from factorscope.core._reading.parsing.table import Table
+from factorscope.core._reading.parsing.trouble import EmptyFile, damage_refused
+from factorscope.core._reading.parsing.variables import tables_among
 from factorscope.core._reading.parsing.workbook import is_workbook, workbook_sheets
 from factorscope.core._reading.terms import REMEDIES, AmbiguousInput, Options, Report, excerpt, key
+
+# Formats of typed values: how each begins, and what gives its one frame or its named variables.
+_TYPED = (
+    ("Parquet", PARQUET, parquet_frame),
+    ("Feather", FEATHER, feather_frame),
+    ("Stata", STATA, stata_frame),
+    ("NumPy", NPY, npy_variables),
+    ("NumPy", NPZ, npz_variables),
+    ("MATLAB", MATLAB, matlab_variables),
+    ("R", R_DATA, r_variables),
+)
+_MOST_HEADER_LINES = 10
 
 
 def read_sheets(file: Upload, options: Options, report: Report) -> list[Sheet]:
@@ -18,25 +49,66 @@ def read_sheets(file: Upload, options: Options, report: Report) -> list[Sheet]:
     return [text_sheet(file.name, to_utf8(file, options.encoding, report), options.limits)]
 
 
+def typed_table(file: Upload, options: Options, report: Report) -> Table | None:
+    """The table of a file that is neither text nor a workbook. None for one that is."""
+    for what, start, load in _TYPED:
+        if start.match(file.content):
+            with damage_refused(file.name, f"{what} file"):
+                found = load(file, options.limits)
+                if isinstance(found, dict):
+                    frames = tables_among(file.name, found, options.limits, report)
+                    found = frames[_variable(file.name, list(frames), options, report)]
+                return frame_table(file.name, found, options)
+    return None
+
+
+def is_parquet(file: Upload) -> bool:
+    return bool(PARQUET.match(file.content))
+
+
+def parquet_table(file: Upload, options: Options) -> Table:
+    table = typed_table(file, options, Report())
+    assert table is not None
+    return table
+
+
 def read_table(file: Upload, options: Options, report: Report) -> Table:
-    if is_parquet(file):
-        return parquet_table(file, options)
+    if (table := typed_table(file, options, report)) is not None:
+        return table
     sheets = read_sheets(file, options, report)
     blocks = [block for sheet in sheets for block in find_blocks(sheet)]
     if not blocks:
-        raise InputError(
+        lines = sum(bool(line.strip(b",;\t ")) for sheet in sheets for line in sheet.lines)
+        raise (EmptyFile if lines <= _MOST_HEADER_LINES else InputError)(
             f"{file.name}: it has no rows of numbers. Choose a table of prices or returns, with "
             "a row for each date and a column for each series."
         )
     tables = _named(blocks)
     first = next((name for name, block in tables.items() if is_substantial(block)), None)
     name = _chosen(file.name, list(tables), options.table) or first or next(iter(tables))
-    if len(tables) > 1:
-        report.choices["table"] = tuple(tables)
-        report.detect("table", name)
-        text = f"Read {name!r}, one of {len(tables)} tables. Want another? {REMEDIES['table']}"
-        report.say("detected", text, tables)
+    _tell_choice(name, list(tables), report)
     return parse_block(tables[name], options, report)
+
+
+def _variable(file: str, names: list[str], options: Options, report: Report) -> str:
+    """Variables come in no meaningful order, so of several none is taken unasked."""
+    name = _chosen(file, names, options.table)
+    if name is None and len(names) > 1:
+        raise AmbiguousInput(f"{file}: it holds several tables ({_listed(names)}).", "table", names)
+    _tell_choice(name or names[0], names, report)
+    return name or names[0]
+
+
+def _tell_choice(name: str, names: list[str], report: Report) -> None:
+    if len(names) > 1:
+        report.choices["table"] = tuple(names)
+        report.detect("table", name)
+        text = f"Read {name!r}, one of {len(names)} tables. Want another? {REMEDIES['table']}"
+        report.say("detected", text, names)
+
+
+def _listed(names: list[str]) -> str:
+    return "; ".join(f"{number}: {name}" for number, name in enumerate(names[:20], 1))
 
 
 def _named(blocks: list[Block]) -> dict[str, Block]:
@@ -62,7 +134,6 @@ def _chosen(file: str, names: list[str], wanted: str | int | None) -> str | None
         found = found or [name for name in names if key(str(wanted)) in key(name)]
     if len(found) == 1 and not str(wanted).startswith("-"):
         return found[0]
-    listed = "; ".join(f"{number}: {name}" for number, name in enumerate(names[:20], 1))
     raise AmbiguousInput(
-        f"{file}: {wanted!r} does not name one of its tables ({listed}).", "table", names
+        f"{file}: {wanted!r} does not name one of its tables ({_listed(names)}).", "table", names
     )

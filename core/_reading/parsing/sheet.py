@@ -9,9 +9,12 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from factorscope.core._base import InputError
+from factorscope.core._reading.parsing.long_text import check_line, check_text, sample_lines
+from factorscope.core._reading.parsing.trouble import EmptyFile
 from factorscope.core._reading.terms import Limits
 
 _T = TypeVar("_T")
+_TAIL = 1 << 16
 _COMMA_NUMBER = re.compile(rb"\s*-?[\d.]+,\d+\s*")
 _INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1f\x7f\u200b\u200e\u200f\ufeff]")
 
@@ -76,35 +79,32 @@ def join_cells(cells: Iterable[str], separator: str) -> bytes:
 
 def text_sheet(name: str, text: bytes, limits: Limits) -> Sheet:
     if not text or text.isspace():
-        raise InputError(f"{name}: the file is empty. Download or export it again.")
-    # Before anything is built for each line. The narrowest long file has three cells a line.
-    if 3 * len(text) > limits.cells:
-        limits.check(name, cells=3 * max(text.count(b"\n"), text.count(b"\r")))
+        raise EmptyFile(f"{name}: the file is empty. Download or export it again.")
+    text = _without_blank_tail(text)
+    declared = re.match(rb'"?sep=([ -~\t])"?[,;\t]*(?![^\r\n])', text, re.IGNORECASE)
+    separator = declared[1].decode() if declared else _separator(sample_lines(text))
+    check_text(name, text, separator, limits)
     lines = text.splitlines() if b"\r" in text else text.split(b"\n")
     # Only a file with no final line end has a filled last line.
     if lines[-1] and text.endswith((b"\r", b"\n")):
         lines.append(b"")
-    if declared := re.fullmatch(rb'"?sep=([ -~\t])"?[,;\t]*', lines[0], re.IGNORECASE):
-        separator, lines[0] = declared[1].decode(), b""
-    else:
-        separator = _separator(lines)
-    if len(text) > limits.cells:
-        limits.check(name, cells=text.count(separator.encode()) if separator != " " else 0)
-    # The widest fair tables are transposed ones, and those with several fields a ticker.
-    longest = max(lines, key=len)
-    width = (
-        len(longest.split(maxsplit=10**6))
-        if separator == " "
-        else longest.count(separator.encode())
-    )
-    if width > max(limits.rows, 10 * limits.series) + 10:
-        limits.check(name, series=width)
+    if declared:
+        lines[0] = b""
+    check_line(name, max(lines, key=len), separator, limits)
     if separator == " ":
         lines = [b"\t".join(re.findall(rb'"[^"]*"|\S+', line.lstrip(b"#"))) for line in lines]
         separator = "\t"
     if b'"' in text and any(line.count(b'"') % 2 for line in lines):
         lines = _join_quoted_lines(name, lines, separator)
     return Sheet(name, lines, separator)
+
+
+def _without_blank_tail(text: bytes) -> bytes:
+    """A spreadsheet may write a million rows of separators below its table."""
+    end = len(text)
+    while end > 2 * _TAIL and not text[end - 2 * _TAIL : end].strip(b",;\t\r\n "):
+        end -= _TAIL
+    return text if end == len(text) else text[:end] + b"\n"
 
 
 def _separator(lines: list[bytes]) -> str:

@@ -1,6 +1,11 @@
 """What every stage shares: options, limits, the report and vendors' words."""
 
-from factorscope.core._reading.terms.limits import DEFAULT_LIMITS, UPLOAD_LIMITS, Limits
+from factorscope.core._reading.terms.limits import (
+    DEFAULT_LIMITS,
+    OBJECT_BYTES,
+    UPLOAD_LIMITS,
+    Limits,
+)
 from factorscope.core._reading.terms.options import CHOICES, REMEDIES, AmbiguousInput, Options
 from factorscope.core._reading.terms.report import Report, excerpt, row_name, tally
 from factorscope.core._reading.terms.vocabulary import (
@@ -30,6 +35,7 @@ __all__ = [
     "DEFAULT_LIMITS",
     "FIELDS",
     "LOG_RETURNS",
+    "OBJECT_BYTES",
     "REMEDIES",
     "RETURNS",
     "TICKERS",

@@ -4,6 +4,9 @@ from dataclasses import dataclass
 
 from factorscope.core._base import InputError
 
+# About what a parser written in Python takes for each string or other object that it builds.
+OBJECT_BYTES = 300
+
 _WORDS = {
     "bytes": ("bytes", "Compress it, or keep fewer series or dates."),
     "unpacked_bytes": ("bytes once unpacked", "Keep fewer series or dates."),
@@ -35,10 +38,11 @@ class Limits:
         """Refuse the file `name` if any of the sizes, named as the attributes are, is too large."""
         for limit, size in sizes.items():
             if size > getattr(self, limit):
-                unit, remedy = _WORDS[limit]
-                raise InputError(
-                    f"{name}: over the limit of {getattr(self, limit):,} {unit}. {remedy}"
-                )
+                raise self.excess(name, limit)
+
+    def excess(self, name: str, limit: str) -> InputError:
+        unit, remedy = _WORDS[limit]
+        return InputError(f"{name}: over the limit of {getattr(self, limit):,} {unit}. {remedy}")
 
     def check_panel(self, name: str, rows: int, series: int) -> None:
         self.check(name, series=series, rows=rows, cells=rows * series)

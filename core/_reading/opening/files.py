@@ -1,0 +1,50 @@
+"""A file in memory, and which names are those of data files."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from factorscope.core._reading.terms import Limits, Report
+
+FORMATS = "CSV, Excel, OpenDocument, Parquet, Feather, Stata, MATLAB, NumPy or R"
+_ENDINGS = re.compile(
+    r"(\.(csv|tsv|tab|txt|dat|prn|xls[xmb]?|ods|parquet|pq|feather|arrows?|ipc|dta|mat|np[yz]"
+    r"|rds|rda|rdata|gz|bz2|xz|zip))+$",
+    re.IGNORECASE,
+)
+_PAPERWORK = re.compile(r"read_?me|licen[cs]e", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Upload:
+    """A file that is already in memory. Its name is only a label, and is never opened."""
+
+    name: str
+    content: bytes = field(repr=False)
+
+
+def stem(name: str) -> str:
+    """A file's name without folders or format endings: `BRK.B` for `data/BRK.B.csv.gz`."""
+    base = re.split(r"[/\\]", name)[-1]
+    return _ENDINGS.sub("", base) or base
+
+
+def most_members(limits: Limits) -> int:
+    """Files to look through in a folder or archive: one a series, and its hidden companions."""
+    return 4 * limits.series + 1000
+
+
+def data_files(paths: Iterable[str], report: Report) -> list[str]:
+    """Those of a folder's or an archive's paths that are to be read."""
+    found = []
+    for path in paths:
+        base = path.rpartition("/")[2]
+        # Excel leaves a ~$ file beside a workbook that is open.
+        if not base or base.startswith((".", "~$")) or "__MACOSX" in path:
+            continue
+        if _ENDINGS.search(base) and not _PAPERWORK.match(base):
+            found.append(path)
+        else:
+            text = "Skipped {n} file(s) with no data ending, or named as notes."
+            report.count("dropped", text, [path])
+    return found

@@ -1,0 +1,98 @@
+"""Parquet, Feather and Stata files, each of which holds one table of typed columns."""
+
+import io
+import re
+import warnings
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from factorscope.core._reading.opening import Upload
+from factorscope.core._reading.parsing.census import Census, check_height, check_width
+from factorscope.core._reading.parsing.frames import piece_rows
+from factorscope.core._reading.terms import Limits
+
+PARQUET = re.compile(rb"PAR1[ -~]{0,59}[^ -~]")
+FEATHER = re.compile(rb"ARROW1\0\0|\xff{4}...\0\x10\0\0\0|FEA1\0", re.DOTALL)
+STATA = re.compile(rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01")
+_LZ4, _ZSTD = 0x184D2204, 0xFD2FB528
+
+
+def parquet_frame(file: Upload, limits: Limits) -> pd.DataFrame:
+    from pyarrow.parquet import ParquetFile
+
+    stored = ParquetFile(pa.BufferReader(file.content))
+    about = stored.metadata
+    limits.check(file.name, cells=about.num_rows * about.num_columns)
+    check_width(file.name, stored.schema_arrow.names, about.num_rows, limits)
+    groups = [about.row_group(i) for i in range(about.num_row_groups)]
+    # A cell may hold a list of any length.
+    lists = [j for j, column in enumerate(stored.schema) if column.max_repetition_level]
+    limits.check(
+        file.name,
+        cells=sum(group.column(j).num_values for group in groups for j in lists),
+        unpacked_bytes=sum(group.total_byte_size for group in groups),
+    )
+    # As dictionaries, a long text that repeats is held once.
+    texts = [c.path for c in stored.schema if c.physical_type == "BYTE_ARRAY"]
+    stored = ParquetFile(pa.BufferReader(file.content), read_dictionary=texts)
+    if about.num_rows > limits.rows:
+        flat = [field.name for field in stored.schema_arrow if not pa.types.is_nested(field.type)]
+        batches = stored.iter_batches(piece_rows(about.num_columns), columns=flat)
+        check_height(file.name, (b.to_pandas(ignore_metadata=True) for b in batches), limits)
+    return stored.read().to_pandas()
+
+
+def feather_frame(file: Upload, limits: Limits) -> pd.DataFrame:
+    from pyarrow import dataset, feather
+
+    limits.check(file.name, unpacked_bytes=_inflated(file.content))
+    buffer = pa.py_buffer(file.content)
+    if file.content.startswith(b"ARROW1"):
+        stored = dataset.IpcFileFormat().make_fragment(buffer)
+        n_rows, names = stored.count_rows(), stored.physical_schema.names
+        limits.check(file.name, cells=n_rows * len(names))
+        check_width(file.name, names, n_rows, limits)
+    streamed = file.content.startswith(b"\xff")
+    table = pa.ipc.open_stream(buffer).read_all() if streamed else feather.read_table(buffer)
+    # Arrow trusts the offsets in a file, and would read past the end of a damaged one.
+    table.validate(full=True)
+    limits.check(file.name, cells=table.num_rows * table.num_columns)
+    if table.num_rows > limits.rows:
+        flat = table.select([j for j, f in enumerate(table.schema) if not f.type.num_fields])
+        batches = flat.to_batches(piece_rows(table.num_columns))
+        check_height(file.name, (b.to_pandas(ignore_metadata=True) for b in batches), limits)
+    return table.to_pandas()
+
+
+def _inflated(content: bytes) -> int:
+    """Arrow aligns each compressed buffer to 8 bytes, and writes its full length before it."""
+    words = np.frombuffer(content, "<i8", len(content) // 8)
+    marks = words.view("<u4")[2::2]
+    lengths = words[:-1][(marks == _LZ4) | (marks == _ZSTD)]
+    # A number in an uncompressed file may look like a mark, but its neighbour is then no length.
+    return int(lengths[(lengths > 0) & (lengths < 1 << 40)].sum())
+
+
+def stata_frame(file: Upload, limits: Limits) -> pd.DataFrame:
+    """Stata does not compress, so a piece takes no more than a few times its share of the file."""
+    pieces, census = [], None
+    with pd.read_stata(io.BytesIO(file.content), iterator=True) as reader:
+        names = list(reader.variable_labels())
+        with warnings.catch_warnings(action="ignore"):
+            while (piece := _next_rows(reader, piece_rows(len(names)))) is not None:
+                census = census or Census(file.name, piece, limits)
+                census.add(piece)
+                limits.check(file.name, cells=census.seen * len(names))
+                check_width(file.name, names, census.seen, limits)
+                pieces.append(piece)
+    return pd.concat(pieces, ignore_index=True) if pieces else pd.DataFrame()
+
+
+def _next_rows(reader: "pd.io.stata.StataReader", n_rows: int) -> pd.DataFrame | None:
+    try:
+        piece = reader.read(n_rows)
+    except StopIteration:
+        return None
+    return piece if len(piece) else None

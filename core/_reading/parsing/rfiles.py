@@ -1,0 +1,172 @@
+"""R's .rds and .rda files, as named frames and arrays. Nothing in them is evaluated.
+
+rdata parses them. Its conversion is not used, since it drops the time zone of an xts index.
+"""
+
+import re
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from factorscope.core._reading.opening import Upload, stem
+from factorscope.core._reading.parsing.variables import Variables
+from factorscope.core._reading.terms import OBJECT_BYTES, Limits
+
+R_DATA = re.compile(
+    rb"RD[XAB][23]\r?\n|X\n\0{3}[\x02\x03]|B\n[\x02\x03]\0{3}|A\r?\n[23](\r?\n\d{6}){2}"
+)
+# How a string begins, in ASCII, UTF-8 and Latin-1, and a missing one.
+_STRINGS = (b"\0\4\0\t", b"\0\0\x80\t", b"\0\0\x40\t", b"\0\0\0\t\xff\xff\xff\xff")
+# The parser holds the bytes twice, and each vector twice more on the way.
+_COPIES = 4
+_DEEPEST = 3
+
+
+def r_variables(file: Upload, limits: Limits) -> Variables:
+    size = _COPIES * len(file.content)
+    limits.check(file.name, unpacked_bytes=size)
+    size += OBJECT_BYTES * sum(map(file.content.count, _STRINGS))
+    limits.check(file.name, unpacked_bytes=size)
+    from rdata.parser import DEFAULT_ALTREP_MAP, parse_data
+
+    def expand(kind: bytes, state: Any) -> Any:
+        # A few bytes can stand for 1:2e9.
+        nonlocal size
+        if kind.startswith(b"compact"):
+            size += 8 * _COPIES * max(0, int(state.value[0]))
+        elif kind == b"deferred_string":
+            size += OBJECT_BYTES * len(state.value[0].value)
+        limits.check(file.name, unpacked_bytes=size)
+        return DEFAULT_ALTREP_MAP[kind](state)
+
+    workspace = file.content.startswith(b"RD")
+    root = parse_data(
+        file.content,
+        altrep_constructor_dict={kind: partial(expand, kind) for kind in DEFAULT_ALTREP_MAP},
+        extension=".rda" if workspace else ".rds",
+    ).object
+    objects = _pairs(root) if workspace else {stem(file.name): root}
+    return {name: value for item in objects.items() for name, value in _flattened(*item)}
+
+
+def _pairs(node: Any) -> dict[str, Any]:
+    """A pairlist, which is how R keeps a workspace and an object's attributes."""
+    found = {}
+    while node is not None and node.info.type.name == "LIST":
+        found[str(_text((node.tag.referenced_object or node.tag).value))] = node.value[0]
+        node = node.value[1]
+    return found
+
+
+def _text(node: Any) -> str | None:
+    try:
+        return None if node.value is None else node.value.decode()
+    except UnicodeDecodeError:
+        return node.value.decode("latin-1")
+
+
+def _texts(node: Any) -> list[Any]:
+    return list(map(_text, node.value)) if node and node.info.type.name == "STR" else []
+
+
+def _flattened(name: str, node: Any, depth: int = 0) -> Iterator[tuple[str, Any]]:
+    about = _pairs(node.attributes)
+    if node.info.type.name != "VEC":
+        yield name, _matrix(name, node, about)
+    elif "data.frame" in _texts(about.get("class")):
+        yield name, _frame(node, about)
+    elif depth < _DEEPEST:
+        names = _texts(about.get("names")) or range(1, len(node.value) + 1)
+        for part, child in zip(names, node.value, strict=True):
+            yield from _flattened(str(part) if depth == 0 else f"{name}${part}", child, depth + 1)
+
+
+def _vector(node: Any) -> Any:
+    """An array, or dates. None for a list, a function and the like."""
+    kind, about = node.info.type.name, _pairs(node.attributes)
+    if kind not in ("INT", "REAL", "LGL"):
+        return np.array(_texts(node), dtype=object) if kind == "STR" else None
+    classes = _texts(about.get("class"))
+    if "integer64" in classes:
+        whole = node.value.view(np.int64)
+        return np.where(whole == np.iinfo(np.int64).min, np.nan, whole)
+    # R's NA is a signalling NaN, of which arithmetic would warn.
+    with np.errstate(invalid="ignore"):
+        values = np.ma.filled(node.value.astype(float, copy=False), np.nan) * 1.0
+    if "factor" in classes:
+        levels = np.array([None, *_texts(about["levels"])], dtype=object)
+        return levels[np.nan_to_num(values).astype(int)]
+    if "Date" in classes:
+        return _instants(86_400 * np.floor(values))
+    if "POSIXct" in classes:
+        return _instants(values, *_texts(about.get("tzone"))[:1])
+    if "yearmon" in classes or "yearqtr" in classes:
+        return _period_ends(values, 12 if "yearmon" in classes else 4)
+    return values
+
+
+def _instants(seconds: np.ndarray, zone: str | None = None) -> pd.DatetimeIndex:
+    dates = pd.to_datetime(np.round(1000 * seconds), unit="ms")
+    return dates if zone in (None, "", "UTC", "GMT") else dates.tz_localize("UTC").tz_convert(zone)
+
+
+def _period_ends(years: np.ndarray, a_year: int) -> pd.DatetimeIndex:
+    months = (np.round((years - 1970) * a_year).astype(int) + 1) * (12 // a_year)
+    return pd.DatetimeIndex(months.astype("datetime64[M]") - np.timedelta64(1, "D"))
+
+
+def _frame(node: Any, about: dict[str, Any]) -> pd.DataFrame:
+    names, parts = _texts(about.get("names")), []
+    for name, child in zip(names, node.value, strict=True):
+        column = _matrix(name, child, _pairs(child.attributes))
+        if column is not None:
+            parts.append(pd.DataFrame({name: column} if column.ndim == 1 else column))
+    if not parts:
+        return pd.DataFrame()
+    frame = pd.concat([part.reset_index(drop=True) for part in parts], axis=1)
+    labels = _texts(about.get("row.names"))
+    return frame.set_axis(labels) if labels else frame
+
+
+def _matrix(name: str, node: Any, about: dict[str, Any]) -> Any:
+    """A frame where the object has dates or names of its own, and otherwise an array."""
+    values = _vector(node)
+    if not isinstance(values, np.ndarray):
+        return values
+    if "dim" in about:
+        values = values.reshape(about["dim"].value, order="F")
+    rows, columns = [], []
+    if "dimnames" in about and values.ndim == 2:
+        rows, columns = map(_texts, about["dimnames"].value)
+    index = _times(about, len(values))
+    if values.ndim > 2 or (index is None and not rows and not columns):
+        return values
+    if index is None and rows:
+        index = pd.Index(rows)
+    width = values[0].size if len(values) else 1
+    return pd.DataFrame(values, index, columns or [name if width == 1 else ""] * width, copy=False)
+
+
+def _times(about: dict[str, Any], n_rows: int) -> pd.DatetimeIndex | None:
+    """The dates of an xts, zoo, timeSeries or ts object."""
+    times = None
+    if "xts" in _texts(about.get("class")):
+        # Older versions keep these on the object, and under other names.
+        traits = about | _pairs(about["index"].attributes)
+        kind = _texts(traits.get("tclass") or traits.get(".indexCLASS"))
+        zone = _texts(traits.get("tzone") or traits.get(".indexTZ"))[:1]
+        times = _instants(about["index"].value.astype(float), *zone)
+        if "POSIXct" not in kind and kind:
+            times = times.tz_localize(None).round("D")
+    elif "index" in about:
+        times = _vector(about["index"])
+    elif "positions" in about and len(about["positions"].value) == n_rows:
+        times = _instants(about["positions"].value.astype(float))
+    elif "tsp" in about:
+        start, _, a_year = about["tsp"].value
+        if a_year in (1, 4, 12) and 1700 < start < 2200:
+            times = _period_ends(start + np.arange(n_rows) / a_year, int(a_year))
+    return times.rename("Date") if isinstance(times, pd.DatetimeIndex) else None
