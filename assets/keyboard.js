@@ -1,15 +1,29 @@
 // What a keyboard or a screen reader needs and Dash's components leave out.
 (() => {
-  const sliderOf = (target) => target.closest?.(".field.slider")?.querySelector("label");
+  // Dash marks radio buttons and check boxes as options of a list, which hides them from a reader.
+  const unselect = new MutationObserver((changes) => {
+    for (const { target } of changes) target.removeAttribute("aria-selected");
+  });
+  function freeOption(label) {
+    for (const name of ["role", "aria-selected"]) label.removeAttribute(name);
+    label.closest("[role=listbox]")?.removeAttribute("role");
+    unselect.observe(label, { attributeFilter: ["aria-selected"] });
+  }
 
-  // dcc.Slider cannot name its handle or its box. The stylesheet animates both as they appear.
+  // A slider's handle and box, and a dropdown's stand-in for the focus, cannot be given a name.
+  function name(control) {
+    control.setAttribute("aria-labelledby", control.closest(".field").querySelector("label").id);
+    control.removeAttribute("aria-hidden");
+  }
+
+  // The stylesheet gives each of these an animation, which tells when it has appeared.
   document.addEventListener("animationstart", ({ animationName, target }) => {
-    if (animationName === "appear") target.setAttribute("aria-labelledby", sliderOf(target).id);
+    if (animationName === "appear") (target.matches("label") ? freeOption : name)(target);
   });
 
   // On losing the focus a slider's box rounds and clamps what was typed, but reports nothing.
   document.addEventListener("focusout", ({ target }) => {
-    const label = target.type === "number" && sliderOf(target);
+    const label = target.type === "number" && target.closest(".field.slider")?.querySelector("label");
     if (!label) return;
     setTimeout(() => {
       if (!target.isConnected || target.value === "") return;

@@ -73,11 +73,11 @@ def table(header: Sequence[Any], rows: Iterable[Sequence[Any]], kind: str = "") 
     return html.Div(html.Table(parts, className=kind), className="scroll", tabIndex=0)
 
 
-def python_lines(id: str) -> html.Details:
+def python_lines(id: str, code: str = "", gate: Gate | None = None) -> html.Details:
     parts = [
         html.Summary("Reproduce this in Python"),
         dcc.Clipboard(target_id=id, title="Copy", className="copy"),
-        html.Pre("", id=id, tabIndex=0),
+        html.Pre(code, id=id, tabIndex=0, **_marks(gate)),
     ]
     return html.Details(parts, className="code")
 

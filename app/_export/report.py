@@ -5,29 +5,26 @@ from collections.abc import Iterable, Sequence
 from datetime import date
 from html import escape
 from importlib.metadata import version
-from importlib.resources import files
 
-from plotly.io import to_html
-from plotly.offline import get_plotlyjs
-
+from factorscope.app._export.snippets import without_folders
+from factorscope.app._export.standalone import embedded, html_page
 from factorscope.app._figures import (
-    CONFIG,
     SURROGATES,
-    Figure,
     frame_for,
     frequency_figure,
     lags_figure,
     qq_figure,
     scree_figure,
-    spectrum_figure,
+    spectrum_scene,
     surface_figure,
     surrogates_figure,
 )
 from factorscope.app._services import Window
-from factorscope.app._wording import fit_sentence, fit_title
+from factorscope.app._wording import fit_sentence, fit_title, interval_sentence
 from factorscope.core._estimators import FitResult, summary_rows
 from factorscope.core._panels import Dataset, csv_text
 from factorscope.core._runs import Bootstrap
+from factorscope.core._spectra import B_GRID
 
 TABLES = ("residuals", "factors", "loadings")
 _PACKAGES = ("factorscope", "numpy", "scipy", "pandas", "plotly")
@@ -43,52 +40,90 @@ def report(
     dataset: Dataset, window: Window, result: FitResult, code: str, sure: Bootstrap | None
 ) -> str:
     """`code` is the Python that gives `result`, and `sure` its bootstrap if there is one."""
-    shown = window.overlay(result.p, result.b, result.noise, result.recipe)
-    chance = sure.spectra if sure else None
-    found = window.explanation(result.max_factors)
     name = f"{dataset.name} (simulated data)" if dataset.simulated else dataset.name
     about = f"{name}: {result.n_series:,} series, {result.n_obs:,} rows, {window.span}."
-    spectrum = spectrum_figure(shown, frame_for(window.components), chance=chance)
+    found = window.explanation(result.max_factors)
+    shown = window.overlay(result.p, result.b, result.noise, result.recipe)
+    figures = {
+        "lags": lags_figure(found),
+        "surrogates": surrogates_figure(found),
+        "qq": qq_figure(shown, sure.spectra if sure else None),
+        "surface": surface_figure(result),
+        "scree": scree_figure(result, result.p),
+    }
+    goodness = _paragraphs(["No bootstrap was run for this fit."]) + _plots("qq")
     if sure:
-        low, high = sure.b_interval
-        interval = f"The {sure.level:.0%} interval for b is {low:.3f} to {high:.3f}."
-        goodness = _paragraphs([f"{sure.verdict} {interval}"])
-        goodness += _plots(qq_figure(shown, chance), frequency_figure(sure.p_frequency, result.p))
-    else:
-        goodness = _paragraphs(["No bootstrap was run for this fit."]) + _plots(qq_figure(shown))
-    settings = [
+        figures["frequency"] = frequency_figure(sure.p_frequency, result.p)
+        goodness = _paragraphs([sure.verdict, interval_sentence(sure, result.p)])
+        goodness += _plots("qq", "frequency")
+    sections = {
+        "The fit": _table(summary_rows(result)) + _paragraphs(result.warnings, "notice warning"),
+        "What is the AR(1) model's b̂?": _paragraphs([found.verdict])
+        + _plots("lags", "surrogates")
+        + _paragraphs([SURROGATES], "caption"),
+        "Does the law fit?": goodness,
+        "How was the fit found?": _plots("surface", "scree"),
+        "Data": _paragraphs([about, *(note.text for note in dataset.notes), *window.notes]),
+        "Settings": _table(_settings(result))
+        + f'<pre tabindex="0">{escape(without_folders(code))}</pre>',
+        "Versions": _table(_versions()),
+    }
+    cards = "".join(
+        f'<section class="card"><h2>{title}</h2>{body}</section>'
+        for title, body in sections.items()
+    )
+    scene = spectrum_scene(
+        window.remainders(result.max_factors, result.noise, result.recipe),
+        frame_for(window.components),
+        chance={result.p: sure.spectra} if sure else None,
+    )
+    data = {"scene": scene, "best": [result.p, round(result.b, 2)], "figures": figures}
+    lead = _paragraphs([about, fit_sentence(result)], "lead")
+    return html_page(
+        name,
+        f'<main class="report"><div class="heading"><h1>{fit_title(result)}</h1>{lead}</div>'
+        f"{_stage(result)}{cards}</main>{embedded('report-data', data)}",
+        scripts=["report.js"],
+    )
+
+
+def _stage(result: FitResult) -> str:
+    """The spectrum and its sliders, which `assets/report.js` brings to life."""
+    sliders = "".join(
+        f'<div class="field range {tone}"><label for="slider-{name}">{label} = '
+        f'<output id="value-{name}"></output></label><input type="range" id="slider-{name}" '
+        f'min="0" max="{top}" step="{step}" value="{value}" autocomplete="off">'
+        f"<small><span>0</span><span>{top}</span></small></div>"
+        for name, label, tone, top, step, value in (
+            ("p", "Factors removed, p", "factor", result.max_factors, 1, result.p),
+            ("b", "AR(1) coefficient, b", "law", B_GRID[-1], B_GRID[1], round(result.b, 2)),
+        )
+    )
+    return f"""<div class="stage">
+<section class="card"><div id="spectrum" class="plot main" role="img"
+aria-label="Histogram of the residual eigenvalues"></div></section>
+<section class="card controls">{sliders}
+<button id="best-fit" class="button primary">Best fit: p = {result.p}, b = {result.b:.2f}</button>
+<div class="stat"><span>Divergence from <span class="ink law">the FRV law</span><span
+id="law-parameter"></span></span><strong id="divergence-law"></strong></div>
+<div class="stat"><span>from <span class="ink mp">Marchenko–Pastur</span></span>
+<strong id="divergence-mp"></strong></div>
+<p class="caption">0 is a perfect match. Dotted lines mark each law's edges.</p>
+</section></div>"""
+
+
+def _settings(result: FitResult) -> list[tuple[str, str]]:
+    return [
         ("Noise model", result.noise),
         ("Recipe", result.recipe),
         ("Largest p tried", str(result.max_factors)),
         ("Charge for each factor", f"{result.charge:.6f}"),
     ]
+
+
+def _versions() -> list[tuple[str, str]]:
     versions = [(package, version(package)) for package in _PACKAGES]
-    versions += [("Python", platform.python_version()), ("Written on", str(date.today()))]
-    sections = {
-        "The fit": _table(summary_rows(result)) + _paragraphs(result.warnings, "notice warning"),
-        "The residual spectrum": _plots(spectrum),
-        "How it was found": _plots(surface_figure(result), scree_figure(result, result.p)),
-        "What is in the AR(1) model's b̂": _paragraphs([found.verdict, SURROGATES])
-        + _plots(lags_figure(found), surrogates_figure(found)),
-        "How sure, and how good": goodness,
-        "Data": _paragraphs([about, *(note.text for note in dataset.notes), *window.notes]),
-        "Settings": _table(settings) + f"<pre>{escape(code)}</pre>",
-        "Versions": _table(versions),
-    }
-    assets = files("factorscope.assets")
-    styles = "".join((assets / name).read_text("utf-8") for name in ("base.css", "results.css"))
-    cards = "".join(
-        f'<section class="card"><h2>{title}</h2>{body}</section>'
-        for title, body in sections.items()
-    )
-    return (
-        '<!DOCTYPE html><html lang="en"><head><meta charset="utf-8">'
-        '<meta name="viewport" content="width=device-width, initial-scale=1">'
-        f'<title>{escape(name)} · factorscope</title><link rel="icon" href="data:,">'
-        f"<style>{styles}</style><script>{get_plotlyjs()}</script></head>"
-        f'<body><main class="report"><div class="heading"><h1>{fit_title(result)}</h1>'
-        f"{_paragraphs([about, fit_sentence(result)], 'lead')}</div>{cards}</main></body></html>"
-    )
+    return [*versions, ("Python", platform.python_version()), ("Written on", str(date.today()))]
 
 
 def _paragraphs(texts: Iterable[str], kind: str = "") -> str:
@@ -100,12 +135,6 @@ def _table(rows: Iterable[Sequence[str]]) -> str:
     return f"<table class='words'>{''.join(f'<tr>{line}</tr>' for line in lines)}</table>"
 
 
-def _plots(*figures: Figure) -> str:
-    config = CONFIG | {"displayModeBar": False, "responsive": True}
-    plots = "".join(
-        '<div class="plot">'
-        + to_html(figure, config, include_plotlyjs=False, full_html=False, validate=False)
-        + "</div>"
-        for figure in figures
-    )
-    return f'<div class="pair">{plots}</div>' if len(figures) > 1 else plots
+def _plots(*ids: str) -> str:
+    plots = "".join(f'<div class="plot" id="{id}"></div>' for id in ids)
+    return f'<div class="pair">{plots}</div>' if len(ids) > 1 else plots

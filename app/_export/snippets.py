@@ -1,11 +1,13 @@
 """The Python lines that reproduce what a page shows."""
 
+import ast
 from collections.abc import Sequence
+from pathlib import PureWindowsPath
 
 import pandas as pd
 
 from factorscope.app._services import BOOTSTRAP_DRAWS, Cut, Origin, Source
-from factorscope.core._base import row_label
+from factorscope.app._wording import exact_label
 from factorscope.core._panels import usable_series
 
 
@@ -17,12 +19,23 @@ def script(origin: Origin, imports: Sequence[str], *lines: str) -> str:
     return "\n".join([*head, "", *body])
 
 
+def without_folders(code: str) -> str:
+    """For lines that leave this machine: a file keeps its name, and loses the folders above it."""
+    for node in ast.walk(ast.parse(code)):
+        if isinstance(node, ast.Constant) and isinstance(node.value, str):
+            # This kind of path takes both kinds of slash.
+            path = PureWindowsPath(node.value)
+            if path.root and path.name:
+                code = code.replace(repr(node.value), repr(path.name))
+    return code
+
+
 def rows_between(index: pd.Index, first: int, last: int) -> str:
     """An expression for these rows of `returns`."""
     if (first, last) == (0, len(index) - 1):
         return "returns"
     if isinstance(index, pd.DatetimeIndex):
-        return f'returns.loc["{row_label(index[first])}":"{row_label(index[last])}"]'
+        return f'returns.loc["{exact_label(index, first)}":"{exact_label(index, last)}"]'
     return f"returns.iloc[{first}:{last + 1}]"
 
 

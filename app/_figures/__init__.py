@@ -7,8 +7,9 @@ from factorscope.app._figures.experiment import AXIS_NAMES, experiment_figure
 from factorscope.app._figures.explain import SURROGATES, lags_figure, surrogates_figure
 from factorscope.app._figures.factor import growth_figure
 from factorscope.app._figures.frame import Frame, frame_for
+from factorscope.app._figures.scene import spectrum_scene
 from factorscope.app._figures.spectrum import spectrum_figure
-from factorscope.app._figures.style import BLANK, CONFIG, METHOD_LINES, Figure
+from factorscope.app._figures.style import BLANK, CONFIG, METHOD_LINES
 from factorscope.app._figures.surface import scree_figure, surface_figure
 from factorscope.app._figures.timeline import Curve, Strip, timeline_figure
 
@@ -19,7 +20,6 @@ __all__ = [
     "METHOD_LINES",
     "SURROGATES",
     "Curve",
-    "Figure",
     "Frame",
     "Strip",
     "coverage_figure",
@@ -31,6 +31,7 @@ __all__ = [
     "qq_figure",
     "scree_figure",
     "spectrum_figure",
+    "spectrum_scene",
     "style",
     "surface_figure",
     "surrogates_figure",

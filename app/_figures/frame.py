@@ -1,6 +1,7 @@
 """Ranges and bins for a spectrum that depend on the panel alone, so that no slider moves them."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -18,7 +19,7 @@ class Frame:
     """The axes of a spectrum.
 
     Attributes:
-        right: Where the bulk's axis ends and the spikes' begins.
+        right: Where a linear axis ends. Spikes beyond it are listed there.
         top: The highest density shown.
         largest: No eigenvalue is above this.
         left: Where a log axis begins.
@@ -33,9 +34,26 @@ class Frame:
     left: float = 0.0
 
     @property
-    def split(self) -> bool:
-        """Whether far spikes need an axis of their own."""
-        return not self.log_x and self.largest > self.right
+    def end(self) -> float:
+        """The largest eigenvalue that the axis reaches."""
+        return self.largest if self.log_x else self.right
+
+    @property
+    def floor(self) -> float:
+        """The lowest density shown."""
+        return self.top / 2000 if self.log_y else 0.0
+
+    @property
+    def reach(self) -> tuple[float, float]:
+        """The densities that a curve is kept between, both out of sight."""
+        return self.floor / 2, 20 * self.top
+
+    def height(self, share: float) -> float:
+        """The density at this share of the axis's height."""
+        return self.floor * 2000**share if self.log_y else share * self.top
+
+    def place(self, eigenvalues: Any) -> Any:
+        return np.log10(np.maximum(eigenvalues, 1e-300)) if self.log_x else eigenvalues
 
     @property
     def edges(self) -> Floats:

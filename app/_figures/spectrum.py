@@ -1,4 +1,7 @@
-"""The histogram of residual eigenvalues under its laws."""
+"""The histogram of residual eigenvalues under its laws.
+
+A drag redraws it dozens of times, so it has one pair of axes, fixed margins and no shapes.
+"""
 
 from collections.abc import Mapping
 from typing import Any
@@ -23,10 +26,13 @@ from factorscope.app._figures.style import (
 )
 from factorscope.core._base import Floats
 from factorscope.core._laws import Family
-from factorscope.core._spectra import Overlay, support_points
+from factorscope.core._spectra import Overlay, outlines
 
 Trace = dict[str, Any]
-_BULK_DOMAIN, _SPIKE_DOMAIN = [0, 0.82], [0.86, 1]
+LAW_LINE: Trace = {"color": LAW, "width": 3}
+_MP_LINE: Trace = {"color": MP, "width": 2.2, "dash": "dash"}
+_FAR_LISTED = 7
+_UNLISTED: Trace = {"showlegend": False, "cliponaxis": False}
 
 
 def spectrum_figure(
@@ -45,57 +51,94 @@ def spectrum_figure(
         chance: (draws, eigenvalues) spectra simulated from the fit, drawn as a 90% band.
         marks: Eigenvalues to point at, by name.
     """
-    density = _density(shown.eigenvalues, frame)
-    floor = frame.top / 2000 if frame.log_y else 0.0
-    dashed: Trace = {"color": MP, "width": 2.2, "dash": "dash"}
-    laws = [("Marchenko–Pastur", shown.mp, dashed)]
+    traces = backdrop(shown.eigenvalues, shown.mp, frame, chance)
     if law_name:
-        laws.append((law_name, shown.law, {"color": LAW, "width": 3}))
-    traces = [_bars(shown.eigenvalues, density, frame)]
-    if chance is not None:
-        traces.append(_band(chance, frame, floor))
-    traces += [_curve(name, law, style, frame, floor) for name, law, style in laws]
-    traces += _spikes(shown.eigenvalues, laws[-1][1].high[0], frame, floor)
-    traces += _too_tall(density, frame)
-    shapes = [shape for _, law, style in laws for shape in _edges(law, style["color"], frame)]
+        traces += law_traces(law_name, shown.law, LAW_LINE, frame)
+    edge = (shown.law if law_name else shown.mp).high[0]
+    traces.append(pins(shown.eigenvalues[shown.eigenvalues > edge], frame))
     notes = [
-        label(name, _place(x, frame), 0.2, yref="paper", showarrow=True, ax=0, ay=-36)
+        label(name, float(frame.place(x)), 0.2, yref="paper", showarrow=True, ax=0, ay=-36)
         | {"arrowcolor": MUTED, "arrowhead": 2}
         for name, x in (marks or {}).items()
     ]
-    below = float((shown.eigenvalues < frame.left).mean()) - shown.zeros if frame.log_x else 0.0
-    unseen = [f"Atom: {shown.zeros:.0%} are exactly 0"] * (shown.zeros >= 0.005)
-    unseen += [f"{below:.0%} lie below {frame.left:g}"] * (below >= 0.005)
-    if unseen:
-        corner = {"xref": "paper", "yref": "paper", "xanchor": "left", "align": "left"}
-        notes.append(label("<br>".join(unseen), 0.04, 0.98, yanchor="top", **corner))
-    if shown.zeros and not frame.log_x:
-        marker = {"symbol": "triangle-up", "size": [0, 12], "color": MUTED, "opacity": 1}
-        atom = line("Atom at zero", [0, 0], [floor, 0.94 * frame.top], {"color": MUTED, "width": 3})
-        hover = {"hovertemplate": f"{shown.zeros:.1%} of the eigenvalues are 0<extra></extra>"}
-        traces.append(
-            atom
-            | hover
-            | {"mode": "lines+markers", "marker": marker}
-            | {"showlegend": False, "cliponaxis": False}
-        )
-    return figure(traces, size, shapes=shapes, annotations=notes, **_axes(frame, floor))
+    return {"data": traces, "layout": spectrum_layout(frame, size) | {"annotations": notes}}
 
 
-def _place(x: Any, frame: Frame) -> Any:
-    return np.log10(np.maximum(x, 1e-300)) if frame.log_x else x
+def spectrum_layout(frame: Frame, size: int = 13) -> dict[str, Any]:
+    title = "Density per decade" if frame.log_x else "Density"
+    y = axis(title, range=[0, frame.top], automargin=False, nticks=6)
+    if frame.log_y:
+        y |= {"type": "log", "range": numbers(np.log10([frame.floor, frame.top])), "dtick": 1}
+    x = axis("Eigenvalue λ", range=numbers(frame.edges[[0, -1]]), automargin=False, nticks=9)
+    x |= {"showgrid": False, "ticks": "outside"}
+    if frame.log_x:
+        decades = np.arange(-3, 6)
+        x |= {"tickvals": decades.tolist(), "ticktext": [f"{10.0**k:g}" for k in decades]}
+    margin = {"l": round(4.2 * size), "r": 14, "t": 8, "b": round(3.5 * size), "autoexpand": False}
+    legend = {"x": 1, "xanchor": "right", "y": 1, "bgcolor": "rgba(0,0,0,0)"}
+    legend |= {"itemclick": False, "itemdoubleclick": False}
+    layout: dict[str, Any] = figure([], size, xaxis=x, yaxis=y, margin=margin, legend=legend)[
+        "layout"
+    ]
+    return layout
+
+
+def backdrop(eigenvalues: Floats, mp: Family, frame: Frame, chance: Floats | None) -> list[Trace]:
+    """Everything that b does not move."""
+    density = _density(eigenvalues, frame)
+    traces = [_bars(eigenvalues, density, frame)]
+    if chance is not None:
+        traces.append(_band(chance, frame))
+    traces += law_traces("Marchenko–Pastur", mp, _MP_LINE, frame)
+    return (
+        traces + _far(eigenvalues, frame) + _too_tall(density, frame) + _unseen(eigenvalues, frame)
+    )
+
+
+def placed(laws: Family, frame: Frame) -> tuple[Floats, Floats]:
+    """The outlines of laws on the frame's axes."""
+    x, y = outlines(laws)
+    return frame.place(x), y * x * np.log(10) if frame.log_x else y
+
+
+def law_traces(name: str, law: Family, style: Trace, frame: Frame) -> list[Trace]:
+    """A law's curve, and a dotted line on each of its edges."""
+    x, y = (row[0] for row in placed(law, frame))
+    low, high = numbers(x[[0, -1]])
+    rise = [frame.floor, frame.height(0.14), np.nan, frame.floor, frame.height(0.14)]
+    dotted = {"color": style["color"], "width": 1.5, "dash": "dot"}
+    return [
+        line(name, numbers(x), np.clip(y, *frame.reach), style, hoverinfo="skip"),
+        line(
+            "Edges", [low, low, None, high, high], rise, dotted, hoverinfo="skip", showlegend=False
+        ),
+    ]
+
+
+def pins(spikes: Floats, frame: Frame) -> Trace:
+    """A pin for each of these that the axis reaches. With none, the legend has no entry."""
+    values, height = spikes[spikes <= frame.end], frame.height(0.1)
+    stem = {"type": "constant", "symmetric": False, "value": 0, "valueminus": height - frame.floor}
+    return points(
+        "Spikes",
+        numbers(frame.place(values)),
+        np.full(values.size, height),
+        {"color": FACTOR, "size": 8},
+        error_y=stem | {"color": FACTOR, "width": 0, "thickness": 1.5},
+        hovertext=[f"λ = {value:.4g}" for value in values],
+        hoverinfo="text",
+        visible=bool(values.size),
+    )
 
 
 def _density(eigenvalues: Floats, frame: Frame) -> Floats:
     """The atom at zero counts in the total but lies in no bin, as in the laws' densities."""
-    counts = np.histogram(_place(eigenvalues[eigenvalues > 0], frame), frame.edges)[0]
+    counts = np.histogram(frame.place(eigenvalues[eigenvalues > 0]), frame.edges)[0]
     return counts / (eigenvalues.size * np.diff(frame.edges))
 
 
 def _bars(eigenvalues: Floats, density: Floats, frame: Frame) -> Trace:
     edges = frame.edges
-    bounds = 10**edges if frame.log_x else edges
-    counts = (density * np.diff(edges) * eigenvalues.size).round()
     return {
         "type": "bar",
         "name": "Eigenvalues",
@@ -103,64 +146,35 @@ def _bars(eigenvalues: Floats, density: Floats, frame: Frame) -> Trace:
         "y": numbers(density),
         "width": 0.9 * (edges[1] - edges[0]),
         "marker": {"color": faded(DATA, 0.6)},
-        "hovertext": [
-            f"{count:.0f} from {low:.3g} to {high:.3g}"
-            for count, low, high in zip(counts, bounds, bounds[1:], strict=False)
-        ],
-        "hoverinfo": "text",
+        "customdata": (density * np.diff(edges) * eigenvalues.size).round().astype(int).tolist(),
+        "hovertemplate": "%{customdata} in this bin<extra></extra>",
     }
 
 
-def _band(spectra: Floats, frame: Frame, floor: float) -> Trace:
+def _band(spectra: Floats, frame: Frame) -> Trace:
     low, high = np.quantile([_density(spectrum, frame) for spectrum in spectra], [0.05, 0.95], 0)
     steps = np.repeat(frame.edges, 2)[1:-1]
-    outline = np.maximum(np.r_[np.repeat(high, 2), np.repeat(low, 2)[::-1]], floor)
+    outline = np.maximum(np.r_[np.repeat(high, 2), np.repeat(low, 2)[::-1]], frame.floor)
     fill = {"fill": "toself", "fillcolor": faded(LAW, 0.16), "hoverinfo": "skip"}
     x = numbers(np.r_[steps, steps[::-1]])
     return line("By chance (90%)", x, outline, {"width": 0}, legendrank=2000, **fill)
 
 
-def _curve(name: str, law: Family, style: Trace, frame: Frame, floor: float) -> Trace:
-    x = support_points(law)
-    # A law far wider than the frame would leave the visible part with too few points.
-    visible = 10**frame.edges if frame.log_x else frame.edges
-    x = np.union1d(x[x > 0], visible[(visible > x[0]) & (visible < x[-1])])
-    y = law.pdf(x)[0] * (x * np.log(10) if frame.log_x else 1)
-    y = np.clip(y, floor / 2, 20 * frame.top)
-    return line(name, numbers(_place(x, frame)), y, style, hoverinfo="skip")
-
-
-def _edges(law: Family, colour: str, frame: Frame) -> list[Trace]:
-    style = {"type": "line", "yref": "paper", "y0": 0, "y1": 0.16}
-    style["line"] = {"color": colour, "width": 1.5, "dash": "dot"}
-    places = [float(_place(edge[0], frame)) for edge in (law.low, law.high)]
-    return [style | {"x0": x, "x1": x} for x in places if frame.edges[0] <= x <= frame.edges[-1]]
-
-
-def _spikes(eigenvalues: Floats, edge: float, frame: Frame, floor: float) -> list[Trace]:
-    """A pin for each eigenvalue past the law's edge. Those past the frame get their own axis."""
-    height = 8 * floor if frame.log_y else 0.1 * frame.top
-    far = eigenvalues > (frame.right if frame.split else np.inf)
-    traces = []
-    for chosen, name in (((eigenvalues > edge) & ~far, "x"), (far, "x2")):
-        values = eigenvalues[chosen]
-        stem = {"type": "constant", "symmetric": False, "value": 0, "valueminus": height - floor}
-        traces.append(
-            points(
-                "Spikes",
-                numbers(_place(values, frame)) or [None],
-                np.full(values.size, height) if values.size else [np.nan],
-                {"color": FACTOR, "size": 8},
-                error_y=stem | {"color": FACTOR, "width": 0, "thickness": 1.5},
-                hovertext=[f"λ = {value:.4g}" for value in values],
-                hoverinfo="text",
-                xaxis=name,
-                cliponaxis=False,
-                legendgroup="spikes",
-                showlegend=name == "x",
-            )
-        )
-    return traces if frame.split else traces[:1]
+def _far(eigenvalues: Floats, frame: Frame) -> list[Trace]:
+    """Eigenvalues beyond the axis, as arrows up its end with their values."""
+    values = eigenvalues[eigenvalues > frame.end]
+    if not values.size:
+        return []
+    texts = [f"λ = {value:,.{int(value < 100)}f} " for value in values[:_FAR_LISTED]]
+    if values.size > _FAR_LISTED:
+        texts[-1] = f"{values.size - _FAR_LISTED + 1} more "
+    heights = [frame.height(0.2 + 0.055 * k) for k in range(len(texts))][::-1]
+    arrow = {"color": FACTOR, "size": 10, "symbol": "triangle-right"}
+    look = {"mode": "markers+text", "textposition": "middle left", "textfont": {"color": FACTOR}}
+    x = numbers(frame.edges[-1:]) * len(texts)
+    return [
+        points("Far spikes", x, heights, arrow, text=texts, hoverinfo="skip", **_UNLISTED) | look
+    ]
 
 
 def _too_tall(density: Floats, frame: Frame) -> list[Trace]:
@@ -170,27 +184,20 @@ def _too_tall(density: Floats, frame: Frame) -> list[Trace]:
     x = numbers((frame.edges[1:] + frame.edges[:-1])[tall] / 2)
     text = [f"This bar reaches {value:.3g}" for value in density[tall]]
     marker = {"symbol": "triangle-up", "color": MUTED, "size": 9}
-    extra = {"hovertext": text, "hoverinfo": "text", "showlegend": False, "cliponaxis": False}
-    return [points("Cut off", x, np.full(tall.sum(), frame.top), marker, **extra)]
+    y = np.full(tall.sum(), frame.top)
+    return [points("Cut off", x, y, marker, hovertext=text, hoverinfo="text", **_UNLISTED)]
 
 
-def _axes(frame: Frame, floor: float) -> dict[str, Any]:
-    y = axis("Density per decade" if frame.log_x else "Density", range=[0, frame.top])
-    if frame.log_y:
-        y |= {"type": "log", "range": numbers(np.log10([floor, frame.top])), "dtick": 1}
-    x = axis("Eigenvalue λ", range=numbers(frame.edges[[0, -1]]), showgrid=False, ticks="outside")
-    decades = np.arange(-3, 6)
-    if frame.log_x:
-        ticks = {"tickvals": decades.tolist(), "ticktext": [f"{10.0**k:g}" for k in decades]}
-        return {"xaxis": x | ticks, "yaxis": y}
-    if not frame.split:
-        return {"xaxis": x, "yaxis": y}
-    span = numbers(np.log10([frame.right, 1.1 * frame.largest]))
-    far = axis("Far spikes", type="log", range=span, domain=_SPIKE_DOMAIN, ticks="outside")
-    ends = [
-        v for v in np.outer(10.0**decades, [1, 3]).ravel() if 2 * frame.right <= v <= frame.largest
-    ]
-    # Two labels at most, a decade or more apart, fit this axis on a phone.
-    marked = ends[:1] + [v for v in ends[-1:] if v >= 10 * ends[0]]
-    far |= {"tickvals": marked, "tickangle": 0, "anchor": "y"}
-    return {"xaxis": x | {"domain": _BULK_DOMAIN}, "xaxis2": far, "yaxis": y}
+def _unseen(eigenvalues: Floats, frame: Frame) -> list[Trace]:
+    """The atom at zero, and on a log axis what lies before its start."""
+    zeros = float((eigenvalues == 0).mean())
+    below = float((eigenvalues < frame.left).mean()) - zeros if frame.log_x else 0.0
+    texts = [f" {zeros:.0%} are exactly 0"] * (zeros >= 0.005)
+    texts += [f" {below:.0%} lie below {frame.left:g}"] * (below >= 0.005)
+    if not texts:
+        return []
+    x = numbers(frame.edges[[0, 0]])
+    stem = {"color": MUTED, "width": 0 if frame.log_x else 3}
+    look = {"mode": "lines+text", "text": ["", "<br>".join(texts)], "textposition": "bottom right"}
+    y = [frame.floor, frame.height(0.99)]
+    return [line("Atom at zero", x, y, stem, hoverinfo="skip", **_UNLISTED) | look]

@@ -16,6 +16,7 @@ from factorscope.app._services.windows import (
     Cut,
     Window,
     cut_between,
+    passing_window,
     window_of,
 )
 
@@ -44,6 +45,7 @@ __all__ = [
     "default_period",
     "draws",
     "order",
+    "passing_window",
     "read_companion",
     "staged",
     "window_of",

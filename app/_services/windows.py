@@ -3,21 +3,21 @@
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 import pandas as pd
-from cachetools import LRUCache, cached
+from cachetools import LRUCache, cached, cachedmethod
 from cachetools.keys import hashkey
 from joblib import cpu_count
 
 from factorscope.app._services.datasets import Source
 from factorscope.app._services.visit import Visit
-from factorscope.core._base import Floats, InputError, row_label
+from factorscope.core._base import InputError, row_label
 from factorscope.core._diagnostics import Eigenvector, Explanation, explain, leading_vectors
 from factorscope.core._estimators import Counted, FitResult, count_methods, fit_panel
 from factorscope.core._panels import between, complete_panel, complete_series
-from factorscope.core._spectra import Components, Overlay, overlay
+from factorscope.core._spectra import Components, Overlay, Remainder
 
 # The most that a page analyses at once. The command has no such limit.
 MAX_SERIES, MAX_ROWS, MAX_FACTORS = 1000, 5000, 50
@@ -27,8 +27,6 @@ _CELLS_IN_MEMORY = 8_000_000
 # decompositions, so that a drag overtakes them.
 _decomposing, _fitting = (threading.BoundedSemaphore(cpu_count()) for _ in range(2))
 
-T = TypeVar("T")
-
 
 class Window:
     """Returns with no gap and no constant series, and notes on what was left out."""
@@ -37,9 +35,9 @@ class Window:
         self.rows, self.notes = rows, notes
         self._panel = complete_panel(rows)
         self.components = Components(self._panel.values)
-        self._spectra: dict[int, Floats] = {}
+        self._remainders: dict[tuple[int, str, str], Remainder] = {}
         self._results: LRUCache[tuple[Any, ...], Any] = LRUCache(20)
-        self._lock = threading.Lock()
+        self._computing = threading.Condition()
 
     @property
     def span(self) -> str:
@@ -49,6 +47,9 @@ class Window:
 
     def fit(self, max_factors: int = 20, noise: str = "ar1", recipe: str = "smooth") -> FitResult:
         return self._once(fit_panel, self._panel, self.components, max_factors, noise, recipe)
+
+    def roomy_cap(self) -> int:
+        return 20
 
     def explanation(self, max_factors: int) -> Explanation:
         result = self.fit(max_factors)
@@ -60,19 +61,25 @@ class Window:
     def eigenvectors(self, count: int, sectors: pd.DataFrame | None) -> list[Eigenvector]:
         return leading_vectors(self._panel, self.components, count, sectors)
 
-    def overlay(self, p: int, b: float, noise: str = "ar1", recipe: str = "smooth") -> Overlay:
-        if p not in self._spectra:
-            self._spectra[p] = self.components.residual_spectrum(p)
-        return overlay(self.components, self._spectra[p], p, b, noise, recipe)
+    def remainder(self, p: int, noise: str = "ar1", recipe: str = "smooth") -> Remainder:
+        if (key := (p, noise, recipe)) not in self._remainders:
+            self._remainders[key] = Remainder(self.components, *key)
+        return self._remainders[key]
 
-    def _once(self, compute: Callable[..., T], *arguments: Any) -> T:
+    def remainders(self, cap: int, noise: str = "ar1", recipe: str = "smooth") -> list[Remainder]:
+        """What each p from 0 leaves, for a scene."""
+        counts = range(self.components.most_factors(cap) + 1)
+        with _fitting:
+            return [self.remainder(p, noise, recipe) for p in counts]
+
+    def overlay(self, p: int, b: float, noise: str = "ar1", recipe: str = "smooth") -> Overlay:
+        return self.remainder(p, noise, recipe).at(b)
+
+    @cachedmethod(lambda self: self._results, condition=lambda self: self._computing)
+    def _once(self, compute: Callable[..., Any], *arguments: Any) -> Any:
         """A class that opens one link asks for the same thing thirty times."""
-        key = (compute, *arguments)
-        with self._lock:
-            if key not in self._results:
-                with _fitting:
-                    self._results[key] = compute(*arguments)
-            return self._results[key]
+        with _fitting:
+            return compute(*arguments)
 
 
 @dataclass(frozen=True)
@@ -88,12 +95,7 @@ def _size(window: Window) -> int:
     return min(max(window.rows.size, 100_000), _CELLS_IN_MEMORY)
 
 
-@cached(
-    LRUCache(_CELLS_IN_MEMORY, _size),
-    key=lambda source, cut: hashkey(source.key, cut),
-    condition=threading.Condition(),
-)
-def window_of(source: Source, cut: Cut) -> Window:
+def _cut_out(source: Source, cut: Cut) -> Window:
     if cut.last - cut.first >= MAX_ROWS:
         raise InputError(
             f"That window has {cut.last - cut.first + 1:,} rows, and a page takes {MAX_ROWS:,}. "
@@ -111,6 +113,18 @@ def window_of(source: Source, cut: Cut) -> Window:
         rows = rows.iloc[:, np.linspace(0, count - 1, cut.most_series).astype(int)]
     with _decomposing:
         return Window(rows, tuple(notes))
+
+
+def _kept() -> Callable[[Source, Cut], Window]:
+    return cached(
+        LRUCache(_CELLS_IN_MEMORY, _size),
+        key=lambda source, cut: hashkey(source.key, cut),
+        condition=threading.Condition(),
+    )(_cut_out)
+
+
+# The windows that a drag passes through are kept apart, or they would push out those in use.
+window_of, passing_window = _kept(), _kept()
 
 
 def cut_between(visit: Visit, start: str, end: str) -> Cut:

@@ -2,10 +2,20 @@
 
 from factorscope.app._wording.sentences import (
     METHOD_NAMES,
+    exact_label,
     fit_sentence,
     fit_title,
     in_page_words,
+    interval_sentence,
     signed,
 )
 
-__all__ = ["METHOD_NAMES", "fit_sentence", "fit_title", "in_page_words", "signed"]
+__all__ = [
+    "METHOD_NAMES",
+    "exact_label",
+    "fit_sentence",
+    "fit_title",
+    "in_page_words",
+    "interval_sentence",
+    "signed",
+]

@@ -3,9 +3,12 @@
 from collections.abc import Iterable
 
 import numpy as np
+import pandas as pd
 
+from factorscope.core._base import row_label
 from factorscope.core._estimators import FitResult, count_methods
 from factorscope.core._laws import noise_models
+from factorscope.core._runs import Bootstrap
 from factorscope.core._spectra import autocorrelation
 
 METHOD_NAMES = {name: method.label for name, method in count_methods().items()}
@@ -17,6 +20,12 @@ def signed(value: float, digits: int = 2) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def exact_label(index: pd.Index, position: int) -> str:
+    """A row's label for a link or a slice. Among intraday rows, a bare date would mean all day."""
+    intraday = isinstance(index, pd.DatetimeIndex) and not index.is_normalized
+    return str(index[position]) if intraday else row_label(index[position])
 
 
 def in_page_words(doubts: Iterable[str]) -> list[str]:
@@ -48,3 +57,12 @@ def fit_sentence(result: FitResult) -> str:
             return f"{opening}, and {measured} on average, but {size:.2f} in size."
         return f"{opening}, but {measured}, so do not read b̂ as memory."
     return f"{opening}, and {measured}."
+
+
+def interval_sentence(found: Bootstrap, p: int) -> str:
+    again = f"p̂ = {p} comes back in {found.p_frequency.get(p, 0):.0%} of the simulated panels."
+    low, high = found.b_interval
+    if not found.fits or not np.isfinite([low, high]).all():
+        return f"A model that does not fit gives no interval for b. {again}"
+    interval = f"the {found.level:.0%} interval for b is {low:.2f} to {high:.2f}"
+    return f"If the model is right, {interval}. {again}"

@@ -3,7 +3,7 @@
 from factorscope.core._spectra.closest_law import Profile, day_variance, profile
 from factorscope.core._spectra.components import Components, autocorrelation, spectrum, standardised
 from factorscope.core._spectra.divergence import B_GRID, RECIPES, Recipe
-from factorscope.core._spectra.overlay import Overlay, overlay, quantiles, support_points
+from factorscope.core._spectra.overlay import Overlay, Remainder, outlines, quantiles
 
 __all__ = [
     "B_GRID",
@@ -12,12 +12,12 @@ __all__ = [
     "Overlay",
     "Profile",
     "Recipe",
+    "Remainder",
     "autocorrelation",
     "day_variance",
-    "overlay",
+    "outlines",
     "profile",
     "quantiles",
     "spectrum",
     "standardised",
-    "support_points",
 ]

@@ -1,12 +1,13 @@
 """One residual spectrum beside the laws at a chosen b."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from factorscope.core._base import Floats
 from factorscope.core._laws import Family, noise_models
-from factorscope.core._spectra.closest_law import day_variance, law_at, profile
+from factorscope.core._spectra.closest_law import Profile, day_variance, law_at, profile
 from factorscope.core._spectra.components import Components
 from factorscope.core._spectra.divergence import RECIPES, jensen_shannon
 
@@ -33,33 +34,60 @@ class Overlay:
         return float((self.eigenvalues == 0).mean())
 
 
-def overlay(
-    components: Components,
-    nonzero: Floats,
-    p: int,
-    b: float,
-    noise: str = "ar1",
-    recipe: str = "smooth",
-) -> Overlay:
-    """Compare `nonzero`, the residual spectrum at p, with the law at b and with pure noise."""
-    rules = RECIPES[recipe](components.n_series, components.n_obs)
-    model = noise_models()[noise]
-    days = day_variance(components, p, model)
-    value = profile(nonzero, rules, p, model, days).value if model.parameter else 0.0
-    law = law_at(model, rules, p, b, value, days)
-    mp = law_at(noise_models()["ar1"], rules, p, 0.0, 0.0, None)
-    masses = rules.bin_spectrum(nonzero, p)
-    far, far_mp = (float(jensen_shannon(masses, rules.bin_laws(x.cdf, p)[0])) for x in (law, mp))
-    return Overlay(rules.on_law_scale(nonzero, p), law, mp, far, far_mp, value)
+class Remainder:
+    """The spectrum that removing p components leaves, ready for the law at any b.
+
+    It holds no matrix, so thousands can be kept.
+    """
+
+    def __init__(
+        self,
+        components: Components,
+        p: int,
+        noise: str = "ar1",
+        recipe: str = "smooth",
+    ) -> None:
+        self.p, self.model = p, noise_models()[noise]
+        self._nonzero = nonzero = components.residual_spectrum(p)
+        self._rules = RECIPES[recipe](components.n_series, components.n_obs)
+        self._days = day_variance(components, p, self.model)
+        self._masses = self._rules.bin_spectrum(nonzero, p)
+        self.eigenvalues = self._rules.on_law_scale(nonzero, p)
+        self.mp = law_at(noise_models()["ar1"], self._rules, p, 0.0, 0.0, None)
+        self.divergence_mp = self._divergence(self.mp)
+
+    @cached_property
+    def profile(self) -> Profile:
+        return profile(self._nonzero, self._rules, self.p, self.model, self._days)
+
+    @property
+    def value(self) -> float:
+        return self.profile.value if self.model.parameter else 0.0
+
+    def laws(self, b: Floats) -> Family:
+        return law_at(self.model, self._rules, self.p, b, self.value, self._days)
+
+    def at(self, b: float) -> Overlay:
+        law = self.laws(np.array([b]))
+        far = self._divergence(law)
+        return Overlay(self.eigenvalues, law, self.mp, far, self.divergence_mp, self.value)
+
+    def _divergence(self, law: Family) -> float:
+        return float(jensen_shannon(self._masses, self._rules.bin_laws(law.cdf, self.p)[0]))
 
 
-def support_points(law: Family, count: int = 160) -> Floats:
-    """Points across a law's support, closer together where a density changes fastest."""
-    share = np.sin(np.linspace(0, np.pi / 2, count)) ** 4
-    return law.low[0] + (law.high[0] - law.low[0]) * share
+def outlines(laws: Family, count: int = 100) -> tuple[Floats, Floats]:
+    """Points along each law's density, one row a law, closer together where it changes fastest.
+
+    The k-th point moves smoothly from law to law, so outlines can be interpolated.
+    """
+    share = np.sin(np.linspace(0, np.pi / 2, count)) ** 2
+    low, high = np.maximum(laws.low, 1e-6)[:, None] ** 0.25, laws.high[:, None] ** 0.25
+    x = (low + (high - low) * share) ** 4
+    return x, laws.pdf(x)
 
 
 def quantiles(law: Family, count: int) -> Floats:
     """Where the law expects each of `count` eigenvalues, falling."""
-    x = support_points(law, 400)
+    x = law.low[0] + (law.high[0] - law.low[0]) * np.sin(np.linspace(0, np.pi / 2, 400)) ** 4
     return np.interp((np.arange(count, 0, -1) - 0.5) / count, law.cdf(x)[0], x)

@@ -1,76 +1,73 @@
-"""The panel that says how sure and how good the fit is."""
+"""How good and how sure the fit is, from panels simulated under it."""
 
 import threading
+from typing import Any
 
 from cachetools import LRUCache, cached
-from dash import html
+from dash import Output, html, no_update
 
-from factorscope.app._components import JobBar, caption, card, graph, ink, notices, row
-from factorscope.app._figures import BLANK, frequency_figure, qq_figure
-from factorscope.app._pages.explorer.settings import Settings, read_settings
-from factorscope.app._services import BOOTSTRAP_DRAWS, Progress, Reply, Visit
+from factorscope.app._components import (
+    JobBar,
+    callback,
+    caption,
+    graph,
+    ink,
+    notices,
+    question,
+    row,
+    visit_of,
+)
+from factorscope.app._figures import frequency_figure, qq_figure
+from factorscope.app._pages.explorer.settings import SCENE, Chosen, panel_gate, read_settings
+from factorscope.app._services import BOOTSTRAP_DRAWS, Progress, Visit
+from factorscope.app._wording import interval_sentence
 from factorscope.core._runs import Bootstrap, BootstrapRun
 
-BAR = JobBar("bootstrap", "simulated panels")
+GATE = panel_gate("bootstrap")
+BAR = JobBar("bootstrap", "simulated panels", GATE)
 
 
-def layout() -> html.Section:
+def layout() -> html.Details:
+    parts = html.Div(id="goodness"), BAR.layout(), row(id="certainty", kind="pair")
+    hint = f"Against {BOOTSTRAP_DRAWS} panels simulated from it"
+    return question("Does the law fit?", *parts, gate=GATE, hint=hint)
+
+
+@callback(Output("goodness", "children"), Output("certainty", "children"), GATE.input)
+def _draw(asked: Any) -> Any:
+    visit = visit_of(asked)
+    chosen = read_settings(visit)
+    result, found = chosen.fit, None
+    if chosen.noise == "ar1":
+        progress = visit.jobs.follow(
+            BAR.kind, chosen.key, visit.tab, lambda: BootstrapRun(result, BOOTSTRAP_DRAWS)
+        )
+        BAR.show(visit, progress)
+        found = _summary(progress) if progress.state == "done" else None
+        if visit.text("seen") and not found:
+            return no_update
+        text = "Panels simulated from the fit show what chance alone would do."
+    else:
+        BAR.hide()
+        text = "The bootstrap simulates AR(1) noise. Choose that model for its interval and test."
+    shown = chosen.window.overlay(result.p, result.b, chosen.noise)
     on_line = caption(
         "Where the model is right, the eigenvalues lie on ", ink("the line", "law"), "."
     )
-    return card(
-        "How sure, and how good",
-        html.Div(id="goodness"),
-        row(
-            html.Div([graph("qq", "low"), on_line]),
-            html.Div([graph("frequency", "low"), caption(id="interval")]),
-            kind="pair",
-        ),
-        BAR.layout(),
-        view=BAR.kind,
-    )
+    plots = [
+        html.Div([graph("qq", "low", qq_figure(shown, found.spectra if found else None)), on_line])
+    ]
+    if not found:
+        return notices([text], "plain"), plots
+    # The scene gains the band of the simulated spectra.
+    SCENE.again()
+    frequency = graph("frequency", "low", frequency_figure(found.p_frequency, result.p))
+    plots.append(html.Div([frequency, caption(interval_sentence(found, result.p), id="interval")]))
+    return notices([found.verdict], "good" if found.fits else "warning"), plots
 
 
-def draw(visit: Visit) -> Reply:
-    settings = read_settings(visit)
-    result = settings.fit
-    reply, found = Reply({"bootstrap-job": {"hidden": True}}), None
-    text = "The bootstrap simulates AR(1) noise. Choose that model for its interval and its test."
-    if settings.noise == "ar1":
-        progress = visit.jobs.follow(
-            BAR.kind,
-            settings.key,
-            visit.tab,
-            lambda: BootstrapRun(result, BOOTSTRAP_DRAWS),
-            urgent=False,
-        )
-        reply, found = BAR.reply(progress), _summary(progress) if progress.state == "done" else None
-        text = "Panels simulated from the fit show what chance alone would do."
-        if visit.text("seen") and not found:
-            return reply
-    shown = settings.window.overlay(result.p, result.b, settings.noise)
-    verdict, interval, frequency, chance = notices([text], "plain"), "", BLANK, None
-    if found:
-        verdict = notices([found.verdict], "good" if found.fits else "warning")
-        frequency, chance = frequency_figure(found.p_frequency, result.p), found.spectra
-        interval = (
-            "If the model is right, b lies between {:.2f} and {:.2f} ({:.0%} interval), and "
-            "p̂ = {} comes back in {:.0%} of the panels."
-        ).format(*found.b_interval, found.level, result.p, found.p_frequency.get(result.p, 0))
-        reply.then = ("spectrum",)
-    misfit = html.A("The model does not fit exactly", href="#goodness")
-    reply.props |= {
-        "goodness": {"children": verdict},
-        "qq": {"figure": qq_figure(shown, chance)},
-        "frequency": {"figure": frequency},
-        "interval": {"children": interval},
-        "misfit": {"children": misfit if found and not found.fits else ""},
-    }
-    return reply
-
-
-def finished_bootstrap(visit: Visit, settings: Settings) -> Bootstrap | None:
-    progress = visit.jobs.peek(BAR.kind, settings.key) if settings.noise == "ar1" else None
+def finished_bootstrap(visit: Visit, chosen: Chosen) -> Bootstrap | None:
+    progress = visit.jobs.peek(BAR.kind, chosen.key) if chosen.noise == "ar1" else None
     return _summary(progress) if progress and progress.state == "done" else None
 
 

@@ -1,42 +1,33 @@
-"""The panel that says what b̂ is made of."""
+"""What b̂ is made of."""
 
-from dash import html
+from typing import Any
 
-from factorscope.app._components import caption, card, graph, ink, row
+from dash import Output, html
+
+from factorscope.app._components import callback, caption, graph, ink, question, row, visit_of
 from factorscope.app._figures import SURROGATES, lags_figure, surrogates_figure
-from factorscope.app._pages.explorer.best_fit import counts
-from factorscope.app._pages.explorer.settings import read_settings
-from factorscope.app._services import Reply, Visit
+from factorscope.app._pages.explorer.settings import panel_gate, read_settings
+
+GATE = panel_gate("explain")
 
 
-def layout() -> html.Section:
+def layout() -> html.Details:
+    parts = html.P(id="verdict", className="verdict"), row(id="explain", kind="pair")
+    return question("What is b̂?", *parts, gate=GATE, hint="Memory, or shared volatility")
+
+
+@callback(Output("verdict", "children"), Output("explain", "children"), GATE.input)
+def _draw(asked: Any) -> tuple[str, list[html.Div]]:
+    chosen = read_settings(visit_of(asked))
+    found = chosen.window.explanation(chosen.cap)
     memory = caption(
         "If b̂ were memory, the ",
         ink("measured autocorrelation", "measured"),
         " would follow ",
         ink("b̂, b̂², b̂³…", "law"),
     )
-    return card(
-        "What is in b̂",
-        html.P(id="verdict", className="verdict"),
-        row(
-            html.Div([graph("lags", "low"), memory]),
-            html.Div([graph("surrogates", "low"), caption(SURROGATES)]),
-            kind="pair",
-        ),
-        view="explain",
-    )
-
-
-def draw(visit: Visit) -> Reply:
-    settings = read_settings(visit)
-    found = settings.window.explanation(settings.cap)
-    model = "" if settings.noise == "ar1" else "Under the AR(1) model, "
-    return Reply(
-        {
-            "verdict": {"children": model + found.verdict},
-            "lags": {"figure": lags_figure(found)},
-            "surrogates": {"figure": surrogates_figure(found)},
-            "counts": {"children": counts(settings)},
-        }
-    )
+    model = "" if chosen.noise == "ar1" else "Under the AR(1) model, "
+    return model + found.verdict, [
+        html.Div([graph("lags", "low", lags_figure(found)), memory]),
+        html.Div([graph("surrogates", "low", surrogates_figure(found)), caption(SURROGATES)]),
+    ]

@@ -1,55 +1,72 @@
-"""The panel that compares the noise models."""
+"""The noise models, compared."""
 
-from dash import html
+from typing import Any
 
-from factorscope.app._components import JobBar, button, caption, card, switch, table
-from factorscope.app._pages.explorer.settings import read_settings
-from factorscope.app._services import Reply, Visit, ids
+from dash import Output, html, no_update
+
+from factorscope.app._components import (
+    JobBar,
+    button,
+    callback,
+    caption,
+    question,
+    switch,
+    table,
+    visit_of,
+)
+from factorscope.app._pages.explorer.settings import CONTROLS, panel_gate, read_settings
+from factorscope.app._services import Visit
 from factorscope.core._laws import noise_models
 from factorscope.core._runs import ComparisonRun
 
-CONTROLS = ids("explorer", "compare")
-BAR = JobBar("models", "models")
+GATE = panel_gate("models", "compare")
+BAR = JobBar("models", "models", GATE)
 
 
-def layout(visit: Visit) -> html.Section:
-    return card(
-        "Richer noise",
-        switch(CONTROLS["compare"], "Fit every model to this window", visit.switch("compare")),
-        html.Div(id="models"),
-        caption(
-            "The score is the divergence plus the charge for the factors, and lower is closer. "
-            "A second parameter is not charged for, so a small gain proves nothing."
-        ),
+def layout(visit: Visit) -> html.Details:
+    compare = visit.switch("compare")
+    return question(
+        "Would richer noise fit better?",
+        switch(CONTROLS["compare"], "Fit every model to this window", compare),
         BAR.layout(hidden=True),
-        view=BAR.kind,
+        html.Div(id="models"),
+        gate=GATE,
+        hint=f"{len(noise_models())} models of what is left",
+        open=compare,
     )
 
 
-def draw(visit: Visit) -> Reply:
-    settings = read_settings(visit)
-    reply, fits = Reply({"models-job": {"hidden": True}}), {}
+@callback(Output("models", "children"), GATE.input)
+def _draw(asked: Any) -> Any:
+    visit = visit_of(asked)
+    chosen, fits = read_settings(visit), {}
     if visit.switch("compare"):
+        rows, cap = chosen.window.rows, chosen.cap
         progress = visit.jobs.follow(
-            BAR.kind,
-            settings.key,
-            visit.tab,
-            lambda: ComparisonRun(settings.window.rows, settings.cap),
+            BAR.kind, chosen.key, visit.tab, lambda: ComparisonRun(rows, cap)
         )
-        reply, fits = BAR.reply(progress), progress.run.table(progress.rows).to_dict("index")
-    rows = []
-    for name in dict.fromkeys([*fits, *noise_models()]):
-        model, found = noise_models()[name], fits.get(name)
-        cells = [""] * 5 if fits else []
-        if found:
-            other = f"{found['parameter']} = {found['value']:g}" if found["parameter"] else ""
-            cells = [found["p"], f"{found['b']:.2f}", other]
-            cells += [f"{found['divergence']:.5f}", f"{found['score']:.5f}"]
-        about = [html.Strong(model.label), f" {model.description} ", html.Small(model.caveat)]
-        chosen = name == settings.noise
-        use = button("Shown" if chosen else "Show", sets={"noise": name}, disabled=chosen)
-        rows.append([about, *cells, use])
+        if not BAR.show(visit, progress):
+            return no_update
+        fits = progress.run.table(progress.rows).to_dict("index")
+    else:
+        BAR.hide()
+    names = dict.fromkeys([*fits, *noise_models()])
     numbers = ["p̂", "b̂", "Other", "Divergence", "Score"] if fits else []
-    header = ["Model, and what it cannot tell apart", *numbers, ""]
-    reply.props["models"] = {"children": table(header, rows, "models")}
-    return reply
+    lines = [_line(name, fits, name == chosen.noise) for name in names]
+    score = caption(
+        "The score is the divergence plus the charge for the factors, and lower is closer. "
+        "A second parameter is not charged for, so a small gain proves nothing."
+    )
+    return [table(["Model", *numbers, "In the plot"], lines, "models"), *[score] * bool(fits)]
+
+
+def _line(name: str, fits: dict[Any, Any], shown: bool) -> list[Any]:
+    model, cells = noise_models()[name], [""] * 5 if fits else []
+    if found := fits.get(name):
+        other = f"{found['parameter']} = {found['value']:g}" if found["parameter"] else ""
+        cells = [found["p"], f"{found['b']:.2f}", other]
+        cells += [f"{found['divergence']:.5f}", f"{found['score']:.5f}"]
+    # What a model cannot tell apart matters once it is the one in use.
+    about = [html.Strong(model.label), f" {model.description}", *[html.Small(model.caveat)] * shown]
+    use = button("Shown" if shown else "Show", sets={"noise": name}, disabled=shown)
+    return [about, *cells, use]

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from factorscope.app._components import Gate, Settings, ids
 from factorscope.app._services import (
     MAX_FACTORS,
     MAX_ROWS,
@@ -21,23 +22,38 @@ from factorscope.core._spectra import B_GRID
 
 C_RANGE = (0.01, 200.0)
 B_MAX = float(B_GRID[-1])
+SCALES = {"linear": "Linear", "log": "Log"}
+CONTROLS = ids("slider", "p", "b", "c", "row")
+CONTROLS |= ids("explorer", "noise", "max_factors", "xscale", "yscale", "compare")
+SETTINGS = Settings("explorer", CONTROLS, ("end", "rows", "fitted_noise"), ("row", "fitted_noise"))
+# The settings that change the fit.
+FIT = ("c", "row", "max_factors", "noise")
+SCENE = Gate("explorer-scene", SETTINGS, (*FIT, "xscale", "yscale"), wait=150, drawn=True)
+
+
+def panel_gate(name: str, *more: str) -> Gate:
+    """For a panel below the first screen, which computes only while it is open and in view."""
+    return Gate(f"explorer-{name}", SETTINGS, (*FIT, *more), wait=400, lazy=True)
 
 
 @dataclass(frozen=True)
-class Settings:
+class Chosen:
     """Everything but p and b.
 
     Attributes:
         c: N/T as the slider shows it.
         exact_rows: The window's length where a link gives it, which c's two decimals cannot.
+        wanted_cap: The user's cap on p, if there is one.
     """
 
     source: Source
     cut: Cut
     c: float
     exact_rows: int | None
-    cap: int
+    wanted_cap: int | None
     noise: str
+    log_x: bool
+    log_y: bool
 
     @property
     def window(self) -> Window:
@@ -48,11 +64,15 @@ class Settings:
         return self.window.fit(self.cap, self.noise)
 
     @property
-    def key(self) -> tuple[str, Cut, int]:
-        return self.source.key, self.cut, self.cap
+    def cap(self) -> int:
+        return self.window.roomy_cap() if self.wanted_cap is None else self.wanted_cap
+
+    @property
+    def key(self) -> tuple[str, Cut, int | None]:
+        return self.source.key, self.cut, self.wanted_cap
 
 
-def read_settings(visit: Visit) -> Settings:
+def read_settings(visit: Visit) -> Chosen:
     source = visit.source
     check_size(*source.returns.shape)
     count = len(source.returns)
@@ -68,18 +88,15 @@ def read_settings(visit: Visit) -> Settings:
         cut, c = Cut(last + 1 - rows, last), _on_slider(ratios[rows - 1])
     else:
         cut, rows = _cut_for(c, series, last), 0
-    cap = visit.whole("max_factors", 20, 0, MAX_FACTORS)
-    return Settings(source, cut, c, rows or None, cap, visit.choice("noise", "ar1", noise_models()))
+    cap = visit.whole("max_factors", -1, 0, MAX_FACTORS)
+    noise = visit.choice("noise", "ar1", noise_models())
+    scales = [visit.choice(name, "linear", SCALES) == "log" for name in ("xscale", "yscale")]
+    return Chosen(source, cut, c, rows or None, None if cap < 0 else cap, noise, *scales)
 
 
-def read_point(visit: Visit, settings: Settings) -> tuple[int, float]:
-    """The sliders' p and b, or the best fit's where there are none yet."""
-    p, b = visit.whole("p", -1, 0, MAX_FACTORS), visit.number("b", -1, 0, B_MAX)
-    if p < 0:
-        p = settings.fit.p
-    if b < 0:
-        b = round(settings.fit.b, 2)
-    return min(p, settings.window.components.most_factors(settings.cap)), b
+def read_point(visit: Visit, p: int = 0, b: float = 0.0) -> tuple[int, float]:
+    """The sliders' p and b, or these where there are none yet."""
+    return visit.whole("p", p, 0, MAX_FACTORS), round(visit.number("b", b, 0, B_MAX), 2)
 
 
 def _on_slider(ratio: float) -> float:

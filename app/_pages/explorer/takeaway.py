@@ -1,46 +1,62 @@
 """What can be taken away from the explorer."""
 
-from collections.abc import Callable
 from functools import partial
+from typing import Any
 
-from dash import html
+from dash import Output, html
 
-from factorscope.app._components import button, caption, card, python_lines, row
+from factorscope.app._components import (
+    File,
+    button,
+    callback,
+    caption,
+    card,
+    downloads,
+    python_lines,
+    row,
+    visit_of,
+)
 from factorscope.app._export import TABLES, fit_script, report, table_csv
 from factorscope.app._pages.explorer.certainty import finished_bootstrap
-from factorscope.app._pages.explorer.settings import read_settings
-from factorscope.app._services import File, Reply, Visit
+from factorscope.app._pages.explorer.settings import SETTINGS, panel_gate, read_settings
+from factorscope.app._services import Visit
+
+GATE = panel_gate("code", "compare")
 
 
 def layout() -> html.Section:
-    tables = [button(f"{name.capitalize()} (CSV)", file=name) for name in TABLES]
+    tables = [button(f"{name.capitalize()} (CSV)", id=f"explorer-{name}") for name in TABLES]
     return card(
         "Take it away",
-        row(button("Report (HTML)", file="report", primary=True), *tables),
-        caption("These hold the best fit of this window. The address bar holds the whole view."),
-        python_lines("explorer-code"),
+        row(button("Report (HTML)", id="explorer-report", primary=True), *tables),
+        caption(
+            "These hold the best fit of this window. The report needs no server, and its p and b "
+            "still move. The address bar holds the whole view."
+        ),
+        python_lines("explorer-code", gate=GATE),
     )
 
 
-def draw(visit: Visit) -> Reply:
-    settings = read_settings(visit)
-    compare = visit.switch("compare")
-    code = fit_script(settings.source, settings.cut, settings.cap, settings.noise, compare=compare)
-    return Reply({"explorer-code": {"children": code}})
+@callback(Output("explorer-code", "children"), GATE.input)
+def _code(asked: Any) -> str:
+    visit = visit_of(asked)
+    chosen, compare = read_settings(visit), visit.switch("compare")
+    return fit_script(chosen.source, chosen.cut, chosen.cap, chosen.noise, compare=compare)
 
 
+@downloads("explorer-report", SETTINGS)
 def _report(visit: Visit) -> File:
-    settings = read_settings(visit)
-    code = fit_script(settings.source, settings.cut, settings.cap, settings.noise)
-    found = finished_bootstrap(visit, settings)
-    text = report(settings.source.dataset, settings.window, settings.fit, code, found)
+    chosen = read_settings(visit)
+    code = fit_script(chosen.source, chosen.cut, chosen.cap, chosen.noise)
+    found = finished_bootstrap(visit, chosen)
+    text = report(chosen.source.dataset, chosen.window, chosen.fit, code, found)
     return File("factorscope-report.html", text)
 
 
 def _table(name: str, visit: Visit) -> File:
-    settings = read_settings(visit)
-    return File(settings.source.file_name(f"{name}.csv"), table_csv(settings.fit, name))
+    chosen = read_settings(visit)
+    return File(chosen.source.file_name(f"{name}.csv"), table_csv(chosen.fit, name))
 
 
-FILES: dict[str, Callable[[Visit], File]] = {name: partial(_table, name) for name in TABLES}
-FILES["report"] = _report
+for _name in TABLES:
+    downloads(f"explorer-{_name}", SETTINGS)(partial(_table, _name))

@@ -1,0 +1,102 @@
+"""What the first screen shows, finished and kept for every visitor who asks for the same.
+
+Figures travel as JSON text, which neither Dash nor its stores need to walk through.
+"""
+
+import json
+import threading
+from typing import Any, NamedTuple
+
+from cachetools import LRUCache, cached
+
+from factorscope.app._figures import Frame, frame_for, spectrum_figure, spectrum_scene
+from factorscope.app._pages.explorer.settings import Chosen
+from factorscope.app._services import MAX_FACTORS, Window, passing_window
+from factorscope.app._wording import fit_sentence, fit_title, in_page_words
+from factorscope.core._runs import Bootstrap
+from factorscope.core._spectra import Remainder
+
+_ZEROS = (
+    "T rows span at most T − 1 directions, so with more series than that the other eigenvalues "
+    "are exactly zero. The laws put the same atom there, and bars and curves show the rest."
+)
+
+
+class About(NamedTuple):
+    """A window in words."""
+
+    size: str
+    span: str
+    notes: tuple[str, ...]
+
+
+class Answer(NamedTuple):
+    """A window's best fit, and its scene for every p up to `cap`."""
+
+    about: About
+    title: str
+    sentence: str
+    doubts: tuple[str, ...] = ()
+    p: int = 0
+    b: float = 0.0
+    cap: int = 20
+    scene: str = "null"
+
+
+def _looks(chosen: Chosen) -> tuple[object, ...]:
+    return *chosen.key, chosen.noise, chosen.log_x, chosen.log_y
+
+
+@cached(
+    LRUCache(40_000_000, lambda answer: len(answer.scene)),
+    key=lambda chosen, sure: (_looks(chosen), sure is None),
+    condition=threading.Condition(),
+)
+def answer_for(chosen: Chosen, sure: Bootstrap | None) -> Answer:
+    """`sure` adds the band of its simulated spectra."""
+    window, result = chosen.window, chosen.fit
+    frame = frame_for(window.components, chosen.log_x, chosen.log_y)
+    chance = {result.p: sure.spectra} if sure else None
+    scene = spectrum_scene(window.remainders(chosen.cap, chosen.noise), frame, chance=chance)
+    best = {"p": result.p, "b": round(result.b, 2)}
+    text = _json(scene | {"cut": str(chosen.cut), "best": best})
+    words = fit_title(result), fit_sentence(result), tuple(in_page_words(result.warnings))
+    return Answer(_about(window), *words, result.p, best["b"], result.max_factors, text)
+
+
+@cached(
+    LRUCache(3000),
+    key=lambda chosen, p, b: (_looks(chosen), p, b),
+    condition=threading.Condition(),
+)
+def frame_at(chosen: Chosen, p: int, b: float) -> tuple[str, About]:
+    """One picture of a window that a drag passes through, as `viewAt` would give it."""
+    remainder, frame, about = _passing(chosen, p)
+    shown, name = remainder.at(b), remainder.model.parameter
+    view = {
+        "figure": spectrum_figure(shown, frame),
+        "divergence": shown.divergence,
+        "divergence_mp": shown.divergence_mp,
+        "parameter": f" at {name} = {shown.value:g}" if name else "",
+        "cut": str(chosen.cut),
+    }
+    return _json(view), about
+
+
+@cached(LRUCache(3000), key=lambda chosen, p: (_looks(chosen), p), condition=threading.Condition())
+def _passing(chosen: Chosen, p: int) -> tuple[Remainder, Frame, About]:
+    window = passing_window(chosen.source, chosen.cut)
+    cap = MAX_FACTORS if chosen.wanted_cap is None else chosen.wanted_cap
+    remainder = window.remainder(window.components.most_factors(min(p, cap)), chosen.noise)
+    return remainder, frame_for(window.components, chosen.log_x, chosen.log_y), _about(window)
+
+
+def _about(window: Window) -> About:
+    t, n = window.rows.shape
+    return About(
+        f"N = {n:,} series, T = {t:,} rows", window.span, window.notes + (_ZEROS,) * (n >= t)
+    )
+
+
+def _json(data: dict[str, Any]) -> str:
+    return json.dumps(data, separators=(",", ":"), allow_nan=False)

@@ -1,0 +1,34 @@
+// The explorer's clientside callback: p and b are drawn here, from the scene, with no request.
+window.factorscope ??= {};
+
+(() => {
+  // The plots that mark where the sliders stand, and how each does.
+  const MARKED = { surface: (p, b) => ({ x: [b], y: [p] }), "held-out": (p) => ({ x: [p, p] }) };
+  const REST_MS = 200;
+  let timer = null;
+
+  function parser() {
+    let text, value;
+    return (next) => (next === text ? value : (value = JSON.parse((text = next) ?? "null")));
+  }
+  const [sceneOf, frameOf] = [parser(), parser()];
+
+  // A marker is the last trace of its figure.
+  function moveMarkers(p, b) {
+    const { Patch, set_props } = window.dash_clientside;
+    for (const [id, place] of Object.entries(MARKED)) {
+      if (!document.getElementById(id)) continue;
+      set_props(id, { figure: new Patch().merge(["data", -1], place(p, b)).build() });
+    }
+  }
+
+  factorscope.explore = (p, b, sceneText, frameText) => {
+    const [scene, frame] = [sceneOf(sceneText), frameOf(frameText)];
+    // During a drag of the window, the frames run ahead of the scene.
+    if (frame && frame.cut !== scene?.cut) factorscope.showView(frame);
+    else if (scene) factorscope.showView(factorscope.viewAt(scene, p, b));
+    clearTimeout(timer);
+    timer = setTimeout(moveMarkers, REST_MS, p, b);
+    return window.dash_clientside.no_update;
+  };
+})();
