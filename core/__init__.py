@@ -1,7 +1,7 @@
 """The estimator, its peers and the data they read. Only the names in `__all__` are public."""
 
 from factorscope.core._base import FitWarning, InputError
-from factorscope.core._diagnostics import eigenvectors, explain_b, varimax
+from factorscope.core._diagnostics import Assessment, assess, eigenvectors, explain_b, varimax
 from factorscope.core._estimators import FitResult, count_factors, edge_test, fit
 from factorscope.core._laws import AR1Law, SeparableLaw
 from factorscope.core._reading import AmbiguousInput, read_market, read_panel, read_sectors
@@ -12,10 +12,12 @@ from factorscope.core._store import load_dataset
 __all__ = [
     "AR1Law",
     "AmbiguousInput",
+    "Assessment",
     "FitResult",
     "FitWarning",
     "InputError",
     "SeparableLaw",
+    "assess",
     "bootstrap",
     "compare_noise_models",
     "count_factors",

@@ -1,5 +1,7 @@
 """What a fit means."""
 
+from factorscope.core._diagnostics.assess import assess
+from factorscope.core._diagnostics.assessment import Assessment
 from factorscope.core._diagnostics.eigenvectors import (
     Eigenvector,
     eigenvectors,
@@ -11,8 +13,10 @@ from factorscope.core._diagnostics.rotation import varimax
 from factorscope.core._diagnostics.surrogates import b_without_volatility
 
 __all__ = [
+    "Assessment",
     "Eigenvector",
     "Explanation",
+    "assess",
     "b_without_volatility",
     "eigenvectors",
     "explain",

@@ -1,8 +1,10 @@
 """The fit, and every count of factors."""
 
+from factorscope.core._estimators.cap import FIRST_CAP, fit_inside
 from factorscope.core._estimators.count import Counted, count_methods, instant_methods
 from factorscope.core._estimators.counting import count_factors, edge_test
 from factorscope.core._estimators.edge import run_edge_test
+from factorscope.core._estimators.held_out import held_out
 from factorscope.core._estimators.quick_fit import quick_fit
 from factorscope.core._estimators.result import FitResult, summary_rows
 from factorscope.core._estimators.spectral_distance import (
@@ -14,6 +16,7 @@ from factorscope.core._estimators.spectral_distance import (
 )
 
 __all__ = [
+    "FIRST_CAP",
     "SMALL_PANEL",
     "Counted",
     "FitResult",
@@ -21,7 +24,9 @@ __all__ = [
     "count_methods",
     "edge_test",
     "fit",
+    "fit_inside",
     "fit_panel",
+    "held_out",
     "instant_methods",
     "panel_doubts",
     "quick_fit",

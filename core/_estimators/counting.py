@@ -12,9 +12,13 @@ def count_factors(returns: Returns, method: str = "ed", max_factors: int = 20) -
     """Count the factors in (T, N) returns. Each series is standardised first.
 
     Args:
-        method: "sd" (the spectral distance of `fit`), "edge" (see `edge_test`), "bic3", "ed",
-            "er", "gr", "ic1", "ic2" or "ic3".
+        method: "sd" (the spectral distance of `fit`), "robust", "holdout" (see `assess`), "edge"
+            (see `edge_test`), "bic3", "ed", "er", "gr", "ic1", "ic2", "ic3" or "parallel".
         max_factors: The largest count considered.
+
+    Warns:
+        FitWarning: When there is a reason to doubt the count. "robust" warns when the noise is
+            correlated across series.
     """
     name = one_of("method", method.lower() if isinstance(method, str) else method, count_methods())
     wanted = whole_number("max_factors", max_factors, 0)

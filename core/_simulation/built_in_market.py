@@ -5,9 +5,14 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from factorscope.core._base import whole_number
+from factorscope.core._base import Floats, whole_number
 from factorscope.core._panels import Dataset, Note
-from factorscope.core._simulation.generator import ar1_noise
+from factorscope.core._simulation.noises import (
+    ar1_noise,
+    heavy_tails,
+    industries,
+    wandering_volatility,
+)
 
 # Ticker prefix, sector, number of stocks, and the daily deviation of the sector's own factor.
 _SECTORS = (
@@ -33,12 +38,17 @@ class SimulatedDataset(Dataset):
     true_b: pd.Series = field(default_factory=pd.Series, repr=False)
 
 
-def simulated_market(seed: int = 0) -> SimulatedDataset:
+def simulated_market(seed: int = 0, *, realistic: bool = False) -> SimulatedDataset:
     """300 stocks in seven sectors over 14 years, with two crises.
 
     One factor moves every stock and five move a sector each. In a crisis the market factor grows
     louder and the noise's memory rises. The noise's variance never changes, so here, unlike in
     real markets, b̂ does measure memory.
+
+    Args:
+        seed: The same seed gives the same market.
+        realistic: The same factors in noise like that of real stocks: shared volatility, heavy
+            tails, industries of six and no memory. The true b is 0, and b̂ misleads.
     """
     rng = np.random.default_rng(whole_number("seed", seed, 0))
     dates = pd.bdate_range("2010-01-04", periods=_DAYS, name="Date")
@@ -67,10 +77,15 @@ def simulated_market(seed: int = 0) -> SimulatedDataset:
     for _, sector, _, deviation in _SECTORS:
         exposure = (sectors["sector"] == sector).to_numpy() * rng.uniform(0.6, 1.4, n)
         values += np.outer(deviation * rng.standard_normal(_DAYS), exposure)
-    b = _CALM_B + (_CRISIS_B - _CALM_B) * stress
     noise = rng.standard_normal((_DAYS, n))
-    for row in day[1:]:
-        noise[row] = b[row] * noise[row - 1] + np.sqrt(1 - b[row] ** 2) * noise[row]
+    if realistic:
+        b, noise = np.zeros(_DAYS), _realistic_noise(noise, rng, stress)
+        about = "has shared volatility, heavy tails and industries of six, and no memory: b = 0"
+    else:
+        b = _CALM_B + (_CRISIS_B - _CALM_B) * stress
+        for row in day[1:]:
+            noise[row] = b[row] * noise[row - 1] + np.sqrt(1 - b[row] ** 2) * noise[row]
+        about = f"has b = {_CALM_B} in calm years, and up to {_CRISIS_B} in a crisis"
     values += noise * rng.uniform(0.009, 0.014, n)
 
     true_p = 1 + sum(deviation > 0 for *_, deviation in _SECTORS)
@@ -78,17 +93,23 @@ def simulated_market(seed: int = 0) -> SimulatedDataset:
         "Simulated index": 1000 * np.cumprod(1 + values.mean(axis=1)),
         "Simulated volatility": 100 * np.sqrt(252) * volatility,
     }
-    truth = (
-        f"Simulated returns with {true_p} factors. The noise has b = {_CALM_B} in calm years, "
-        f"and up to {_CRISIS_B} in a crisis."
-    )
     return SimulatedDataset(
-        name="Simulated market",
+        name="Realistic simulated market" if realistic else "Simulated market",
         returns=pd.DataFrame(values, dates, sectors.index.rename(None)),
-        notes=(Note("detected", truth),),
+        notes=(Note("detected", f"Simulated returns with {true_p} factors. The noise {about}."),),
         market=pd.DataFrame(levels, dates),
         sectors=sectors,
         simulated=True,
         true_p=true_p,
         true_b=pd.Series(b, dates),
+    )
+
+
+def _realistic_noise(shocks: Floats, rng: np.random.Generator, stress: Floats) -> Floats:
+    noise = heavy_tails(industries(shocks, rng, size=6, share=0.2), rng, 5)
+    noise *= wandering_volatility(rng, (_DAYS, shocks.shape[1]), 0.2)
+    # In a crisis the volatility is higher, and it also swings more from day to day.
+    swings = np.exp((0.15 + 0.2 * stress) * rng.standard_normal(_DAYS))
+    return (
+        noise * wandering_volatility(rng, (_DAYS, 1), 0.2) * (swings * (1 + 0.3 * stress))[:, None]
     )

@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from factorscope.core._base import Floats, real_number, whole_number
+from factorscope.core._base import one_of, real_number, whole_number
+from factorscope.core._simulation.noises import NOISES, ar1_noise
 
 
 def simulate_panel(
@@ -17,6 +18,8 @@ def simulate_panel(
     neighbours: int | None = None,
     n_weak: int = 0,
     weak_std: float = 0.3,
+    decay: float = 1.0,
+    noise: str = "gaussian",
     seed: int = 0,
 ) -> pd.DataFrame:
     """Draw X = LF + √θ·U as the paper prints it, with θ = p/SNR.
@@ -29,6 +32,11 @@ def simulate_panel(
         beta: Weight of each neighbour's shock in a series' noise.
         neighbours: The paper's J, the neighbours on each side. By default N/10.
         n_weak: How many of the p factors have deviation `weak_std` instead of 1.
+        decay: Each factor's deviation is this share of the one before.
+        noise: The kind of shocks, to which ρ and β then apply: "gaussian"; "memories" (AR(1) from
+            0 to 0.8 by series); "volatility" (shared); "tails" (Student's t, 3 degrees); "market"
+            (t with 4 degrees, shared and own volatility); "chain" (each series correlated 0.5
+            with the next); or "industries" (groups of five, correlated 0.25).
         seed: The same seed gives the same panel.
 
     Returns:
@@ -43,11 +51,14 @@ def simulate_panel(
     rho = real_number("rho", rho, -0.999, 0.999)
     beta = real_number("beta", beta, -1, 1)
     weak_std = real_number("weak_std", weak_std, 0, 1)
+    decay = real_number("decay", decay, 0, 1)
+    kind = NOISES[one_of("noise", noise, NOISES)]
     rng = np.random.default_rng(whole_number("seed", seed, 0))
 
     loadings = rng.standard_normal((n, p))
     factors = rng.standard_normal((t, p)) * np.where(np.arange(p) < p - n_weak, 1.0, weak_std)
-    shocks = rng.standard_normal((t, n))
+    factors *= decay ** np.arange(p)
+    shocks = kind.shape(rng.standard_normal((t, n)), rng)
     if beta:
         running = np.pad(np.cumsum(shocks, axis=1), ((0, 0), (1, 0)))
         i = np.arange(n)
@@ -57,12 +68,3 @@ def simulate_panel(
     return pd.DataFrame(
         values, index=pd.RangeIndex(1, t + 1), columns=[f"X{i + 1}" for i in range(n)]
     )
-
-
-def ar1_noise(shocks: Floats, b: float | Floats) -> Floats:
-    """Turn (T, N) shocks into stationary AR(1) series of equal variance, with one b or N."""
-    noise = shocks * np.sqrt(1 - np.square(b))
-    noise[0] = shocks[0]
-    for row in range(1, len(noise)):
-        noise[row] += b * noise[row - 1]
-    return noise

@@ -1,0 +1,106 @@
+"""Which count of factors holds up on days that the model has not seen."""
+
+import numpy as np
+import pandas as pd
+
+from factorscope.core._base import whole_number
+from factorscope.core._diagnostics.assessment import Assessment
+from factorscope.core._estimators import (
+    FIRST_CAP,
+    Counted,
+    FitResult,
+    count_methods,
+    fit_inside,
+    fit_panel,
+    held_out,
+    warn,
+)
+from factorscope.core._panels import Returns, complete_panel
+from factorscope.core._spectra import Components
+
+# The range starts where this share of the gain beyond the first factor is in.
+_MOST_OF_THE_GAIN = 0.95
+_REGIME_YEARS = 5
+
+
+def assess(returns: Returns, max_factors: int | None = None) -> Assessment:
+    """Predict held-out days with 0, 1, 2, … factors, and set every count against the result.
+
+    Args:
+        returns: (T, N), one row a date and one column a series, with no gaps.
+        max_factors: The cap for the counts. By default 20, raised until p̂ is under it.
+            The curve goes on until it turns down, whatever the cap.
+
+    Raises:
+        InputError: For gaps, constant series, text, or too few series or rows.
+
+    Warns:
+        FitWarning: As `fit` does.
+    """
+    panel = complete_panel(returns)
+    components = Components(panel.values)
+    if max_factors is None:
+        result = fit_inside(lambda cap: fit_panel(panel, components, cap))
+    else:
+        result = fit_panel(panel, components, whole_number("max_factors", max_factors, 0))
+    warn(result.warnings)
+    return assess_fit(components, result, panel.index, max_factors)
+
+
+def assess_fit(
+    components: Components, result: FitResult, index: pd.Index, max_factors: int | None = None
+) -> Assessment:
+    """`assess` for callers that hold the components of the rows `index`, and their fit."""
+    cap = max(result.max_factors, FIRST_CAP) if max_factors is None else max_factors
+    found = {"sd": Counted(result.p, result.max_factors)}
+    for name, method in count_methods().items():
+        if name not in ("sd", "holdout"):
+            found[name] = method.run(components, cap)
+    seen = held_out(components, at_least=max(counted.p for counted in found.values()))
+    found["holdout"] = seen.counted(cap)
+
+    k = pd.RangeIndex(len(seen.errors), name="k")
+    curve = pd.Series(seen.r2, k, name="held-out R²")
+    rows = [(name, found[name].p, found[name].p == found[name].cap > 0) for name in count_methods()]
+    counts = pd.DataFrame(rows, columns=["method", "count", "at_cap"]).set_index("method")
+    counts.insert(1, "r2", curve.reindex(counts["count"]).to_numpy())
+    counts.insert(2, "gives_up", curve.max() - counts["r2"])
+    explained = np.r_[0, np.cumsum(components.eigenvalues)][k] / components.n_series
+    notes = [regimes_note(index), *found["robust"].doubts]
+    return Assessment(
+        dominant=found["er"].p,
+        useful=seen.useful,
+        useful_range=(_enough(curve, seen.useful), int(seen.near_best(2)[-1])),
+        curve=curve,
+        curve_se=pd.Series(seen.r2_error, k, name="standard error"),
+        in_sample=pd.Series(explained, k, name="in-sample R²"),
+        counts=counts,
+        turned=seen.turned,
+        max_factors=cap,
+        n_series=components.n_series,
+        n_obs=components.n_obs,
+        notes=tuple(dict.fromkeys(filter(None, notes))),
+        warnings=result.warnings,
+    )
+
+
+def _enough(curve: pd.Series, useful: int) -> int:
+    """The fewest factors that give nearly all that `useful` adds to the first one."""
+    if useful <= 1:
+        return useful
+    gain = curve.to_numpy()[1 : useful + 1] - curve[1]
+    return 1 + int(np.argmax(gain >= min(_MOST_OF_THE_GAIN * gain[-1], gain[-1])))
+
+
+def regimes_note(index: pd.Index) -> str:
+    """A caution for dates that span several years, and otherwise nothing."""
+    dates = index.to_timestamp() if isinstance(index, pd.PeriodIndex) else index
+    if not isinstance(dates, pd.DatetimeIndex) or pd.isna(dates.max()):
+        return ""
+    years = (dates.max() - dates.min()).days / 365.25
+    if years < _REGIME_YEARS:
+        return ""
+    return (
+        f"These {years:.0f} years are long enough to mix regimes. A factor that mattered for a "
+        "while counts for the whole period, so shorter windows usually have fewer."
+    )

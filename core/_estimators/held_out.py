@@ -1,0 +1,167 @@
+"""How well k factors predict days that they were not fitted on.
+
+The rows are cut into contiguous blocks. For each block, the other rows give k components of the
+correlation matrix and a diagonal remainder. Each series in the block is then predicted from the
+same day's other series by that model's conditional mean, so it never helps to predict itself.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from factorscope.core._base import Floats
+from factorscope.core._estimators.count import Counted, up_to_cap
+from factorscope.core._estimators.leading import leading, quick_copy
+from factorscope.core._spectra import Components, autocorrelation
+
+BLOCKS = 10
+# The cost grows as the cube of k, and nobody reads more factors than this.
+MOST_FACTORS = 150
+_FIRST_REACH = 12
+
+
+@dataclass(frozen=True, eq=False)
+class HeldOut:
+    """Prediction errors for k = 0, 1, …, and what follows from them.
+
+    Attributes:
+        errors: (k, T) mean squared error on each day, in units of each series' variance.
+        stretch: How many neighbouring days share one surprise, for the standard errors.
+    """
+
+    errors: Floats
+    stretch: int
+
+    @property
+    def r2(self) -> Floats:
+        total = self.errors.sum(axis=1)
+        return 1 - total / total[0]
+
+    @property
+    def r2_error(self) -> Floats:
+        """The standard error of each R², from its spread over the blocks."""
+        sums = np.add.reduceat(self.errors, _bounds(self.errors.shape[1])[:-1], axis=1)
+        spread = (sums - np.outer(1 - self.r2, sums[0])).std(axis=1, ddof=1)
+        return spread / (sums[0].mean() * np.sqrt(sums.shape[1]))
+
+    def near_best(self, errors_allowed: float = 1.0) -> NDArray[np.intp]:
+        """Every k within so many standard errors of the best, rising.
+
+        Days are compared by their log error, so that a few wild ones do not decide.
+        """
+        logs = np.log(self.errors + 1e-9 * self.errors[0].mean())
+        behind = logs - logs[logs.mean(axis=1).argmin()]
+        runs = np.add.reduceat(behind, np.arange(0, behind.shape[1], self.stretch), axis=1)
+        error = runs.std(axis=1, ddof=1) * np.sqrt(runs.shape[1])
+        return np.flatnonzero(runs.sum(axis=1) <= errors_allowed * error)
+
+    @property
+    def useful(self) -> int:
+        """The fewest factors that predict as well as any number does."""
+        return int(self.near_best()[0])
+
+    @property
+    def turned(self) -> bool:
+        """Whether the curve has been followed well past its top."""
+        last = len(self.errors) - 1
+        top = max(int(self.r2.argmax()), int(self.near_best()[-1]))
+        return top + max(3, top // 5) <= last
+
+    def counted(self, wanted: int) -> Counted:
+        cap = wanted if self.turned else min(wanted, len(self.errors) - 1)
+        return up_to_cap(min(self.useful, cap), cap, wanted)
+
+
+def held_out(components: Components, at_least: int = 0, enough: int | None = None) -> HeldOut:
+    """Follow the curve until it turns down, and to `at_least` factors if the panel allows.
+
+    Args:
+        enough: Stop early once this many factors are known to be useful.
+    """
+    gap = _gap(components)
+    z = quick_copy(components)
+    splits = list(_splits(len(z), gap))
+    fewest_rows = min(int(train.sum()) for train, _ in splits)
+    size = min(components.n_series, fewest_rows - 1)
+    limit = min(max(size // 2, at_least), size - 1, max(components.rank - 1, 0))
+    limit = min(limit, max(MOST_FACTORS, at_least))
+    folds = [_Fold(z, train, test, limit) for train, test in splits]
+
+    errors, reach = np.empty((0, len(z))), min(_FIRST_REACH, limit)
+    while True:
+        more = [fold.errors(range(len(errors), reach + 1)) for fold in folds]
+        errors = np.vstack([errors, np.hstack(more)])
+        found = HeldOut(errors, max(1, min(2 * gap, len(z) // BLOCKS)))
+        settled = found.turned or (enough is not None and found.useful >= enough)
+        if reach == limit or (settled and reach >= at_least):
+            return found
+        reach = min(at_least if settled else reach + max(6, reach // 4), limit)
+
+
+class _Fold:
+    """The model from the rows in `train`. It sees nothing of the others, not even their scale."""
+
+    def __init__(self, z: Floats, train: NDArray[np.bool_], test: slice, limit: int) -> None:
+        seen = z[train]
+        mean = seen.mean(axis=0)
+        seen -= mean
+        self._scale = np.sqrt(np.einsum("ij,ij->j", seen, seen) / len(seen))
+        # A series that moves only in the held-out rows predicts nothing and is not predicted.
+        self._inverse = np.where(self._scale > 1e-4, 1 / np.maximum(self._scale, 1e-4), 0)
+        seen *= self._inverse
+        values, vectors = leading(seen, limit)
+        self._loadings = np.ascontiguousarray(vectors.T * np.sqrt(values[:limit, None]), z.dtype)
+        self._z, self._test, self._mean = z, test, mean
+
+    def errors(self, counts: range) -> Floats:
+        """(k, days): each held-out day's mean squared error with k factors."""
+        days = self._z[self._test] - self._mean
+        x = days * self._inverse
+        unexplained = np.square(days[:, self._inverse == 0]).sum(axis=1)
+        left = 1 - np.square(self._loadings[: counts.start]).sum(axis=0)
+        found = np.empty((len(counts), len(x)))
+        for row, k in enumerate(counts):
+            loadings = self._loadings[:k]
+            if row:
+                left -= np.square(loadings[-1])
+            miss = _misses(x, loadings, np.maximum(left, 1e-6))
+            found[row] = np.square(miss, out=miss) @ np.square(self._scale) + unexplained
+        return found / x.shape[1]
+
+
+def _misses(x: Floats, loadings: Floats, left: Floats) -> Floats:
+    """Each value less its mean given the others, for covariance Σ = loadingsᵀ·loadings + left.
+
+    That is (Σ⁻¹x)ᵢ / (Σ⁻¹)ᵢᵢ, and the Woodbury identity needs only a k × k inverse for it.
+    """
+    weighted = loadings / left
+    inner = (weighted @ loadings.T).astype(float) + np.eye(len(loadings))
+    solved = np.linalg.inv(inner).astype(x.dtype) @ loadings
+    own = np.einsum("ij,ij->j", weighted, solved)
+    miss = x - (x @ weighted.T) @ solved
+    miss /= np.maximum(1 - own, 1e-7)
+    return miss
+
+
+def _gap(components: Components) -> int:
+    """Rows to leave out on each side of a block, so that memory does not carry it into training."""
+    residuals = components.residuals(min(10, components.size // 4))
+    # The most persistent series are the ones that leak, but one series' lag-1 is partly chance.
+    lag1 = max(np.quantile(np.abs(autocorrelation(z)), 0.75) for z in (components.z, residuals))
+    lag1 -= 0.5 / np.sqrt(components.n_obs)
+    if lag1 < 0.15:
+        return 0
+    return int(min(np.log(0.1) / np.log(min(lag1, 0.99)), components.n_obs // BLOCKS))
+
+
+def _bounds(n_obs: int) -> NDArray[np.intp]:
+    return np.linspace(0, n_obs, min(BLOCKS, n_obs) + 1).round().astype(np.intp)
+
+
+def _splits(n_obs: int, gap: int) -> Iterator[tuple[NDArray[np.bool_], slice]]:
+    rows = np.arange(n_obs)
+    for first, end in pairwise(_bounds(n_obs)):
+        yield (rows < first - gap) | (rows >= end + gap), slice(first, end)
