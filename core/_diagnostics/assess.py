@@ -58,15 +58,17 @@ def assess_fit(
             found[name] = method.run(components, cap)
     seen = held_out(components, at_least=max(counted.p for counted in found.values()))
     found["holdout"] = seen.counted(cap)
+    capped = {name: counted.p == counted.cap > 0 for name, counted in found.items()}
+    capped["holdout"] &= seen.useful > cap or not seen.turned
 
     k = pd.RangeIndex(len(seen.errors), name="k")
     curve = pd.Series(seen.r2, k, name="held-out R²")
-    rows = [(name, found[name].p, found[name].p == found[name].cap > 0) for name in count_methods()]
+    rows = [(name, found[name].p, capped[name]) for name in count_methods()]
     counts = pd.DataFrame(rows, columns=["method", "count", "at_cap"]).set_index("method")
     counts.insert(1, "r2", curve.reindex(counts["count"]).to_numpy())
     counts.insert(2, "gives_up", curve.max() - counts["r2"])
     explained = np.r_[0, np.cumsum(components.eigenvalues)][k] / components.n_series
-    notes = [regimes_note(index), *found["robust"].doubts]
+    notes = [regimes_note(index), *found["holdout"].doubts, *found["robust"].doubts]
     return Assessment(
         dominant=found["er"].p,
         useful=seen.useful,

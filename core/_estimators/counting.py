@@ -4,7 +4,7 @@ from factorscope.core._base import one_of, whole_number
 from factorscope.core._estimators.count import count_methods
 from factorscope.core._estimators.edge import EdgeTest, run_edge_test
 from factorscope.core._estimators.spectral_distance import bound_doubts, warn
-from factorscope.core._panels import Returns, complete_panel, prices_warning
+from factorscope.core._panels import Returns, complete_panel
 from factorscope.core._spectra import Components
 
 
@@ -24,7 +24,7 @@ def count_factors(returns: Returns, method: str = "ed", max_factors: int = 20) -
     wanted = whole_number("max_factors", max_factors, 0)
     panel = complete_panel(returns)
     found = count_methods()[name].run(Components(panel.values), wanted)
-    warn([*prices_warning(panel.values), *found.doubts])
+    warn([*panel.doubts, *found.doubts])
     return found.p
 
 
@@ -39,5 +39,5 @@ def edge_test(returns: Returns, max_factors: int = 20) -> EdgeTest:
     components = Components(panel.values)
     found = run_edge_test(components, wanted)
     cap = components.most_factors(wanted)
-    warn(prices_warning(panel.values) + bound_doubts(found.p, 0.0, cap, wanted))
+    warn([*panel.doubts, *bound_doubts(found.p, 0.0, cap, wanted)])
     return found

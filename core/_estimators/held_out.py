@@ -21,6 +21,10 @@ BLOCKS = 10
 # The cost grows as the cube of k, and nobody reads more factors than this.
 MOST_FACTORS = 150
 _FIRST_REACH = 12
+_LEAKY = (
+    "The series' memory is long for so few rows, so held-out days resemble their neighbours and "
+    "too many factors seem to help. Give more rows, or changes instead of levels."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,10 +34,12 @@ class HeldOut:
     Attributes:
         errors: (k, T) mean squared error on each day, in units of each series' variance.
         stretch: How many neighbouring days share one surprise, for the standard errors.
+        leaky: Whether the memory outlasts the gap that can be left around a block.
     """
 
     errors: Floats
     stretch: int
+    leaky: bool
 
     @property
     def r2(self) -> Floats:
@@ -52,7 +58,8 @@ class HeldOut:
 
         Days are compared by their log error, so that a few wild ones do not decide.
         """
-        logs = np.log(self.errors + 1e-9 * self.errors[0].mean())
+        # Nor may days on which nothing moves, hence the floor.
+        logs = np.log(self.errors + 0.1 * np.median(self.errors, axis=1).min() + 1e-300)
         behind = logs - logs[logs.mean(axis=1).argmin()]
         runs = np.add.reduceat(behind, np.arange(0, behind.shape[1], self.stretch), axis=1)
         error = runs.std(axis=1, ddof=1) * np.sqrt(runs.shape[1])
@@ -72,7 +79,8 @@ class HeldOut:
 
     def counted(self, wanted: int) -> Counted:
         cap = wanted if self.turned else min(wanted, len(self.errors) - 1)
-        return up_to_cap(min(self.useful, cap), cap, wanted)
+        counted = up_to_cap(min(self.useful, cap), cap, wanted)
+        return counted._replace(doubts=(*counted.doubts, *[_LEAKY] * self.leaky))
 
 
 def held_out(components: Components, at_least: int = 0, enough: int | None = None) -> HeldOut:
@@ -81,7 +89,8 @@ def held_out(components: Components, at_least: int = 0, enough: int | None = Non
     Args:
         enough: Stop early once this many factors are known to be useful.
     """
-    gap = _gap(components)
+    needed = _gap(components)
+    gap = min(needed, components.n_obs // 5)
     z = quick_copy(components)
     splits = list(_splits(len(z), gap))
     fewest_rows = min(int(train.sum()) for train, _ in splits)
@@ -94,7 +103,7 @@ def held_out(components: Components, at_least: int = 0, enough: int | None = Non
     while True:
         more = [fold.errors(range(len(errors), reach + 1)) for fold in folds]
         errors = np.vstack([errors, np.hstack(more)])
-        found = HeldOut(errors, max(1, min(2 * gap, len(z) // BLOCKS)))
+        found = HeldOut(errors, max(1, min(2 * gap, len(z) // BLOCKS)), gap < needed)
         settled = found.turned or (enough is not None and found.useful >= enough)
         if reach == limit or (settled and reach >= at_least):
             return found
@@ -127,7 +136,7 @@ class _Fold:
             loadings = self._loadings[:k]
             if row:
                 left -= np.square(loadings[-1])
-            miss = _misses(x, loadings, np.maximum(left, 1e-6))
+            miss = _misses(x, loadings, np.maximum(left, 100 * np.finfo(x.dtype).eps))
             found[row] = np.square(miss, out=miss) @ np.square(self._scale) + unexplained
         return found / x.shape[1]
 
@@ -142,7 +151,7 @@ def _misses(x: Floats, loadings: Floats, left: Floats) -> Floats:
     solved = np.linalg.inv(inner).astype(x.dtype) @ loadings
     own = np.einsum("ij,ij->j", weighted, solved)
     miss = x - (x @ weighted.T) @ solved
-    miss /= np.maximum(1 - own, 1e-7)
+    miss /= np.maximum(1 - own, np.finfo(x.dtype).eps)
     return miss
 
 
@@ -151,10 +160,9 @@ def _gap(components: Components) -> int:
     residuals = components.residuals(min(10, components.size // 4))
     # The most persistent series are the ones that leak, but one series' lag-1 is partly chance.
     lag1 = max(np.quantile(np.abs(autocorrelation(z)), 0.75) for z in (components.z, residuals))
-    lag1 -= 0.5 / np.sqrt(components.n_obs)
-    if lag1 < 0.15:
-        return 0
-    return int(min(np.log(0.1) / np.log(min(lag1, 0.99)), components.n_obs // BLOCKS))
+    # Centring pulls it down.
+    lag1 += (1 + 4 * lag1) / components.n_obs - 0.7 / np.sqrt(components.n_obs)
+    return 0 if lag1 < 0.15 else int(np.log(0.1) / np.log(min(lag1, 0.99)))
 
 
 def _bounds(n_obs: int) -> NDArray[np.intp]:

@@ -20,6 +20,13 @@ class Whitened(NamedTuple):
     days: Floats
 
 
+def without_holidays(z: Floats, fewest_rows: int) -> Floats:
+    """Drop the commonest row if it repeats. Days on which nothing moved have no noise to scale."""
+    _, kind, counts = np.unique(z.sum(axis=1, dtype=float), return_inverse=True, return_counts=True)
+    moving = (z != z[np.argmax(kind == counts.argmax())]).any(axis=1)
+    return z[moving] if fewest_rows <= moving.sum() < len(z) - 1 else z
+
+
 def unwhitened(z: Floats) -> Whitened:
     """A start that knows only which days are wild."""
     days = _size(z - np.median(z, axis=0), axis=1)
@@ -33,12 +40,14 @@ def whiten(z: Floats, previous: Whitened, vectors: Floats) -> Whitened:
     """
     y = z / previous.series
     design = np.column_stack([np.ones_like(previous.days), y @ vectors])
-    weighted = design / np.square(previous.days)[:, None]
+    # Wild days count for less, and calm ones not for much more.
+    days = np.maximum(previous.days, 0.5 * np.median(previous.days))
+    weighted = design / np.square(days)[:, None]
     inverse = np.linalg.pinv(weighted.T.astype(float) @ design, hermitian=True)
     loadings = (inverse @ (weighted.T @ y)).astype(z.dtype)
     residuals = y - design @ loadings
 
-    own, shared = _memory(residuals, previous.days, vectors.shape[1])
+    own, shared = _memory(residuals, days, vectors.shape[1])
     residuals = _filtered(residuals, own)
     # A filter for each series would split every factor in two: itself and its lag.
     common = _filtered(design[:, 1:], shared) @ loadings[1:]
@@ -47,6 +56,9 @@ def whiten(z: Floats, previous: Whitened, vectors: Floats) -> Whitened:
     scale = np.outer(days, series)
     noise = np.clip(residuals / scale, -_CLIP, _CLIP)
     clipped = np.maximum(_size(noise, axis=0), 0.1)
+    # A series that is most of a factor fits itself. Scaling by its small residual would make it
+    # more of one still, so its deviation is taken as if it had been left out.
+    clipped /= np.maximum(1 - np.square(vectors).sum(axis=1), 1e-3)
     panel = (noise + common / scale) / clipped
     panel -= panel.mean(axis=0)
     return Whitened(panel, previous.series * series * clipped, days)

@@ -10,7 +10,7 @@ from factorscope.core._panels.checked import (
     complete_panel,
 )
 from factorscope.core._panels.dataset import UNKNOWN_SECTOR, Dataset, Note
-from factorscope.core._panels.doubts import prices_warning, usable_series
+from factorscope.core._panels.doubts import usable_series
 from factorscope.core._panels.period import between, choose_period, complete_series, rows_to_fit
 from factorscope.core._panels.spreadsheet import csv_text
 
@@ -29,7 +29,6 @@ __all__ = [
     "complete_panel",
     "complete_series",
     "csv_text",
-    "prices_warning",
     "rows_to_fit",
     "usable_series",
 ]

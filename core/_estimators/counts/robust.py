@@ -15,7 +15,7 @@ from factorscope.core._base import Floats
 from factorscope.core._estimators.count import Count, Counted, count_methods, up_to_cap
 from factorscope.core._estimators.edge import tracy_widom
 from factorscope.core._estimators.leading import leading, quick_copy
-from factorscope.core._estimators.whitening import unwhitened, whiten
+from factorscope.core._estimators.whitening import unwhitened, whiten, without_holidays
 from factorscope.core._spectra import Components
 
 # All chosen on simulated panels: docs/method.md says what each trades off.
@@ -50,7 +50,7 @@ def robust_count(components: Components, cap: int) -> RobustCount:
     p = min(p, list(tried)[-1])
     # Noise that is taken for a factor escapes the whitening and so keeps itself up. The last
     # factor must also stand out when it is whitened as noise.
-    while p and turns.doubtful(p) and (below := tried.get(p - 1) or turns.at(p - 1)).p < p:
+    while p and turns.doubtful(p) and (below := turns.at(p - 1)).p < p:
         p, found = p - 1, below
     if not found.independent and found.excess > _STRONG_EXCESS and p > _NOISE_RUN + 1:
         # Such noise has a run of large eigenvalues of its own, and only a wide gap marks its start.
@@ -62,8 +62,8 @@ class _Turns:
     """The latest whitening of a panel, and its spectrum."""
 
     def __init__(self, components: Components, cap: int) -> None:
-        self._z = quick_copy(components)
-        self._cap, self._size = cap, components.rank
+        self._z = without_holidays(quick_copy(components), 2 * cap + 5)
+        self._cap, self._size = cap, min(components.rank, len(self._z) - 1)
         self._whitened = unwhitened(self._z)
         self._values, self._vectors = np.empty(0), np.empty((components.n_series, 0), self._z.dtype)
 

@@ -7,8 +7,11 @@ from factorscope.core._spectra import Components
 
 
 def _run(components: Components, wanted: int) -> Counted:
-    result = fit_panel(complete_panel(components.z), components, wanted)
-    return Counted(result.p, result.max_factors, result.warnings, {"b": result.b})
+    panel = complete_panel(components.z)
+    result = fit_panel(panel, components, wanted)
+    # The caller has the panel's own doubts, under the user's labels.
+    doubts = tuple(doubt for doubt in result.warnings if doubt not in panel.doubts)
+    return Counted(result.p, result.max_factors, doubts, {"b": result.b})
 
 
 COUNT = Count(
