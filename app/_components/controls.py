@@ -30,16 +30,18 @@ def slider(
 
 
 def slider_marks(span: Span, best: float | None = None) -> dict[str, Any]:
-    """The ends of the range, and a word under the best value. An end gives way to that word."""
+    """The ends of the range, and the best value. Near an end, a pointer stands for the word."""
     low, high, _ = span
-    marks: dict[str, Any] = {
-        f"{end:g}": f"{end:,g}".replace("-", "−")
-        for end in (low, high)
-        if best is None or abs(end - best) > 0.16 * (high - low)
-    }
+    marks: dict[str, Any] = {f"{end:.12g}": f"{end:,.12g}".replace("-", "−") for end in (low, high)}
     if best is not None:
+        end = min(low, high, key=lambda end: abs(end - best))
+        room = abs(end - best) / (high - low)
+        label = "best" if room > 0.16 else "▲"
+        if room < 0.09:
+            covered = marks.pop(f"{end:.12g}")
+            label = label if room else f"{covered} best"
         style = {"color": "var(--Dash-Fill-Interactive-Strong)", "fontWeight": 600}
-        marks[f"{best:g}"] = {"label": "best", "style": style}
+        marks[f"{best:.12g}"] = {"label": label, "style": style}
     return marks
 
 

@@ -12,6 +12,7 @@ from factorscope.app._figures import (
     SURROGATES,
     frame_for,
     frequency_figure,
+    held_out_figure,
     lags_figure,
     qq_figure,
     scree_figure,
@@ -20,7 +21,13 @@ from factorscope.app._figures import (
     surrogates_figure,
 )
 from factorscope.app._services import Window
-from factorscope.app._wording import fit_sentence, fit_title, interval_sentence
+from factorscope.app._wording import (
+    HELD_OUT,
+    fit_sentence,
+    fit_title,
+    in_page_words,
+    interval_sentence,
+)
 from factorscope.core._estimators import FitResult, summary_rows
 from factorscope.core._panels import Dataset, csv_text
 from factorscope.core._runs import Bootstrap
@@ -44,7 +51,9 @@ def report(
     about = f"{name}: {result.n_series:,} series, {result.n_obs:,} rows, {window.span}."
     found = window.explanation(result.max_factors)
     shown = window.overlay(result.p, result.b, result.noise, result.recipe)
+    seen = window.assessment(result.max_factors, result.noise)
     figures = {
+        "held-out": held_out_figure(seen),
         "lags": lags_figure(found),
         "surrogates": surrogates_figure(found),
         "qq": qq_figure(shown, sure.spectra if sure else None),
@@ -57,6 +66,10 @@ def report(
         goodness = _paragraphs([sure.verdict, interval_sentence(sure, result.p)])
         goodness += _plots("qq", "frequency")
     sections = {
+        "How many factors?": _paragraphs([seen.findings], "verdict")
+        + '<div class="plot deep" id="held-out"></div>'
+        + _paragraphs([HELD_OUT], "caption")
+        + _paragraphs(in_page_words(seen.notes), "notice"),
         "The fit": _table(summary_rows(result)) + _paragraphs(result.warnings, "notice warning"),
         "What is the AR(1) model's b̂?": _paragraphs([found.verdict])
         + _plots("lags", "surrogates")
@@ -78,7 +91,7 @@ def report(
         chance={result.p: sure.spectra} if sure else None,
     )
     data = {"scene": scene, "best": [result.p, round(result.b, 2)], "figures": figures}
-    lead = _paragraphs([about, fit_sentence(result)], "lead")
+    lead = _paragraphs([about, fit_sentence(result)], "lead") + _paragraphs([seen.headline])
     return html_page(
         name,
         f'<main class="report"><div class="heading"><h1>{fit_title(result)}</h1>{lead}</div>'

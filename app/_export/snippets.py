@@ -64,6 +64,7 @@ def fit_script(
         "explain_b": f"print(explain_b(window, max_factors={cap}).verdict)",
     }
     if not choices:
+        calls["assess"] = f"print(assess(window, max_factors={cap}))"
         calls["bootstrap"] = f"print(bootstrap(result, draws={BOOTSTRAP_DRAWS}).b_interval)"
     if compare:
         calls["compare_noise_models"] = f"print(compare_noise_models(window, max_factors={cap}))"

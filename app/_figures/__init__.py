@@ -7,10 +7,11 @@ from factorscope.app._figures.experiment import AXIS_NAMES, experiment_figure
 from factorscope.app._figures.explain import SURROGATES, lags_figure, surrogates_figure
 from factorscope.app._figures.factor import growth_figure
 from factorscope.app._figures.frame import Frame, frame_for
+from factorscope.app._figures.held_out import held_out_figure
 from factorscope.app._figures.scene import spectrum_scene
 from factorscope.app._figures.spectrum import spectrum_figure
 from factorscope.app._figures.style import BLANK, CONFIG, METHOD_LINES
-from factorscope.app._figures.surface import scree_figure, surface_figure
+from factorscope.app._figures.surface import scree_figure, surface_figure, with_slider_line
 from factorscope.app._figures.timeline import Curve, Strip, timeline_figure
 
 __all__ = [
@@ -27,6 +28,7 @@ __all__ = [
     "frame_for",
     "frequency_figure",
     "growth_figure",
+    "held_out_figure",
     "lags_figure",
     "qq_figure",
     "scree_figure",
@@ -36,4 +38,5 @@ __all__ = [
     "surface_figure",
     "surrogates_figure",
     "timeline_figure",
+    "with_slider_line",
 ]

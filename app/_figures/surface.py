@@ -2,7 +2,17 @@
 
 import numpy as np
 
-from factorscope.app._figures.style import DATA, FACTOR, LAW, Figure, axis, figure, numbers, points
+from factorscope.app._figures.style import (
+    DATA,
+    FACTOR,
+    LAW,
+    Figure,
+    axis,
+    figure,
+    line,
+    numbers,
+    points,
+)
 from factorscope.core._estimators import FitResult
 
 
@@ -73,3 +83,11 @@ def scree_figure(result: FitResult, p: int) -> Figure:
         xaxis=axis("Component", range=[0, len(values) + 1], showgrid=False),
         yaxis=axis("Eigenvalue", type="log", range=numbers(span), tickvals=ticks),
     )
+
+
+def with_slider_line(over_p: Figure, p: int) -> Figure:
+    """A figure with p along its x axis, and as its last trace a line where the slider stands."""
+    style = {"color": FACTOR, "width": 1.5, "dash": "dash"}
+    marker = line("Slider", [p, p], [0, 1], style, yaxis="y3", hoverinfo="skip")
+    hidden = axis(range=[0, 1], overlaying="y", visible=False)
+    return {"data": [*over_p["data"], marker], "layout": over_p["layout"] | {"yaxis3": hidden}}

@@ -2,6 +2,7 @@
 
 from factorscope.app._services import draws
 from factorscope.app._services.companions import read_companion
+from factorscope.app._services.cuts import choose_cut
 from factorscope.app._services.datasets import Library, Origin, Source, Unsaved
 from factorscope.app._services.drafts import staged
 from factorscope.app._services.jobs import DIED, Jobs, Progress, Run
@@ -41,6 +42,7 @@ __all__ = [
     "Unsaved",
     "Visit",
     "Window",
+    "choose_cut",
     "cut_between",
     "default_period",
     "draws",

@@ -14,8 +14,22 @@ from joblib import cpu_count
 from factorscope.app._services.datasets import Source
 from factorscope.app._services.visit import Visit
 from factorscope.core._base import InputError, row_label
-from factorscope.core._diagnostics import Eigenvector, Explanation, explain, leading_vectors
-from factorscope.core._estimators import Counted, FitResult, count_methods, fit_panel
+from factorscope.core._diagnostics import (
+    Assessment,
+    Eigenvector,
+    Explanation,
+    assess_fit,
+    explain,
+    leading_vectors,
+)
+from factorscope.core._estimators import (
+    FIRST_CAP,
+    Counted,
+    FitResult,
+    count_methods,
+    fit_inside,
+    fit_panel,
+)
 from factorscope.core._panels import between, complete_panel, complete_series
 from factorscope.core._spectra import Components, Overlay, Remainder
 
@@ -48,8 +62,13 @@ class Window:
     def fit(self, max_factors: int = 20, noise: str = "ar1", recipe: str = "smooth") -> FitResult:
         return self._once(fit_panel, self._panel, self.components, max_factors, noise, recipe)
 
-    def roomy_cap(self) -> int:
-        return 20
+    def roomy_cap(self, noise: str = "ar1") -> int:
+        """For a visitor who has set no cap: the usual one, raised until p̂ is inside it."""
+        return max(fit_inside(lambda cap: self.fit(cap, noise), MAX_FACTORS).max_factors, FIRST_CAP)
+
+    def assessment(self, max_factors: int, noise: str = "ar1") -> Assessment:
+        result = self.fit(max_factors, noise)
+        return self._once(_assess, self.components, result, max_factors)
 
     def explanation(self, max_factors: int) -> Explanation:
         result = self.fit(max_factors)
@@ -58,8 +77,10 @@ class Window:
     def count(self, method: str, max_factors: int) -> Counted:
         return self._once(count_methods()[method].run, self.components, max_factors)
 
-    def eigenvectors(self, count: int, sectors: pd.DataFrame | None) -> list[Eigenvector]:
-        return leading_vectors(self._panel, self.components, count, sectors)
+    def eigenvectors(
+        self, count: int, sectors: pd.DataFrame | None, rotate: bool = False
+    ) -> list[Eigenvector]:
+        return leading_vectors(self._panel, self.components, count, sectors, rotate)
 
     def remainder(self, p: int, noise: str = "ar1", recipe: str = "smooth") -> Remainder:
         if (key := (p, noise, recipe)) not in self._remainders:
@@ -80,6 +101,10 @@ class Window:
         """A class that opens one link asks for the same thing thirty times."""
         with _fitting:
             return compute(*arguments)
+
+
+def _assess(components: Components, result: FitResult, cap: int) -> Assessment:
+    return assess_fit(components, result, result.residuals.index, cap)
 
 
 @dataclass(frozen=True)

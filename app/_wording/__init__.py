@@ -1,6 +1,7 @@
 """The plain sentences that the pages, the report and the command share."""
 
 from factorscope.app._wording.sentences import (
+    HELD_OUT,
     METHOD_NAMES,
     exact_label,
     fit_sentence,
@@ -11,6 +12,7 @@ from factorscope.app._wording.sentences import (
 )
 
 __all__ = [
+    "HELD_OUT",
     "METHOD_NAMES",
     "exact_label",
     "fit_sentence",

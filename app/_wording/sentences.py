@@ -12,6 +12,10 @@ from factorscope.core._runs import Bootstrap
 from factorscope.core._spectra import autocorrelation
 
 METHOD_NAMES = {name: method.label for name, method in count_methods().items()}
+HELD_OUT = (
+    "Each series is predicted from the others, on days that the factors were not fitted on. "
+    "The curve rises while factors are real, and falls once they are noise."
+)
 
 
 def signed(value: float, digits: int = 2) -> str:

@@ -1,6 +1,6 @@
 """What a fit means."""
 
-from factorscope.core._diagnostics.assess import assess
+from factorscope.core._diagnostics.assess import assess, assess_fit, regimes_note
 from factorscope.core._diagnostics.assessment import Assessment
 from factorscope.core._diagnostics.eigenvectors import (
     Eigenvector,
@@ -17,11 +17,13 @@ __all__ = [
     "Eigenvector",
     "Explanation",
     "assess",
+    "assess_fit",
     "b_without_volatility",
     "eigenvectors",
     "explain",
     "explain_b",
     "known_tickers",
     "leading_vectors",
+    "regimes_note",
     "varimax",
 ]

@@ -20,7 +20,8 @@ def browser():
     expect.set_options(timeout=60_000)
     with sync_playwright() as playwright:
         # No name resolves, so that neither a page nor Chromium itself can leave this machine.
-        nowhere = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
+        nowhere = "--host-resolver-rules=MAP factors.example.edu 127.0.0.1, "
+        nowhere += "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
         yield playwright.chromium.launch(executable_path=path, args=[nowhere, "--no-proxy-server"])
 
 

@@ -13,6 +13,7 @@ from factorscope.app._figures import Frame, frame_for, spectrum_figure, spectrum
 from factorscope.app._pages.explorer.settings import Chosen
 from factorscope.app._services import MAX_FACTORS, Window, passing_window
 from factorscope.app._wording import fit_sentence, fit_title, in_page_words
+from factorscope.core._diagnostics import Assessment, regimes_note
 from factorscope.core._runs import Bootstrap
 from factorscope.core._spectra import Remainder
 
@@ -65,6 +66,13 @@ def answer_for(chosen: Chosen, sure: Bootstrap | None) -> Answer:
 
 
 @cached(
+    LRUCache(500), key=lambda chosen: (chosen.key, chosen.noise), condition=threading.Condition()
+)
+def assessment_for(chosen: Chosen) -> Assessment:
+    return chosen.window.assessment(chosen.cap, chosen.noise)
+
+
+@cached(
     LRUCache(3000),
     key=lambda chosen, p, b: (_looks(chosen), p, b),
     condition=threading.Condition(),
@@ -93,9 +101,8 @@ def _passing(chosen: Chosen, p: int) -> tuple[Remainder, Frame, About]:
 
 def _about(window: Window) -> About:
     t, n = window.rows.shape
-    return About(
-        f"N = {n:,} series, T = {t:,} rows", window.span, window.notes + (_ZEROS,) * (n >= t)
-    )
+    notes = filter(None, [*window.notes, _ZEROS * (n >= t), regimes_note(window.rows.index)])
+    return About(f"N = {n:,} series, T = {t:,} rows", window.span, tuple(notes))
 
 
 def _json(data: dict[str, Any]) -> str:

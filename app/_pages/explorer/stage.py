@@ -6,6 +6,7 @@ and for the new window's scene on release.
 
 from typing import Any
 
+import pandas as pd
 from dash import ClientsideFunction, Input, Output, State, dcc, html
 
 from factorscope.app._components import (
@@ -41,7 +42,7 @@ from factorscope.app._pages.explorer.settings import (
 )
 from factorscope.app._services import Visit
 from factorscope.app._wording import exact_label
-from factorscope.core._base import InputError, row_label
+from factorscope.core._base import InputError
 from factorscope.core._laws import noise_models
 from factorscope.core._panels import MIN_ROWS
 
@@ -92,10 +93,7 @@ def _controls(visit: Visit, chosen: Chosen, answer: Answer) -> html.Section:
     top, p_marks, b_marks, best = _at_best(answer)
     # The first row that leaves a window worth drawing.
     earliest = min(max(MIN_ROWS, min(60, len(index) // 2)), chosen.cut.last + 1)
-    dates = {
-        end: {"label": row_label(index[end - 1]), "style": {"transform": f"translateX({shift})"}}
-        for end, shift in ((earliest, "-8px"), (len(index), "calc(8px - 100%)"))
-    }
+    dates = _end_marks(index, earliest)
     ends = (earliest, len(index), 1)
     models = {name: model.label for name, model in noise_models().items()}
     cap = "" if chosen.wanted_cap is None else chosen.wanted_cap
@@ -196,6 +194,16 @@ def _at_best(answer: Answer) -> tuple[int, Any, Any, str]:
     top = max(answer.cap, 1)
     marks = slider_marks((0, top, 1), answer.p), slider_marks(_B_SPAN, answer.b)
     return top, *marks, f"Best fit: p = {answer.p}, b = {answer.b:.2f}"
+
+
+def _end_marks(index: pd.Index, earliest: int) -> dict[int, str]:
+    """The date slider's range, in the coarsest unit that tells its ends apart."""
+    ends = {end: index[end - 1] for end in (earliest, len(index))}
+    if not isinstance(index, pd.DatetimeIndex):
+        return {end: str(label) for end, label in ends.items()}
+    days = (index[-1] - index[earliest - 1]).days
+    unit = "%Y" if days > 1000 else "%b %y" if days > 90 else "%d %b" if days else "%H:%M"
+    return {end: label.strftime(unit) for end, label in ends.items()}
 
 
 def _place(chosen: Chosen) -> dict[str, Any]:
