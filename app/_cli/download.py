@@ -6,7 +6,7 @@ from factorscope.app._cli.files import say_notes
 from factorscope.app._cli.terminal import check_outputs, progress_bar, say, write
 from factorscope.app._services import PAPER, order
 from factorscope.core._panels import csv_text
-from factorscope.core._store import datasets
+from factorscope.core._store import LOCAL_OWNER, datasets
 from factorscope.core._yahoo import download
 
 
@@ -31,7 +31,7 @@ def run(arguments: Namespace) -> None:
         write(arguments.out, csv_text(got.prices))
     dataset = wanted.dataset(got)
     say_notes(dataset.notes)
-    id = datasets.save(dataset, datasets.LOCAL_OWNER)
+    id = datasets.save(dataset, LOCAL_OWNER)
     say(
         f"Saved as “{dataset.name}”. The dashboard opens it at /?data={id}\n"
         "The Data page lists it too, except on a shared server, where visitors need that link.\n"

@@ -1,6 +1,6 @@
 """The controls and cards that pages are built from."""
 
-from factorscope.app._components.actions import File, downloads, explain_error, refuse
+from factorscope.app._components.actions import File, downloads, explain_error, go, refuse
 from factorscope.app._components.blocks import (
     caption,
     card,
@@ -50,6 +50,7 @@ __all__ = [
     "entry",
     "explain_error",
     "field",
+    "go",
     "graph",
     "heading",
     "ids",

@@ -2,7 +2,7 @@
 
 from factorscope.app._figures import style
 from factorscope.app._figures.certainty import frequency_figure, qq_figure
-from factorscope.app._figures.coverage import coverage_figure
+from factorscope.app._figures.coverage import coverage_figure, trade_figure
 from factorscope.app._figures.experiment import AXIS_NAMES, experiment_figure
 from factorscope.app._figures.explain import SURROGATES, lags_figure, surrogates_figure
 from factorscope.app._figures.factor import growth_figure
@@ -38,5 +38,6 @@ __all__ = [
     "surface_figure",
     "surrogates_figure",
     "timeline_figure",
+    "trade_figure",
     "with_slider_line",
 ]

@@ -1,9 +1,24 @@
-"""Which series have data when."""
+"""Which series have data when, and what a period costs in series."""
+
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
-from factorscope.app._figures.style import DATA, GOLD, Figure, axis, figure, plain, positions
+from factorscope.app._figures.style import (
+    DATA,
+    FACTOR,
+    GOLD,
+    Figure,
+    axis,
+    faded,
+    figure,
+    line,
+    plain,
+    points,
+    positions,
+)
+from factorscope.core._panels import Period
 
 _BANDS, _PERIODS = 100, 160
 
@@ -26,13 +41,13 @@ def coverage_figure(returns: pd.DataFrame) -> Figure:
         "type": "heatmap",
         "x": positions(returns.index[periods]),
         "y": (bands + 1).tolist(),
-        "z": shares.T.round(3).tolist(),
+        "z": (np.floor(shares.T * 500) / 500).tolist(),
         "text": [[name] * len(periods) for name in names],
         "zmin": 0,
         "zmax": 1,
-        "colorscale": [[0, GOLD], [1, DATA]],
+        "colorscale": [[0, GOLD], [0.999, faded(GOLD, 0.45)], [1, faded(DATA, 0.3)]],
         "showscale": False,
-        "hovertemplate": "%{text}<br>from %{x}: %{z:.0%} present<extra></extra>",
+        "hovertemplate": "%{text}<br>from %{x}: %{z:.1%} present<extra></extra>",
     }
     return figure(
         [heat],
@@ -40,6 +55,27 @@ def coverage_figure(returns: pd.DataFrame) -> Figure:
             "Date" if isinstance(returns.index, pd.DatetimeIndex) else "Row", showgrid=False
         ),
         yaxis=axis("Series", autorange="reversed", showgrid=False, dtick=max(len(order) // 4, 1)),
+    )
+
+
+def trade_figure(trade: Sequence[Period], marked: Period) -> Figure:
+    """Complete series against rows, for each period that no other beats on both."""
+    steps = line(
+        "Periods",
+        [period.n_rows for period in trade],
+        [period.n_series for period in trade],
+        {"color": DATA, "shape": "hv"},
+        mode="lines+markers",
+        text=[f"{period.start} to {period.end}<br>{period}" for period in trade],
+        hovertemplate="%{text}<extra></extra>",
+    )
+    marker = {"color": FACTOR, "size": 12}
+    mark = points("Most data", [marked.n_rows], [marked.n_series], marker, hoverinfo="skip")
+    return figure(
+        [steps, mark],
+        xaxis=axis("Rows in the period", rangemode="tozero"),
+        yaxis=axis("Complete series", rangemode="tozero"),
+        showlegend=False,
     )
 
 

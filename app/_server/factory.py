@@ -13,8 +13,10 @@ from factorscope.app._pages import all_pages
 from factorscope.app._server.delivery import PLOTLY, add_delivery
 from factorscope.app._server.guard import guard, is_loopback
 from factorscope.app._server.shell import ROUTING, add_shell
+from factorscope.app._server.uploads import add_uploads
 from factorscope.app._services import Jobs, Library, Origin, Site
 from factorscope.core._panels import Dataset
+from factorscope.core._store import Quota
 
 _SETTINGS_BYTES = 200_000
 _INDEX = """<!DOCTYPE html>
@@ -42,6 +44,7 @@ def create_app(
     *,
     prefix: str = "/",
     notebook: bool = False,
+    quota: Quota | None = None,
 ) -> Dash:
     """A dashboard under the path `prefix`. One process can hold several.
 
@@ -76,10 +79,11 @@ def create_app(
     app.renderer = "var renderer = new DashRenderer({ callback_resolved: factorscope.resolved });"
     server.config["MAX_CONTENT_LENGTH"] = _SETTINGS_BYTES
     shared = bool(allow_hosts) or not is_loopback(host)
-    site = Site(Library(served, shared), jobs or Jobs(), prefix)
+    site = Site(Library(served, shared, quota), jobs or Jobs(), prefix)
     server.extensions["factorscope"] = site
     guard(server, is_loopback(host), allow_hosts, shared, prefix=prefix, notebook=notebook)
     add_delivery(server, prefix)
+    add_uploads(server, site)
     add_shell(app, all_pages(), site)
     add_callbacks(app)
     server.add_url_rule(

@@ -4,10 +4,10 @@ from factorscope.app._services import draws
 from factorscope.app._services.companions import read_companion
 from factorscope.app._services.cuts import choose_cut
 from factorscope.app._services.datasets import Library, Origin, Source, Unsaved
-from factorscope.app._services.drafts import staged
 from factorscope.app._services.jobs import DIED, Jobs, Progress, Run
 from factorscope.app._services.orders import PAPER, Order, default_period, order
 from factorscope.app._services.query import LINK_VERSION, Query
+from factorscope.app._services.readings import BusyError
 from factorscope.app._services.visit import Site, Visit
 from factorscope.app._services.windows import (
     BOOTSTRAP_DRAWS,
@@ -29,6 +29,7 @@ __all__ = [
     "MAX_ROWS",
     "MAX_SERIES",
     "PAPER",
+    "BusyError",
     "Cut",
     "Jobs",
     "Library",
@@ -49,6 +50,5 @@ __all__ = [
     "order",
     "passing_window",
     "read_companion",
-    "staged",
     "window_of",
 ]

@@ -5,11 +5,11 @@ from typing import Any
 
 import pandas as pd
 
-from factorscope.core._reading import AmbiguousInput, Sources
+from factorscope.core._reading import AmbiguousInput
 
 
 def read_companion(
-    read: Callable[..., pd.DataFrame], sources: Sources, options: Mapping[str, Any], **given: Any
+    read: Callable[..., pd.DataFrame], sources: Any, options: Mapping[str, Any], **given: Any
 ) -> pd.DataFrame:
     """Use the panel's `options` only where this file is ambiguous: it may be spelled otherwise."""
     try:

@@ -11,13 +11,25 @@ import pandas as pd
 from cachetools import LRUCache, cached
 
 from factorscope.app._services import draws
+from factorscope.app._services.drafts import Drafts
+from factorscope.app._services.readings import Readings
 from factorscope.core._base import InputError, StorageError
 from factorscope.core._panels import Dataset
 from factorscope.core._simulation import simulated_market
-from factorscope.core._store import datasets
+from factorscope.core._store import Quota, datasets
 
 SIMULATED = "simulated"
-_SERVED, _UNSAVED = "file_", "unsaved_"
+# Whether each built-in market is the realistic one.
+_BUILT_IN = {SIMULATED: False, "realistic": True}
+_SERVED, _HELD, _UNSAVED = "file_", "memory_", "unsaved_"
+_GONE = {
+    _SERVED: (
+        "This link is for a file that the server was not started with, or that has "
+        "changed since. Start it on that file, or choose a dataset on the Data page."
+    ),
+    _HELD: "This link is for data that Python held in memory, which is gone. Show it again.",
+    _UNSAVED: "This dataset could not be saved and is gone. Import it again.",
+}
 _CELLS_IN_MEMORY = 40_000_000
 
 
@@ -64,76 +76,114 @@ def _size(source: Source) -> int:
     return min(max(source.returns.size, 500_000), _CELLS_IN_MEMORY)
 
 
+@dataclass(frozen=True, eq=False)
+class Unsaved(Source):
+    """A dataset that lasts only as long as the server, why, and whose it is."""
+
+    reason: str
+    owner: str
+
+
 class Library:
-    """Opens a dataset by its id.
+    """Opens a dataset by its id, and keeps visitors' datasets and uploads.
 
     Args:
         served: The dataset that the server was started with, and how it was read.
         shared: Whether visitors may be on other machines, where this one's files are no use.
+        quota: By default, the usual one on a shared server and none otherwise.
     """
 
-    def __init__(self, served: tuple[Dataset, Origin] | None = None, shared: bool = False) -> None:
-        self.shared = shared
-        self._unsaved: LRUCache[str, Source] = LRUCache(_CELLS_IN_MEMORY, _size)
+    def __init__(
+        self,
+        served: tuple[Dataset, Origin] | None = None,
+        shared: bool = False,
+        quota: Quota | None = None,
+    ) -> None:
+        self.shared, self.quota = shared, quota or (Quota() if shared else None)
+        self.drafts = Drafts()
+        self.readings = Readings(self.drafts)
+        self._held: dict[str, Source] = {}
+        self._unsaved: dict[str, Unsaved] = {}
         self._lock = threading.Lock()
-        self.default = _simulated()
+        self.default = self.open(SIMULATED)
         if served:
-            dataset, origin = served
-            content = np.ascontiguousarray(dataset.returns.to_numpy()).data
+            content = np.ascontiguousarray(served[0].returns.to_numpy()).data
             id = _SERVED + hashlib.sha256(content).hexdigest()[:12]
-            self.default = Source(id, id, dataset, EXPORTED if shared else origin)
+            self.default = self._hold(id, *served)
 
     @property
     def fixed(self) -> list[Source]:
         """The datasets that every visitor has."""
-        return list(dict.fromkeys([self.default, _simulated()]))
+        return [*self._held.values(), *map(_built_in, _BUILT_IN)]
+
+    def hold(self, dataset: Dataset, origin: Origin | None = None) -> str:
+        """Serve a dataset from memory to every visitor until the server stops. Returns its id."""
+        return self._hold(_HELD + secrets.token_hex(8), dataset, origin or EXPORTED).id
 
     def open(self, id: str) -> Source:
-        for source in self.fixed:
-            if source.id == id:
-                return source
+        if source := self._held.get(id) or self._unsaved.get(id):
+            return source
+        if id in _BUILT_IN:
+            return _built_in(id)
         if id.startswith(draws.PREFIX):
             return _drawn(id)
-        if id.startswith(_SERVED):
-            raise InputError(
-                "This link is for a file that the server was not started with, or that has "
-                "changed since. Start it on that file, or choose a dataset on the Data page."
-            )
-        if id.startswith(_UNSAVED):
-            with self._lock:
-                if id in self._unsaved:
-                    return self._unsaved[id]
-            raise InputError("This dataset could not be saved and is gone. Import it again.")
+        for prefix, message in _GONE.items():
+            if id.startswith(prefix):
+                raise InputError(message)
         try:
             return _saved(id, datasets.stamp(id), self.shared)
         except StorageError as error:
             raise InputError(str(error)) from error
 
+    def unsaved(self, owner: str) -> list[Unsaved]:
+        with self._lock:
+            return [source for source in self._unsaved.values() if source.owner == owner]
+
     def add(self, dataset: Dataset, owner: str, replacing: str | None = None) -> str:
         """Save a dataset and return its id. If the disk refuses, hold it in memory instead."""
         try:
             if replacing is None:
-                return datasets.save(dataset, owner)
-            datasets.replace(replacing, owner, dataset)
+                return datasets.save(dataset, owner, self.quota)
+            datasets.replace(replacing, owner, dataset, self.quota)
         except StorageError as error:
-            id = _UNSAVED + secrets.token_hex(16)
-            with self._lock:
-                self._unsaved[id] = Unsaved(id, id, dataset, EXPORTED, str(error))
-            return id
+            return self._hold_unsaved(dataset, owner, str(error))
         return replacing
 
+    def delete(self, id: str, owner: str) -> None:
+        with self._lock:
+            if id in self._unsaved and self._unsaved[id].owner == owner:
+                del self._unsaved[id]
+                return
+        datasets.delete(id, owner)
 
-@dataclass(frozen=True, eq=False)
-class Unsaved(Source):
-    """A dataset that lasts only as long as the server, and why."""
+    def _hold(self, id: str, dataset: Dataset, origin: Origin) -> Source:
+        # Equal numbers share an id, and may differ in names, dates or sectors.
+        source = Source(id, secrets.token_hex(8), dataset, EXPORTED if self.shared else origin)
+        self._held = self._held | {id: source}  # A request may be listing the old one.
+        return source
 
-    reason: str
+    def _hold_unsaved(self, dataset: Dataset, owner: str, reason: str) -> str:
+        id = _UNSAVED + secrets.token_hex(16)
+        new = Unsaved(id, id, dataset, EXPORTED, reason, owner)
+        with self._lock:
+            sources = [*self._unsaved.values(), new]
+            own = sum(8 * source.returns.size for source in sources if source.owner == owner)
+            over_quota = self.quota and 0 < self.quota.visitor * 10**6 < own
+            if over_quota or sum(map(_size, sources)) > _CELLS_IN_MEMORY:
+                raise InputError(
+                    f"{reason} There is no room to hold it in memory either. "
+                    "Deleting a dataset that is marked “not saved” makes some."
+                )
+            self._unsaved[id] = new
+        return id
 
 
 @cache
-def _simulated() -> Source:
-    origin = Origin(("simulated_market",), "data = simulated_market()", "data.sectors")
-    return Source(SIMULATED, SIMULATED, simulated_market(), origin)
+def _built_in(id: str) -> Source:
+    realistic = _BUILT_IN[id]
+    line = f"data = simulated_market({'realistic=True' * realistic})"
+    origin = Origin(("simulated_market",), line, "data.sectors")
+    return Source(id, id, simulated_market(realistic=realistic), origin)
 
 
 @cached(LRUCache(8), condition=threading.Condition())

@@ -11,7 +11,14 @@ from factorscope.core._panels.checked import (
 )
 from factorscope.core._panels.dataset import UNKNOWN_SECTOR, Dataset, Note
 from factorscope.core._panels.doubts import usable_series
-from factorscope.core._panels.period import between, choose_period, complete_series, rows_to_fit
+from factorscope.core._panels.period import (
+    Period,
+    PeriodChoice,
+    between,
+    choose_period,
+    complete_series,
+    rows_to_fit,
+)
 from factorscope.core._panels.spreadsheet import csv_text
 
 __all__ = [
@@ -21,6 +28,8 @@ __all__ = [
     "Dataset",
     "Note",
     "Panel",
+    "Period",
+    "PeriodChoice",
     "Returns",
     "as_panel",
     "between",

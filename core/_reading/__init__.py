@@ -2,7 +2,7 @@
 
 from factorscope.core._reading.cleaning import returns_from_prices
 from factorscope.core._reading.market_file import read_market
-from factorscope.core._reading.opening import FORMATS, Sources, Upload, isolated, warm_reader
+from factorscope.core._reading.opening import FORMATS, Upload, isolated, warm_reader
 from factorscope.core._reading.read import Reading, inspect_panel, read_panel
 from factorscope.core._reading.sector_file import read_sectors
 from factorscope.core._reading.terms import UPLOAD_LIMITS, AmbiguousInput, Options
@@ -13,7 +13,6 @@ __all__ = [
     "AmbiguousInput",
     "Options",
     "Reading",
-    "Sources",
     "Upload",
     "inspect_panel",
     "isolated",

@@ -2,7 +2,19 @@
 
 from factorscope.core._store import datasets
 from factorscope.core._store.cache import Cache
-from factorscope.core._store.datasets import LOCAL_OWNER, load_dataset
+from factorscope.core._store.catalogue import LOCAL_OWNER, Entry
+from factorscope.core._store.datasets import load_dataset
 from factorscope.core._store.home import home, private_folder
+from factorscope.core._store.quota import Quota, megabytes
 
-__all__ = ["LOCAL_OWNER", "Cache", "datasets", "home", "load_dataset", "private_folder"]
+__all__ = [
+    "LOCAL_OWNER",
+    "Cache",
+    "Entry",
+    "Quota",
+    "datasets",
+    "home",
+    "load_dataset",
+    "megabytes",
+    "private_folder",
+]

@@ -150,7 +150,7 @@ def as_dataset(download: Download, name: str, sectors: pd.DataFrame | None = Non
         name: What the pages call the dataset.
         sectors: `name` and `sector` by ticker, used ahead of what the indices and Yahoo know.
     """
-    returns, cleaning = returns_from_prices(download.prices)
+    returns, cleaning = returns_from_prices(download.prices, adjusted=True)
     failures = [
         Note("dropped", f"Not downloaded: {listed(group)}. {reason}", group)
         for reason, group in by_reason(download.failed).items()

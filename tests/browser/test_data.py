@@ -39,7 +39,7 @@ def test_from_a_file_to_a_fit_and_back_to_nothing(visit, prices_file):
 def test_a_download_fails_offline_is_cancelled_and_resumes(visit, site):
     tab, status = visit("/data").settle(), "#download-status"
     tab.get_by_text("Set up the paper's study").click()
-    expect(tab.locator("#yahoo-note")).to_contain_text("survivors")
+    expect(tab.get_by_text("holds survivors")).to_be_visible()
     expect(tab.locator("#yahoo-start")).to_have_value("2000-01-01")
 
     tab.reload()

@@ -1,41 +1,22 @@
 """`/data`: bring files or tickers, check what was read, and choose a dataset."""
 
-from factorscope.app._components import heading, row
-from factorscope.app._pages.data import preview, saved, yahoo
-from factorscope.app._pages.data.draft import FILES, OPTIONS
-from factorscope.app._services import Layout, Page, View, Visit
+from typing import Any
 
-_CONTROLS = preview.CONTROLS | saved.CONTROLS | yahoo.CONTROLS
+from factorscope.app._components import Page, heading, row
+from factorscope.app._pages.data import preview, saved, yahoo, zones
+from factorscope.app._pages.data.settings import SETTINGS
+from factorscope.app._services import Visit
 
 
-def _layout(visit: Visit) -> Layout:
+def layout(visit: Visit) -> list[Any]:
     lead = "Bring a file as it is, or some tickers. The dataset in use shows on every page."
-    children = [
+    return [
+        SETTINGS.layout(show=visit.text("show")),
         heading("Data", lead),
-        row(preview.drop_zones(), yahoo.layout(), kind="pair"),
-        saved.layout(visit),
+        row(zones.layout(), yahoo.layout(), kind="pair"),
+        saved.layout(),
         preview.layout(),
     ]
-    return Layout(children, {"show": visit.text("show")})
 
 
-PAGE = Page(
-    "data",
-    "/data",
-    "Data",
-    _layout,
-    _CONTROLS,
-    {
-        "preview": View(preview.draw, (*FILES, *OPTIONS)),
-        "save": View(preview.save),
-        "saved": View(saved.draw, ("renaming",)),
-        "rename": View(saved.rename),
-        "delete": View(saved.delete),
-        "note": View(yahoo.note, ("index",)),
-        "order": View(yahoo.place_order),
-        "download": View(yahoo.follow, ("order",)),
-        **yahoo.BAR.views(),
-    },
-    {"returns": preview.returns_file},
-    unlinked=(*_CONTROLS, *FILES, "renaming", "deleting", "order", "show"),
-)
+PAGE = Page("data", "/data", "Data", layout, menu="Data", order=7)

@@ -1,25 +1,17 @@
 """The dataset that the dropped files and the chosen options would make."""
 
-import threading
 from dataclasses import replace
-from typing import Any, NamedTuple
+from functools import partial
+from typing import Any
 
 import pandas as pd
-from cachetools import TTLCache, cached
 
-from factorscope.app._services import Visit, read_companion, staged
-from factorscope.core._base import InputError
+from factorscope.app._pages.data.settings import FILES, options
+from factorscope.app._services import Visit, read_companion
+from factorscope.core._base import InputError, row_label
 from factorscope.core._diagnostics import known_tickers
-from factorscope.core._panels import Dataset, Note, check_size
-from factorscope.core._reading import (
-    UPLOAD_LIMITS,
-    Reading,
-    inspect_panel,
-    read_market,
-    read_sectors,
-)
-
-FILES = ("upload", "market", "sectors")
+from factorscope.core._panels import Dataset, Note, between, check_size
+from factorscope.core._reading import Reading, inspect_panel, read_market, read_sectors
 
 
 class CompanionError(InputError):
@@ -30,61 +22,30 @@ class CompanionError(InputError):
         self.setting = setting
 
 
-class Option(NamedTuple):
-    """One of `read_panel`'s options. With no `values`, the file supplies them."""
-
-    label: str
-    values: dict[Any, str]
-    unset: str = "Detect"
-
-
-_ENCODINGS = ("utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "shift_jis", "gbk", "big5", "euc_kr")
-OPTIONS = {
-    "kind": Option("Values are", {"prices": "Prices", "returns": "Returns"}),
-    "percent": Option("A return of 1.5 is", {True: "1.5%", False: "150%"}),
-    "dayfirst": Option("Dates", {True: "Day first", False: "Month first"}),
-    "decimal": Option("Decimal mark", {".": "Point", ",": "Comma"}),
-    "layout": Option(
-        "Layout", {"wide": "Wide", "long": "Long", "transposed": "Dates across the top"}
-    ),
-    "encoding": Option("Encoding", {name: name for name in _ENCODINGS}),
-    "table": Option("Sheet or table", {}),
-    "field": Option("Column of values", {}),
-    "frequency": Option("Frequency", {"weekly": "Weekly", "monthly": "Monthly"}, "As it is"),
-    "log_returns": Option("Returns", {True: "Log returns"}, "As they are"),
-    "winsorize": Option("Winsorise", {x: f"{x:.1%} a tail" for x in (0.001, 0.01, 0.05)}, "No"),
-}
-
-# Reading takes several times a file's size in memory, so visitors take turns.
-_reading = threading.Lock()
-
-
-def options(visit: Visit) -> dict[str, Any]:
-    chosen = {}
-    for name, option in OPTIONS.items():
-        if text := visit.text(name, longest=1000):
-            chosen[name] = {str(value): value for value in option.values}.get(text, text)
-    return chosen
+def is_changed(visit: Visit) -> bool:
+    return any(visit.text(name) for name in (*FILES, "period"))
 
 
 def reading(visit: Visit) -> Reading | None:
     token = visit.text("upload")
-    return _read(token, tuple(options(visit).items())) if token else None
+    return visit.library.readings.read(inspect_panel, token, **options(visit)) if token else None
 
 
-def draft(visit: Visit) -> Dataset:
-    """The uploaded panel, or else the current dataset, with any market and sector files."""
-    found = reading(visit)
+def draft(visit: Visit, found: Reading | None) -> Dataset:
+    """What was `found`, or else the current dataset, cut to the period and with its companions."""
     dataset = found.dataset if found else visit.source.dataset
     try:
         check_size(*dataset.returns.shape)
     except InputError as error:
         also = "Drop one file a ticker all at once, or drop this one as a market series."
         raise InputError(f"{dataset.name}: {error} {also}") from error
-    for name, read in (("market", read_market), ("sectors", read_sectors)):
+    if period := visit.text("period"):
+        dataset = _cut(dataset, *period.partition("/")[::2])
+    for name, reader in (("market", read_market), ("sectors", read_sectors)):
         if token := visit.text(name):
+            read = partial(visit.library.readings.read, reader)
             try:
-                table = read_companion(read, staged(token), options(visit), limits=UPLOAD_LIMITS)
+                table = read_companion(read, token, options(visit))
             except InputError as error:
                 raise CompanionError(name, error) from error
             notes = (*dataset.notes, _match(name, table, dataset.returns), *table.attrs["notes"])
@@ -93,10 +54,12 @@ def draft(visit: Visit) -> Dataset:
     return dataset
 
 
-@cached(TTLCache(2, 600), condition=threading.Condition())
-def _read(token: str, chosen: tuple[tuple[str, Any], ...]) -> Reading:
-    with _reading:
-        return inspect_panel(staged(token), limits=UPLOAD_LIMITS, **dict(chosen))
+def _cut(dataset: Dataset, start: str, end: str) -> Dataset:
+    rows = between(dataset.returns, start, end)
+    span = f"{row_label(rows.index[0])} to {row_label(rows.index[-1])}"
+    text = f"Kept {len(rows):,} of the {len(dataset.returns):,} rows, as chosen: {span}."
+    notes = (*dataset.notes, Note("dropped", text))
+    return replace(dataset, name=f"{dataset.name}, {span}", returns=rows, notes=notes)
 
 
 def _match(name: str, table: pd.DataFrame, returns: pd.DataFrame) -> Note:

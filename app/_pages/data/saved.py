@@ -2,78 +2,155 @@
 
 from typing import Any
 
-from dash import html
+from dash import ALL, Input, Output, ctx, dcc, html, set_props
+from dash.exceptions import PreventUpdate
 
-from factorscope.app._components import button, caption, card, entry, notices, row, table
-from factorscope.app._services import Reply, Visit, ids
+from factorscope.app._components import (
+    button,
+    callback,
+    caption,
+    card,
+    clientside_callback,
+    entry,
+    go,
+    notices,
+    row,
+    table,
+    visit_of,
+)
+from factorscope.app._pages.data.settings import CONTROLS, SAVED, SETTINGS
+from factorscope.app._services import Source, Visit
 from factorscope.core._base import StorageError, row_label
-from factorscope.core._store import datasets
-
-CONTROLS = ids("data", "new_name")
+from factorscope.core._store import Entry, datasets, megabytes
 
 
-def layout(visit: Visit) -> html.Section:
+def layout() -> html.Section:
     renaming = row(
         entry(CONTROLS["new_name"], "New name", "", kind="long"),
-        button("Rename", run="rename", primary=True),
+        button("Rename", id="data-rename", primary=True),
         button("Keep the old one", sets={"renaming": None}),
         id="renaming",
         hidden=True,
     )
-    who = (
-        "Only this browser lists them, but anyone with a link to one can open it."
-        if visit.library.shared
-        else "They are saved on this computer."
+    return card(
+        "Your datasets",
+        html.Div(id="datasets"),
+        renaming,
+        caption(id="datasets-note"),
+        dcc.ConfirmDialog(id="data-confirm"),
+        gate=SAVED,
     )
-    return card("Your datasets", html.Div(id="datasets"), renaming, caption(who), view="saved")
 
 
-def draw(visit: Visit) -> Reply:
-    rows, problems = [], []
-    for source in visit.library.fixed:
-        index = source.returns.index
-        origin = "built in" if source.dataset.simulated else "the server's file"
-        cells = _cells(visit, source.id, source.dataset.name, source.returns.shape, *index[[0, -1]])
-        rows.append([*cells, html.Small(origin)])
+@callback(Output("datasets", "children"), Output("datasets-note", "children"), SAVED.input)
+def draw(asked: Any) -> tuple[list[Any], str]:
+    visit, problems = visit_of(asked), []
     try:
         entries = datasets.listing(visit.owner)
     except StorageError as error:
         entries, problems = [], [str(error)]
-    for saved in entries:
-        shape = saved.n_obs, saved.n_series
-        rename = button("Rename", sets={"renaming": saved.id, "new_name": saved.name})
-        question = f"Delete “{saved.name}” for good?"
-        delete = button("Delete", sets={"deleting": saved.id}, run="delete", ask=question)
-        cells = _cells(visit, saved.id, saved.name, shape, saved.first, saved.last)
-        rows.append([*cells, [rename, " ", delete]])
-    listing = table(["Name", "Size", "", ""], rows, "datasets")
-    return Reply(
-        {
-            "datasets": {"children": [listing, *notices(problems)]},
-            "renaming": {"hidden": not visit.text("renaming")},
-        }
-    )
+    rows = [
+        [*_source_cells(visit, source), html.Small(_whence(source))]
+        for source in visit.library.fixed
+    ]
+    for source in visit.library.unsaved(visit.owner):
+        name, *cells = _source_cells(visit, source)
+        rows.append([[name, _flag("not saved")], *cells, _delete(source.id, name)])
+    rows += [_saved_cells(visit, saved) for saved in entries]
+    listing = table(["Name", "Size", "Use", "Change"], rows, "datasets")
+    return [listing, *notices(problems)], _note(visit, entries)
 
 
-def rename(visit: Visit) -> Reply:
+def _whence(source: Source) -> str:
+    return "built in" if source.dataset.simulated else "the server's data"
+
+
+def _note(visit: Visit, entries: list[Entry]) -> str:
+    note = "They are saved on this computer."
+    if visit.library.shared:
+        note = "Only this browser lists them, but anyone with a link to one can open it."
+    if quota := visit.library.quota:
+        used = megabytes(sum(saved.size for saved in entries))
+        note += f" Yours take {used}. The server's quota is {quota}."
+    return note
+
+
+def _source_cells(visit: Visit, source: Source) -> list[Any]:
+    size = _size(*source.returns.shape, *source.returns.index[[0, -1]])
+    return [source.dataset.name, size, _use(visit, source.id)]
+
+
+def _saved_cells(visit: Visit, saved: Entry) -> list[Any]:
+    delete = _delete(saved.id, saved.name)
+    if saved.problem:
+        return [[saved.name, _flag("damaged")], saved.problem, "", delete]
+    rename = button("Rename", sets={"renaming": saved.id, "new_name": saved.name})
+    size = _size(saved.n_obs, saved.n_series, saved.first, saved.last)
+    return [saved.name, size, _use(visit, saved.id), [rename, " ", delete]]
+
+
+def _size(rows: int, series: int, first: Any, last: Any) -> str:
+    span = f", {row_label(first)} to {row_label(last)}" if hasattr(first, "year") else ""
+    return f"{series:,} series, {rows:,} rows{span}"
+
+
+def _use(visit: Visit, id: str) -> Any:
+    if id == visit.values.get("data"):
+        return html.Strong("In use", className="ink factor")
+    return dcc.Link("Use", href=_plain(visit).link("/data", data=id), className="button")
+
+
+def _plain(visit: Visit) -> Visit:
+    """On the default dataset, because the one in use may be damaged or gone."""
+    return Visit({}, visit.site, visit.owner)
+
+
+def _flag(text: str) -> html.Span:
+    return html.Span(text, className="tag flagged")
+
+
+def _delete(id: str, name: str) -> html.Button:
+    return button("Delete", id={"delete": id, "name": name})
+
+
+clientside_callback(
+    "(id) => !id", Output("renaming", "hidden"), Input(*SETTINGS.fields["renaming"])
+)
+
+
+@callback(Input("data-rename", "n_clicks"), SETTINGS.state)
+def rename(_: int, values: Any) -> None:
+    visit = visit_of(values)
     id = visit.text("renaming")
     datasets.rename(id, visit.owner, visit.text("new_name", longest=10_000))
     if id == visit.values.get("data"):
-        return Reply(go=visit.link("/data"))
-    return Reply(state={"renaming": None})
+        go(visit.link("/data"))
+    else:
+        _redraw()
 
 
-def delete(visit: Visit) -> Reply:
+@callback(Input({"delete": ALL, "name": ALL}, "n_clicks"))
+def ask(_: list[int]) -> None:
+    if len(ctx.triggered) != 1 or not ctx.triggered[0]["value"]:
+        raise PreventUpdate
+    pressed = ctx.triggered_id
+    SETTINGS.set(deleting=pressed["delete"])
+    set_props(
+        "data-confirm", {"message": f"Delete “{pressed['name']}” for good?", "displayed": True}
+    )
+
+
+@callback(Input("data-confirm", "submit_n_clicks"), SETTINGS.state)
+def delete(_: int, values: Any) -> None:
+    visit = visit_of(values)
     id = visit.text("deleting")
-    in_use = id == visit.values.get("data")
-    link = visit.link("/data", data=visit.library.default.id)
-    datasets.delete(id, visit.owner)
-    return Reply(go=link) if in_use else Reply(state={"renaming": None}, then=("saved",))
+    visit.library.delete(id, visit.owner)
+    if id == visit.values.get("data"):
+        go(_plain(visit).link("/data"))
+    else:
+        _redraw()
 
 
-def _cells(visit: Visit, id: str, name: str, shape: Any, first: Any, last: Any) -> list[Any]:
-    span = f", {row_label(first)} to {row_label(last)}" if hasattr(first, "year") else ""
-    use: Any = html.A("Use", href=visit.link("/data", data=id), className="button")
-    if id == visit.source.id:
-        use = html.Strong("In use", className="ink factor")
-    return [name, f"{shape[1]:,} series, {shape[0]:,} rows{span}", use]
+def _redraw() -> None:
+    SETTINGS.set(renaming=None)
+    SAVED.again()

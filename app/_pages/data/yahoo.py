@@ -2,37 +2,34 @@
 
 import secrets
 from collections.abc import Iterator
+from typing import Any
 
-from dash import dcc, html
+from dash import Input, Output, dcc, html
 
 from factorscope.app._components import (
     JobBar,
     button,
+    callback,
     caption,
     card,
+    clientside_callback,
     dropdown,
     entry,
     field,
+    go,
     row,
     switch,
+    visit_of,
 )
-from factorscope.app._services import (
-    PAPER,
-    Library,
-    Order,
-    Query,
-    Reply,
-    Visit,
-    default_period,
-    ids,
-    order,
-)
+from factorscope.app._pages.data.settings import DOWNLOAD, FORM, SETTINGS
+from factorscope.app._services import PAPER, Library, Order, Query, Visit, default_period, order
 from factorscope.core._base import InputError
 from factorscope.core._runs import Row, Runner
 from factorscope.core._yahoo import INDICES, PAPER_STUDY, download
 
-CONTROLS = ids("yahoo", "tickers", "index", "start", "end", "refresh")
-BAR = JobBar("download", "tickers")
+BAR = JobBar("download", "tickers", DOWNLOAD)
+# They share one connection to Yahoo and its patience.
+_DOWNLOADS_AT_ONCE = 3
 
 
 class _CancelledError(Exception):
@@ -75,53 +72,63 @@ class DownloadRun:
 
 def layout() -> html.Section:
     start, end = default_period()
-    tickers = dcc.Textarea(id=CONTROLS["tickers"], value="", placeholder="AAPL MSFT BRK.B VOD.L")
+    tickers = dcc.Textarea(id=FORM["tickers"], value="", placeholder="AAPL MSFT BRK.B VOD.L")
     return card(
         "From Yahoo Finance",
-        field(CONTROLS["tickers"], "Tickers", tickers),
+        field(FORM["tickers"], "Tickers", tickers),
         row(
-            dropdown(CONTROLS["index"], "Or an index", None, INDICES, "None"),
-            entry(CONTROLS["start"], "From", start),
-            entry(CONTROLS["end"], "To", end),
+            dropdown(FORM["index"], "Or an index", None, INDICES, "None"),
+            entry(FORM["start"], "From", start),
+            entry(FORM["end"], "To", end),
         ),
         row(
-            button("Download", run="order", primary=True),
+            button("Download", id="yahoo-order", primary=True),
             button("Set up the paper's study", sets=PAPER | {"tickers": ""}),
-            switch(CONTROLS["refresh"], "Refresh cached prices", False),
+            switch(FORM["refresh"], "Refresh cached prices", False),
         ),
-        caption(id="yahoo-note"),
+        caption(
+            "SPX and VIX come along, and prices outside the US are repaired. ",
+            html.Span(PAPER_STUDY.caveat, id="yahoo-note", hidden=True),
+        ),
         BAR.layout(hidden=True),
     )
 
 
-def note(visit: Visit) -> Reply:
-    text = PAPER_STUDY.caveat if visit.text("index") == PAPER_STUDY.index else ""
-    return Reply({"yahoo-note": {"children": f"SPX and VIX come along. {text}"}})
+clientside_callback(
+    f"(index) => index !== {PAPER_STUDY.index!r}",
+    Output("yahoo-note", "hidden"),
+    Input(FORM["index"], "value"),
+)
 
 
-def place_order(visit: Visit) -> Reply:
+@callback(Input("yahoo-order", "n_clicks"), SETTINGS.state)
+def place_order(_: int, values: Any) -> None:
     """The form is copied, so that typing in it does not change a download under way."""
-    form = {name: visit.values.get(name) for name in CONTROLS}
+    visit = visit_of(values)
+    form = {name: visit.values.get(name) for name in FORM}
     _run(visit, form)
     visit.jobs.resume(BAR.kind, visit.tab)
     placed = visit.values.get("order")
     # A second press of the button is the same job.
     if isinstance(placed, dict) and placed.get("form") == form:
-        return Reply(then=(BAR.kind,))
-    return Reply(state={"order": {"form": form, "id": secrets.token_hex(8)}})
+        DOWNLOAD.again()
+    else:
+        SETTINGS.set(order={"form": form, "id": secrets.token_hex(8)})
 
 
-def follow(visit: Visit) -> Reply:
+@callback(DOWNLOAD.input)
+def follow(asked: Any) -> None:
+    visit = visit_of(asked)
     placed = visit.values.get("order")
     if placed is None:
-        return Reply()
+        return
     if not isinstance(placed, dict) or not isinstance(placed.get("form"), dict):
         raise InputError("The download's settings are damaged. Press Download again.")
-    key = visit.owner, str(placed.get("id"))
-    progress = visit.jobs.follow(BAR.kind, key, visit.tab, lambda: _run(visit, placed["form"]))
+    key, make = (visit.owner, str(placed.get("id"))), lambda: _run(visit, placed["form"])
+    progress = visit.jobs.follow(BAR.kind, key, visit.tab, make, at_once=_DOWNLOADS_AT_ONCE)
+    BAR.show(visit, progress, progress.run.counted, progress.run.doing)
     if progress.state == "done":
-        return Reply(go=visit.link("/data", data=progress.rows[0]["id"], show="report"))
-    return BAR.reply(progress, progress.run.counted, progress.run.doing)
+        go(visit.link("/data", data=progress.rows[0]["id"], show="report"))
 
 
 def _run(visit: Visit, values: dict[str, object]) -> DownloadRun:

@@ -1,7 +1,14 @@
+import io
+import json
+
+import numpy as np
+import pandas as pd
 import pytest
 
 from factorscope.app._server.factory import create_app
+from factorscope.app._services.readings import BusyError
 from factorscope.core import load_dataset
+from factorscope.core._store.quota import Quota
 
 AMBIGUOUS = "Date,A,B\n" + "".join(f"0{d}/0{d}/2020,{10 + d},{20 - d / 3}\n" for d in range(1, 7))
 AMBIGUOUS += "07/08/2020,17.5,17\n"
@@ -12,56 +19,111 @@ def upload(prices_file):
     return {"prices.csv": prices_file.read_bytes()}
 
 
+def prices(rows, series, dates=None):
+    steps = np.random.default_rng(1).normal(0, 0.01, (rows, series))
+    dates = pd.bdate_range("2010-01-04", periods=rows) if dates is None else dates
+    table = pd.DataFrame(50 * np.exp(steps.cumsum(axis=0)), dates.rename("Date"))
+    return table.add_prefix("S")
+
+
+def drop(tab, setting="upload", **files):
+    return tab.drop(setting, **files).view("data-preview")
+
+
+def drop_table(tab, table, **options):
+    return drop(tab, **{"table.csv": table.to_csv(**options).encode()})
+
+
+def saved_id(tab, **settings):
+    return tab.click("data-save", **settings)["go"].rpartition("=")[2]
+
+
 def save(tab, upload, name="Mine"):
-    tab.open("/data").drop("upload", **upload)
-    return tab.view("save", name=name)["go"].rpartition("=")[2]
+    drop(tab.open("/data"), **upload)
+    return saved_id(tab, name=name)
 
 
 def listed(tab):
-    tab.open("/data").view("saved")
+    tab.open("/data").view("data-saved")
     return tab.text("datasets")
+
+
+def delete(tab, id):
+    return tab.open("/data").set(deleting=id).change("data-confirm", submit_n_clicks=1)
+
+
+def presets(tab, label):
+    """The settings of each button with this label."""
+    ids = [props.get("id") for props in tab.props.values()]
+    return [
+        json.loads(id["sets"]) for id in ids if isinstance(id, dict) and id.get("preset") == label
+    ]
 
 
 def test_options_correct_what_was_detected(app, visitor, upload):
     tab = visitor(app, "/data")
-    tab.drop("upload", **upload)
+    drop(tab, **upload)
     assert tab.props["data-kind"]["placeholder"] == "Prices (detected)"
     assert "Rows399" in tab.text("preview-stats")
-    tab.view("preview", frequency="monthly", log_returns="True", winsorize="0.01")
+    tab.view("data-preview", frequency="monthly", log_returns="True", winsorize="0.01")
     assert "Rows399" not in tab.text("preview-stats")
     assert "<img" not in str(tab.props["coverage"]["figure"])
 
 
 def test_an_ambiguous_file_asks_and_an_answer_settles_it(app, visitor):
     tab = visitor(app, "/data")
-    tab.drop("upload", **{"odd.csv": AMBIGUOUS.encode()})
+    drop(tab, **{"odd.csv": AMBIGUOUS.encode()})
     assert "Day firstMonth first" in tab.text("preview-problem")
-    tab.view("preview", dayfirst="False")
+    tab.view("data-preview", **presets(tab, "Month first")[0])
     assert "2020-07-08" in tab.text("preview-stats")
 
 
-@pytest.mark.parametrize("content", [b"", b"<html><body>Sign in</body></html>", bytes(range(256))])
-def test_a_failed_import_changes_nothing(app, visitor, upload, content):
+def test_a_failed_import_changes_nothing(app, visitor, upload):
     tab = visitor(app, "/data")
     id, before = save(tab, upload), listed(tab)
-    tab.open(f"/data?data={id}").drop("upload", **{"bad.csv": content})
-    assert "bad.csv" in tab.text("preview-problem")
-    assert "bad.csv" in tab.view("save")["error"]
-    assert listed(tab) == before
+    for content in (b"", b"<html><body>Sign in</body></html>", bytes(range(256))):
+        drop(tab.open(f"/data?data={id}"), **{"bad.csv": content})
+        assert "bad.csv" in tab.text("preview-problem")
+        assert "bad.csv" in tab.click("data-save")["error"]
+        assert listed(tab) == before
 
 
 def test_a_refused_market_file_can_be_left_out(app, visitor, upload):
-    tab = visitor(app, "/data")
-    tab.drop("market", **{"m.csv": b""})
-    tab.drop("upload", **upload)
-    assert "Go on without the market file" in tab.text("preview-problem")
-    assert "go" in tab.view("save", market=None)
+    tab = visitor(app, "/data").drop("market", **{"m.csv": b""})
+    drop(tab, **upload)
+    assert "go" in tab.click("data-save", **presets(tab, "Go on without the market file")[0])
 
 
 def test_the_page_takes_no_server_path(app, visitor, prices_file):
     tab = visitor(app, "/data")
-    tab.view("preview", upload=str(prices_file))
+    tab.view("data-preview", upload=str(prices_file))
     assert "no longer holds" in tab.text("preview-problem")
+
+
+def test_an_upload_without_files_or_with_too_many_is_refused_in_words(app):
+    def post(count):
+        parts = [(io.BytesIO(b"1"), f"{n}.csv") for n in range(count)]
+        return app.server.test_client().post("/_api/upload", data={"files": parts}).json
+
+    assert "No file arrived" in post(0)["error"]
+    assert "5,000 files" in post(5001)["error"]
+
+
+def test_a_busy_reader_is_asked_again(app, visitor, upload, monkeypatch):
+    def busy(*_):
+        raise BusyError
+
+    tab = visitor(app, "/data")
+    with monkeypatch.context() as patch:
+        patch.setattr(app.server.extensions["factorscope"].library.readings, "read", busy)
+        drop(tab, **upload)
+    assert (tab.text("preview-title"), tab.props["preview-poll"]["disabled"]) == (
+        "Waiting for a turn",
+        False,
+    )
+    tab.view("data-preview", poll=True)
+    assert tab.props["preview-poll"]["disabled"]
+    assert "Rows399" in tab.text("preview-stats")
 
 
 def test_market_and_sector_files_join_a_saved_dataset(app, visitor, upload):
@@ -69,41 +131,115 @@ def test_market_and_sector_files_join_a_saved_dataset(app, visitor, upload):
     id = save(tab, upload)
     tab.open(f"/data?data={id}")
     tab.drop("market", **{"m.csv": b"Date,VIX\n2008-06-02,20\n2008-06-03,21\n2008-06-04,23\n"})
-    tab.drop("sectors", **{"s.csv": b"Ticker,Name,Sector\nX5,Five,Energy\nX6,Six,Energy\n"})
+    drop(tab, "sectors", **{"s.csv": b"Ticker,Name,Sector\nX5,Five,Energy\nX6,Six,Energy\n"})
     assert "names 2 of the panel's 60" in tab.text("preview-report")
-    assert id in tab.view("save")["go"]
+    assert saved_id(tab) == id
     dataset = load_dataset(id)
     assert (dataset.name, dataset.market["VIX"].tolist()) == ("Mine", [20, 21, 23])
     assert dataset.sectors.loc["X5", "name"] == "Five"
+
+
+def test_a_complete_panel_has_no_coverage_plot(app, visitor):
+    tab = visitor(app, "/data")
+    drop_table(tab, prices(40, 6))
+    assert "MissingNone" in tab.text("preview-stats")
+    assert "coverage" not in tab.props
+
+
+def test_a_ragged_panel_shows_the_trade_and_keeps_the_period_that_is_chosen(app, visitor):
+    table = prices(200, 20)
+    table.iloc[:50, 4:] = table.iloc[:150, 18:] = np.nan
+    tab = visitor(app, "/data")
+    drop_table(tab, table)
+    steps = tab.props["period-trade"]["figure"]["data"][0]
+    assert (steps["x"], steps["y"]) == ([199, 149, 49], [4, 18, 20])
+    assert "4 of 20" in tab.text("preview-gaps")
+    assert "18 series on 149 rows" in tab.text("preview-gaps")
+    returns = load_dataset(saved_id(tab, **presets(tab, "Keep these rows")[0])).returns
+    np.testing.assert_allclose(returns, table.pct_change().iloc[51:])
+
+
+def test_intraday_times_are_kept_from_the_preview_to_the_download(app, visitor):
+    table = prices(60, 6, pd.date_range("2024-03-08 09:30", periods=60, freq="5min"))
+    table.iloc[:20, 0] = np.nan
+    tab = visitor(app, "/data")
+    drop_table(tab, table)
+    assert "2024-03-08 09:35:00 to 2024-03-08 14:25:00" in tab.text("preview-stats")
+    assert tab.props["coverage"]["figure"]["data"][0]["x"][0] == "2024-03-08 09:35:00"
+    id = saved_id(tab, **presets(tab, "Keep these rows")[0])
+    assert "11:15:00 to 2024-03-08 14:25:00" in listed(tab)
+    sent = tab.open(f"/data?data={id}").file("data-returns")["text"]
+    assert list(pd.read_csv(io.StringIO(sent), parse_dates=["Date"])["Date"]) == list(
+        table.index[21:]
+    )
+
+
+@pytest.mark.parametrize("host", ["127.0.0.1", "0.0.0.0"])
+def test_the_python_lines_give_the_same_returns(
+    visitor, upload, prices_file, host, tmp_path, monkeypatch
+):
+    tab = visitor(create_app(host=host), "/data")
+    tab.open(f"/data?data={save(tab, upload)}").view("data-preview")
+    monkeypatch.chdir(tmp_path)
+    file = tab.file("data-returns")
+    (tmp_path / file["name"]).write_text(file["text"])
+    exec(tab.text("data-code"), names := {})
+    np.testing.assert_allclose(
+        names["returns"], pd.read_csv(prices_file, index_col=0).pct_change().iloc[1:], atol=1e-12
+    )
 
 
 def test_datasets_survive_a_restart_and_can_be_renamed_and_deleted(visitor, upload):
     id = save(visitor(create_app(), "/data"), upload)
     tab = visitor(create_app(), "/data")
     assert "Mine" in listed(tab)
-    tab.view("rename", renaming=id, new_name="Other")
+    tab.click("data-rename", renaming=id, new_name="Other")
     assert "Other" in listed(tab)
-    tab.view("delete", deleting=id)
+    tab.click({"delete": id, "name": "Other"})
+    assert tab.props["data-confirm"]["message"] == "Delete “Other” for good?"
+    assert load_dataset(id).name == "Other"
+    tab.change("data-confirm", submit_n_clicks=1)
     assert "Other" not in listed(tab)
 
 
-def test_on_a_shared_server_visitors_see_and_change_only_their_own(visitor, upload):
+def test_on_a_shared_server_visitors_see_and_change_only_their_own(visitor, upload, home):
     app = create_app(host="0.0.0.0")
     owner, other = visitor(app, "/data"), visitor(app, "/data")
     id = save(owner, upload)
     assert "Mine" in listed(owner)
     assert "Mine" not in listed(other)
-    assert "error" in other.view("delete", deleting=id)
-    assert "error" in other.view("rename", renaming=id, new_name="Taken")
-    assert "Mine" in other.open(f"/?data={id}").text("dataset")
+    assert "error" in other.click("data-rename", renaming=id, new_name="Taken")
+    assert "error" in delete(other, id)
+    assert "Mine" in other.open(f"/data?data={id}").text("dataset")
+
+    (home / "datasets" / f"{id}.zip").write_bytes(b"")
+    assert "Minedamaged" in listed(owner)
+    assert "damaged" not in listed(other)
+    assert "error" in delete(other, id)
+    delete(owner, id)
+    assert "Mine" not in listed(owner)
+
+
+def test_a_save_over_the_quota_keeps_the_upload_until_there_is_room(visitor, upload):
+    app = create_app(host="0.0.0.0", quota=Quota(0.3, 9))
+    tab = visitor(app, "/data")
+    first = save(tab, upload)
+    drop(tab.open("/data"), **upload)
+    assert "0.3 MB a visitor and 9 MB in all" in tab.click("data-save")["error"]
+    tab.view("data-saved")
+    assert "Yours take 0.2" in tab.text("datasets-note")
+    tab.set(deleting=first).change("data-confirm", submit_n_clicks=1)
+    assert "go" in tab.click("data-save")
 
 
 def test_a_disk_that_refuses_gives_a_message_and_exploring_still_works(app, visitor, upload, home):
     home.write_text("A file is in the way, which stops even root.")
     tab = visitor(app, "/data")
     id = save(tab, upload)
+    assert "Minenot saved" in listed(tab)
     assert "FACTORSCOPE_HOME" in tab.open(f"/?data={id}").text()
     assert tab.state["p"] == 3
-    tab.open(f"/rolling?data={id}&step=50").finish("rolling")
+    tab.open(f"/rolling?data={id}&step=50")
+    tab.finish(next(gate for gate in tab.gates if "timeline" in gate))
     assert "are done" in tab.text("rolling-status")
     assert "FACTORSCOPE_HOME" in tab.text("rolling-status")

@@ -1,18 +1,21 @@
 import dataclasses
+import errno
 import json
 import os
 import shutil
+from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, datetime
 from pathlib import Path
 from zipfile import ZipFile
 
 import numpy as np
 import pandas as pd
+import psutil
 import pytest
 
 from factorscope.core._base.errors import InputError, StorageError
 from factorscope.core._panels.dataset import Dataset, Note
-from factorscope.core._store import datasets
+from factorscope.core._store import dataset_folder, datasets
 
 VERSION_1 = Path(__file__).with_name("dataset_v1.zip")
 
@@ -192,15 +195,97 @@ def test_a_newer_version_is_listed_but_not_touched(saved, file):
             call(saved, "first")
 
 
-def test_a_damaged_file_is_kept_and_hides_no_other(saved, file, caplog):
-    file.write_bytes(file.read_bytes()[:500])
+DAMAGE = {
+    "cut short": lambda whole: whole[:500],
+    "emptied": lambda whole: b"",
+    "overwritten": lambda whole: bytes(len(whole)),
+    "a changed number": lambda whole: whole.replace(np.float64(0.5).tobytes(), bytes(8)),
+    "a changed header": lambda whole: whole.replace(b'"owner"', b'"owned"'),
+}
+
+
+@pytest.mark.parametrize("damage", DAMAGE)
+def test_a_damaged_file_is_shown_to_its_owner_and_kept_until_deleted(saved, file, home, damage):
+    assert datasets.listing("first")[0].problem == ""
+    file.write_bytes(damaged := DAMAGE[damage](file.read_bytes()))
     other = datasets.save(example(), "first")
-    assert [entry.id for entry in datasets.listing("first")] == [other]
-    assert file.name in caplog.text
-    for call in [lambda id, owner: datasets.load_dataset(id), *CHANGES]:
+    entries = {entry.id: entry for entry in datasets.listing("first")}
+    assert entries[other].problem == ""
+    assert entries[saved].name == example().name
+    assert f"{file.name} is damaged" in entries[saved].problem
+    assert datasets.listing("second") == datasets.listing("local") == []
+    for call in [lambda id, owner: datasets.load_dataset(id), *CHANGES[:2]]:
         with pytest.raises(InputError, match="damaged"):
             call(saved, "first")
-    assert file.stat().st_size == 500
+    with pytest.raises(InputError, match="Only whoever saved"):
+        datasets.delete(saved, "second")
+    assert file.read_bytes() == damaged
+
+    datasets.delete(saved, "first")
+    assert [entry.id for entry in datasets.listing("first")] == [other]
+    assert list(home.rglob(f"{saved}*")) == []
+
+
+@pytest.mark.parametrize(("kept", "owner"), [(500, "first"), (0, "local")])
+def test_a_damaged_file_from_before_owners_were_noted_apart(saved, file, home, kept, owner):
+    shutil.rmtree(home / "owners")
+    file.write_bytes(file.read_bytes()[:kept])
+    (entry,) = datasets.listing(owner)
+    assert entry.name == (example().name if kept else file.name)
+    datasets.delete(saved, owner)
+    assert not file.exists()
+
+
+@pytest.fixture
+def as_on_windows(monkeypatch, file):
+    """A file cannot be replaced or removed while it is open. Returns the refusals so far."""
+    refusals = []
+
+    def guarded(change):
+        def call(*paths, **options):
+            if Path(paths[-1]) == file and str(file) in {f.path for f in me.open_files()}:
+                refusals.append(change)
+                raise PermissionError(errno.EACCES, "Access is denied")
+            return change(*paths, **options)
+
+        return call
+
+    me = psutil.Process()
+    for name in ("replace", "unlink"):
+        monkeypatch.setattr(os, name, guarded(getattr(os, name)))
+    return refusals
+
+
+@pytest.mark.parametrize("change", CHANGES)
+def test_on_windows_a_change_waits_for_the_file_to_be_closed(
+    saved, file, as_on_windows, until, change
+):
+    before = file.read_bytes()
+    with ThreadPoolExecutor() as threads:
+        with file.open("rb"):
+            changing = threads.submit(change, saved, "first")
+            until(lambda: as_on_windows)
+        changing.result()
+    assert not file.exists() or file.read_bytes() != before
+
+
+def test_on_windows_a_file_that_stays_open_is_named_and_kept(
+    saved, file, as_on_windows, monkeypatch
+):
+    monkeypatch.setattr(dataset_folder, "_WAITS", (0,))
+    with file.open("rb"), pytest.raises(InputError, match=r"another program has .* open"):
+        datasets.rename(saved, "first", "other")
+    assert_same(datasets.load_dataset(saved), example())
+    assert list(file.parent.iterdir()) == [file]
+
+
+def test_on_windows_the_servers_own_readers_never_refuse_a_change(saved, as_on_windows):
+    with ThreadPoolExecutor(3) as threads:
+        loads = [threads.submit(datasets.load_dataset, saved) for _ in range(60)]
+        for name in "abc":
+            datasets.rename(saved, "first", name)
+    assert {load.result().name for load in loads} <= {example().name, *"abc"}
+    assert as_on_windows == []
 
 
 def test_a_changed_byte_is_never_read_as_data(saved, file):
