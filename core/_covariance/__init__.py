@@ -1,0 +1,25 @@
+"""Covariance matrices with the noise taken out of their spectrum."""
+
+from factorscope.core._covariance.classic import factor_model, linear_shrinkage, nonlinear_shrinkage
+from factorscope.core._covariance.cleaning import (
+    CLEANINGS,
+    FROM_ROWS,
+    clean_covariance,
+    cleaned,
+    in_units,
+    least_variance,
+)
+from factorscope.core._covariance.eigen import FLOOR
+
+__all__ = [
+    "CLEANINGS",
+    "FLOOR",
+    "FROM_ROWS",
+    "clean_covariance",
+    "cleaned",
+    "factor_model",
+    "in_units",
+    "least_variance",
+    "linear_shrinkage",
+    "nonlinear_shrinkage",
+]

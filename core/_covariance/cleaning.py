@@ -1,0 +1,97 @@
+"""One entry to every way of cleaning a covariance."""
+
+from typing import overload
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from factorscope.core._base import Floats, InputError, one_of, whole_number
+from factorscope.core._covariance.blend import blended
+from factorscope.core._covariance.classic import clipped, factor_model, nonlinear_shrinkage
+from factorscope.core._estimators import count_methods, warn
+from factorscope.core._panels import Panel, Returns, complete_panel
+from factorscope.core._spectra import Components, standardised
+
+FROM_ROWS = {"blend": blended, "clip": clipped, "nonlinear": nonlinear_shrinkage}
+CLEANINGS = (*FROM_ROWS, "factor")
+
+
+@overload
+def clean_covariance(
+    returns: pd.DataFrame, method: str = ..., max_factors: int = ...
+) -> pd.DataFrame: ...
+@overload
+def clean_covariance(returns: ArrayLike, method: str = ..., max_factors: int = ...) -> Floats: ...
+def clean_covariance(
+    returns: Returns, method: str = "blend", max_factors: int = 20
+) -> pd.DataFrame | Floats:
+    """Estimate the covariance of the series, with the noise taken out of its spectrum.
+
+    Args:
+        returns: (T, N), with no gaps. Oldest row first, unless dates show the reverse.
+        method: "blend" evens out volatility, measures eigenvalues on held-out rows and mixes in
+            clusters of series. "factor" is the p̂ factors of `fit` with independent residuals,
+            "clip" is Marchenko–Pastur clipping, and "nonlinear" is Ledoit and Wolf's
+            quadratic-inverse shrinkage of the correlations.
+        max_factors: The largest p̂ that "factor" considers.
+
+    Returns:
+        (N, N), positive definite even when N > T, in the returns' own units and period.
+        A table with labels gives a DataFrame with its columns on both sides.
+
+    Raises:
+        InputError: For gaps, constant series, text, or too few series or rows.
+
+    Warns:
+        FitWarning: When the input looks like prices, or the method is weak at this size.
+    """
+    panel = complete_panel(returns)
+    matrix, doubts = cleaned(panel, method, max_factors)
+    warn(doubts)
+    if isinstance(returns, np.ndarray | list | tuple):
+        return matrix
+    return pd.DataFrame(matrix, panel.columns, panel.columns)
+
+
+def cleaned(panel: Panel, method: str, max_factors: int) -> tuple[Floats, list[str]]:
+    """The matrix and the reasons to doubt it, for callers that show those themselves."""
+    one_of("method", method, CLEANINGS)
+    wanted = whole_number("max_factors", max_factors, 0)
+    backward = panel.dates is not None and panel.dates.is_monotonic_decreasing
+    values, doubts = panel.values[::-1] if backward else panel.values, list(panel.doubts)
+    n_obs, n_series = values.shape
+    z, scale = standardised(values)
+    if method == "factor":
+        components = Components(values)
+        counted = count_methods()["sd"].run(components, wanted)
+        matrix = factor_model(components, counted.p)
+        doubts += [doubt for doubt in counted.doubts if doubt not in doubts]
+    else:
+        matrix = FROM_ROWS[method](z)
+    if method == "nonlinear" and 0.9 < n_series / n_obs < 1.1:
+        doubts.append(
+            f"With {n_series} series and {n_obs} rows, N is close to T, where nonlinear "
+            "shrinkage leaves some eigenvalues far too small. Use the default method."
+        )
+    return in_units(matrix, scale, n_obs), doubts
+
+
+def in_units(matrix: Floats, scale: Floats, n_obs: int) -> Floats:
+    """From standardised series back to their own units, dividing by T − 1 as pandas does."""
+    if not 1e-150 < scale.min() <= scale.max() < 1e150:
+        raise InputError(
+            f"The series' deviations run from {scale.min():.1e} to {scale.max():.1e}, so their "
+            "squares do not fit in a float. Rescale them."
+        )
+    return (matrix + matrix.T) * np.outer(scale, scale) * (n_obs / (n_obs - 1) / 2)
+
+
+def least_variance(covariance: Floats) -> Floats:
+    """The weights with a sum of 1 and the least variance, short positions allowed.
+
+    A singular matrix has many portfolios of no variance, and the ridge picks the smallest.
+    """
+    ridged = covariance + np.diag(1e-10 * np.diag(covariance))
+    weights = np.linalg.solve(ridged, np.ones(len(ridged)))
+    return weights / weights.sum()

@@ -1,0 +1,135 @@
+"""Rescale a panel so that its noise is about the same size in every series and on every row.
+
+The constants were chosen on the simulated markets of benchmarks/markets.py, never on real data.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.ndimage import gaussian_filter1d
+from scipy.signal import lfilter
+
+from factorscope.core._base import Floats
+from factorscope.core._covariance.eigen import leading, noise_edge
+
+# A Gaussian's deviation over its mean absolute value.
+_GAUSSIAN = np.sqrt(np.pi / 2)
+# In rows: how fast a series' own volatility is forgotten, and how far ahead it is wanted.
+_HALF_LIFE = 30
+_HORIZON = 21
+
+
+@dataclass(frozen=True)
+class Steady:
+    """A panel whose covariance, times `scale` on both sides, estimates that of the returns.
+
+    Attributes:
+        rows: (T, N), centred.
+        scale: Each series' residual deviation, as expected for the rows that come next.
+        n_factors: How many components were treated as common.
+    """
+
+    rows: Floats
+    scale: Floats
+    n_factors: int
+
+
+def steady(z: Floats) -> Steady:
+    """Even out standardised returns, oldest row first."""
+    n_obs, n_series = z.shape
+    common, n_factors = _common_part(z)
+    residuals = z - common
+    days = _day_sizes(residuals)
+    calm = residuals / days
+    size = _size(calm)
+    calm /= size
+    reach = np.abs(np.clip(calm, -4, 4)) + 1e-6
+    persistence, lately = _recent_sizes(reach)
+
+    # The more rows there are to a series, the less an outlier harms and the less is clipped.
+    limit = 2 * max(n_obs / n_series, 1) ** 0.25
+    local = gaussian_filter1d(reach / reach.mean(axis=0), _HALF_LIFE / 2, axis=0)
+    noise = np.clip(calm / (1 + persistence * (local - 1)), -limit, limit)
+    noise /= _deviation(noise)
+
+    # Jumps are part of the risk, but a short window says little about whose they are.
+    usual = size * reach.mean(axis=0)
+    whole = size * _deviation(calm)
+    usual *= np.mean(whole / usual)
+    trust = n_obs / (n_obs + 1000)
+    scale = np.maximum(usual ** (1 - trust) * whole**trust, whole / 1.5)
+    scale *= np.clip(1 + persistence * lately, 0.5, 2)
+
+    rows = common / scale + noise * days
+    age = np.linspace(1, 0, n_obs)[:, None]
+    weights = 0.5 ** (2 * persistence * age) / days**2
+    return Steady(_weighted(rows, weights / weights.mean(), n_factors), scale, n_factors)
+
+
+def _size(columns: Floats) -> Floats:
+    """Each column's deviation, from absolute values so that one jump does not set it."""
+    return np.maximum(_GAUSSIAN * np.abs(columns).mean(axis=0), 1e-4)
+
+
+def _deviation(columns: Floats) -> Floats:
+    return np.maximum(np.sqrt(np.square(columns).mean(axis=0)), 1e-4)
+
+
+def _day_sizes(panel: Floats) -> Floats:
+    """(T, 1) deviations across series, shrunk toward 1 by their own sampling error."""
+    power = np.square(np.clip(panel / _size(panel), -4, 4)) + 1e-12
+    power /= power.mean()
+    daily = power.mean(axis=1, keepdims=True)
+    error = power.var(axis=1, ddof=1).mean() / power.shape[1]
+    real = max(1 - error / max(daily.var(), 1e-12), 0.0)
+    # A half holiday is quiet without being informative.
+    return np.sqrt(np.maximum(1 + real * (daily - 1), 0.25))
+
+
+def _common_part(z: Floats) -> tuple[Floats, int]:
+    """What the components above the noise edge explain, found with outliers held back."""
+    n_obs, n_series = z.shape
+    centred = z - np.median(z, axis=0)
+    days = _day_sizes(centred)
+    size = _size(centred / days)
+    tame = np.clip(centred / days, -5 * size, 5 * size)
+    tame -= tame.mean(axis=0)
+    deviation = _deviation(tame)
+    top = leading(tame / deviation, min(n_obs, n_series) // 5)
+    edge = noise_edge(n_obs, n_series) * (1 - top.values[:1].sum() / n_series)
+    vectors = top.vectors[:, top.values > edge]
+    common = days * deviation * ((tame / deviation) @ vectors @ vectors.T)
+    return common - common.mean(axis=0), vectors.shape[1]
+
+
+def _recent_sizes(reach: Floats) -> tuple[float, Floats]:
+    """How much of a series' recent excess in size lasts, from 0 to 1, and each one's excess now.
+
+    The share is one regression over all series and rows of the window, so it is near 0 where
+    volatility has no memory.
+    """
+    n_obs = len(reach)
+    fading = [1, -(0.5 ** (1 / _HALF_LIFE))]
+    recent = lfilter([1], fading, reach, axis=0) / lfilter([1], fading, np.ones((n_obs, 1)), axis=0)
+    total = np.cumsum(reach, axis=0)
+    so_far = total / np.arange(1, n_obs + 1)[:, None]
+    excess = recent / so_far - 1
+    excess -= excess.mean(axis=1, keepdims=True)
+    known = np.arange(n_obs // 4, n_obs - _HORIZON)
+    if len(known) < _HORIZON:
+        return 0.0, excess[-1]
+    ahead = (total[known + _HORIZON] - total[known]) / _HORIZON
+    change = 2 * (ahead - so_far[known]) / (so_far[known] + so_far[-1])
+    slope = (excess[known] * change).sum() / max(np.square(excess[known]).sum(), 1e-12)
+    return float(np.clip(slope, 0, 1)), excess[-1]
+
+
+def _weighted(rows: Floats, weights: Floats, n_factors: int) -> Floats:
+    """Weigh the rows, then give the factors back the variance that wild days gave them."""
+    rows = rows - rows.mean(axis=0)
+    weighted = np.sqrt(weights) * (rows - (weights * rows).mean(axis=0))
+    vectors = leading(weighted, n_factors).vectors
+    factors, plain = weighted @ vectors, rows @ vectors
+    left, plain_left = weighted - factors @ vectors.T, rows - plain @ vectors.T
+    left *= np.linalg.norm(plain_left) / max(float(np.linalg.norm(left)), 1e-12)
+    return left + (factors * (_deviation(plain) / _deviation(factors))) @ vectors.T
