@@ -1,0 +1,51 @@
+"""`clean_covariance` as a scikit-learn covariance estimator."""
+
+from typing import Self
+
+import numpy as np
+
+from factorscope.core._base import Floats
+from factorscope.core._covariance import cleaned
+from factorscope.core._estimators import warn
+from factorscope.core._panels import Returns
+from factorscope.core._sklearn.extra import EmpiricalCovariance, check_is_fitted, training_panel
+
+
+class CleanCovariance(EmpiricalCovariance):
+    """The covariance of `clean_covariance`, with `score`, `mahalanobis` and `error_norm`.
+
+    Args:
+        method, max_factors: As for `clean_covariance`.
+        store_precision: Whether to keep the inverse too.
+
+    Attributes:
+        covariance_, precision_: (N, N), in the order of `feature_names_in_`.
+        location_: Each series' mean.
+    """
+
+    def __init__(
+        self, method: str = "blend", *, max_factors: int = 20, store_precision: bool = True
+    ) -> None:
+        self.method = method
+        self.max_factors = max_factors
+        self.store_precision = store_precision
+
+    def fit(self, X: Returns, y: object = None) -> Self:
+        """Learn from (T, N) returns, oldest row first. `y` is ignored."""
+        panel = training_panel(self, X)
+        self.covariance_, doubts = cleaned(panel, self.method, self.max_factors)
+        self.location_ = panel.values.mean(axis=0)
+        self.precision_ = _inverse(self.covariance_) if self.store_precision else None
+        warn(doubts)
+        return self
+
+    def get_precision(self) -> Floats:
+        check_is_fitted(self)
+        return _inverse(self.covariance_) if self.precision_ is None else self.precision_
+
+
+def _inverse(covariance: Floats) -> Floats:
+    # scikit-learn's pseudo-inverse would drop a series that is far smaller than the rest.
+    sizes = np.outer(*[np.sqrt(np.diag(covariance))] * 2)
+    inverse = np.linalg.inv(covariance / sizes) / sizes
+    return (inverse + inverse.T) / 2
