@@ -1,6 +1,7 @@
 """The estimator, its peers and the data they read. Only the names in `__all__` are public."""
 
 from factorscope.core._base import FitWarning, InputError
+from factorscope.core._covariance import clean_covariance
 from factorscope.core._diagnostics import Assessment, assess, eigenvectors, explain_b, varimax
 from factorscope.core._estimators import FitResult, count_factors, edge_test, fit
 from factorscope.core._laws import AR1Law, SeparableLaw
@@ -19,6 +20,7 @@ __all__ = [
     "SeparableLaw",
     "assess",
     "bootstrap",
+    "clean_covariance",
     "compare_noise_models",
     "count_factors",
     "edge_test",

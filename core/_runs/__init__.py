@@ -12,6 +12,8 @@ from factorscope.core._runs.experiments import (
     estimate,
     printed,
 )
+from factorscope.core._runs.risk_result import risk_margin
+from factorscope.core._runs.risk_window import tradable
 from factorscope.core._runs.rolling import RollingRun, rolling, rolling_csv
 from factorscope.core._runs.runner import Runner
 from factorscope.core._runs.workers import Claim, Row, Workers, blas
@@ -36,6 +38,8 @@ __all__ = [
     "compare_noise_models",
     "estimate",
     "printed",
+    "risk_margin",
     "rolling",
     "rolling_csv",
+    "tradable",
 ]
