@@ -18,9 +18,9 @@ from factorscope.core._panels import Dataset
 from factorscope.core._simulation import simulated_market
 from factorscope.core._store import Quota, datasets
 
-SIMULATED = "simulated"
+SIMULATED, REALISTIC = "simulated", "realistic"
 # Whether each built-in market is the realistic one.
-_BUILT_IN = {SIMULATED: False, "realistic": True}
+_BUILT_IN = {SIMULATED: False, REALISTIC: True}
 _SERVED, _HELD, _UNSAVED = "file_", "memory_", "unsaved_"
 _GONE = {
     _SERVED: (
