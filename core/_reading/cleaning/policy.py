@@ -83,7 +83,8 @@ def clean(
         report.count("dropped", text, map(row_name, frame.index[empty]))
         frame = frame[~empty]
     _require_rows(frame, 1)
-    flag_zeros(frame, report)
+    if kind != "macro":
+        flag_zeros(frame, report)
     if options.log_returns:
         frame = logarithms(frame, report)
     if options.winsorize:

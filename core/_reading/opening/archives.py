@@ -24,7 +24,7 @@ _STREAMS: dict[bytes, Callable[[IO[bytes]], Any]] = {
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 _DAMAGE = (EOFError, OSError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
 _DEEPEST = 3
-_PIECE = 1 << 24
+_PIECE = 1 << 22
 
 
 def read_at_most(stream: IO[bytes], most: int) -> bytes:

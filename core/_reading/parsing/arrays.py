@@ -61,7 +61,7 @@ def _array(name: str, content: bytes, limits: Limits) -> np.ndarray:
 def matlab_variables(file: Upload, limits: Limits) -> Variables:
     from scipy.io import loadmat, whosmat
 
-    if file.content.startswith(b"MATLAB 7.3"):
+    if file.content.startswith(b"MATLAB 7.3") or file.content[512:516] == b"\x89HDF":
         raise InputError(f"{file.name}: MATLAB's format 7.3 is not read. Save it with -v7.")
     size = sum(_variable_sizes(file.content))
     limits.check(file.name, unpacked_bytes=size)
@@ -73,7 +73,8 @@ def matlab_variables(file: Upload, limits: Limits) -> Variables:
     with warnings.catch_warnings(action="ignore"):
         loaded = loadmat(io.BytesIO(file.content), simplify_cells=True)
     variables = dict(_flattened(file.name, loaded, "", limits))
-    if "__function_workspace__" in loaded:
+    matrices = any(getattr(value, "ndim", 0) == 2 for value in variables.values())
+    if "__function_workspace__" in loaded and not matrices:
         raise InputError(
             f"{file.name}: it holds a table, datetime or string object, which only MATLAB can "
             "read. Use writetable, or save a plain matrix with datenum dates and cellstr names."
@@ -82,14 +83,16 @@ def matlab_variables(file: Upload, limits: Limits) -> Variables:
 
 
 def _variable_sizes(content: bytes) -> Iterator[int]:
-    """Each variable's first bytes give its size, inside the compression too."""
+    """The bytes that loading takes. Each variable begins with its size, compressed or not."""
     tag = struct.Struct("<II" if content[126:128] == b"IM" else ">II")
     at = 128
     while at + tag.size <= len(content):
         kind, size = tag.unpack_from(content, at)
         at += tag.size
         if kind == _COMPRESSED:
-            yield tag.unpack(zlib.decompressobj().decompress(content[at : at + 1000], tag.size))[1]
+            start = zlib.decompressobj().decompress(content[at : at + 1000], tag.size)
+            # SciPy inflates it in large pieces, and copies those into the array.
+            yield 2 * tag.unpack(start)[1]
         else:
             yield size
         yield OBJECT_BYTES

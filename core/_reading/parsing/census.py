@@ -28,11 +28,13 @@ def widest(limits: Limits) -> int:
     return max(limits.rows, 10 * limits.series) + 10
 
 
-def check_width(name: str, headings: Sequence[str], n_rows: int, limits: Limits) -> None:
-    """Too many series both down and across, unless the headings pair tickers with fields."""
+def check_width(
+    name: str, headings: Sequence[str], n_rows: int, limits: Limits, dated: bool = False
+) -> None:
+    """Too many series across, unless the rows may be the series or the headings name fields."""
     if len(headings) > widest(limits):
         limits.check(name, series=len(headings))
-    if min(len(headings), n_rows) > limits.series + _STRAY_CELLS:
+    if len(headings) > limits.series and (dated or n_rows > limits.series + _STRAY_CELLS):
         words = [re.findall(r"[^\W_]+", heading) or [""] for heading in headings]
         tickers = max(len({parts[end] for parts in words}) for end in (0, -1))
         limits.check(name, series=tickers - _STRAY_CELLS)

@@ -25,7 +25,7 @@ def parquet_frame(file: Upload, limits: Limits) -> pd.DataFrame:
     stored = ParquetFile(pa.BufferReader(file.content))
     about = stored.metadata
     limits.check(file.name, cells=about.num_rows * about.num_columns)
-    check_width(file.name, stored.schema_arrow.names, about.num_rows, limits)
+    _check_shape(file.name, stored.schema_arrow, about.num_rows, limits)
     groups = [about.row_group(i) for i in range(about.num_row_groups)]
     # A cell may hold a list of any length.
     lists = [j for j, column in enumerate(stored.schema) if column.max_repetition_level]
@@ -51,19 +51,22 @@ def feather_frame(file: Upload, limits: Limits) -> pd.DataFrame:
     buffer = pa.py_buffer(file.content)
     if file.content.startswith(b"ARROW1"):
         stored = dataset.IpcFileFormat().make_fragment(buffer)
-        n_rows, names = stored.count_rows(), stored.physical_schema.names
-        limits.check(file.name, cells=n_rows * len(names))
-        check_width(file.name, names, n_rows, limits)
+        _check_shape(file.name, stored.physical_schema, stored.count_rows(), limits)
     streamed = file.content.startswith(b"\xff")
     table = pa.ipc.open_stream(buffer).read_all() if streamed else feather.read_table(buffer)
     # Arrow trusts the offsets in a file, and would read past the end of a damaged one.
     table.validate(full=True)
-    limits.check(file.name, cells=table.num_rows * table.num_columns)
+    _check_shape(file.name, table.schema, table.num_rows, limits)
     if table.num_rows > limits.rows:
         flat = table.select([j for j, f in enumerate(table.schema) if not f.type.num_fields])
         batches = flat.to_batches(piece_rows(table.num_columns))
         check_height(file.name, (b.to_pandas(ignore_metadata=True) for b in batches), limits)
     return table.to_pandas()
+
+
+def _check_shape(name: str, schema: pa.Schema, n_rows: int, limits: Limits) -> None:
+    limits.check(name, cells=n_rows * len(schema))
+    check_width(name, schema.names, n_rows, limits, any(map(pa.types.is_temporal, schema.types)))
 
 
 def _inflated(content: bytes) -> int:

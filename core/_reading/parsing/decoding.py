@@ -49,6 +49,11 @@ def to_utf8(file: Upload, encoding: str | None, report: Report) -> bytes:
     return data.replace(b"\x00", b"").rstrip(b"\x1a")
 
 
+def rough_start(data: bytes, size: int) -> bytes:
+    """The first bytes as UTF-8, right in their digits and separators whatever the encoding."""
+    return data[:size].decode(_marked(data) or "latin-1", errors="replace").encode()
+
+
 def _marked(data: bytes) -> str | None:
     for mark, encoding in _MARKS.items():
         if data.startswith(mark):

@@ -6,6 +6,7 @@ One far cell, or one cell repeated, makes a file of a few hundred bytes span bil
 import io
 import re
 import zipfile
+from collections import deque
 from collections.abc import Iterator
 from typing import IO
 from xml.parsers import expat
@@ -18,6 +19,7 @@ CELL_BYTES = 32
 _PIECE = 1 << 22
 _FILLED = re.compile(rb"""<(?:\w+:)?c\s[^>]*?\br=["']([A-Za-z]+)(\d+)["'][^>]*(?<!/)>""")
 _ROW = re.compile(rb"""<(?:\w+:)?row\s[^>]*?\br=["'](\d+)["'][^>]*(?<!/)>\s*<[^/>]*>""")
+_CELL = re.compile(rb"<(?:\w+:)?c[\s/>]")
 _STRING = re.compile(rb"<(?:\w+:)?si\b")
 _SHARED = re.compile(rb"""t=["']s["'][^>]*>\s*<(?:\w+:)?v>(\d+)""")
 _LABEL = re.compile(rb"""t=["'](?:s|str|inlineStr)["']|v>-?\d+<""")
@@ -62,8 +64,10 @@ def check_extent(file: Upload, limits: Limits) -> None:
                     _OpenDocument(extent).parse(stream)
                 elif "worksheets/" in part.filename and part.filename.endswith(".bin"):
                     _binary_sheet(stream.read(part.file_size + 1), extent)
-                else:
+                elif "worksheets/" in part.filename:
                     _xml_sheet(stream, long, extent)
+                else:
+                    deque(_pieces(stream, b">"), maxlen=0)
             extent.next_sheet()
 
 
@@ -100,10 +104,11 @@ def _xml_sheet(stream: IO[bytes], long: dict[bytes, int], extent: Extent) -> Non
             last = max(set(map(bytes.upper, set(letters))), key=lambda name: (len(name), name))
             width = sum((c - 64) * 26**i for i, c in enumerate(reversed(last)))
             extent.reach(max(map(int, set(rows))), width)
-        elif numbered := _ROW.findall(piece):
-            # Cells without an address follow each other.
-            width = max(row.count(b"<c") + row.count(b":c>") for row in piece.split(b"row>"))
-            extent.reach(max(map(int, numbered)), width)
+        elif b"c>" in piece:
+            # Cells and rows without an address follow each other.
+            lines = piece.split(b"row>")
+            height = max([extent.height + len(lines) - 1, *map(int, _ROW.findall(piece))])
+            extent.reach(height, max(len(_CELL.findall(line)) for line in lines))
         else:
             continue
         # A long table has a key beside its date: a text or a whole number, after the first cell.
@@ -159,10 +164,9 @@ class _OpenDocument:
             self.column += columns
             self.copies = self.rows * columns
             if any(name.startswith(("office:", "table:formula")) for name in attributes):
-                self._text(sum(map(len, attributes.values())))
+                self.extent.limits.check(self.extent.name, rows=self.rows)
                 self.extent.reach(self.row, self.column)
-                if self.rows > self.extent.limits.rows:
-                    self.extent.limits.check(self.extent.name, rows=self.rows)
+                self._text(sum(map(len, attributes.values())))
         elif tag == "table:table-row":
             self.rows = max(1, int(attributes.get("table:number-rows-repeated", 1)))
             self.row, self.column = self.row + self.rows, 0

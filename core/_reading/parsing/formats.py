@@ -19,11 +19,11 @@ from factorscope.core._reading.parsing.columnar import (
     parquet_frame,
     stata_frame,
 )
-from factorscope.core._reading.parsing.decoding import to_utf8
+from factorscope.core._reading.parsing.decoding import rough_start, to_utf8
 from factorscope.core._reading.parsing.frames import frame_table
 from factorscope.core._reading.parsing.header import parse_block
 from factorscope.core._reading.parsing.rfiles import R_DATA, r_variables
-from factorscope.core._reading.parsing.sheet import Sheet, text_sheet
+from factorscope.core._reading.parsing.sheet import Sheet, checked_separator, text_sheet
 from factorscope.core._reading.parsing.table import Table
 from factorscope.core._reading.parsing.trouble import EmptyFile, damage_refused
 from factorscope.core._reading.parsing.variables import tables_among
@@ -40,12 +40,16 @@ _TYPED = (
     ("MATLAB", MATLAB, matlab_variables),
     ("R", R_DATA, r_variables),
 )
+_FIRST_BYTES = 1 << 23
 _MOST_HEADER_LINES = 10
 
 
 def read_sheets(file: Upload, options: Options, report: Report) -> list[Sheet]:
     if is_workbook(file):
         return workbook_sheets(file, options)
+    # Decoding copies the whole text, so its first rows are sized before that.
+    if len(file.content) > 8 * _FIRST_BYTES and not file.content.isascii():
+        checked_separator(file.name, rough_start(file.content, _FIRST_BYTES), options.limits)
     return [text_sheet(file.name, to_utf8(file, options.encoding, report), options.limits)]
 
 

@@ -10,6 +10,7 @@ import pyarrow as pa
 from pyarrow import csv
 
 from factorscope.core._reading.parsing.census import Census, check_width, widest
+from factorscope.core._reading.parsing.dates import is_date
 from factorscope.core._reading.terms import Limits
 
 _PIECE = 1 << 22
@@ -44,10 +45,11 @@ def check_text(name: str, text: bytes, separator: str, limits: Limits) -> None:
     n_lines = _count(text, end)
     if len(text) > max(_SMALL_BYTES, _LONGEST_CELL * widest(limits)) * (n_lines + 1):
         raise limits.excess(name, "series")
-    if n_lines > limits.series and len(text) > n_lines * limits.series:
-        header = max(text[:_PIECE].split(end, 3)[:3], key=lambda line: len(_cells(line, separator)))
-        headings = [cell.decode(errors="replace") for cell in _cells(header, separator)]
-        check_width(name, headings, n_lines, limits)
+    if len(text) > n_lines * limits.series:
+        top = [_cells(line, separator) for line in text[:_PIECE].split(end, 5)[:5]]
+        headings = [cell.decode(errors="replace") for cell in max(top, key=len)]
+        dated = bool(top[-1]) and is_date(top[-1][0][:60].decode(errors="replace"))
+        check_width(name, headings, n_lines, limits, dated)
     if len(text) > limits.cells and separator != " ":
         limits.check(name, cells=_count(text, separator.encode()))
     # The narrowest long file has three cells a line.

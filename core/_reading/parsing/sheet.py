@@ -15,6 +15,7 @@ from factorscope.core._reading.terms import Limits
 
 _T = TypeVar("_T")
 _TAIL = 1 << 16
+_DECLARED = re.compile(rb'"?sep=([ -~\t])"?[,;\t]*(?![^\r\n])', re.IGNORECASE)
 _COMMA_NUMBER = re.compile(rb"\s*-?[\d.]+,\d+\s*")
 _INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1f\x7f\u200b\u200e\u200f\ufeff]")
 
@@ -81,14 +82,12 @@ def text_sheet(name: str, text: bytes, limits: Limits) -> Sheet:
     if not text or text.isspace():
         raise EmptyFile(f"{name}: the file is empty. Download or export it again.")
     text = _without_blank_tail(text)
-    declared = re.match(rb'"?sep=([ -~\t])"?[,;\t]*(?![^\r\n])', text, re.IGNORECASE)
-    separator = declared[1].decode() if declared else _separator(sample_lines(text))
-    check_text(name, text, separator, limits)
+    separator = checked_separator(name, text, limits)
     lines = text.splitlines() if b"\r" in text else text.split(b"\n")
     # Only a file with no final line end has a filled last line.
     if lines[-1] and text.endswith((b"\r", b"\n")):
         lines.append(b"")
-    if declared:
+    if _DECLARED.match(text):
         lines[0] = b""
     check_line(name, max(lines, key=len), separator, limits)
     if separator == " ":
@@ -97,6 +96,14 @@ def text_sheet(name: str, text: bytes, limits: Limits) -> Sheet:
     if b'"' in text and any(line.count(b'"') % 2 for line in lines):
         lines = _join_quoted_lines(name, lines, separator)
     return Sheet(name, lines, separator)
+
+
+def checked_separator(name: str, text: bytes, limits: Limits) -> str:
+    """The separator of a text, or of its start, that is not plainly over the limits."""
+    declared = _DECLARED.match(text)
+    separator = declared[1].decode() if declared else _separator(sample_lines(text))
+    check_text(name, text, separator, limits)
+    return separator
 
 
 def _without_blank_tail(text: bytes) -> bytes:
