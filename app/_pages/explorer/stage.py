@@ -7,7 +7,7 @@ and for the new window's scene on release.
 from typing import Any
 
 import pandas as pd
-from dash import ClientsideFunction, Input, Output, State, dcc, html
+from dash import ClientsideFunction, Input, Output, State, dcc, html, set_props
 
 from factorscope.app._components import (
     Gate,
@@ -152,15 +152,16 @@ clientside_callback(
 )
 
 
-@callback(Output("explorer-frame", "data"), *(Output(id, "children") for id in _ABOUT), FRAME.input)
+# The pictures are no Outputs, because Dash would hold back the drawing while the next is asked.
+@callback(*(Output(id, "children") for id in _ABOUT), FRAME.input)
 def _frame(asked: Any) -> tuple[Any, ...]:
     visit = visit_of(asked)
     view, about = frame_at(read_settings(visit), *read_point(visit))
-    return view, about.size, about.span, notices(about.notes, "plain")
+    set_props("explorer-frame", {"data": view})
+    return about.size, about.span, notices(about.notes, "plain")
 
 
 @callback(
-    Output("explorer-scene", "data"),
     *(Output(f"fit-{part}", "children") for part in ("title", "sentence", "warnings")),
     Output("slider-p", "max"),
     Output("slider-p", "marks"),
@@ -178,7 +179,8 @@ def _scene(asked: Any) -> tuple[Any, ...]:
         SETTINGS.set(p=answer.p, b=answer.b, fitted_noise=chosen.noise)
     elif read_point(visit)[0] > answer.cap:
         SETTINGS.set(p=answer.cap)
-    return answer.scene, answer.title, answer.sentence, notices(answer.doubts), *_at_best(answer)
+    set_props("explorer-scene", {"data": answer.scene})
+    return answer.title, answer.sentence, notices(answer.doubts), *_at_best(answer)
 
 
 def _answer(visit: Visit, chosen: Chosen) -> Answer:
