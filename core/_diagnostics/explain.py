@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from factorscope.core._base import whole_number
+from factorscope.core._base import Plottable, whole_number
 from factorscope.core._diagnostics.surrogates import (
     b_own_dynamics,
     b_volatility_only,
@@ -25,7 +25,7 @@ _CAUSES = {
 
 
 @dataclass(frozen=True, eq=False)
-class Explanation:
+class Explanation(Plottable):
     """The result of `explain_b`.
 
     Attributes:

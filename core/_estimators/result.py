@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from factorscope.core._base import Floats, row_label
+from factorscope.core._base import Floats, Plottable, row_label
 from factorscope.core._estimators.surface import Pending
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class FitResult:
+class FitResult(Plottable):
     """The result of `fit`: returns − their means = factors @ loadings.T + residuals.
 
     Attributes:

@@ -11,24 +11,26 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from factorscope.core._base import Floats, InputError, real_number, whole_number
+from factorscope.core._base import Floats, InputError, Plottable, real_number, whole_number
 from factorscope.core._estimators import FitResult, quick_fit
+from factorscope.core._runs.interval import b_interval
 from factorscope.core._runs.runner import Call, Row, Runner
 from factorscope.core._simulation import ar1_noise
 from factorscope.core._spectra import RECIPES, profile
 
 
 @dataclass(frozen=True, eq=False)
-class Bootstrap:
+class Bootstrap(Plottable):
     """The result of `bootstrap`. The interval and the frequencies assume the fitted model.
 
     Attributes:
-        b_interval: An interval for b at `level`.
+        b_interval: An interval for b at `level`, which holds b̂. Both ends are NaN unless `fits`.
         p_frequency: The share of draws that gave each p̂.
         p_value: The share of draws that fit their own law no better than the data does.
         fits: False when `p_value` is at most 0.02, or as low as this many draws allow.
         verdict: Whether the model fits, in a sentence.
         spectra: (draws, N − p) residual spectra of the draws, at the fitted p.
+        p: The fitted p.
     """
 
     level: float
@@ -38,6 +40,7 @@ class Bootstrap:
     fits: bool
     verdict: str
     spectra: Floats = field(repr=False)
+    p: int = 0
 
 
 def bootstrap(
@@ -76,7 +79,6 @@ class BootstrapRun:
 
     def summary(self, done: Mapping[int, Row], level: float = 0.9) -> Bootstrap:
         result, draws = self._result, pd.DataFrame([done[i] for i in sorted(done)])
-        low, high = _interval(result.b, draws["b"].to_numpy(), level)
         worse = int((draws["divergence"] >= result.divergence).sum())
         p_value = (worse + 1) / (len(draws) + 1)
         fits = worse > 0 and p_value > 0.02
@@ -84,22 +86,14 @@ class BootstrapRun:
         verdict = (
             f"The model fits as well as chance allows: {compared}."
             if fits
-            else f"The model does not fit: {compared}. Read p̂ and b̂ as a summary of the "
-            "spectrum, and their ranges as too narrow."
+            else f"The model does not fit: {compared}. So there is no interval for b: read p̂ "
+            "and b̂ as a summary of the spectrum."
         )
         frequency = draws["p"].value_counts(normalize=True).sort_index().rename("frequency")
         spectra = np.array(draws["spectrum"].tolist())
-        return Bootstrap(level, (low, high), frequency, p_value, fits, verdict, spectra)
-
-
-def _interval(b: float, draws: Floats, level: float) -> tuple[float, float]:
-    """The basic bootstrap interval on the scale of log g, where b̂'s error hardly depends on b."""
-    own, levels = np.arctanh(b * b), [(1 - level) / 2, (1 + level) / 2]
-    lower, upper = np.quantile(np.arctanh(draws**2), levels, method="weibull")
-    # Draws pile up at b = 0, and then their upper tail must stand in for the lower one.
-    ends = [2 * own - upper, 2 * own - lower if lower > 0 else max(2 * own, upper)]
-    low, high = np.sqrt(np.tanh(np.maximum(ends, 0)))
-    return float(low), float(high)
+        nothing = np.nan, np.nan
+        ends = b_interval(result.b, draws["b"].to_numpy(), spectra, level) if fits else nothing
+        return Bootstrap(level, ends, frequency, p_value, fits, verdict, spectra, result.p)
 
 
 def _true_size(result: FitResult) -> Floats:

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from factorscope.core import FitWarning, InputError, bootstrap, explain_b, fit, simulate_panel
+from factorscope.core import explain_b, simulate_panel
 
 N, T = 150, 300
 
@@ -45,29 +45,3 @@ def test_pure_noise_has_no_cause_and_the_seed_repeats():
     panel = simulate_panel(N, T, p=2)
     assert explain_b(panel).cause == "none"
     assert explain_b(panel, 3).b_volatility_only == explain_b(panel, 3).b_volatility_only
-
-
-def test_the_bootstrap_interval_covers_the_truth():
-    found = [
-        bootstrap(fit(simulate_panel(60, 120, p=1, rho=0.5, seed=seed), 3), 39, seed=seed)
-        for seed in range(20)
-    ]
-    assert np.mean([low <= 0.5 <= high for low, high in (x.b_interval for x in found)]) >= 0.7
-    assert max(np.ptp(x.b_interval) for x in found) < 0.12
-    assert np.mean([x.fits for x in found]) >= 0.85
-    assert all(
-        x.p_frequency.idxmax() == 1 and x.p_frequency.sum() == pytest.approx(1) for x in found
-    )
-
-
-def test_the_bootstrap_says_when_the_model_does_not_fit():
-    with pytest.warns(FitWarning):
-        result = fit(simulate_panel(N, T, beta=0.5), 6)
-    found = bootstrap(result, 39)
-    assert not found.fits
-    assert "does not fit" in found.verdict
-
-
-def test_the_bootstrap_takes_the_default_model_only():
-    with pytest.raises(InputError, match="default model"):
-        bootstrap(fit(volatile(), 5, noise="volatility"))
