@@ -12,8 +12,16 @@ from factorscope.core._runs import RollingRun, rolling_csv
 def run(arguments: Namespace) -> None:
     check_outputs([arguments.out], arguments.files)
     rows = between(read(arguments)[0].returns, arguments.start, arguments.end)
-    job = RollingRun(rows, arguments.window, arguments.step, arguments.max_factors, arguments.edge)
-    table = job.table(compute(job, arguments, "window"))
-    for doubt in job.doubts(table):
+    job = RollingRun(
+        rows,
+        arguments.window,
+        arguments.step,
+        arguments.max_factors,
+        arguments.edge,
+        arguments.count,
+    )
+    done = compute(job, arguments, "window")
+    table = job.table(done)
+    for doubt in job.doubts(table) + job.count_doubts(done):
         say(f"Warning: {doubt}")
     write(arguments.out, rolling_csv(table))

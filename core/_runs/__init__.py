@@ -15,6 +15,7 @@ from factorscope.core._runs.experiments import (
 from factorscope.core._runs.risk_result import risk_margin
 from factorscope.core._runs.risk_window import tradable
 from factorscope.core._runs.rolling import RollingRun, rolling, rolling_csv
+from factorscope.core._runs.rolling_window import USUAL_COUNTS
 from factorscope.core._runs.runner import Runner
 from factorscope.core._runs.workers import Claim, Row, Workers, blas
 
@@ -22,6 +23,7 @@ __all__ = [
     "MAX_DRAWS",
     "PRESETS",
     "STRUCTURES",
+    "USUAL_COUNTS",
     "Axis",
     "Bootstrap",
     "BootstrapRun",

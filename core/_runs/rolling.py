@@ -1,22 +1,15 @@
 """The estimator on moving windows."""
 
-import hashlib
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 
 import numpy as np
 import pandas as pd
 
-from factorscope.core._base import InputError, row_label, whole_number
-from factorscope.core._estimators import SMALL_PANEL, instant_methods, warn
+from factorscope.core._base import InputError, one_of, row_label, whole_number
+from factorscope.core._estimators import SMALL_PANEL, count_methods, warn
 from factorscope.core._panels import MIN_ROWS, Returns, as_panel, csv_text
-from factorscope.core._runs.rolling_window import (
-    COLUMNS,
-    EDGE_COLUMNS,
-    Measure,
-    fit_windows,
-    measure_edge,
-    measure_fit,
-)
+from factorscope.core._runs.moving import coarse_to_fine, window_digests
+from factorscope.core._runs.rolling_window import Measure, fit_windows, stages
 from factorscope.core._runs.runner import Call, Row, Runner
 
 _CHUNK = 8
@@ -33,6 +26,7 @@ def rolling(
     cache: bool = False,
     scheduler: str | None = None,
     progress: Callable[[int, int], object] | None = None,
+    counts: str | Iterable[str] = (),
 ) -> pd.DataFrame:
     """Fit each window of `window` rows, `step` rows apart, starting with the first full one.
 
@@ -45,6 +39,7 @@ def rolling(
         cache: Keep each window's result on disk, where the dashboard finds it too.
         scheduler: The address of a Dask scheduler to run on.
         progress: Called with the number of computations done and their total.
+        counts: More methods of `count_factors`, such as ["holdout", "robust"], a column each.
 
     Returns:
         One row a window, by its last date: p, b, divergence, b_ind, lag1, b_without_volatility,
@@ -54,7 +49,7 @@ def rolling(
     """
     from factorscope.core._store import Cache
 
-    run = RollingRun(returns, window, step, max_factors, edge)
+    run = RollingRun(returns, window, step, max_factors, edge, counts)
     runner = Runner(n_jobs, scheduler, Cache() if cache else None)
     done: dict[int, Row] = {}
     for rows in run.compute(runner):
@@ -63,13 +58,13 @@ def rolling(
             progress(len(done), run.total)
     table = run.table(done)
     problem = runner.cache.problem if runner.cache else None
-    warn(run.doubts(table) + ([problem] if problem else []))
+    warn(run.doubts(table) + run.count_doubts(done) + ([problem] if problem else []))
     return table
 
 
 def rolling_csv(table: pd.DataFrame) -> str:
     """Counts are floats only so that they can be NaN, and are written as whole numbers."""
-    counts = table.columns.intersection(["p", "edge", *instant_methods()])
+    counts = table.columns.intersection(["p", *count_methods()])
     whole = table.astype(dict.fromkeys(counts, "Int64"))
     return csv_text(
         whole.rename_axis("date" if isinstance(table.index, pd.DatetimeIndex) else "row")
@@ -80,7 +75,13 @@ class RollingRun:
     """The windows of one run, coarse to fine, so that any prefix spans the whole period."""
 
     def __init__(
-        self, returns: Returns, window: int, step: int, max_factors: int, edge: bool
+        self,
+        returns: Returns,
+        window: int,
+        step: int,
+        max_factors: int,
+        edge: bool = False,
+        counts: str | Iterable[str] = (),
     ) -> None:
         self._panel = as_panel(returns, oldest_first=True)
         index = self._panel.index
@@ -92,19 +93,19 @@ class RollingRun:
                 "Choose a shorter window or give more dates."
             )
         ends = range(self._window - 1, len(index), whole_number("step", step, 1))
-        self._ends = [ends[i] for i in _coarse_to_fine(len(ends))]
-        self._measures: list[Measure] = [measure_fit, measure_edge] if edge else [measure_fit]
-        self.total = len(self._ends) * len(self._measures)
+        self._ends = [ends[i] for i in coarse_to_fine(len(ends))]
+        several = isinstance(counts, Iterable) and not isinstance(counts, str)
+        asked = ["edge"] * bool(edge) + (list(counts) if several else [counts])
+        self.stages = stages(one_of("counts", name, count_methods()) for name in asked)
+        self.total = len(self._ends) * len(self.stages)
 
     def compute(self, runner: Runner) -> Iterator[dict[int, Row]]:
-        """Yield rows by their number, from 0 to `total`."""
-        digests = self._digests()
-        for place, measure in enumerate(self._measures):
-            # A row stored before a count was added lacks it, so the key names the counts.
-            name = ",".join([measure.__name__, *instant_methods()])
-            keys = [f"{name}:{self._max_factors}:{digest}" for digest in digests]
+        """Yield rows by their number, from 0 to `total`, stage after stage."""
+        digests = window_digests(self._panel.values, self._ends, self._window)
+        for place, stage in enumerate(self.stages):
+            keys = [f"{stage.key}:{self._max_factors}:{digest}" for digest in digests]
 
-            def call_for(items: list[int], measure: Measure = measure) -> Call:
+            def call_for(items: list[int], measure: Measure = stage.measure) -> Call:
                 return self._call([self._ends[i] for i in items], measure)
 
             for rows in runner.run(keys, call_for, _CHUNK):
@@ -114,13 +115,29 @@ class RollingRun:
         """The windows done so far, oldest first."""
         count = len(self._ends)
         ready = sorted((i for i in done if i < count), key=self._ends.__getitem__)
-        numbers = [*COLUMNS, *(EDGE_COLUMNS if len(self._measures) > 1 else ())]
+        numbers = [column for stage in self.stages for column in stage.columns]
+        # The fit's own row comes last, so that its reason stands.
+        rows = (reversed([done.get(j, {}) for j in range(i, self.total, count)]) for i in ready)
         table = pd.DataFrame(
-            [done.get(count + i, {}) | done[i] for i in ready],
+            [{key: value for row in parts for key, value in row.items()} for parts in rows],
             index=self._panel.index[[self._ends[i] for i in ready]],
             columns=[*numbers, "n_series", "reason"],
         )
         return table.astype(dict.fromkeys(numbers, float) | {"n_series": int, "reason": str})
+
+    def count_doubts(self, done: Mapping[int, Row]) -> list[str]:
+        """For each added count, how many fitted windows it doubts or refuses, and the first why."""
+        count, doubts = len(self._ends), []
+        fitted = [i for i in range(count) if i in done and not done[i]["reason"]]
+        fitted.sort(key=self._ends.__getitem__)
+        for place, stage in enumerate(self.stages[1:], 1):
+            rows = [done[j] for i in fitted if (j := place * count + i) in done]
+            if said := [text for row in rows if (text := row["reason"] or row.get("doubt"))]:
+                doubts.append(
+                    f"{count_methods()[stage.columns[0]].label}, in {len(said):,} of "
+                    f"{len(rows):,} windows. The first of them: {said[0]}"
+                )
+        return doubts
 
     def doubts(self, table: pd.DataFrame) -> list[str]:
         doubts = list(self._panel.doubts)
@@ -143,26 +160,9 @@ class RollingRun:
             )
         return doubts
 
-    def _digests(self) -> list[str]:
-        """Each window's content, so that other steps, dates and appended rows share results."""
-        rows = b"".join(hashlib.sha256(row.data).digest()[:16] for row in self._panel.values)
-        return [
-            hashlib.sha256(rows[16 * (end + 1 - self._window) : 16 * (end + 1)]).hexdigest()[:32]
-            for end in self._ends
-        ]
-
     def _call(self, ends: list[int], measure: Measure) -> Call:
         # Only the rows that these windows cover travel to the worker.
         needed = np.unique(np.array(ends)[:, None] - np.arange(self._window))
         places = np.searchsorted(needed, ends).tolist()
         rows = self._panel.values[needed]
         return fit_windows, (rows, places, self._window, self._max_factors, measure)
-
-
-def _coarse_to_fine(count: int) -> list[int]:
-    """Both ends, then the middle, the quarters, the eighths and so on.
-
-    Each round runs from left to right, so the windows of a chunk share most of their rows and
-    little has to travel to a worker.
-    """
-    return sorted(range(count), key=lambda i: -count if i in (0, count - 1) else -(i & -i))

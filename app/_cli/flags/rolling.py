@@ -14,6 +14,13 @@ def add_flags(command: ArgumentParser) -> None:
     add("--window", type=int, default=378, metavar="N", help="rows (default: %(default)s)")
     add("--step", type=int, default=1, metavar="N", help="rows apart (default: %(default)s)")
     add("--edge", action="store_true", help="also run the edge test, which is slow")
+    add(
+        "--count",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="add a column for another count, such as holdout or robust; may be repeated",
+    )
     add_period(command)
     add_cap(command)
     add_batch(command)

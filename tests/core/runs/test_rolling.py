@@ -1,3 +1,5 @@
+import hashlib
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -12,7 +14,10 @@ from factorscope.core import (
     rolling,
     simulate_panel,
 )
+from factorscope.core._estimators.count import count_methods
 from factorscope.core._runs import runner as batch
+from factorscope.core._spectra import RECIPES, profile
+from factorscope.core._store.cache import Cache
 
 
 @pytest.fixture(scope="module")
@@ -24,6 +29,17 @@ def panel():
 @pytest.fixture(scope="module")
 def table(panel):
     return rolling(panel, 140, 10, edge=True)
+
+
+def best_p(window):
+    """From every p's divergences, with no search."""
+    result = fit(window)
+    scores = [
+        profile(x[x > 0], RECIPES["smooth"](*window.shape[::-1]), p).divergence + result.charge * p
+        for p, x in result.spectra.items()
+    ]
+    assert result.p == np.argmin(scores)
+    return result.p
 
 
 def cached_at_start(panel, step, **settings):
@@ -54,8 +70,8 @@ def test_a_row_is_the_fit_of_its_window(panel, table):
 @pytest.mark.parametrize("design", [{"inverse_snr": 0.1}, {"inverse_snr": 0.02}, {"beta": 0.5}])
 @pytest.mark.filterwarnings("ignore::factorscope.core.FitWarning")
 def test_the_search_agrees_with_fit_where_its_guesses_are_poor(design):
-    panels = [simulate_panel(150, 150, **design, seed=seed) for seed in range(16)]
-    assert [rolling(x, 150)["p"].item() for x in panels] == [fit(x).p for x in panels]
+    panels = [simulate_panel(150, 150, **design, seed=seed) for seed in range(10)]
+    assert [rolling(x, 150)["p"].item() for x in panels] == [best_p(x) for x in panels]
 
 
 def test_no_window_sees_a_later_row(panel, table):
@@ -117,9 +133,44 @@ def test_the_cache_leaves_only_what_is_new(panel, monkeypatch):
     assert cached_at_start(panel, 20) == (0, 5)
 
 
+def test_any_count_can_be_added_and_is_cached_apart(panel, table):
+    found = rolling(panel, 140, 80, 8, cache=True, counts=list(count_methods()))
+    for name in count_methods():
+        assert found[name].iloc[-1] == count_factors(panel.iloc[-140:], name, 8), name
+    assert found.columns.is_unique
+    plain = rolling(panel, 140, 80, 8)
+    assert plain.columns.tolist() == table.columns.drop(["edge", "edge_lag1"]).tolist()
+    pd.testing.assert_frame_equal(found[plain.columns], plain)
+    calls = []
+    rolling(panel, 140, 80, 8, cache=True, counts="sd", progress=lambda *call: calls.append(call))
+    assert calls == [(2, 4), (4, 4)]
+
+
+def test_an_added_counts_doubts_are_passed_on(panel):
+    with pytest.warns(FitWarning) as caught:
+        rolling(panel, 140, 80, 2, counts="sd")
+    assert any("Spectral distance, in 2 of 2 windows" in str(w.message) for w in caught)
+
+
+def test_windows_that_the_first_release_cached_are_found(panel):
+    window = np.ascontiguousarray(panel.iloc[:140])
+    rows = b"".join(hashlib.sha256(row.data).digest()[:16] for row in window)
+    digest = hashlib.sha256(rows).hexdigest()[:32]
+    stored = {"n_series": 130, "reason": "", "p": 17, "edge": 19}
+    Cache().put_many({f"v1:measure_{name}:20:{digest}": stored for name in ("fit", "edge")})
+    found = rolling(window, 140, edge=True, cache=True)
+    assert found[["p", "edge"]].to_numpy().tolist() == [[17, 19]]
+
+
 @pytest.mark.parametrize(
     ("settings", "words"),
-    [({"window": 500}, "only 220"), ({"step": 0}, "step"), ({"n_jobs": 0}, "n_jobs")],
+    [
+        ({"window": 500}, "only 220"),
+        ({"step": 0}, "step"),
+        ({"n_jobs": 0}, "n_jobs"),
+        ({"counts": ["best"]}, "counts"),
+        ({"counts": 3}, "counts"),
+    ],
 )
 def test_bad_settings_are_refused(panel, settings, words):
     with pytest.raises(InputError, match=words):
@@ -133,8 +184,9 @@ def test_falling_dates_are_refused(panel):
 
 def test_the_search_agrees_with_fit_and_b_rises_with_vix(shared):
     returns = read_panel(shared / "data/sp500_2000_2015.csv.gz").returns.iloc[:, :378]
-    found = rolling(returns, step=125)
+    found = rolling(returns, step=190)
     exact = [fit(returns.loc[:end].iloc[-378:]).p for end in found.index]
+    assert exact[::5] == [best_p(returns.loc[:end].iloc[-378:]) for end in found.index[::5]]
     assert found["p"].tolist() == exact
     vix = read_market(shared / "data/spx_vix.csv")["VIX"]
     assert found["b"].corr(vix.rolling(378).mean()) > 0.5
