@@ -1,7 +1,7 @@
 """The fit, and every count of factors."""
 
 from factorscope.core._estimators.cap import FIRST_CAP, fit_inside
-from factorscope.core._estimators.count import Counted, count_methods, instant_methods
+from factorscope.core._estimators.count import Counted, count_methods
 from factorscope.core._estimators.counting import count_factors, edge_test
 from factorscope.core._estimators.edge import run_edge_test
 from factorscope.core._estimators.held_out import held_out
@@ -27,7 +27,6 @@ __all__ = [
     "fit_inside",
     "fit_panel",
     "held_out",
-    "instant_methods",
     "panel_doubts",
     "quick_fit",
     "run_edge_test",

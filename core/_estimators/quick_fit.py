@@ -9,7 +9,14 @@ import numpy as np
 
 from factorscope.core._base import Floats
 from factorscope.core._estimators.tie_break import break_tie
-from factorscope.core._spectra import RECIPES, Components, Profile, Recipe, profile
+from factorscope.core._spectra import (
+    RECIPES,
+    Components,
+    Profile,
+    Recipe,
+    profile,
+    rough_divergences,
+)
 
 # Below this many eigenvalues, trying every p in float64 is cheap enough.
 SEARCH_FROM = 120
@@ -35,8 +42,7 @@ def quick_fit(values: Floats, max_factors: int) -> tuple[Components, int, Profil
 
 def careful_fit(components: Components, recipe: Recipe, cap: int) -> tuple[int, Profile]:
     """The p with the lowest score and its profile, to every digit: float32 only shortlists."""
-    rough = components if _faint(components, cap) else components.in_single()
-    p, known = _search(rough, recipe, cap, _CAUTION)
+    p, known = _search(components, recipe, cap, _CAUTION)
     tied = known[p].divergence + (p + 0.02) * recipe.charge
     close = [q for q in sorted(known) if known[q].divergence + q * recipe.charge <= tied]
     exact = {q: _exact(components, recipe, q) for q in close}
@@ -66,6 +72,9 @@ def _search(
     p = int(np.argmin(guesses + charges))
     known: dict[int, Profile] = {}
     while p not in known:
+        # The first guess is mostly right, so it alone is worth the components' full precision.
+        if len(known) == 1 and not _faint(components, cap):
+            components = components.in_single()
         known[p] = _exact(components, recipe, p)
         tried = np.array(sorted(known))
         errors = np.array([known[q].divergence for q in tried]) - guesses[tried]
@@ -86,6 +95,4 @@ def _guesses(components: Components, recipe: Recipe, weights: Floats) -> Floats:
     """Each p's divergence if standardising again only rescaled each remaining component."""
     squares = np.square(components.vectors)
     spectra = weights.astype(squares.dtype) @ squares * components.eigenvalues
-    return np.array(
-        [profile(row[p:], recipe, p, rough=True).divergence for p, row in enumerate(spectra)]
-    )
+    return rough_divergences(spectra, recipe)

@@ -10,6 +10,7 @@ from factorscope.core._panels.checked import (
     complete_panel,
 )
 from factorscope.core._panels.dataset import UNKNOWN_SECTOR, Dataset, Note
+from factorscope.core._panels.dated import row_dates
 from factorscope.core._panels.doubts import usable_series
 from factorscope.core._panels.period import (
     Period,
@@ -38,6 +39,7 @@ __all__ = [
     "complete_panel",
     "complete_series",
     "csv_text",
+    "row_dates",
     "rows_to_fit",
     "usable_series",
 ]

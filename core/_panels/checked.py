@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from factorscope.core._base import Floats, InputError, listed, row_label
 from factorscope.core._panels.dated import dates_in, row_dates, steps_between
@@ -41,15 +41,18 @@ class Panel:
         return row_dates(self.index)
 
     @cached_property
+    def usable(self) -> NDArray[np.bool_]:
+        return usable_series(self.values)
+
+    @cached_property
     def copies(self) -> dict[int, int]:
-        return copied_series(self.values)
+        return copied_series(self.values, self.usable)
 
     @cached_property
     def doubts(self) -> tuple[str, ...]:
         """Why any answer about this table may mislead. Every public function warns of these."""
         # Prices are told by their last complete stretch, since long series have gaps.
-        gaps = np.isnan(self.values).any()
-        found = prices_warning(self.values[-_RECENT:] if gaps else self.values)
+        found = prices_warning(self.values if self.usable.all() else self.values[-_RECENT:])
         if self.dates is not None:
             found += order_warnings(self.index, self.dates)
         elif _dated(self.columns):
@@ -84,7 +87,7 @@ def as_panel(returns: Returns, *, oldest_first: bool = False) -> Panel:
 def complete_panel(returns: Returns) -> Panel:
     """A panel in which every series has a finite value on every row, and moves."""
     panel = as_panel(returns)
-    if (usable := usable_series(panel.values)).all():
+    if (usable := panel.usable).all():
         return panel
     gaps = ~np.isfinite(panel.values).all(axis=0)
     if gaps.any():

@@ -88,7 +88,7 @@ def _from_text(cells: pd.Index) -> pd.DatetimeIndex | None:
 def _readings(texts: pd.Index) -> Iterator[pd.DatetimeIndex]:
     for spelling in _SPELLINGS:
         with suppress(ValueError, OverflowError):
-            yield pd.to_datetime(texts, errors="coerce", utc=True, **spelling)
+            yield pd.to_datetime(texts, errors="coerce", utc=True, **spelling).tz_localize(None)
 
 
 def _plain(cell: object) -> str:

@@ -87,9 +87,9 @@ def order_warnings(index: pd.Index, dates: pd.DatetimeIndex) -> list[str]:
     return found
 
 
-def copied_series(values: Floats) -> dict[int, int]:
+def copied_series(values: Floats, usable: NDArray[np.bool_]) -> dict[int, int]:
     """Each column that repeats an earlier one, in any unit or sign, and the one that it repeats."""
-    if (usable := usable_series(values)).all():
+    if usable.all():
         return _copies(values)
     found: dict[int, int] = {}
     for first in (None, *range(0, len(values) - _STRETCH + 1, _STRETCH // 2)):
@@ -116,6 +116,9 @@ def _copies(values: Floats) -> dict[int, int]:
         if not near.any():
             break
         alike = near & (np.abs(np.einsum("ij,ij->i", ranked[apart:], ranked[:-apart])) > 1 - 2e-5)
+        if not alike.any():
+            apart += 1
+            continue
         pairs = np.sort([order[:-apart][alike], order[apart:][alike]], axis=0).T.tolist()
         new = {j: i for i, j in pairs if _same(values[:, i], values[:, j])}
         found |= new

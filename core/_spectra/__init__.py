@@ -1,6 +1,6 @@
 """Principal components, the spectra that they leave, and their distance from a law."""
 
-from factorscope.core._spectra.closest_law import Profile, day_variance, profile
+from factorscope.core._spectra.closest_law import Profile, day_variance, profile, rough_divergences
 from factorscope.core._spectra.components import Components, autocorrelation, spectrum, standardised
 from factorscope.core._spectra.divergence import B_GRID, RECIPES, Recipe
 from factorscope.core._spectra.overlay import Overlay, Remainder, outlines, quantiles
@@ -18,6 +18,7 @@ __all__ = [
     "outlines",
     "profile",
     "quantiles",
+    "rough_divergences",
     "spectrum",
     "standardised",
 ]

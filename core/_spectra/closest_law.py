@@ -29,24 +29,28 @@ def profile(
     p: int,
     model: NoiseModel | None = None,
     day_variance: Floats | None = None,
-    *,
-    rough: bool = False,
 ) -> Profile:
-    """Fit b, and the model's other parameter, to a spectrum left by removing p components.
-
-    `rough` takes the laws from between those of other p, which is sooner on a new shape.
-    """
+    """Fit b, and the model's other parameter, to a spectrum left by removing p components."""
     model = model or noise_models()["ar1"]
     laws, law_entropy = (
-        law_table(model, recipe, p, rough)
+        law_table(model, recipe, p)
         if day_variance is None
         else _table(model, recipe, p, day_variance)
     )
-    masses = recipe.bin_spectrum(nonzero, p)
-    divergence = np.maximum(entropy((masses + laws) / 2) - (entropy(masses) + law_entropy) / 2, 0)
+    divergence = _from_laws(recipe.bin_spectrum(nonzero, p), laws, law_entropy)
     best = int(divergence.min(axis=1).argmin())
     b, lowest = _between_steps(divergence[best])
     return Profile(b, float(model.values[best]), lowest, divergence[best])
+
+
+def rough_divergences(spectra: Floats, recipe: Recipe) -> Floats:
+    """Each p's divergence from its closest AR(1) law, where row p has its spectrum from place p.
+
+    The laws lie between those of a few p, which is much sooner on a panel of a new shape.
+    """
+    masses = np.array([recipe.bin_spectrum(row[p:], p) for p, row in enumerate(spectra)])
+    curves = _from_laws(masses[:, None], *_rough_tables(recipe, len(spectra)))
+    return np.array([_between_steps(curve)[1] for curve in curves])
 
 
 def day_variance(components: Components, p: int, model: NoiseModel) -> Floats | None:
@@ -83,11 +87,9 @@ def _table(
 _small_tables, _large_tables = lru_cache(maxsize=512)(_table), lru_cache(maxsize=48)(_table)
 
 
-def law_table(model: NoiseModel, recipe: Recipe, p: int, rough: bool) -> tuple[Floats, Floats]:
+def law_table(model: NoiseModel, recipe: Recipe, p: int) -> tuple[Floats, Floats]:
     """The table for a model that does not read the panel, shared by all panels of one shape."""
-    if model.cheap:
-        return _rough_tables(model, recipe, p) if rough else _small_tables(model, recipe, p)
-    return _interpolated(model, recipe, p)
+    return (_small_tables if model.cheap else _interpolated)(model, recipe, p)
 
 
 def _interpolated(model: NoiseModel, recipe: Recipe, p: int) -> tuple[Floats, Floats]:
@@ -102,7 +104,17 @@ def _interpolated(model: NoiseModel, recipe: Recipe, p: int) -> tuple[Floats, Fl
     return masses, entropy(masses)
 
 
-_rough_tables = lru_cache(maxsize=256)(_interpolated)
+@lru_cache(maxsize=16)
+def _rough_tables(recipe: Recipe, count: int) -> tuple[Floats, Floats]:
+    tables = [_interpolated(noise_models()["ar1"], recipe, p) for p in range(count)]
+    return np.concatenate([t[0] for t in tables]), np.concatenate([t[1] for t in tables])
+
+
+def _from_laws(masses: Floats, laws: Floats, law_entropy: Floats) -> Floats:
+    """`jensen_shannon`, for laws whose entropies are known."""
+    mixed = masses + laws
+    mixed /= 2
+    return np.maximum(entropy(mixed) - (entropy(masses) + law_entropy) / 2, 0)
 
 
 def _between_steps(curve: Floats) -> tuple[float, float]:

@@ -28,7 +28,8 @@ class Components:
         z, self.scale = standardised(values)
         self.z = z.astype(np.float32) if single else z
         self._wide = self.n_series > self.n_obs
-        self._gram = (self.z @ self.z.T if self._wide else self.z.T @ self.z) / self.n_obs
+        self._gram = self.z @ self.z.T if self._wide else self.z.T @ self.z
+        self._gram /= self.n_obs
         eigenvalues, vectors = _eigh(self._gram.copy() if single else self._gram, vectors=True)
         self.eigenvalues = np.maximum(eigenvalues[::-1][: self.size].astype(float), 0.0)
         vectors = np.ascontiguousarray(vectors[:, ::-1][:, : self.size])
@@ -44,7 +45,7 @@ class Components:
         """The same decomposition, whose residual spectra are worked out in float32."""
         twin = copy.copy(self)
         twin.z, twin.vectors, twin._gram = (
-            matrix.astype(np.float32) for matrix in (self.z, self.vectors, self._gram)
+            matrix.astype(np.float32, copy=False) for matrix in (self.z, self.vectors, self._gram)
         )
         twin._spectra = dict(self._spectra)
         return twin

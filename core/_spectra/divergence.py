@@ -24,7 +24,8 @@ def jensen_shannon(p: Floats, q: Floats) -> Floats:
 
 
 def entropy(masses: Floats) -> Floats:
-    return -np.einsum("...i,...i->...", masses, np.log(np.maximum(masses, 1e-300)))
+    logs = np.maximum(masses, 1e-300)
+    return -np.vecdot(masses, np.log(logs, out=logs))
 
 
 @dataclass(frozen=True)
@@ -98,7 +99,8 @@ class SmoothRecipe(Recipe):
 
     def bin_spectrum(self, nonzero: Floats, p: int) -> Floats:
         count = len(self._kernel)
-        place = np.minimum(np.log1p(nonzero / nonzero.mean()) / self._spacing, count - 1.000001)
+        mean = nonzero.sum() / nonzero.size
+        place = np.minimum(np.log1p(nonzero / mean) / self._spacing, count - 1.000001)
         node = place.astype(int)
         upper = place - node
         masses = np.bincount(node, 1 - upper, count) + np.bincount(node + 1, upper, count)
