@@ -8,19 +8,20 @@ from factorscope.app._figures.explain import SURROGATES, lags_figure, surrogates
 from factorscope.app._figures.factor import growth_figure
 from factorscope.app._figures.frame import Frame, frame_for
 from factorscope.app._figures.held_out import held_out_figure
+from factorscope.app._figures.rolling import MARKET_COLOURS, rolling_strips
 from factorscope.app._figures.scene import spectrum_scene
 from factorscope.app._figures.spectrum import spectrum_figure
 from factorscope.app._figures.style import BLANK, CONFIG, METHOD_LINES
 from factorscope.app._figures.surface import scree_figure, surface_figure, with_slider_line
-from factorscope.app._figures.timeline import Curve, Strip, timeline_figure
+from factorscope.app._figures.timeline import Strip, timeline_figure
 
 __all__ = [
     "AXIS_NAMES",
     "BLANK",
     "CONFIG",
+    "MARKET_COLOURS",
     "METHOD_LINES",
     "SURROGATES",
-    "Curve",
     "Frame",
     "Strip",
     "coverage_figure",
@@ -31,6 +32,7 @@ __all__ = [
     "held_out_figure",
     "lags_figure",
     "qq_figure",
+    "rolling_strips",
     "scree_figure",
     "spectrum_figure",
     "spectrum_scene",

@@ -1,5 +1,6 @@
 """A rolling run beside the market, on one time axis."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -32,17 +33,28 @@ class Curve:
 
 @dataclass(frozen=True, eq=False)
 class Strip:
-    """Curves that share a scale. `weight` is its share of the height; a backdrop fades."""
+    """Curves that share a scale.
+
+    Attributes:
+        weight: Its share of the height.
+        backdrop: Whether it fades where all strips share one plot.
+        include: Values that the scale reaches, whatever the curves do.
+    """
 
     title: str
     curves: list[Curve]
     weight: float = 1.0
     axis: dict[str, Any] = field(default_factory=dict)
     backdrop: bool = False
+    include: tuple[float, ...] = ()
 
 
 def timeline_figure(
-    strips: list[Strip], span: pd.Index, events: dict[str, str], chosen: Any, stacked: bool
+    strips: list[Strip],
+    span: pd.Index,
+    events: Mapping[str, str] = {},
+    chosen: Any = None,
+    stacked: bool = True,
 ) -> Figure:
     """`span` holds the first and last place on the time axis, and `chosen` the one to mark."""
     traces, layout = _stacked(strips) if stacked else _rescaled(strips)
@@ -50,7 +62,8 @@ def timeline_figure(
     upright = {"type": "line", "yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
     dotted = {"line": {"color": DATA, "width": 1, "dash": "dot"}}
     shapes = [upright | dotted | {"x0": day, "x1": day} for day in events]
-    shapes.append(upright | {"x0": chosen, "x1": chosen, "line": {"color": MUTED, "width": 2}})
+    if chosen is not None:
+        shapes.append(upright | {"x0": chosen, "x1": chosen, "line": {"color": MUTED, "width": 2}})
     tag = {"yref": "paper", "yanchor": "bottom", "font": {"size": 11}}
     # Three rows of names, so that neighbours do not collide.
     notes = [
@@ -58,13 +71,15 @@ def timeline_figure(
         for i, (day, name) in enumerate(events.items())
     ]
     dated = isinstance(span, pd.DatetimeIndex)
+    indexes = [curve.values.index for strip in strips for curve in strip.curves]
+    timed = dated and not all(index.is_normalized for index in (span, *indexes))
     time = axis(
         "Last date of the window" if dated else "Last row of the window",
         type="date" if dated else "linear",
-        range=ends,
+        range=ends if ends[0] != ends[-1] else None,
         fixedrange=False,
         anchor=f"y{len(strips)}" if stacked and len(strips) > 1 else "y",
-        hoverformat="%Y-%m-%d" if dated else "d",
+        hoverformat="%Y-%m-%d" + " %H:%M:%S" * timed if dated else "d",
         spikemode="across",
         spikethickness=-2,
         spikecolor=DATA,
@@ -95,6 +110,8 @@ def _stacked(strips: list[Strip]) -> tuple[list[dict[str, Any]], dict[str, Any]]
         top = domain[0] - _GAP
         # Without autorange, plotly would keep the rescaled plot's fixed range after a switch.
         own = axis(plain(strip.title), domain=domain, anchor="x", autorange=True)
+        if strip.include:
+            own["autorangeoptions"] = {"include": list(strip.include)}
         layout[f"yaxis{number}"] = own | strip.axis
         # The first curve is the main one, so it is drawn last.
         for curve in reversed(strip.curves):
@@ -106,8 +123,9 @@ def _stacked(strips: list[Strip]) -> tuple[list[dict[str, Any]], dict[str, Any]]
 def _rescaled(strips: list[Strip]) -> tuple[list[dict[str, Any]], dict[str, Any]]:
     traces = []
     for strip in sorted(strips, key=lambda strip: strip.backdrop)[::-1]:
-        # Curves that shared a scale still do, so that b̂ and the autocorrelation stay comparable.
-        every = pd.Series(np.concatenate([curve.values.to_numpy(float) for curve in strip.curves]))
+        # Curves that shared a scale still do, so that they stay comparable.
+        values = [curve.values.to_numpy(float) for curve in strip.curves]
+        every = pd.Series(np.concatenate([*values, strip.include]))
         low, width = every.min(), every.max() - every.min()
         opacity = 0.5 if strip.backdrop else 1
         for curve in strip.curves:

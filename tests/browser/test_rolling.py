@@ -1,5 +1,3 @@
-import re
-
 import pandas as pd
 from playwright.sync_api import expect
 
@@ -19,6 +17,7 @@ def test_it_starts_itself_and_can_be_cancelled_and_resumed(visit):
 
 def test_a_click_leads_to_the_explorer_and_results_download(visit):
     tab = visit("/rolling?step=60").settle()
+    tab.check_access()
     last = tab.inner_text("#moment-title")
     tab.click_plot("timeline", 0.25, 0.5)
     expect(tab.locator("#moment-title")).not_to_have_text(last)
@@ -38,12 +37,11 @@ def test_a_click_leads_to_the_explorer_and_results_download(visit):
     expect(tab.locator("#fit-sentence")).to_contain_text(f"b̂ = {table.loc[end, 'b']:.2f}")
 
 
-def test_factors_for_one_window_or_two(visit):
-    tab = visit("/factors").settle()
-    cards = tab.locator("#factor-cards .card")
-    expect(cards).to_have_count(8)
-    expect(cards.nth(2)).to_contain_text("Simulated Technology")
-    tab.get_by_text("Side by side").click()
-    expect(cards).to_have_count(4)
-    tab.get_by_text("First and last").click()
-    expect(cards.last).to_contain_text(re.compile("to 2023-12-29"))
+def test_a_long_name_does_not_widen_the_page(visit, serve, prices_file, tmp_path):
+    prices = pd.read_csv(prices_file, index_col=0)
+    market = tmp_path / "market.csv"
+    prices.iloc[:, 3].rename("W" * 200).to_csv(market)
+    server = serve(prices_file, "--market", market)
+    tab = visit("/rolling?window=150&step=50", server, viewport={"width": 390, "height": 800})
+    expect(tab.settle().locator("#rolling-stats")).to_contain_text("WWW")
+    assert tab.evaluate("document.documentElement.scrollWidth") == 390

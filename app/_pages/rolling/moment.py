@@ -1,31 +1,35 @@
 """The one window of a rolling run that was clicked."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
-from dash import html
+from dash import Input, Output, dcc, html
 
-from factorscope.app._components import card, graph, notices, row
+from factorscope.app._components import Gate, callback, card, graph, notices, row, visit_of
 from factorscope.app._figures import BLANK, frame_for, spectrum_figure
-from factorscope.app._pages.rolling.settings import Settings, read_settings
-from factorscope.app._services import Cut, Reply, Visit, window_of
+from factorscope.app._pages.rolling.settings import RUN, SETTINGS, Plan, read_settings, stamp
+from factorscope.app._services import Cut, window_of
 from factorscope.app._wording import fit_sentence, fit_title
-from factorscope.core._base import InputError, row_label
+from factorscope.core._base import InputError
+
+MOMENT = Gate("rolling-moment", SETTINGS, (*RUN, "at"))
 
 
 def layout() -> html.Section:
-    link = html.A("Open in the explorer", id="moment-link", className="button primary")
+    link = dcc.Link("Open in the explorer", "", id="moment-link", className="button primary")
     return card(
         None,
-        row(html.H2(id="moment-title"), link, kind="row apart"),
-        graph("moment", "low"),
+        row(html.H2("One window", id="moment-title"), link, kind="row apart"),
+        graph("moment"),
         html.Div(id="moment-text", className="caption"),
-        view="moment",
+        gate=MOMENT,
+        kind="moment",
     )
 
 
-def chosen_end(visit: Visit, settings: Settings, setting: str = "at") -> int:
-    """Which of the windows ends nearest to the chosen date or row. By default, the last."""
-    ends, text = settings.ends, visit.text(setting)
+def nearest_end(ends: pd.Index, text: str) -> int:
+    """Which of the windows ends nearest to this date or row. By default, the last."""
     if not text:
         return len(ends) - 1
     try:
@@ -35,31 +39,38 @@ def chosen_end(visit: Visit, settings: Settings, setting: str = "at") -> int:
         return len(ends) - 1
 
 
-def pick(visit: Visit) -> Reply:
-    settings = read_settings(visit)
-    return Reply(state={"at": row_label(settings.ends[chosen_end(visit, settings, "x")])})
+@callback(Input("timeline", "clickData"), SETTINGS.state)
+def pick(clicked: Any, values: Any) -> None:
+    ends = read_settings(visit_of(values)).ends
+    match clicked:
+        case {"points": [{"x": x}, *_]}:
+            SETTINGS.set(at=stamp(ends, nearest_end(ends, str(x))))
 
 
-def draw(visit: Visit) -> Reply:
+@callback(
+    Output("moment-title", "children"),
+    Output("moment-link", "href"),
+    Output("moment", "figure"),
+    Output("moment-text", "children"),
+    MOMENT.input,
+)
+def draw(asked: Any) -> tuple[Any, ...]:
+    visit = visit_of(asked)
     settings = read_settings(visit)
-    place = chosen_end(visit, settings)
+    place = nearest_end(settings.ends, visit.text("at"))
     first = settings.period.first + place * settings.step
-    end = row_label(settings.ends[place])
+    end = stamp(settings.source.returns.index, first + settings.window - 1)
+    link = visit.link("/", end=end, rows=settings.window, max_factors=settings.cap)
+    return f"The window that ends at {end}", link, *_spectrum(settings, first)
+
+
+def _spectrum(settings: Plan, first: int) -> tuple[Any, list[html.P]]:
     try:
         window = window_of(settings.source, Cut(first, first + settings.window - 1))
         result = window.fit(settings.cap)
     except InputError as error:
-        figure, text = BLANK, notices([str(error)])
-    else:
-        shown = window.overlay(result.p, result.b)
-        figure = spectrum_figure(shown, frame_for(window.components))
-        text = [html.P(f"{fit_title(result)}. {fit_sentence(result)} {' '.join(window.notes)}")]
-    link = visit.link("/", end=end, rows=settings.window, max_factors=settings.cap)
-    return Reply(
-        {
-            "moment-title": {"children": f"The window that ends at {end}"},
-            "moment-link": {"href": link},
-            "moment": {"figure": figure},
-            "moment-text": {"children": text},
-        }
-    )
+        return BLANK, notices([str(error)])
+    # Near N = T the eigenvalues pile up at zero, and on a plain axis one bar flattens the rest.
+    frame = frame_for(window.components, log_x=0.5 < result.n_series / result.n_obs < 2)
+    text = f"{fit_title(result)}. {fit_sentence(result)} {' '.join(window.notes)}"
+    return spectrum_figure(window.overlay(result.p, result.b), frame), [html.P(text)]

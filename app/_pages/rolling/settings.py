@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from factorscope.app._components import Settings, ids
 from factorscope.app._services import (
     MAX_FACTORS,
     MAX_ROWS,
@@ -13,24 +14,31 @@ from factorscope.app._services import (
     Visit,
     cut_between,
 )
-from factorscope.core._base import InputError
+from factorscope.core._base import InputError, row_label
+from factorscope.core._estimators import count_methods
 from factorscope.core._panels import MIN_ROWS, check_size
-from factorscope.core._runs import RollingRun
+from factorscope.core._runs import USUAL_COUNTS, RollingRun
 
 RUN = ("window", "step", "start", "end", "max_factors")
+CONTROLS = ids("rolling", *RUN, "show", "layout")
+SETTINGS = Settings("rolling", CONTROLS, stored=("at",))
+LAYOUTS = {"stacked": "Stacked", "rescaled": "One plot"}
+# Each switch's label and the columns that it shows.
 EXTRAS = {
-    "lag1": "Measured autocorrelation",
-    "b_ind": "b_ind",
-    "steady": "b̂ without shared volatility",
-    "others": "BIC3, ED and ER",
-    "more": "GR and IC1–3",
-    "edge": "Edge test (slower)",
-    "variance": "Variance explained",
+    "lag1": ("Measured autocorrelation", ("lag1",)),
+    "b_ind": ("b_ind", ("b_ind",)),
+    "steady": ("b̂ without shared volatility", ("b_without_volatility",)),
+    "variance": ("Variance explained", ("variance_explained", "variance_per_factor")),
+    "others": ("BIC3, ED and ER", ("bic3", "ed", "er")),
+    "more": ("GR and IC1–3", ("gr", "ic1", "ic2", "ic3")),
+}
+SLOW_COUNTS = {
+    name: way.label for name, way in count_methods().items() if name not in ("sd", *USUAL_COUNTS)
 }
 
 
 @dataclass(frozen=True)
-class Settings:
+class Plan:
     source: Source
     period: Cut
     window: int
@@ -47,24 +55,40 @@ class Settings:
         return self.rows.index[self.window - 1 :: self.step]
 
     @property
+    def counts(self) -> tuple[str, ...]:
+        """Those that take a pass of their own over the windows."""
+        return tuple(name for name in SLOW_COUNTS if name in self.extras)
+
+    @property
+    def columns(self) -> list[str]:
+        chosen = (EXTRAS[name][1] for name in self.extras if name in EXTRAS)
+        return [*(column for columns in chosen for column in columns), *self.counts]
+
+    @property
     def key(self) -> tuple[object, ...]:
-        return self.source.key, self.period, self.window, self.step, self.cap, "edge" in self.extras
+        return self.source.key, self.period, self.window, self.step, self.cap, self.counts
 
     def run(self) -> RollingRun:
-        return RollingRun(self.rows, self.window, self.step, self.cap, "edge" in self.extras)
+        return RollingRun(self.rows, self.window, self.step, self.cap, counts=self.counts)
 
 
-def read_settings(visit: Visit) -> Settings:
+def stamp(index: pd.Index, at: int) -> str:
+    """A row's label. Among times of day midnight is spelled out, or it would mean the whole day."""
+    timed = isinstance(index, pd.DatetimeIndex) and not index.is_normalized
+    return str(index[at]) if timed else row_label(index[at])
+
+
+def read_settings(visit: Visit) -> Plan:
     source = visit.source
     check_size(*source.returns.shape)
     count, width = source.returns.shape
-    settings = Settings(
+    settings = Plan(
         source,
         cut_between(visit, "start", "end"),
         visit.whole("window", min(378, max(count // 2, MIN_ROWS)), MIN_ROWS, MAX_ROWS),
         visit.whole("step", max(round(count / 800), 1), 1, 100_000),
         visit.whole("max_factors", 20, 0, MAX_FACTORS),
-        tuple(visit.flags("show", ["lag1"], EXTRAS)),
+        tuple(visit.flags("show", ["lag1"], [*EXTRAS, *SLOW_COUNTS])),
     )
     if visit.lenient:
         return settings

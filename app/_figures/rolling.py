@@ -1,0 +1,75 @@
+"""Which curves of a rolling table share a scale, and how each is drawn."""
+
+from collections.abc import Collection, Mapping
+
+import pandas as pd
+
+from factorscope.app._figures import style
+from factorscope.app._figures.timeline import Curve, Strip, timeline_figure
+from factorscope.core._estimators import count_methods
+from factorscope.core._panels import row_dates
+from factorscope.core._runs import USUAL_COUNTS
+
+MARKET_COLOURS = (style.MP, style.DATA, style.SKY, style.VIOLET)
+_CURVES = {
+    "b": ("b̂", {"color": style.LAW, "width": 2.6}, ".3f"),
+    "b_without_volatility": ("b̂ without shared volatility", {"color": style.GOLD}, ".3f"),
+    "true_b": ("True b", {"color": style.MUTED, "dash": "dash", "width": 1.2}, ".3f"),
+    "lag1": ("Measured lag-1", {"color": style.MEASURED}, "+.3f"),
+    "b_ind": ("b_ind", {"color": style.MEASURED, "dash": "dot"}, ".3f"),
+    "p": ("p̂", style.METHOD_LINES["sd"] | {"width": 2.2}, "d"),
+    "variance_explained": ("Variance explained", {"color": style.BROWN}, ".1%"),
+    "variance_per_factor": ("Variance per factor", {"color": style.BROWN, "dash": "dot"}, ".1%"),
+    **{name: (way.label, style.METHOD_LINES[name], "d") for name, way in count_methods().items()},
+}
+_ZERO_LINE = {"zeroline": True, "zerolinecolor": style.DATA, "nticks": 4}
+
+
+def rolling_figure(table: pd.DataFrame) -> style.Figure:
+    """b̂, the measured lag-1 and p̂ from a table of `rolling`, with any count that was added."""
+    dates = row_dates(table.index)
+    if dates is not None and not dates.hasnans:
+        table = table.set_axis(dates)
+    elif table.index.dtype.kind not in "iuf":
+        table = table.reset_index(drop=True)
+    added = [name for name in count_methods() if name not in USUAL_COUNTS]
+    found = timeline_figure(rolling_strips(table, ["lag1", *added]), table.index[[0, -1]])
+    found["layout"]["showlegend"] = True
+    return found
+
+
+def rolling_strips(
+    table: pd.DataFrame,
+    shown: Collection[str],
+    fear: Mapping[str, pd.Series] = {},
+    levels: Mapping[str, pd.Series] = {},
+) -> list[Strip]:
+    """b̂, p̂ and the columns in `shown`, with volatility indices under b̂ and other levels under p̂."""
+
+    def curves(*columns: str) -> list[Curve]:
+        return [
+            Curve(_CURVES[column][0], table[column], *_CURVES[column][1:])
+            for column in columns
+            if column in table and column in ("b", "p", *shown)
+        ]
+
+    market = [
+        Strip(_clipped(name.replace("Simulated", "Sim."), 12), [curve], 0.9, backdrop=True)
+        for (name, values), colour in zip({**fear, **levels}.items(), MARKET_COLOURS, strict=False)
+        for curve in [Curve(_clipped(name, 40), values, {"color": colour, "width": 1.3}, ",.2f")]
+    ]
+    shares = curves("variance_explained", "variance_per_factor")
+    strips = [
+        Strip("b̂", curves("b", "b_without_volatility", "true_b"), 1.9),
+        *market[: len(fear)],
+        # Its scale is never so fine that an autocorrelation of next to nothing looks large.
+        Strip("Lag-1", curves("lag1", "b_ind"), 0.75, _ZERO_LINE, True, (-0.1, 0.1)),
+        Strip("p̂", curves("p", *count_methods()), 1.3, include=(0,)),
+        *market[len(fear) :],
+        Strip("Explained", shares, 0.9, {"tickformat": ".0%"}, include=(0,)),
+    ]
+    return [strip for strip in strips if strip.curves]
+
+
+def _clipped(name: str, most: int) -> str:
+    return name if len(name) <= most else f"{name[: most - 1]}…"

@@ -1,0 +1,41 @@
+"""The run's table as a file, and as lines of Python."""
+
+import json
+from typing import Any
+
+from dash import Output, html
+
+from factorscope.app._components import File, Gate, callback, downloads, python_lines, visit_of
+from factorscope.app._export import rows_between, script
+from factorscope.app._pages.rolling.settings import RUN, SETTINGS, read_settings
+from factorscope.app._pages.rolling.timeline import BAR
+from factorscope.app._services import Visit
+from factorscope.core._base import InputError
+from factorscope.core._runs import rolling_csv
+
+CODE = Gate("rolling-code", SETTINGS, (*RUN, "show"), lazy=True)
+
+
+def layout() -> html.Details:
+    return python_lines("rolling-code", gate=CODE)
+
+
+@callback(Output("rolling-code", "children"), CODE.input)
+def code(asked: Any) -> str:
+    settings = read_settings(visit_of(asked))
+    rows = rows_between(settings.source.returns.index, settings.period.first, settings.period.last)
+    choices = f"window={settings.window}, step={settings.step}, max_factors={settings.cap}"
+    if settings.counts:
+        choices += f", counts={json.dumps(settings.counts)}"
+    call = f"table = rolling({rows}, {choices}, n_jobs=-1, cache=True)"
+    return script(settings.source.origin, ["rolling"], call, "print(table)")
+
+
+@downloads("rolling-csv", SETTINGS)
+def results(visit: Visit) -> File:
+    settings = read_settings(visit)
+    progress = visit.jobs.peek(BAR.kind, settings.key)
+    if progress is None:
+        raise InputError("The server no longer holds these results. Reload the page.")
+    name = "rolling.csv" if progress.state == "done" else "rolling-unfinished.csv"
+    return File(settings.source.file_name(name), rolling_csv(progress.run.table(progress.rows)))

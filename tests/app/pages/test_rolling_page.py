@@ -1,0 +1,124 @@
+import dataclasses
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from factorscope.app._figures.rolling import rolling_figure
+from factorscope.app._pages.rolling.settings import EXTRAS, SLOW_COUNTS
+from factorscope.app._server.factory import create_app
+from factorscope.app._services.datasets import Origin
+from factorscope.app._services.jobs import Jobs
+from factorscope.core import read_panel, rolling, simulate_panel
+
+
+@pytest.fixture(scope="module")
+def jobs():
+    """One worker for all, since each takes seconds to start."""
+    return Jobs(1)
+
+
+@pytest.fixture
+def app(prices_file, jobs):
+    origin = Origin(("read_panel",), f"data = read_panel({str(prices_file)!r})")
+    return create_app((read_panel(prices_file), origin), jobs=jobs)
+
+
+def traces(figure):
+    return {trace["name"]: trace for trace in figure["data"]}
+
+
+def results(tab):
+    return pd.read_csv(io.StringIO(tab.file("rolling-csv")["text"]), index_col=0)
+
+
+def test_a_link_of_version_1_opens_whole(app, visitor):
+    tab = visitor(
+        app,
+        "/rolling?v=1&data=simulated&window=200&step=7&start=2011-01-03&show=lag1.edge"
+        "&layout=rescaled&at=2015-06-30",
+    )
+    state = {"window": "200", "step": "7", "start": "2011-01-03", "show": ["lag1", "edge"]}
+    state |= {"layout": "rescaled", "at": "2015-06-30"}
+    assert "was not used" not in tab.text()
+    assert {name: tab.state[name] for name in state} == state
+
+
+def test_too_long_a_window_is_refused(app, visitor):
+    assert "only 399" in visitor(app, "/rolling").view("rolling", window=400)["error"]
+
+
+def test_a_clicked_date_opens_the_same_window_in_the_explorer(app, visitor):
+    tab = visitor(app, "/rolling?window=190&step=10")
+    tab.finish("rolling")
+    table = results(tab)
+    assert "There are no market series" in tab.text("rolling-notes")
+    tab.change("timeline", clickData={"points": [{"x": "2009-01-01 12:00"}]})
+    tab.view("rolling-moment")
+    end = tab.state["at"]
+    assert abs(pd.Timestamp(end) - pd.Timestamp("2009-01-01")).days <= 7
+    assert f"b̂ = {table.loc[end, 'b']:.2f}" in tab.text("moment-text")
+    explorer = visitor(app, tab.props["moment-link"]["href"])
+    assert "T = 190 rows" in explorer.text("slider-c-hint")
+    assert explorer.state["end"] == end
+    assert explorer.state["b"] == round(table.loc[end, "b"], 2)
+
+
+def test_crises_are_marked_on_real_dates_only(app, visitor):
+    for data, names in (("", ["Lehman"]), ("simulated", [])):
+        tab = visitor(app, f"/rolling?data={data}&window=100&step={600 if data else 150}")
+        tab.finish("rolling", show=[*EXTRAS, "edge"])
+        figure = tab.props["timeline"]["figure"]
+        assert [note["text"] for note in figure["layout"]["annotations"]] == names
+        assert "Edge test" in tab.text("timeline-key")
+    b, fear = (traces(figure)[name] for name in ("b̂", "Simulated volatility"))
+    expected = pd.Series(b["y"], b["x"]).corr(pd.Series(fear["y"], fear["x"]))
+    assert f"Simulated volatility{expected:+.2f}" in tab.text("rolling-stats").replace("−", "-")
+    assert b["yaxis"] == traces(figure)["True b"]["yaxis"]
+    assert b["yaxis"] != traces(figure)["Measured lag-1"]["yaxis"]
+
+
+def test_the_lines_of_python_give_the_table_with_every_count(app, visitor):
+    tab = visitor(app, "/rolling?window=150&step=100&start=2008-03&max_factors=8")
+    tab.finish("rolling", show=list(SLOW_COUNTS))
+    tab.view("rolling-code")
+    shown, found = results(tab), {}
+    exec(tab.text("rolling-code").replace("n_jobs=-1", "n_jobs=1"), found)
+    columns = ["b", *SLOW_COUNTS]
+    assert found["table"][columns].to_numpy() == pytest.approx(shown[columns].to_numpy())
+    drawn = traces(tab.props["timeline"]["figure"])
+    assert {name: drawn[label]["y"] for name, label in SLOW_COUNTS.items()} == {
+        name: shown[name].tolist() for name in SLOW_COUNTS
+    }
+
+
+def test_times_of_day_are_kept_midnight_too(prices_file, visitor, jobs):
+    dataset = read_panel(prices_file)
+    hours = pd.date_range("2024-03-01 01:00", periods=399, freq="h")
+    hourly = dataclasses.replace(dataset, returns=dataset.returns.set_axis(hours))
+    tab = visitor(create_app((hourly, Origin((), "")), jobs=jobs), "/rolling?window=120&step=60")
+    tab.finish("rolling")
+    figure = tab.props["timeline"]["figure"]
+    assert pd.DatetimeIndex(traces(figure)["b̂"]["x"]).equals(hours[119::60])
+    assert "%H:%M" in figure["layout"]["xaxis"]["hoverformat"]
+    tab.change("timeline", clickData={"points": [{"x": "2024-03-06"}]})
+    tab.view("rolling-moment")
+    assert tab.text("moment-title").endswith("2024-03-06 00:00:00")
+
+
+@pytest.mark.parametrize(
+    ("labels", "last"),
+    [
+        (pd.RangeIndex(1, 81), 80),
+        (pd.period_range("2000-01", periods=80, freq="M"), "2006-08-01"),
+        (pd.date_range("2020-01-01", periods=80).strftime("%d/%m/%Y"), "2020-03-20"),
+        (pd.Index([f"trial {i}" for i in range(80)]), 2),
+    ],
+)
+def test_a_table_alone_makes_the_figure(labels, last):
+    table = rolling(simulate_panel(50, 80, p=2).set_axis(labels), 60, 10, 4, edge=True)
+    drawn = traces(rolling_figure(table))
+    assert set(drawn) == {"b̂", "Measured lag-1", "p̂", "Edge test"}
+    assert drawn["b̂"]["x"][-1] == last
+    np.testing.assert_allclose(drawn["b̂"]["y"], table["b"], rtol=1e-4)
