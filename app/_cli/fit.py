@@ -1,50 +1,87 @@
 """`factorscope fit`."""
 
 import json
+import textwrap
 from argparse import Namespace
+from dataclasses import replace
+from typing import Any
 
 from factorscope.app._cli.files import read
 from factorscope.app._cli.terminal import check_outputs, say, write
 from factorscope.app._export import TABLES, fit_script, report, table_csv
 from factorscope.app._services import BOOTSTRAP_DRAWS, Cut, Source, Window
 from factorscope.core._base import row_label
-from factorscope.core._estimators import FitResult
-from factorscope.core._panels import between, complete_series
+from factorscope.core._diagnostics import Assessment, assess_fit
+from factorscope.core._estimators import FIRST_CAP, FitResult, fit_inside
+from factorscope.core._panels import rows_to_fit
 from factorscope.core._runs import bootstrap
+
+# From here on the held-out check takes long enough to announce.
+_MANY_CELLS = 3_000_000
 
 
 def run(arguments: Namespace) -> None:
     tables = {name: getattr(arguments, name) for name in TABLES}
     check_outputs([arguments.report, *tables.values()], arguments.files)
     dataset, origin = read(arguments)
-    rows, notes = complete_series(between(dataset.returns, arguments.start, arguments.end))
+    rows, notes = rows_to_fit(dataset.returns, arguments.start, arguments.end)
     for note in notes:
         say(note)
     window = Window(rows, tuple(notes))
-    choices = (arguments.max_factors, arguments.noise, arguments.recipe)
-    result = window.fit(*choices)
-    if arguments.json:
-        for doubt in result.warnings:
-            say(f"Warning: {doubt}")
-    print(_as_json(result) if arguments.json else result.summary(), flush=True)
+    model = (arguments.noise, arguments.recipe)
+    if (cap := arguments.max_factors) is None:
+        result = fit_inside(lambda cap: window.fit(cap, *model))
+        cap = max(result.max_factors, FIRST_CAP)
+        if cap > FIRST_CAP:
+            say(f"A cap of {FIRST_CAP} factors was too low, so it was raised to {cap}.")
+    else:
+        result = window.fit(cap, *model)
+    _print(arguments, window, result, cap)
     for name, path in tables.items():
         if path:
             write(path, table_csv(result, name))
     if arguments.report:
         sure = None
-        if choices[1:] == ("ar1", "smooth"):
+        if model == ("ar1", "smooth"):
             say(f"Simulating {BOOTSTRAP_DRAWS} panels for the report's bootstrap.")
             sure = bootstrap(result, BOOTSTRAP_DRAWS, n_jobs=-1)
         first = int(dataset.returns.index.searchsorted(rows.index[0]))
         cut = Cut(first, first + len(rows) - 1, rows.shape[1])
-        code = fit_script(Source("", "", dataset, origin), cut, *choices)
+        code = fit_script(Source("", "", dataset, origin), cut, cap, *model)
         write(arguments.report, report(dataset, window, result, code, sure))
 
 
-def _as_json(result: FitResult) -> str:
+def _print(arguments: Namespace, window: Window, result: FitResult, cap: int) -> None:
+    if arguments.json:
+        for doubt in result.warnings:
+            say(f"Warning: {doubt}")
+    else:
+        print(result.summary(), flush=True)
+    seen = None
+    if not arguments.no_assess:
+        if window.rows.size >= _MANY_CELLS:
+            say("Checking the count on held-out days. --no-assess skips this.")
+        seen = assess_fit(window.components, result, window.rows.index, cap)
+    if arguments.json:
+        for note in seen.notes if seen else ():
+            say(note)
+        print(json.dumps(_fit_keys(result) | (_assessment_keys(seen) if seen else {})), flush=True)
+    elif seen:
+        # The fit's summary has given the warnings.
+        lines = replace(seen, warnings=()).summary().splitlines()
+        print("", *(textwrap.fill(line, 96) for line in lines), sep="\n", flush=True)
+
+
+def _fit_keys(result: FitResult) -> dict[str, Any]:
     names = ["p", "b", "n_series", "n_obs", "divergence", "divergence_mp", "lag1"]
     names += ["variance_explained", "noise", "recipe", "parameters", "max_factors", "warnings"]
     first, last = (row_label(result.residuals.index[i]) for i in (0, -1))
-    return json.dumps(
-        {name: getattr(result, name) for name in names} | {"start": first, "end": last}
-    )
+    return {name: getattr(result, name) for name in names} | {"start": first, "end": last}
+
+
+def _assessment_keys(seen: Assessment) -> dict[str, Any]:
+    names = ["verdict", "holds_up", "dominant", "useful", "useful_range", "notes"]
+    # A count can lie beyond the curve of a tiny panel, and JSON has no NaN.
+    counts = json.loads(seen.counts.to_json(orient="index"))
+    curves = {"curve": seen.curve.tolist(), "curve_se": seen.curve_se.tolist()}
+    return {name: getattr(seen, name) for name in names} | curves | {"counts": counts}

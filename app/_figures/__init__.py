@@ -11,7 +11,7 @@ from factorscope.app._figures.held_out import held_out_figure
 from factorscope.app._figures.rolling import MARKET_COLOURS, rolling_strips
 from factorscope.app._figures.scene import spectrum_scene
 from factorscope.app._figures.spectrum import spectrum_figure
-from factorscope.app._figures.style import BLANK, CONFIG, METHOD_LINES
+from factorscope.app._figures.style import BLANK, CONFIG, METHOD_LINES, Figure
 from factorscope.app._figures.surface import scree_figure, surface_figure, with_slider_line
 from factorscope.app._figures.timeline import Strip, timeline_figure
 
@@ -22,6 +22,7 @@ __all__ = [
     "MARKET_COLOURS",
     "METHOD_LINES",
     "SURROGATES",
+    "Figure",
     "Frame",
     "Strip",
     "coverage_figure",

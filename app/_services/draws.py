@@ -1,14 +1,16 @@
-"""A draw from the paper's generator, named by its settings so that a link can open it."""
+"""A simulated panel, named by its settings so that a link can open it."""
 
-from dataclasses import asdict, astuple, fields
+from dataclasses import asdict, fields
 
 from factorscope.app._services.query import Query
 from factorscope.core._base import InputError
 from factorscope.core._panels import Dataset, Note
 from factorscope.core._runs import Design
+from factorscope.core._simulation import NOISES
 
 PREFIX = "draw_"
-SETTINGS = (*(setting.name for setting in fields(Design)), "seed")
+# In the order of a draw's id, which has the last two only if they are not the paper's.
+SETTINGS = (*(setting.name for setting in fields(Design)[:-2]), "seed", "decay", "noise")
 MAX_SEED = 10**9
 # Lowest, highest and step.
 RANGES: dict[str, tuple[float, float, float]] = {
@@ -21,6 +23,7 @@ RANGES: dict[str, tuple[float, float, float]] = {
     "neighbours": (0, 50, 1),
     "n_weak": (0, 10, 1),
     "weak_std": (0.05, 1, 0.05),
+    "decay": (0.3, 1, 0.05),
 }
 FIRST = Design(150, 300, 4, 0.5, 0.5, 0.0, 15, 0, 0.3)
 
@@ -30,19 +33,22 @@ def read_draw(query: Query) -> tuple[Design, int]:
     given = asdict(FIRST)
     for name, span in RANGES.items():
         given[name] = query.slider(name, given[name], span)
+    given["noise"] = query.choice("noise", FIRST.noise, NOISES)
     given["n_weak"] = min(given["n_weak"], given["p"])
     return Design(**given), read_seed(query)
 
 
 def draw_id(design: Design, seed: int) -> str:
-    return PREFIX + "_".join(map(str, (*astuple(design), seed)))
+    given = asdict(design) | {"seed": seed}
+    names = SETTINGS[:-2] if (design.decay, design.noise) == (1, "gaussian") else SETTINGS
+    return PREFIX + "_".join(str(given[name]) for name in names)
 
 
 def parse_draw(id: str) -> tuple[Design, int]:
     words = id.removeprefix(PREFIX).split("_")
-    if len(words) != len(SETTINGS):
+    if len(words) not in (len(SETTINGS) - 2, len(SETTINGS)):
         raise InputError("That is not a draw from the lab. Check that the whole link was copied.")
-    return read_draw(Query(dict(zip(SETTINGS, words, strict=True))))
+    return read_draw(Query(dict(zip(SETTINGS, words, strict=False))))
 
 
 def draw_dataset(design: Design, seed: int) -> Dataset:
@@ -50,6 +56,10 @@ def draw_dataset(design: Design, seed: int) -> Dataset:
         f"Drawn from the paper's generator with {design.p} factors, ρ = {design.rho:g}, "
         f"β = {design.beta:g} and 1/SNR = {design.inverse_snr:g}."
     )
+    if design.noise != "gaussian":
+        truth += f" Its shocks are {NOISES[design.noise].meaning}."
+    if design.decay != 1:
+        truth += f" Each factor's deviation is {design.decay:g} of the last."
     name = f"Lab draw: p = {design.p}, ρ = {design.rho:g}"
     return Dataset(name, design.draw(seed), (Note("detected", truth),), simulated=True)
 
@@ -58,7 +68,7 @@ def draw_call(design: Design, seed: int | str) -> str:
     """The Python call that gives this draw."""
     plain = asdict(Design())
     given = {k: v for k, v in asdict(design).items() if v != plain[k] or k in SETTINGS[:3]}
-    return f"simulate_panel({', '.join(f'{k}={v}' for k, v in given.items())}, seed={seed})"
+    return f"simulate_panel({', '.join(f'{k}={v!r}' for k, v in given.items())}, seed={seed})"
 
 
 def read_seed(query: Query) -> int:

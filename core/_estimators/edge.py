@@ -26,37 +26,78 @@ class EdgeTest:
 
 
 def run_edge_test(components: Components, max_factors: int) -> EdgeTest:
-    z, t = components.z, components.n_obs
-    cap = components.most_factors(max_factors)
+    t, cap = components.n_obs, components.most_factors(max_factors)
+    lagged = _Lagged(components, cap + _SPARE)
     for p in range(cap + 1):
+        # Sums of products cannot resolve a residual this faint.
+        faint = components.residual_variance(p).min() < 1e-4
+        measured = autocorrelation(components.residuals(p)) if faint else lagged.residual_lag1(p)
         # Centring and scaling pull a sample autocorrelation down by (1 + 4b)/T, and every
         # component removed takes about one date's worth more.
-        measured = autocorrelation(components.residuals(p)).mean()
-        lag1 = float(np.clip((measured * t + 1) / max(t - 4 - p, 1), -0.99, 0.99))
-        if p == cap or _only_noise_left(z[1:] - lag1 * z[:-1], components.vectors, p):
+        lag1 = float(np.clip((measured.mean() * t + 1) / max(t - 4 - p, 1), -0.99, 0.99))
+        if p == cap:
+            break
+        if (faint or not lagged.shows_another(p, lag1)) and _only_noise_left(components, p, lag1):
             break
     return EdgeTest(p, lag1)
 
 
-def _only_noise_left(filtered: Floats, vectors: Floats, p: int) -> bool:
+def _only_noise_left(components: Components, p: int, lag1: float) -> bool:
     """Whether eigenvalue p + 1 of the whitened panel is within the Tracy–Widom bound."""
-    filtered -= filtered.mean(axis=0)
-    # One power step turns the unfiltered panel's components toward the filtered one's. The
-    # first p of these directions are the factors.
-    directions = np.linalg.qr(filtered @ (filtered.T @ (filtered @ vectors[:, : p + _SPARE])))[0]
-    along = (directions.T @ filtered).astype(float)
-    power = np.einsum("ij,ij->j", filtered, filtered, dtype=float)
-    variance = (power - np.square(along[:p]).sum(axis=0)) / len(filtered)
-    weights = np.maximum(variance, 1e-12) ** -0.5
+    filtered = _filtered(components.z, lag1)
+    # One power step turns the unfiltered panel's components toward the filtered one's.
+    factors = np.linalg.qr(filtered @ (filtered.T @ (filtered @ components.vectors[:, :p])))[0]
+    deviation = (filtered - factors @ (factors.T @ filtered)).std(axis=0)
     n, t = filtered.shape[1] - p, len(filtered) - 1 - p
-    # Along a few directions the eigenvalues can only be smaller, so a factor seen there is real.
-    along *= weights
-    seen = np.linalg.eigvalsh(along @ along.T)[::-1]
-    rest = power @ weights**2 - seen[:p].sum()
-    if variance.min() > 1e-6 and tracy_widom(seen[p] / rest, n, t) > _TRACY_WIDOM + 0.01:
-        return False
-    left = spectrum(filtered * weights.astype(filtered.dtype), min(n, t) + p)[p:]
+    left = spectrum(filtered / np.maximum(deviation, 1e-6), min(n, t) + p)[p:]
     return tracy_widom(left[0] / max(left.sum(), 1e-300), n, t) <= _TRACY_WIDOM
+
+
+class _Lagged:
+    """Sums of products from which most steps of the test follow without a new spectrum."""
+
+    def __init__(self, components: Components, most: int) -> None:
+        z, self._components = components.z, components
+        self._scores = scores = components.scores(most)
+        self._own = np.einsum("ij,ij->j", z[1:], z[:-1], dtype=float)
+        self._cross = z[1:].T @ scores[:-1] + z[:-1].T @ scores[1:]
+        self._common = scores[1:].T @ scores[:-1]
+
+    def residual_lag1(self, p: int) -> Floats:
+        components = self._components
+        vectors = components.vectors[:, :p]
+        change = (vectors * (vectors @ self._common[:p, :p] - self._cross[:, :p])).sum(axis=1)
+        return (self._own + change) / (components.n_obs * components.residual_variance(p))
+
+    def shows_another(self, p: int, b: float) -> bool:
+        """Whether a lower bound on eigenvalue p + 1, from a few directions, is above the noise."""
+        z = self._components.z
+        t, n = z.shape
+
+        def across(series: Floats) -> Floats:
+            """The filtered panel's transpose times these centred series."""
+            spread = np.zeros((t, series.shape[1]), z.dtype)
+            spread[1:] = series
+            spread[:-1] -= b * series
+            return z.T @ spread
+
+        # The first p directions are the factors of `_only_noise_left`.
+        start = _filtered(self._scores[:, : p + _SPARE], b)
+        along = across(np.linalg.qr(_filtered(z @ across(start), b))[0]).astype(float)
+        first, last = z[0].astype(float), z[-1].astype(float)
+        power = t - first**2 - 2 * b * self._own + b * b * (t - last**2)
+        power -= (b * last - first) ** 2 / (t - 1)
+        left = power - np.square(along[:, :p]).sum(axis=1)
+        if left.min() < 1e-4 * t:
+            return False
+        seen = np.linalg.eigvalsh(along.T @ (along / left[:, None]))[::-1]
+        share = seen[p] / ((power / left).sum() - seen[:p].sum())
+        return tracy_widom(share, n - p, t - 2 - p) > _TRACY_WIDOM + 0.05
+
+
+def _filtered(values: Floats, b: float) -> Floats:
+    filtered = values[1:] - b * values[:-1]
+    return filtered - filtered.mean(axis=0)
 
 
 def tracy_widom(share: float, n: int, t: int) -> float:

@@ -21,6 +21,10 @@ BLOCKS = 10
 # The cost grows as the cube of k, and nobody reads more factors than this.
 MOST_FACTORS = 150
 _FIRST_REACH = 12
+# In deviations of the training rows, or of the day if that is wilder.
+_WILD = 8
+# A smaller share of the error is a tie, however many series make it significant.
+_TIE = 0.002
 _LEAKY = (
     "The series' memory is long for so few rows, so held-out days resemble their neighbours and "
     "too many factors seem to help. Give more rows, or changes instead of levels."
@@ -63,7 +67,9 @@ class HeldOut:
         behind = logs - logs[logs.mean(axis=1).argmin()]
         runs = np.add.reduceat(behind, np.arange(0, behind.shape[1], self.stretch), axis=1)
         error = runs.std(axis=1, ddof=1) * np.sqrt(runs.shape[1])
-        return np.flatnonzero(runs.sum(axis=1) <= errors_allowed * error)
+        return np.flatnonzero(
+            runs.sum(axis=1) <= np.maximum(errors_allowed * error, _TIE * logs.shape[1])
+        )
 
     @property
     def useful(self) -> int:
@@ -129,6 +135,11 @@ class _Fold:
         """(k, days): each held-out day's mean squared error with k factors."""
         days = self._z[self._test] - self._mean
         x = days * self._inverse
+        # One bad tick would spoil the predictions of all the other series, so as a predictor a
+        # value is limited. As a target it counts in full.
+        limit = _WILD * np.maximum(np.median(np.abs(x), axis=1, keepdims=True) / 0.6745, 1)
+        tamed = np.clip(x, -limit, limit)
+        beyond = x - tamed
         unexplained = np.square(days[:, self._inverse == 0]).sum(axis=1)
         left = 1 - np.square(self._loadings[: counts.start]).sum(axis=0)
         found = np.empty((len(counts), len(x)))
@@ -136,7 +147,8 @@ class _Fold:
             loadings = self._loadings[:k]
             if row:
                 left -= np.square(loadings[-1])
-            miss = _misses(x, loadings, np.maximum(left, 100 * np.finfo(x.dtype).eps))
+            miss = _misses(tamed, loadings, np.maximum(left, 100 * np.finfo(x.dtype).eps))
+            miss += beyond
             found[row] = np.square(miss, out=miss) @ np.square(self._scale) + unexplained
         return found / x.shape[1]
 

@@ -3,13 +3,18 @@
 from factorscope.core._runs.bootstrap import Bootstrap, BootstrapRun, bootstrap
 from factorscope.core._runs.comparison import ComparisonRun, compare_noise_models
 from factorscope.core._runs.experiments import (
+    FACTORS,
     MAX_DRAWS,
+    NOISE_ROWS,
     PRESETS,
+    SHAPES,
     STRUCTURES,
     Axis,
     Design,
     ExperimentRun,
     estimate,
+    exact_by_noise,
+    noise_designs,
     printed,
 )
 from factorscope.core._runs.risk_result import risk_margin
@@ -20,8 +25,11 @@ from factorscope.core._runs.runner import Runner
 from factorscope.core._runs.workers import Claim, Row, Workers, blas
 
 __all__ = [
+    "FACTORS",
     "MAX_DRAWS",
+    "NOISE_ROWS",
     "PRESETS",
+    "SHAPES",
     "STRUCTURES",
     "USUAL_COUNTS",
     "Axis",
@@ -39,6 +47,8 @@ __all__ = [
     "bootstrap",
     "compare_noise_models",
     "estimate",
+    "exact_by_noise",
+    "noise_designs",
     "printed",
     "risk_margin",
     "rolling",

@@ -2,6 +2,6 @@
 
 from factorscope.core._simulation.built_in_market import SimulatedDataset, simulated_market
 from factorscope.core._simulation.generator import simulate_panel
-from factorscope.core._simulation.noises import ar1_noise
+from factorscope.core._simulation.noises import NOISES, ar1_noise
 
-__all__ = ["SimulatedDataset", "ar1_noise", "simulate_panel", "simulated_market"]
+__all__ = ["NOISES", "SimulatedDataset", "ar1_noise", "simulate_panel", "simulated_market"]

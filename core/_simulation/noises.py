@@ -52,27 +52,27 @@ def _market(shocks: Floats, rng: Generator) -> Floats:
 
 
 NOISES = {
-    "gaussian": Noise("Gaussian", "Gaussian noise, as in the paper", lambda shocks, rng: shocks),
+    "gaussian": Noise("Gaussian", "Gaussian, as in the paper", lambda shocks, rng: shocks),
     "memories": Noise(
         "Uneven memory",
-        "AR(1) noise whose coefficient runs from 0 to 0.8 by series",
+        "AR(1), with a coefficient from 0 to 0.8 by series",
         lambda shocks, rng: ar1_noise(shocks, rng.uniform(0, 0.8, shocks.shape[1])),
     ),
     "volatility": Noise(
-        "Shared volatility", "noise with one slow volatility for all series", _shared_volatility
+        "Shared volatility", "scaled by one slow volatility for all series", _shared_volatility
     ),
     "tails": Noise(
         "Heavy tails",
-        "Student's t noise with 3 degrees of freedom",
+        "Student's t with 3 degrees of freedom",
         lambda shocks, rng: heavy_tails(shocks, rng, 3),
     ),
     "market": Noise(
-        "Tails and volatility", "t(4) noise with both a shared volatility and its own", _market
+        "Tails and volatility", "t(4), with a shared volatility and each series' own", _market
     ),
     "chain": Noise(
         "Chain",
-        "noise correlated 0.5 from each series to the next",
+        "correlated 0.5 from each series to the next",
         lambda shocks, rng: ar1_noise(shocks.T, 0.5).T,
     ),
-    "industries": Noise("Industries", "noise correlated 0.25 within groups of five", industries),
+    "industries": Noise("Industries", "correlated 0.25 within groups of five", industries),
 }

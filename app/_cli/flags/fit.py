@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser
 
-from factorscope.app._cli.flags.common import add_cap, add_period
+from factorscope.app._cli.flags.common import add_period
 from factorscope.app._cli.flags.reading import add_files
 
 PURPOSE = "fit one window"
@@ -11,7 +11,9 @@ PURPOSE = "fit one window"
 def add_flags(command: ArgumentParser) -> None:
     add = command.add_argument
     add_period(command)
-    add_cap(command)
+    cap = "the largest p tried (default: 20, raised until the best p is under it)"
+    add("--max-factors", type=int, metavar="K", help=cap)
+    add("--no-assess", action="store_true", help="skip the held-out check and the other counts")
     add("--noise", default="ar1", metavar="MODEL", help="the noise model (default: %(default)s)")
     add("--recipe", default="smooth", choices=("smooth", "paper"), help="paper: as printed")
     add("--json", action="store_true", help="print one JSON object")

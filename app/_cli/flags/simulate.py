@@ -4,13 +4,19 @@ from argparse import ArgumentParser
 
 from factorscope.app._cli.flags.common import add_batch, add_cap
 
-PURPOSE = "run one of the paper's Monte Carlo experiments"
+PURPOSE = "run a Monte Carlo experiment"
 
 
 def add_flags(command: ArgumentParser) -> None:
     add = command.add_argument
-    presets = ("table", "size", "noise", "weak3", "weak4")
-    add("preset", nargs="?", default="table", choices=presets, help="default: %(default)s")
+    presets = ("table", "size", "noise", "weak3", "weak4", "counts")
+    add(
+        "preset",
+        nargs="?",
+        default="table",
+        choices=presets,
+        help="counts: every count under every noise (default: %(default)s)",
+    )
     add(
         "--structure",
         action="append",

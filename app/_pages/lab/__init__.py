@@ -1,33 +1,22 @@
 """`/lab`: the estimators on simulated panels, where the truth is known."""
 
-from factorscope.app._components import heading
-from factorscope.app._pages.lab import draw, experiments
-from factorscope.app._services import Layout, Page, Reply, View, Visit, draws
+from typing import Any
+
+from factorscope.app._components import Page, heading
+from factorscope.app._pages.lab import comparison, draw, experiments
+from factorscope.app._pages.lab.settings import SETTINGS
+from factorscope.app._services import Visit, draws
 
 
-def _layout(visit: Visit) -> Layout:
+def _layout(visit: Visit) -> list[Any]:
     design, seed = draws.read_draw(visit)
-    lead = "Everything here is simulated with the paper's generator, so the truth is known."
-    children = [
-        heading("The Monte Carlo lab", lead),
+    return [
+        SETTINGS.layout(seed=seed),
+        heading("The Monte Carlo lab", "Everything here is simulated, so the truth is known."),
         draw.layout(design),
+        comparison.layout(visit),
         experiments.layout(visit),
     ]
-    return Layout(children, {"seed": seed})
 
 
-PAGE = Page(
-    "lab",
-    "/lab",
-    "Lab",
-    _layout,
-    draw.CONTROLS | experiments.CONTROLS,
-    {
-        "draw": View(draw.spectrum, draws.SETTINGS),
-        "answers": View(draw.answers, draws.SETTINGS, wait=150),
-        "again": View(lambda visit: Reply(state={"seed": draws.next_seed(visit)})),
-        "experiment": View(experiments.draw, tuple(experiments.CONTROLS)),
-        **experiments.BAR.views(),
-    },
-    {"results": experiments.results},
-)
+PAGE = Page("lab", "/lab", "Lab", _layout, menu="Lab", order=5)

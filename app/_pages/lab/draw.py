@@ -1,26 +1,36 @@
 """One simulated panel with known truth, and each estimator's answer."""
 
 from dataclasses import asdict
+from typing import Any
 
-from dash import html
+from dash import Input, Output, dcc, html
 
 from factorscope.app._components import (
+    Gate,
     button,
+    callback,
     caption,
     card,
+    clientside_callback,
+    dropdown,
     graph,
     python_lines,
     row,
     slider,
     stat,
+    visit_of,
 )
 from factorscope.app._export import script
-from factorscope.app._figures import frame_for, spectrum_figure
-from factorscope.app._services import Cut, Reply, Source, Visit, draws, ids, window_of
+from factorscope.app._figures import Figure, frame_for, spectrum_figure
+from factorscope.app._pages.lab.settings import DRAW, SETTINGS
+from factorscope.app._services import Cut, Source, Visit, draws, passing_window
 from factorscope.app._wording import METHOD_NAMES, signed
+from factorscope.core._estimators import count_methods
 from factorscope.core._runs import Design, estimate
+from factorscope.core._simulation import NOISES
 
-CONTROLS = ids("lab", *draws.RANGES)
+SPECTRUM = Gate("draw", SETTINGS, draws.SETTINGS)
+ANSWERS = Gate("answers", SETTINGS, draws.SETTINGS, wait=150)
 _LABELS = {
     "n_series": "Series, N",
     "n_obs": "Rows, T",
@@ -31,38 +41,56 @@ _LABELS = {
     "neighbours": "Its reach, J",
     "n_weak": "Weak factors",
     "weak_std": "Their deviation",
+    "decay": "Each factor over the last",
 }
-_PRESETS: dict[str, dict[str, float]] = {
+_PRESETS: dict[str, dict[str, Any]] = {
     "Easy": {},
     "Weak factors": {"n_weak": 3, "weak_std": 0.15},
     "Small and noisy": {"n_series": 50, "n_obs": 50, "inverse_snr": 3, "rho": 0, "neighbours": 5},
+    "Like a market": {"noise": "market", "rho": 0, "p": 5, "decay": 0.7, "inverse_snr": 0.3},
     "Cross-correlated": {"beta": 0.5},
 }
 
 
 def layout(design: Design) -> html.Div:
     tones = {"p": "factor", "rho": "law"}
+    spans = draws.RANGES | {"n_weak": (0, max(design.p, 1), 1)}
     sliders = [
-        slider(CONTROLS[name], _LABELS[name], value, draws.RANGES[name], tone=tones.get(name, ""))
-        for name, value in asdict(design).items()
+        slider(DRAW[name], label, getattr(design, name), spans[name], tone=tones.get(name, ""))
+        for name, label in _LABELS.items()
     ]
+    kinds = {name: kind.label for name, kind in NOISES.items()}
     presets = [button(name, sets=asdict(draws.FIRST) | own) for name, own in _PRESETS.items()]
-    link = html.A("Open in the explorer", id="draw-link", className="button")
+    link = dcc.Link("Open in the explorer", href="", id="draw-link", className="button")
     plot = card(
         None,
+        ANSWERS.region(id="answers", kind="stats"),
         graph("draw-spectrum"),
-        caption("The residual spectrum after removing the true p, under the law at the true ρ."),
-        row(id="answers", kind="stats spread answers", **{"data-view": "answers"}),
+        caption(id="draw-about"),
         row(
             row(*presets),
-            row(button("Draw again", run="again", primary=True), link),
+            row(button("Draw again", id="draw-again", primary=True), link),
             kind="row apart",
         ),
         python_lines("draw-code"),
-        view="draw",
+        gate=SPECTRUM,
         kind="instant",
     )
-    return row(plot, card(None, *sliders, kind="controls dense"), kind="stage")
+    noise = dropdown(DRAW["noise"], "Kind of noise", design.noise, kinds)
+    return row(plot, card(None, noise, *sliders, kind="controls dials"), kind="stage lab")
+
+
+clientside_callback(
+    """(p, weak) => [
+        Math.max(p, 1),
+        {0: "0", [p]: String(p)},
+        p === 0,
+        weak > p ? p : window.dash_clientside.no_update,
+    ]""",
+    *(Output(DRAW["n_weak"], name) for name in ("max", "marks", "disabled", "value")),
+    Input(DRAW["p"], "value"),
+    Input(DRAW["n_weak"], "value"),
+)
 
 
 def _source(visit: Visit) -> tuple[Design, Source]:
@@ -70,34 +98,49 @@ def _source(visit: Visit) -> tuple[Design, Source]:
     return design, visit.library.open(draws.draw_id(design, seed))
 
 
-def spectrum(visit: Visit) -> Reply:
-    design, source = _source(visit)
-    window = window_of(source, Cut(0, design.n_obs - 1))
+@callback(Output("draw-spectrum", "figure"), Output("draw-about", "children"), SPECTRUM.input)
+def spectrum(asked: Any) -> tuple[Figure, str]:
+    design, source = _source(visit_of(asked))
+    window = passing_window(source, Cut(0, design.n_obs - 1))
     shown = window.overlay(window.components.most_factors(design.p), abs(design.rho))
-    return Reply(
-        {"draw-spectrum": {"figure": spectrum_figure(shown, frame_for(window.components))}}
+    about = (
+        "The residual spectrum after removing the true p, under the law at the true ρ. "
+        f"The shocks are {NOISES[design.noise].meaning}."
     )
+    return spectrum_figure(shown, frame_for(window.components)), about
 
 
-def answers(visit: Visit) -> Reply:
+@callback(
+    Output("answers", "children"),
+    Output("draw-link", "href"),
+    Output("draw-code", "children"),
+    ANSWERS.input,
+)
+def answers(asked: Any) -> tuple[list[html.Div], str, str]:
+    visit = visit_of(asked)
     design, source = _source(visit)
-    found = estimate(source.returns, 20)
-    stats = [stat("Truth", design.p, f"ρ = {signed(design.rho)}")]
-    extras = {"sd": f"b̂ = {found['b']:.2f}", "edge": f"lag-1 {signed(found['edge_lag1'])}"}
-    for method, name in METHOD_NAMES.items():
-        right = found[method] == design.p
-        count = f"{found[method]} {'✓' if right else '✗'}"
-        stats.append(stat(name, count, extras.get(method, ""), "factor" if right else "wrong"))
     code = script(
         source.origin,
         ["count_factors"],
         f"counts = {{name: count_factors(returns, name) for name in {list(METHOD_NAMES)}}}",
         "print(counts)",
     )
-    return Reply(
-        {
-            "answers": {"children": stats},
-            "draw-link": {"href": visit.link("/", data=source.id, rows=design.n_obs)},
-            "draw-code": {"children": code},
-        }
-    )
+    return _counts(design, source), visit.link("/", data=source.id, rows=design.n_obs), code
+
+
+@callback(Input("draw-again", "n_clicks"), SETTINGS.state)
+def again(_: int, values: Any) -> None:
+    SETTINGS.set(seed=draws.next_seed(visit_of(values)))
+
+
+def _counts(design: Design, source: Source) -> list[html.Div]:
+    found = estimate(source.returns, 20)
+    stats = [stat("Truth", design.p, f"ρ = {signed(design.rho)}")]
+    extras = {"sd": f"b̂ = {found['b']:.2f}", "edge": f"lag-1 {signed(found['edge_lag1'])}"}
+    extras["robust"] = "" if found["robust_independent"] else "premise fails"
+    for name, method in count_methods().items():
+        right = found[name] == design.p
+        label = html.Span(method.label.removesuffix(" analysis"), title=method.meaning)
+        count = f"{found[name]} {'✓' if right else '✗'}"
+        stats.append(stat(label, count, extras.get(name, ""), "factor" if right else "wrong"))
+    return stats

@@ -1,16 +1,20 @@
 """The paper's experiments, filling in as their draws finish."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from dash import html
+from dash import Output, html, no_update, set_props
 
 from factorscope.app._components import (
+    File,
+    Gate,
     JobBar,
     button,
+    callback,
     caption,
     card,
+    downloads,
     entry,
     graph,
     keyed,
@@ -19,15 +23,17 @@ from factorscope.app._components import (
     segments,
     switches,
     table,
+    visit_of,
 )
 from factorscope.app._figures import AXIS_NAMES, METHOD_LINES, experiment_figure
-from factorscope.app._services import File, Props, Reply, Visit, draws, ids
+from factorscope.app._pages.lab.settings import EXPERIMENT, SETTINGS
+from factorscope.app._services import Visit, draws
 from factorscope.app._wording import METHOD_NAMES
 from factorscope.core._panels import csv_text
 from factorscope.core._runs import MAX_DRAWS, PRESETS, STRUCTURES, ExperimentRun, printed
 
-CONTROLS = ids("lab", "preset", "structure", "draws", "run_seed", "methods")
-BAR = JobBar("experiment", "draws")
+GATE = Gate("experiment", SETTINGS, tuple(EXPERIMENT), lazy=True)
+BAR = JobBar("experiment", "draws", GATE)
 _SLOTS = 8
 _STRUCTURES = {"white": "White", "auto": "Memory", "cross": "Cross-correlated", "both": "Both"}
 _WEAK = (
@@ -70,60 +76,71 @@ def _read(visit: Visit) -> Order:
 
 
 def _methods(visit: Visit) -> list[str]:
-    return visit.flags("methods", list(METHOD_NAMES)[:5], METHOD_NAMES)
+    return visit.flags("methods", ["sd", "robust", "edge", "bic3", "ed", "er"], METHOD_NAMES)
 
 
 def layout(visit: Visit) -> html.Section:
     order = _read(visit)
     titles = {name: preset.title for name, preset in PRESETS.items()}
     slots = [
-        html.Div([html.H3(id=f"slot-{i}-title"), graph(f"slot-{i}-plot", "small")], id=f"slot-{i}")
+        html.Div(
+            [html.H3(id=f"slot-{i}-title"), graph(f"slot-{i}-plot", "small")],
+            id=f"slot-{i}",
+            hidden=True,
+        )
         for i in range(_SLOTS)
     ]
     legend = {name: keyed(METHOD_NAMES[name], look) for name, look in METHOD_LINES.items()}
     counts = row(
-        entry(CONTROLS["draws"], "Draws", order.draws, kind="short"),
-        entry(CONTROLS["run_seed"], "Seed", order.seed, kind="short"),
+        entry(EXPERIMENT["draws"], "Draws", order.draws, kind="short"),
+        entry(EXPERIMENT["run_seed"], "Seed", order.seed, kind="short"),
     )
     return card(
         "The paper's experiments",
         row(
-            segments(CONTROLS["preset"], "Experiment", order.preset, titles),
-            segments(CONTROLS["structure"], "Noise", order.structure, _STRUCTURES),
+            segments(EXPERIMENT["preset"], "Experiment", order.preset, titles),
+            segments(EXPERIMENT["structure"], "Noise", order.structure, _STRUCTURES),
         ),
         row(
-            switches(CONTROLS["methods"], "Estimators", _methods(visit), legend),
+            switches(EXPERIMENT["methods"], "Estimators", _methods(visit), legend),
             counts,
             kind="row apart",
         ),
         caption(id="experiment-about"),
         row(*slots, kind="panels"),
-        row(BAR.layout(), button("Results (CSV)", file="results"), kind="row apart"),
+        row(BAR.layout(), button("Results (CSV)", id="experiment-csv"), kind="row apart"),
         html.Details([html.Summary("The numbers"), html.Div(id="experiment-table")]),
         python_lines("experiment-code"),
-        view=BAR.kind,
+        gate=GATE,
         kind="instant",
     )
 
 
-def draw(visit: Visit) -> Reply:
+@callback(
+    *(Output(f"experiment-{part}", "children") for part in ("about", "code", "table")),
+    GATE.input,
+)
+def draw(asked: Any) -> Any:
+    visit = visit_of(asked)
     order, methods = _read(visit), _methods(visit)
     progress = visit.jobs.follow(BAR.kind, order, visit.tab, order.run)
-    reply = BAR.reply(progress)
-    if reply.again and reply.seen == visit.text("seen"):
-        return reply
+    running = progress.state in ("waiting", "running")
+    if not BAR.show(visit, progress):
+        return no_update
     results = progress.run.table(progress.rows)
+    for id, props in _panels(results, order, methods).items():
+        set_props(id, props)
+    # A table is slow to render, so it waits for the end.
+    return _about(order), _code(order), "" if running else _numbers(results, order, methods)
+
+
+def _about(order: Order) -> str:
     rho, beta = STRUCTURES[order.structure]
     about = f"Four true factors, ρ = {rho:g}, β = {beta:g}. Bars are 95% intervals. "
-    reply.props |= _panels(results, order, methods) | {
-        "experiment-about": {"children": about + _ABOUT[order.preset] + _CROSS * bool(beta)},
-        "experiment-code": {"children": _code(order)},
-        # A table is slow to render, so it waits for the end.
-        "experiment-table": {"children": "" if reply.again else _numbers(results, order, methods)},
-    }
-    return reply
+    return about + _ABOUT[order.preset] + _CROSS * bool(beta)
 
 
+@downloads("experiment-csv", SETTINGS)
 def results(visit: Visit) -> File:
     order = _read(visit)
     progress = BAR.held(visit, order)
@@ -131,12 +148,12 @@ def results(visit: Visit) -> File:
     return File(f"simulated-{order.preset}-{order.structure}.csv", text)
 
 
-def _panels(results: pd.DataFrame, order: Order, methods: list[str]) -> Props:
+def _panels(results: pd.DataFrame, order: Order, methods: list[str]) -> dict[str, Any]:
     preset, rho = PRESETS[order.preset], STRUCTURES[order.structure][0]
     name, values = preset.panels
     designs, shown = preset.designs([order.structure]), results[results["method"].isin(methods)]
     measures = {"mean_p": 4.0, "mean_b": rho} if order.preset == "table" else {"rmse": None}
-    props: Props = {f"slot-{i}": {"hidden": True} for i in range(_SLOTS)}
+    props: dict[str, Any] = {f"slot-{i}": {"hidden": True} for i in range(_SLOTS)}
     for k, (measure, truth) in enumerate(measures.items()):
         for j, value in enumerate(values):
             own = [design for design in designs if getattr(design, name) == value]

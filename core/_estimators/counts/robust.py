@@ -119,7 +119,7 @@ def _last_gap(values: Floats, cap: int, known: int, gap: float) -> int:
 def _run(components: Components, wanted: int) -> Counted:
     cap = components.most_factors(wanted)
     found = robust_count(components, cap)
-    counted = up_to_cap(found.p, cap, wanted, excess=found.excess)
+    counted = up_to_cap(found.p, cap, wanted, excess=found.excess, independent=found.independent)
     if found.independent:
         return counted
     if found.p == cap:

@@ -23,6 +23,8 @@ class Design:
     neighbours: int | None = None
     n_weak: int = 0
     weak_std: float = 0.3
+    decay: float = 1.0
+    noise: str = "gaussian"
 
     def draw(self, seed: int) -> pd.DataFrame:
         return simulate_panel(**asdict(self), seed=seed)

@@ -14,6 +14,8 @@ from factorscope.core._runs.runner import Call, Row, Runner
 
 MAX_DRAWS = 100_000
 _CHUNK = 16
+# Raise it when a count or a noise changes, so that cached draws are made again.
+_VERSION = 2
 
 
 class ExperimentRun:
@@ -36,7 +38,7 @@ class ExperimentRun:
             ",".join(map(str, (*astuple(design), *count_methods()))) for design in self._designs
         ]
         keys = [
-            f"draw:{names[i % count]}:{self._max_factors}:{self._first_seed + i // count}"
+            f"draw{_VERSION}:{names[i % count]}:{self._max_factors}:{self._first_seed + i // count}"
             for i in range(self.total)
         ]
 
@@ -73,7 +75,9 @@ class ExperimentRun:
                 rows.append(setting | row)
         columns = ["draws", "method", "mean_p", "mean_p_se", "rmse", "rmse_se", "exact"]
         columns += ["mean_b", "mean_b_se", "paper_p", "paper_b"]
-        return pd.DataFrame(rows, columns=[*asdict(Design()), *columns])
+        # The paper's settings keep their places, for programs that read the columns by position.
+        names = list(asdict(Design()))
+        return pd.DataFrame(rows, columns=[*names[:-2], *columns, *names[-2:]])
 
 
 def _mean(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
