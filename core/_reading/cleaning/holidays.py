@@ -41,6 +41,9 @@ def _shut(values: np.ndarray, kind: str) -> Mask:
     absent = (2 * quotes < usual_quotes * alive) & (usual_quotes >= 0.75)
     idle = (moves <= 0.2 * usual_moves * alive + 1e-9) & (alive >= np.where(moves, 5, 3))
     shut = _beyond_chance(absent, quotes, alive, usual_quotes)
+    # A table may be padded past its last day, however few series are left by then.
+    after = rows > (np.flatnonzero(moves)[-1] if moves.any() else len(rows))
+    shut |= after & (after.sum() >= 3)
     return shut | _beyond_chance(idle, moves, alive, usual_moves)
 
 

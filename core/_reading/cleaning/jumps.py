@@ -16,7 +16,7 @@ def flag_jumps(returns: pd.DataFrame, adjusted: bool, report: Report) -> None:
     values = returns.to_numpy()
     ticks, splits, jumps = [], [], []
     extremes = np.fmax(np.fmax.reduce(values), -np.fmin.reduce(values))
-    for j in np.flatnonzero(extremes > _LARGE):
+    for j in np.flatnonzero(extremes > _LARGE).tolist():
         sizes = np.abs(values[:, j])
         usual = np.median(sizes[sizes >= 0])
         undone = -1

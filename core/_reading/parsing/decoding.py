@@ -112,7 +112,8 @@ def _guess(file: Upload, report: Report) -> str:
     if not encoding and re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", sample):
         from charset_normalizer import from_bytes
 
-        best = from_bytes(sample, cp_isolation=_CODE_PAGES).best()
+        guesses = (from_bytes(sample, cp_isolation=pages) for pages in (_ALPHABETS, _CODE_PAGES))
+        best = next((guess.best() for guess in guesses if guess), None)
         encoding = best.encoding if best else "utf-8"
     encoding = encoding or "cp1252"
     report.say(

@@ -11,6 +11,7 @@ class _Script(NamedTuple):
     everyday: range
     size: int
     frequent: str
+    frequent_share: float = 0.5
 
 
 _KANA = "".join(map(chr, [*range(0x3041, 0x3094), *range(0x30A1, 0x30F7), 0x30FC]))
@@ -31,10 +32,13 @@ _SCRIPTS = {
         2350,
         "날짜일자년월시고저종가거래량대금등락률비전수정목코드명주식익지총액현재기준상장삼성"
         "한국화학차동아이스에너신융은행증권보험생물산업공중건설제약바오엘카네버포철강통텔레콤"
-        "셀트리온닉하우롯데모미디솔루션홀딩크프라인터유양영원진경남부서해선연개소사피닥",
+        "셀트리온닉하우롯데모미디솔루션홀딩크프라인터유양영원진경남부서해선연개소사피닥"
+        "구나노도두레로마무문배보상세송승안여영오용운위임장재조천치케타테토투파페푸호환효",
+        # Korean makes do with far fewer syllables than Chinese has characters.
+        0.9,
     ),
     "cp932": _Script(range(0x889F, 0x9872 + 1), 2965, _JAPANESE),
-    "cp950": _Script(
+    "big5": _Script(
         range(0xA440, 0xC67E + 1),
         5401,
         "日期時間年月開收盤最高低價成交量額漲跌幅差筆數股票證券代號碼名稱簡還原市值淨報酬率指"
@@ -43,6 +47,8 @@ _SCRIPTS = {
     ),
     "euc_jp": _Script(range(0xB0A1, 0xCFD3 + 1), 2965, _JAPANESE),
 }
+# Windows adds a few characters to Big5.
+_SCRIPTS["cp950"] = _SCRIPTS["big5"]
 ENCODINGS = tuple(_SCRIPTS)
 _RARE = 0.02 / 20_000
 _RUN = re.compile(r"[^\x00-\x7f]{2,}")
@@ -69,8 +75,8 @@ def _chance(character: str, encoding: str, script: _Script) -> float:
     if character.isascii():
         return 1 / 50
     if character in script.frequent:
-        return 0.5 / len(script.frequent)
+        return script.frequent_share / len(script.frequent)
     code = int.from_bytes(character.encode(encoding, errors="replace"))
     wide_ascii = "\uff01" <= character <= "\uff5e" or character in "\u3000\u30fb"
     everyday = wide_ascii or code in script.everyday
-    return 0.48 / script.size if everyday else _RARE
+    return (0.98 - script.frequent_share) / script.size if everyday else _RARE

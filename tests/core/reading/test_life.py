@@ -72,6 +72,12 @@ def test_a_file_padded_past_its_last_day_ends_no_series(walk, same):
     assert not said(notes, "Ended")
 
 
+def test_the_last_survivor_ends_too(walk, same):
+    prices = walk(60, 6)
+    prices.iloc[30:, 1:] = prices.iloc[45:, 0] = np.nan
+    same(returns_from_prices(prices.ffill())[0], changes(prices[:45]))
+
+
 @given(st.integers(0, 999), st.sampled_from([0.15, 0.3, 0.45, 0.6]), st.booleans())
 def test_thin_trading_and_stale_prices_make_no_holiday(walk, note, seed, trading, stale):
     prices = walk(200, 40, seed)
