@@ -20,7 +20,7 @@ from factorscope.core._panels.period import (
     complete_series,
     rows_to_fit,
 )
-from factorscope.core._panels.spreadsheet import csv_text
+from factorscope.core._panels.spreadsheet import as_written, csv_text
 
 __all__ = [
     "MIN_ROWS",
@@ -33,6 +33,7 @@ __all__ = [
     "PeriodChoice",
     "Returns",
     "as_panel",
+    "as_written",
     "between",
     "check_size",
     "choose_period",

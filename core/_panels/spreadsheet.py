@@ -5,7 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-_FORMULA_START = re.compile(r'(?:^|(?<=[;\t\n]))(?=[ "]*[-=+@－＝＋＠])')
+_CELL_START, _FORMULA = r"(?:^|(?<=[;\t\n]))", r"""(?='*[ "]*[-=+@－＝＋＠])"""
+_FORMULA_START, _GUARD = re.compile(_CELL_START + _FORMULA), re.compile(f"{_CELL_START}'{_FORMULA}")
 
 
 def csv_text(frame: pd.DataFrame, index: bool = True) -> str:
@@ -20,6 +21,11 @@ def csv_text(frame: pd.DataFrame, index: bool = True) -> str:
             safe.isetitem(j, pd.array(cells, dtype=object))
     safe.index, safe.columns = _labels(frame.index), _labels(frame.columns)
     return safe.to_csv(index=index, lineterminator="\n")
+
+
+def as_written(name: str) -> str:
+    """A name without the apostrophes that `csv_text` adds."""
+    return _GUARD.sub("", name) if "'" in name else name
 
 
 def _labels(labels: pd.Index) -> pd.Index:

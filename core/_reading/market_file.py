@@ -5,7 +5,7 @@ import pandas as pd
 from factorscope.core._base import InputError
 from factorscope.core._reading.arranging import describe, join
 from factorscope.core._reading.opening import Sources
-from factorscope.core._reading.stages import read_parts
+from factorscope.core._reading.stages import read_parts, read_tables
 from factorscope.core._reading.terms import DEFAULT_LIMITS, Limits, Options, Report, row_name
 
 
@@ -24,7 +24,7 @@ def read_market(
     """
     options = Options(dayfirst=dayfirst, decimal=decimal, encoding=encoding, limits=limits)
     report = Report()
-    parts = read_parts(source, options, report)
+    parts = read_parts(read_tables(source, options, report), options, report)
     for part in parts:
         if not isinstance(part.values.index, pd.DatetimeIndex):
             raise InputError(f"{part.file}: market series need dates. Add a column of dates.")

@@ -7,26 +7,38 @@ import pandas as pd
 
 from factorscope.core._base import InputError
 from factorscope.core._panels import Dataset, Note
-from factorscope.core._reading.arranging import describe, join
+from factorscope.core._reading.arranging import Part, describe, join
 from factorscope.core._reading.cleaning import (
     as_returns,
     check_scale,
     clean,
     decide_kind,
+    meaning,
     set_aside,
 )
 from factorscope.core._reading.opening import Sources, stem
-from factorscope.core._reading.stages import read_parts
+from factorscope.core._reading.stages import Frame, preview, read_parts, read_tables
 from factorscope.core._reading.terms import (
     CHOICES,
     DEFAULT_LIMITS,
     Limits,
     Options,
+    Preview,
     Report,
     row_name,
 )
 
-_DETECTED = ("dayfirst", "decimal", "encoding", "table", "layout", "field", "percent")
+_DETECTED = (
+    "dayfirst",
+    "decimal",
+    "encoding",
+    "table",
+    "layout",
+    "time",
+    "key",
+    "field",
+    "percent",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,17 +49,19 @@ class Reading:
         dataset: The result.
         detected: For every option but `limits`, the value detected or used. None where the
             option played no part, or where the files differ.
-        choices: The values that an option can take. `table` and `field` appear only where the
-            files have them.
+        choices: The values that an option can take. `table`, `time`, `key` and `field` appear
+            only where the files have them.
+        preview: The first rows of the first table, with each column's role.
     """
 
     dataset: Dataset
     detected: dict[str, Any]
     choices: dict[str, tuple[Any, ...]]
+    preview: Preview | None = None
 
 
 def read_panel(
-    sources: Sources,
+    sources: Sources | Frame,
     *,
     kind: str | None = None,
     dayfirst: bool | None = None,
@@ -55,6 +69,8 @@ def read_panel(
     encoding: str | None = None,
     table: str | int | None = None,
     layout: str | None = None,
+    time: str | int | None = None,
+    key: str | int | None = None,
     field: str | None = None,
     percent: bool | None = None,
     log_returns: bool = False,
@@ -62,17 +78,20 @@ def read_panel(
     frequency: str | None = None,
     limits: Limits = DEFAULT_LIMITS,
 ) -> Dataset:
-    """Read files of prices or returns as clean returns. Options left as None are detected.
+    """Read tables of prices or returns as clean returns. Options left as None are detected.
 
     Args:
-        sources: A path or an `Upload`, or several, which are joined by date. Text, Excel or
-            Parquet, compressed or not. A URL is never fetched.
-        kind: "prices" or "returns".
+        sources: A path, a folder, an `Upload` or a frame of pandas or polars, or several, which
+            are joined by date. A URL is never fetched.
+        kind: "prices" or "returns", or for other data "values", which are kept as they are, or
+            "levels", which give their first differences.
         dayfirst: Whether 01/02/2024 is 1 February.
         decimal: The decimal mark, "." or ",".
         encoding: The encoding of text files.
         table: The name, or number from 1, of a worksheet or stacked table.
         layout: "wide", "long" or "transposed".
+        time: The column with the dates or times, by name or number from 1, or "none".
+        key: The column that names the series of a long table, by name or number from 1.
         field: The column with the values, where each ticker has several.
         percent: Whether a return of 1.5 means 1.5%.
         log_returns: Give log(1 + r).
@@ -92,6 +111,8 @@ def read_panel(
         encoding=encoding,
         table=table,
         layout=layout,
+        time=time,
+        key=key,
         field=field,
         percent=percent,
         log_returns=log_returns,
@@ -101,38 +122,57 @@ def read_panel(
     ).dataset
 
 
-def inspect_panel(sources: Sources, **settings: Any) -> Reading:
-    """`read_panel`, with the same options, and also what was detected and what else could be."""
+def inspect_panel(sources: Sources | Frame, **settings: Any) -> Reading:
+    """`read_panel`, with the same options, and also what was detected and what else could be.
+
+    An error that arises once a table has been parsed carries that table's `preview`.
+    """
     options, report = Options(**settings), Report()
-    parts = read_parts(sources, options, report)
-    files = describe(parts)
-    kind, reason = decide_kind(parts, options)
-    frames = [p.values if kind == "prices" else as_returns(p, options, report) for p in parts]
-    frame = join(frames, files, options, report)
-    market, policy, fractions = None, kind, False
-    if parts[0].transformed:
-        policy = "macro"
-        if options.log_returns or options.frequency:
-            raise InputError(
-                f"{files}: series with transform codes cannot be compounded or logged. Unset "
-                "frequency and log_returns."
-            )
-    else:
-        frame, market = set_aside(frame, kind, report)
-        fractions = kind == "prices" or check_scale(frame, files, options, report)
+    tables = read_tables(sources, options, report)
     try:
-        returns = clean(frame, policy, options, report, fractions)
+        parts = read_parts(tables, options, report)
+        kind, reason = decide_kind(parts, options)
+        returns, market = _returns(parts, kind, options, report)
     except InputError as error:
-        raise InputError(f"{files}: {error}") from error
-    name = (
-        stem(parts[0].file)
-        if len(parts) == 1
-        else f"{stem(parts[0].file)} and {len(parts) - 1} more"
-    )
+        named = (table for table in tables if str(error).startswith(table.file))
+        vars(error)["preview"] = preview(next(named, tables[0]), report)
+        raise
+    others = len(tables) - 1
+    name = stem(tables[0].file) + (f" and {others} more" if others else "")
     notes = (_summary(returns, kind, reason), *report.notes())
     detected = {"kind": kind, **{option: report.detected(option) for option in _DETECTED}}
     detected |= {key: getattr(options, key) for key in ("log_returns", "winsorize", "frequency")}
-    return Reading(Dataset(name, returns, notes, market), detected, CHOICES | report.choices)
+    shown = preview(tables[0], report)
+    choices = CHOICES | {role: shown.names for role in ("time", "key") if detected[role]}
+    return Reading(Dataset(name, returns, notes, market), detected, choices | report.choices, shown)
+
+
+def _returns(
+    parts: list[Part], kind: str, options: Options, report: Report
+) -> tuple[pd.DataFrame, pd.DataFrame | None]:
+    """The returns, and the levels of any market indexes among the series."""
+    files = describe(parts)
+    frames = [as_returns(p, options, report) if kind == "returns" else p.values for p in parts]
+    frame = join(frames, files, options, report)
+    market, policy, fractions = None, kind, False
+    if parts[0].codes or kind in ("values", "levels"):
+        policy = "macro"
+        if options.log_returns or options.frequency:
+            what = "series with transform codes" if parts[0].codes else kind
+            raise InputError(
+                f"{files}: {what} cannot be compounded or logged. Unset frequency and log_returns."
+            )
+        if kind == "levels":
+            frame = frame.dropna(how="all").diff().iloc[1:]
+            report.say("converted", "Levels were turned into their first differences.")
+    else:
+        frame, market = set_aside(frame, kind, report)
+        fractions = kind == "prices" or check_scale(frame, files, options, report)
+    adjusted = all(meaning(part) in ("adjusted", "return", "log return") for part in parts)
+    try:
+        return clean(frame, policy, options, report, fractions, adjusted), market
+    except InputError as error:
+        raise InputError(f"{files}: {error}") from error
 
 
 def _summary(returns: pd.DataFrame, kind: str, reason: str) -> Note:
@@ -140,5 +180,6 @@ def _summary(returns: pd.DataFrame, kind: str, reason: str) -> Note:
     if isinstance(returns.index, pd.DatetimeIndex):
         span = f", {row_name(returns.index[0])} to {row_name(returns.index[-1])}"
     rows, series = returns.shape
-    size = f"{rows:,} row{'s' * (rows != 1)} of returns for {series:,} series{span}"
+    what = {"values": "values", "levels": "differences"}.get(kind, "returns")
+    size = f"{rows:,} row{'s' * (rows != 1)} of {what} for {series:,} series{span}"
     return Note("detected", f"Read as {kind}, because {reason}. That gives {size}.")

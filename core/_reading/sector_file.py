@@ -8,7 +8,7 @@ import pandas as pd
 from factorscope.core._base import InputError
 from factorscope.core._panels import UNKNOWN_SECTOR
 from factorscope.core._reading.opening import Sources, Upload, open_sources
-from factorscope.core._reading.parsing import is_missing, is_parquet, parquet_table, read_sheets
+from factorscope.core._reading.parsing import is_missing, read_sheets, typed_table
 from factorscope.core._reading.terms import (
     DEFAULT_LIMITS,
     TICKERS,
@@ -66,8 +66,7 @@ def _spelled_alike(sectors: list[str], report: Report) -> list[str]:
 
 
 def _tables(file: Upload, options: Options, report: Report) -> Iterator[_Rows]:
-    if is_parquet(file):
-        table = parquet_table(file, options)
+    if (table := typed_table(file, options, report)) is not None:
         columns = [
             [texts[c] for c in codes] for codes, texts in map(table.labels, range(len(table.names)))
         ]

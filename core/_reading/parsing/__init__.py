@@ -1,34 +1,38 @@
 """Stage 2: from bytes of any format and encoding to a table of typed columns."""
 
 from factorscope.core._reading.parsing.blocks import dates_across, is_word, numeric_dates
-from factorscope.core._reading.parsing.dates import is_date, parse_dates
-from factorscope.core._reading.parsing.formats import (
-    is_parquet,
-    parquet_table,
-    read_sheets,
-    read_table,
-    typed_table,
+from factorscope.core._reading.parsing.dates import (
+    are_dates,
+    date_spelling,
+    is_date,
+    later,
+    parse_dates,
 )
+from factorscope.core._reading.parsing.formats import read_sheets, read_table, typed_table
 from factorscope.core._reading.parsing.frames import frame_table
 from factorscope.core._reading.parsing.numerals import is_missing
 from factorscope.core._reading.parsing.sheet import spread
 from factorscope.core._reading.parsing.table import Table
 from factorscope.core._reading.parsing.trouble import EmptyFile
+from factorscope.core._reading.parsing.zones import parse_clocks, zone_offsets
 
 __all__ = [
     "EmptyFile",
     "Table",
+    "are_dates",
+    "date_spelling",
     "dates_across",
     "frame_table",
     "is_date",
     "is_missing",
-    "is_parquet",
     "is_word",
+    "later",
     "numeric_dates",
-    "parquet_table",
+    "parse_clocks",
     "parse_dates",
     "read_sheets",
     "read_table",
     "spread",
     "typed_table",
+    "zone_offsets",
 ]

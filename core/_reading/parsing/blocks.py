@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import pairwise, zip_longest
 
 from factorscope.core._base import InputError
-from factorscope.core._reading.parsing.dates import is_date
+from factorscope.core._reading.parsing.dates import are_dates, is_date
 from factorscope.core._reading.parsing.numerals import is_missing, is_number
 from factorscope.core._reading.parsing.sheet import Sheet, spread
 
@@ -30,8 +30,9 @@ def numeric_dates(cells: list[str]) -> bool:
 def dates_across(cells: list[str]) -> bool:
     """Whether a row is a few labels followed by dates."""
     cells = spread([cell for cell in cells if cell], 40)
-    dates = sum(map(is_date, cells))
-    return dates >= 2 and dates >= len(cells) / 2 and not any(map(is_number, cells))
+    dates = [cell for cell in cells if is_date(cell)]
+    enough = len(dates) >= max(2, len(cells) / 2)
+    return enough and are_dates(dates) and not any(map(is_number, cells))
 
 
 @dataclass(eq=False)
@@ -54,8 +55,8 @@ class Block:
     @cached_property
     def date_column(self) -> int | None:
         for j in [*range(len(self.sample))[:8], len(self.sample) - 1]:
-            cells = [cell for cell in self.sample[j] if cell]
-            if sum(map(is_date, cells)) > len(cells) / 2:
+            cells = [cell for cell in self.sample[j] if not is_missing(cell)]
+            if are_dates(cells):
                 return j
         first = [cell for cell in self.sample[0] if cell and not is_word(cell)]
         return 0 if len(first) > len(self.sample[0]) / 2 and numeric_dates(first) else None
@@ -110,6 +111,9 @@ def _split(sheet: Sheet) -> list[Block]:
                     return _abandon(sheet, blocks, pending)
                 continue
         block = blocks[-1]
+        if not block.rows and _are_numbered_headings(sheet, row):
+            pending.append(row)
+            continue
         if pending:
             if not block.rows:
                 block.head = pending
@@ -124,6 +128,15 @@ def _split(sheet: Sheet) -> list[Block]:
         block.skipped += block.head[:-_MOST_HEAD_ROWS]
         del block.head[:-_MOST_HEAD_ROWS]
     return [block for block in blocks if block.rows]
+
+
+def _are_numbered_headings(sheet: Sheet, row: int) -> bool:
+    """Whether a row is tickers such as 7203, with a further header row of words below it."""
+    codes = [cell for cell in sheet.cells(row) if cell]
+    if row + 1 == len(sheet.lines) or len(codes) < 2 or not all(map(str.isdecimal, codes)):
+        return False
+    below = [cell for cell in sheet.cells(row + 1) if cell]
+    return bool(below) and all(map(is_word, spread(below, 40)))
 
 
 def _abandon(sheet: Sheet, blocks: list[Block], prose: list[int]) -> list[Block]:
@@ -159,9 +172,15 @@ def _trim(block: Block) -> None:
     """Move headers that hold numbers up into the head, and totals and footers out."""
     sheet, rows, dated = block.sheet, block.rows, block.date_column
     sample = block.sample
+    others = (
+        _date_columns(sample) if dated is not None and any(map(is_missing, sample[dated])) else []
+    )
 
     def has_date(cells: list[str]) -> bool:
         cell = cells[dated] if dated is not None and dated < len(cells) else ""
+        if is_missing(cell):
+            # Where each series has its own dates, the first may run out before the others.
+            return any(is_date(cells[j], numeric=True) for j in others if j < len(cells))
         return is_date(cell, numeric=True) or cell[:1].isdigit()
 
     for _ in range(min(_MOST_HEAD_ROWS, len(rows) - 1)):
@@ -182,6 +201,11 @@ def _trim(block: Block) -> None:
             break
         block.skipped.append(rows.pop())
     del block.sample
+
+
+def _date_columns(sample: list[list[str]]) -> list[int]:
+    filled = ([cell for cell in column[1:] if not is_missing(cell)] for column in sample)
+    return [j for j, cells in enumerate(filled) if are_dates(cells) or numeric_dates(cells)]
 
 
 def _heads_undated(cells: list[str], sample: list[list[str]]) -> bool:

@@ -139,8 +139,10 @@ def _decimal(block: Block) -> str:
 def _columns(block: Block, names: list[str], decimal: str, report: Report) -> list[pa.Array]:
     """Floats where the parser can read them unaided, and text elsewhere."""
     sheet = block.sheet
+    # A zero in front belongs to a code or a time of day, which a float would lose.
     plain = re.compile(
-        rf"-?\d*[{decimal}]?\d+(?:[eE][-+]?\d+)?|" + "|".join(map(re.escape, COMMON_MISSING))
+        rf"(?!0\d+$)-?\d*[{decimal}]?\d+(?:[eE][-+]?\d+)?|"
+        + "|".join(map(re.escape, COMMON_MISSING))
     )
     types = [
         pa.float64()

@@ -1,16 +1,21 @@
 """One table's header and columns, before anything is made of them."""
 
 import re
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections import Counter
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from factorscope.core._base import InputError
 from factorscope.core._reading.parsing.numerals import is_missing, is_number, parse_numbers
-from factorscope.core._reading.parsing.sheet import spread, tidy
-from factorscope.core._reading.terms import REMEDIES, Report, excerpt
+from factorscope.core._reading.parsing.sheet import tidy
+from factorscope.core._reading.terms import CODE_ROWS, REMEDIES, Report, excerpt, key
+
+_EMPTY = pa.scalar("")
 
 
 @dataclass(eq=False)
@@ -25,6 +30,7 @@ class Table:
         levels: The other header rows, such as fields, units or transform codes.
         says_percent: True when the words around the table say that it is in percent.
         percent_signs: True once a column with percent signs has been read.
+        first: The position of its first column in the file's table, if it is a piece of that.
     """
 
     file: str
@@ -35,6 +41,8 @@ class Table:
     levels: list[list[str]] = field(default_factory=list)
     says_percent: bool = False
     percent_signs: bool = False
+    first: int = 0
+    _samples: dict[int, list[str]] = field(default_factory=dict, init=False, repr=False)
 
     def __len__(self) -> int:
         return len(self.columns[0])
@@ -42,14 +50,57 @@ class Table:
     def label(self, j: int) -> str:
         return self.names[j] or f"Column {j + 1}"
 
+    @cached_property
+    def titles(self) -> list[str]:
+        """A distinct label for each column. Names that repeat take on the other header rows."""
+        labels = [self.label(j) for j in range(len(self.names))]
+        counts = Counter(labels)
+        levels = [row for row in self.levels[:3] if key(row[0]) not in CODE_ROWS]
+        labels = [
+            " ".join(filter(None, [label, *(row[j] for row in levels if counts[label] > 1)]))
+            for j, label in enumerate(labels)
+        ]
+        firsts = {label: j for j, label in reversed(list(enumerate(labels)))}
+        return [f"{x} (column {j + 1})" if firsts[x] < j else x for j, x in enumerate(labels)]
+
+    def find(self, wanted: str | int) -> int | None:
+        """A column by its title, by its name in any case, or by its number from 1."""
+        text = str(wanted)
+        for names, name in ((self.titles, text), ([key(n) for n in self.titles], key(text))):
+            if name and name in names and isinstance(wanted, str):
+                return names.index(name)
+        return int(text) - 1 if text.isdecimal() and 0 < int(text) <= len(self.names) else None
+
+    def places(self, columns: Iterable[int]) -> list[tuple[str, int]]:
+        return [(self.file, self.first + j) for j in columns]
+
+    def piece(self, columns: range, rows: np.ndarray, names: list[str]) -> "Table":
+        """Some rows of some adjacent columns, under a header of one row."""
+        return replace(
+            self,
+            names=names,
+            columns=[self.columns[j].take(rows) for j in columns],
+            where=lambda i: self.where(int(rows[i])),
+            levels=[],
+            first=self.first + columns[0],
+        )
+
+    def head(self, j: int, rows: int) -> list[str]:
+        return [_spell(cell) for cell in self.columns[j][:rows].to_pylist()]
+
     def is_text(self, j: int) -> bool:
         return not pa.types.is_floating(self.columns[j].type)
 
     def sample(self, j: int) -> list[str]:
         """Some of a column's filled cells, from first to last."""
-        cells = self.columns[j].drop_null()
-        picked = cells.take(pa.array(spread(range(len(cells)), 40), pa.int64())).to_pylist()
-        return [text for cell in picked if (text := _spell(cell))]
+        if j not in self._samples:
+            cells = self.columns[j].drop_null()
+            if self.is_text(j):
+                # A short column beside long ones is mostly empty.
+                cells = cells.filter(pc.not_equal(cells, _EMPTY))
+            picked = cells.take(np.linspace(0, len(cells) - 1, min(len(cells), 40)).astype(int))
+            self._samples[j] = [text for cell in picked.to_pylist() if (text := _spell(cell))]
+        return self._samples[j]
 
     def holds_numbers(self, j: int) -> bool:
         if not self.is_text(j):
@@ -72,10 +123,16 @@ class Table:
         encoded = self.columns[j].dictionary_encode(null_encoding="encode")
         return encoded.indices.to_numpy(), [_spell(c) for c in encoded.dictionary.to_pylist()]
 
+    def floats(self, j: int) -> np.ndarray:
+        """A column's numbers, to judge it by. Anything else is NaN, and nothing is reported."""
+        if not self.is_text(j):
+            return self.columns[j].to_numpy(zero_copy_only=False)
+        return parse_numbers(self.columns[j], self.decimal).values
+
     def numbers(self, j: int, percent: bool | None, report: Report) -> np.ndarray | None:
         """A column as floats, or None when it is mostly words."""
         if not self.is_text(j):
-            return self.columns[j].to_numpy(zero_copy_only=False)
+            return self.floats(j)
         parsed = parse_numbers(self.columns[j], self.decimal)
         unread = np.flatnonzero(parsed.unread)
         cells = self.columns[j].take(unread).to_pylist()
@@ -104,5 +161,7 @@ class Table:
 
 def _spell(cell: str | float | None) -> str:
     if isinstance(cell, float):
-        return "" if np.isnan(cell) else repr(cell).removesuffix(".0")
+        if cell.is_integer() and abs(cell) < 1e19:
+            return str(int(cell))
+        return "" if cell != cell else repr(cell)
     return tidy(cell or "")

@@ -7,6 +7,7 @@ import pandas as pd
 
 from factorscope.core._base import row_label
 from factorscope.core._panels import Note
+from factorscope.core._reading.terms.preview import Role
 
 NoteKind = Literal["detected", "dropped", "filled", "converted", "flagged"]
 MOST_ITEMS = 500
@@ -17,6 +18,7 @@ class Report:
 
     def __init__(self) -> None:
         self.choices: dict[str, tuple[Any, ...]] = {}
+        self.roles: dict[tuple[str, int], Role] = {}
         self._detected: dict[str, set[Any]] = {}
         self._items: dict[tuple[NoteKind, str], list[str]] = {}
         self._counts: dict[tuple[NoteKind, str], int] = {}
@@ -35,6 +37,10 @@ class Report:
         if n:
             self.say(kind, text, items)
             self._counts[kind, text] = self._counts.get((kind, text), 0) + n
+
+    def assign(self, places: Iterable[tuple[str, int]], role: Role) -> None:
+        """Record what columns were taken for. A place is a file and a position in its table."""
+        self.roles.update(dict.fromkeys(places, role))
 
     def detect(self, option: str, value: Any) -> None:
         self._detected.setdefault(option, set()).add(value)

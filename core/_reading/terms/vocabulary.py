@@ -2,41 +2,34 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
-# Fields that can be a panel's values, the preferred first.
-ADJUSTED = ("adjclose", "adjustedclose", "closeadj", "adjusted", "adjprice", "adjustedprice",
-            "adjclosingprice", "adjustedclosingprice", "adjprc", "closeadjusted")  # fmt: skip
-LOG_RETURNS = ("logreturn", "logreturns", "logret")
-RETURNS = ("ret", "return", "returns", "totalreturn", "dailyreturn", *LOG_RETURNS, "retx")
-CLOSES = ("close", "closelast", "closeprice", "closingprice", "pxlast", "last", "lastprice",
-          "price", "prices", "prc", "nav", "settle", "schluss", "schlusskurs", "kurs", "zuletzt",
-          "clôture", "dernier", "cierre", "último", "收盘", "收盘价", "終値")  # fmt: skip
-VALUE_FIELDS = (*ADJUSTED, *RETURNS, *CLOSES, "value", "level")
-VOLUMES = {"volume", "vol", "volumen", "pxvolume", "adjvolume", "turnover", "totalvolume"}
-FIELDS = {
-    *VALUE_FIELDS, *VOLUMES, "open", "high", "low", "adjopen", "adjhigh", "adjlow", "pxopen",
-    "pxhigh", "pxlow", "openprice", "highprice", "lowprice", "dividends", "dividend", "divcash",
-    "dividendamount", "stocksplits", "splitfactor", "splitratio", "splitcoefficient", "exdividend",
-    "capitalgains", "change", "openint", "vwap", "marketcap", "prevclose", "bid", "ask", "trades",
-    "eröffnung", "erster", "hoch", "tief",
-}  # fmt: skip
-TICKERS = ("ticker", "symbol", "stocksymbol", "tickersymbol", "stockticker", "tic", "ric", "permno",
-           "isin", "sedol", "cusip", "gvkey", "code", "stock", "asset", "instrument", "security",
-           "series", "id", "variable", "name", "company")  # fmt: skip
-CODE_ROWS = ("transform", "tcode")
-COUNTERS = {"", "index", "idx", "row", "rownumber", "no", "nr", "id", "obs", "unnamed0"}
+from factorscope.core._reading.terms.words import WORDS
 
-_DATE = re.compile(
-    r"(trade|trading|price|sas|observation|asof|cal|data)?(dates?|day|datetime|time(stamp)?)"
-    r"|datum|fecha|data|dt|caldt|period|month|year|quarter|week|yyyymm(dd)?|日期|日付|дата"
-)
-_INDEX = re.compile(
-    r"(spx|gspc|sp500|sandp500|vix|ftse(100|250)?|ukx|dax(30|40)?|ndx|nasdaq(100)?|djia|dowjones"
-    r"|nikkei(225)?|cac40|(euro)?stoxx(50|600)|russell[123]000|msciworld|market|benchmark|index)"
-    r"(index)?(level|close)?"
-)
+_LISTS = {meaning: tuple(words.split()) for meaning, words in WORDS.items()}
+_SETS = {meaning: frozenset(words) for meaning, words in _LISTS.items()}
+# What can be a panel's values, the preferred first.
+VALUES = ("adjusted", "return", "log return", "price return", "close", "quote", "price", "value")
+_FIELDS = {
+    word: meaning
+    for meaning in (*VALUES, "volume", "high", "low", "other field")
+    for word in _LISTS[meaning]
+}
+TICKERS = (*_LISTS["ticker"], *_LISTS["permanent id"], *_LISTS["name"])
+CODE_ROWS = _LISTS["transform codes"]
 
 
+def _any_of(meaning: str) -> str:
+    return f"(?:{'|'.join(_LISTS[meaning])})"
+
+
+_DATE = re.compile(f"{_any_of('date prefix')}?{_any_of('date')}")
+_INDEX = re.compile(f"{_any_of('index')}{_any_of('around an index')}*|.+指数(?:历史数据)?")
+# Yahoo's ^GSPC, Reuters' .SPX, StockCharts' $SPX and Bloomberg's SPX Index.
+_INDEX_TICKER = re.compile(r"\^.*|[.$][A-Z]{3,}\d*|[A-Z][A-Z\d]+ Index")
+
+
+@lru_cache(maxsize=4096)
 def key(name: str) -> str:
     """A name without case, spaces or punctuation."""
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", name).casefold())
@@ -47,9 +40,59 @@ def plain_form(name: str) -> str:
     return unicodedata.normalize("NFKC", name).casefold().rstrip(".")
 
 
+def _bare(name: str) -> str:
+    """Without a unit in brackets, or a number in front as in `4. close`."""
+    return re.sub(r"^\d\. |(?<=\S)\s?[(\[（].*", "", name)
+
+
 def field_key(name: str) -> str:
-    """Also without a unit in brackets, or a number in front as in `4. close`."""
-    return key(re.sub(r"^\d\. |\s[(\[].*", "", name))
+    return key(_bare(name))
+
+
+def means(name: str, *meanings: str) -> bool:
+    """Whether a name is among the words for any of the meanings."""
+    word = field_key(name)
+    return any(word in _SETS[meaning] for meaning in meanings)
+
+
+def _words(name: str) -> list[str]:
+    return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).casefold())
+
+
+@lru_cache(maxsize=4096)
+def field_meaning(name: str) -> str | None:
+    """What a field is, such as "close" for DlyClose or PX_LAST, if its name is known."""
+    core = "".join(word for word in _words(_bare(name)) if word not in _SETS["filler"])
+    return next((_FIELDS[w] for w in (key(name), field_key(name), core) if w in _FIELDS), None)
+
+
+def value_meaning(name: str) -> str | None:
+    """As `field_meaning`, for a name that is known to be a field: a close among other words."""
+    known, words = field_meaning(name), set(_words(name))
+    if known not in (None, "close") or (not known and words & _SETS["not the close"]):
+        return known
+    if not known and not words & (_SETS["close"] | _SETS["adjusted"]):
+        return None
+    return "adjusted" if words & (_SETS["adjusting"] | _SETS["adjusted"]) else "close"
+
+
+def preference(name: str) -> tuple[int, int] | None:
+    """The lower, the better a field serves as the values. Unknown spellings of a word tie."""
+    meaning = value_meaning(name)
+    if meaning is None or meaning not in VALUES:
+        return None
+    words = (*_LISTS[meaning], field_key(name))
+    return VALUES.index(meaning), words.index(words[-1]) + (field_meaning(name) != meaning)
+
+
+def key_rank(name: str) -> int | None:
+    """The lower, the better a column's name says that it names series."""
+    word = key(name)
+    return TICKERS.index(word) if word in TICKERS else None
+
+
+def names_an_id(name: str) -> bool:
+    return key(name).endswith(_LISTS["id ending"])
 
 
 def names_dates(name: str) -> bool:
@@ -57,4 +100,4 @@ def names_dates(name: str) -> bool:
 
 
 def names_an_index(name: str) -> bool:
-    return name.startswith("^") or _INDEX.fullmatch(key(name)) is not None
+    return bool(_INDEX_TICKER.fullmatch(name) or _INDEX.fullmatch(key(name)))

@@ -112,13 +112,12 @@ def test_files_with_one_unknown_heading(prices, truth, same):
     same(read_panel(files(halves)).returns, truth[["AAA"]].set_axis(["px"], axis=1))
 
 
-def test_bars_with_no_header_are_not_four_series(prices, read):
+def test_bars_with_no_header_are_not_four_series(prices, truth, read):
     close = prices["AAA"]
     first = close.shift().bfill()
     bars = [first, np.maximum(first, close) + 0.1, np.minimum(first, close) - 0.1, close]
     text = pd.concat(bars, axis=1).to_csv(header=False)
-    with pytest.raises(AmbiguousInput, match="add a header"):
-        read(text)
+    np.testing.assert_array_equal(read(text).returns, truth[["AAA"]])
     assert read(text, layout="wide").returns.shape[1] == 4
     assert read(prices.iloc[:, [1, 2, 0, 3]].to_csv(header=False)).returns.shape[1] == 4
 

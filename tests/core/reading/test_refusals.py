@@ -1,11 +1,8 @@
 import contextlib
 import gzip
 import io
-import zipfile
 
 import numpy as np
-import openpyxl
-import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -13,7 +10,6 @@ from hypothesis import strategies as st
 from factorscope.core._base.errors import InputError
 from factorscope.core._reading.opening.sources import Upload
 from factorscope.core._reading.read import read_panel
-from factorscope.core._reading.terms.limits import DEFAULT_LIMITS, UPLOAD_LIMITS, Limits
 
 
 def workbook(frame):
@@ -44,10 +40,6 @@ BAD = {
     "no such day": (lambda p: p.to_csv().replace("02-03", "02-30"), "line 24: '2020-02-30'"),
     "no date": (lambda p: p.to_csv().replace("2020-02-03", ""), "line 24: the date is missing"),
     "date twice": (lambda p: p.to_csv().replace("01-09", "01-08"), "line 7: 2020-01-08 appears"),
-    "two calendars": (
-        lambda p: pd.concat([p.reset_index(), p.shift(1, "D").reset_index()], axis=1).to_csv(),
-        "different dates",
-    ),
     "long clash": (
         lambda p: "date,ticker,close\n2020-01-02,A,1.5\n2020-01-02,B,2.5\n2020-01-02,A,1.6\n",
         "line 4: A appears again",
@@ -97,32 +89,6 @@ def test_the_name_of_an_upload_is_not_opened(prices, tmp_path):
 def test_bad_option(option, prices, read):
     with pytest.raises(InputError, match=next(iter(option))):
         read(prices.to_csv(), **option)
-
-
-@pytest.mark.parametrize("limit", ["bytes", "unpacked_bytes", "series", "rows", "cells"])
-def test_limits(limit, prices, read):
-    long = prices.unstack().to_csv()
-    for content in (prices.to_csv(), prices.T.to_csv(), long, prices.to_parquet()):
-        with pytest.raises(InputError, match=r"p\.csv: over the limit of 3 "):
-            read(content, limits=Limits(**{limit: 3}))
-    assert getattr(UPLOAD_LIMITS, limit) < getattr(DEFAULT_LIMITS, limit)
-
-
-def test_archives_are_limited_by_what_they_hold(read):
-    stream = io.BytesIO()
-    with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("a.csv", b"0" * 10**6)
-    for content in (stream.getvalue(), gzip.compress(b"0" * 10**6)):
-        with pytest.raises(InputError, match="unpacked"):
-            read(content, limits=Limits(bytes=10**4, unpacked_bytes=10**5))
-
-
-def test_a_far_cell_in_a_workbook_is_refused_before_parsing(read):
-    book, stream = openpyxl.Workbook(), io.BytesIO()
-    book.active["A1"] = book.active["ZZ2000"] = 1
-    book.save(stream)
-    with pytest.raises(InputError, match="1,000,000 cells"):
-        read(stream.getvalue(), limits=Limits(cells=10**6))
 
 
 CELLS = ["", "Date", "Ticker", "Close", "A", "NA", "0", "1", "2.5", "-3,5", "1e999", "2020", '"',

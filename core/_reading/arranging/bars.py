@@ -1,0 +1,114 @@
+"""Telling open, high, low and close by how they behave.
+
+The high and the low enclose the others closely on every row. The close is the one that the next
+row's open, or its previous close, starts from.
+"""
+
+from dataclasses import dataclass
+from itertools import combinations, permutations
+
+import numpy as np
+
+from factorscope.core._reading.arranging.shapes import roughness
+
+MOST_FIELDS = 60
+_ROWS = 300
+# The mean distance from low to high, in usual steps: about 3 for a random walk.
+_WIDEST = 12
+
+
+@dataclass(frozen=True)
+class Bars:
+    """Columns that are prices of one thing.
+
+    Attributes:
+        closes: The positions of those that may be its close, the likeliest first.
+        sure: False where separate series could have behaved so by chance.
+    """
+
+    closes: list[int]
+    sure: bool
+
+
+def find_bars(columns: list[np.ndarray]) -> Bars | None:
+    """The columns' rows are one series' in order of time."""
+    if not 2 <= len(columns) <= MOST_FIELDS:
+        return None
+    values = np.array(columns, dtype=float)
+    known = np.isfinite(values) & (values > 0)
+    usable = known.sum(axis=1) >= max(3, 0.8 * np.sort(known.sum(axis=1))[-2])
+    places = np.flatnonzero(usable)
+    logs = np.log(values[usable][:, known[usable].all(axis=0)][:, -_ROWS:])
+    if len(places) < 2 or logs.shape[1] < 8:
+        return None
+    steps = np.array([_usual(np.diff(row)) for row in logs])
+    # Volumes leap, and so seem close to anything.
+    calm = (steps > 0) & (steps < 0.15)
+    if calm.sum() < 2:
+        return None
+    places, logs, steps = places[calm], logs[calm], steps[calm]
+    inside, band = _enclosed(logs, steps)
+    closes, exact = _leaders(logs, steps, inside or list(range(len(logs))))
+    if band is None:
+        sure = exact and len(columns) <= 6
+        return Bars(places[closes].tolist(), sure) if closes else None
+    # Separate walks drift apart and together slowly, where each row has a range of its own.
+    fresh = len(band) >= 20 and (np.ptp(band) < 0.2 * band.mean() or roughness(band) > 0.9)
+    pairs = combinations(logs[inside], 2)
+    crossing = any(np.diff(one < other).mean() > 0.25 for one, other in pairs)
+    sure = exact or (fresh and (bool(closes) or crossing))
+    closes = closes or inside
+    return Bars(places[closes + _rescaled(logs, steps, closes)].tolist(), sure)
+
+
+def _usual(changes: np.ndarray) -> float:
+    sizes = np.abs(changes[changes != 0])
+    return float(np.median(sizes)) if len(sizes) else 0.0
+
+
+def _enclosed(logs: np.ndarray, steps: np.ndarray) -> tuple[list[int], np.ndarray | None]:
+    """The most columns that lie between a high and a low, and the distance between those."""
+    gaps = logs.mean(axis=1)[:, None] - logs.mean(axis=1)
+    above = ((logs[:, None] < logs - 1e-9).mean(axis=2) <= 0.02) & (gaps > 1e-9)
+    tight = above & (gaps <= _WIDEST * np.minimum.outer(steps, steps))
+    counts = tight * (above.astype(int) @ above.astype(int))
+    if not counts.any():
+        return [], None
+    high, low = np.unravel_index(counts.argmax(), counts.shape)
+    return np.flatnonzero(above[high] & above[:, low]).tolist(), logs[high] - logs[low]
+
+
+def _leaders(logs: np.ndarray, steps: np.ndarray, among: list[int]) -> tuple[list[int], bool]:
+    """The columns that another takes up best on the next row, and whether it does so exactly."""
+    misses: dict[int, float] = {}
+    near = abs(logs.mean(axis=1)[:, None] - logs.mean(axis=1)) <= 2 * steps
+    for first, then in permutations(range(len(logs)), 2):
+        if not near[first, then] or first not in among:
+            continue
+        forward = abs(logs[then, 1:] - logs[first, :-1])
+        backward = abs(logs[first, 1:] - logs[then, :-1])
+        wins = np.sign(backward - forward)
+        # A sign test, so that a short table needs a clearer lead than a long one.
+        significant = wins.sum() > 2.6 * np.sqrt(abs(wins).sum())
+        if significant and np.median(forward) < 0.8 * np.median(backward):
+            miss = float(np.median(forward) / steps[first])
+            misses[first] = min(miss, misses.get(first, miss))
+    if not misses:
+        return [], False
+    best = min(misses.values())
+    leaders: list[int] = []
+    for j in sorted(misses, key=misses.__getitem__):
+        if misses[j] <= 1.2 * best and not any(np.array_equal(logs[j], logs[i]) for i in leaders):
+            leaders.append(j)
+    return leaders, best < 0.02
+
+
+def _rescaled(logs: np.ndarray, steps: np.ndarray, closes: list[int]) -> list[int]:
+    """Columns that may be the adjusted close: the close times a factor that seldom moves from 1."""
+    found = []
+    for j, ratio in enumerate(logs - logs[closes[0]]):
+        small = 0.05 * steps[closes[0]]
+        still = np.median(abs(np.diff(ratio))) < small < np.ptp(ratio) / 3
+        if j not in closes and still and min(abs(ratio[0]), abs(ratio[-1])) < small:
+            found.append(j)
+    return found

@@ -1,0 +1,125 @@
+"""What several files are to each other: series, fields, or stretches of time."""
+
+import re
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from factorscope.core._reading.arranging.bars import MOST_FIELDS, find_bars
+from factorscope.core._reading.arranging.fields import Chooser, are_fields
+from factorscope.core._reading.arranging.outline import Outline
+from factorscope.core._reading.arranging.shapes import like_volume
+from factorscope.core._reading.arranging.wide import in_time, numeric_columns
+from factorscope.core._reading.opening import stem
+from factorscope.core._reading.terms import Options, Report
+
+_PERIOD = re.compile(r"[-_ .]+(19|20)\d\d([-_]?[01]\d([-_]?[0-3]\d)?|[-_]?[Qq][1-4])?$")
+_COMPARED = 8
+
+
+def as_a_set(
+    outlines: list[Outline], options: Options, chooser: Chooser, report: Report
+) -> list[Outline]:
+    """Columns that repeat from file to file, over the same times, are fields of one series each."""
+    if len(outlines) < 2:
+        return outlines
+    outlines = _titled(outlines)
+    changed: dict[Outline, Outline | None] = {}
+    for group in _alike(outlines):
+        names = [*_columns(group[0])]
+        if len({o.title for o in group}) < 2 or are_fields(names) or not _overlap(group):
+            continue
+        if fields := _file_fields(group, len(names)):
+            chosen = fields[chooser.choose(group[0].table.file, [*fields], lambda _: np.empty(0))]
+            changed |= {o: None for o in group if o is not chosen}
+        elif len(names) == 1 or (options.layout != "wide" and _may_be_fields(group[0])):
+            text = "The files have the same columns, so each is one series, named after its file."
+            report.say("detected", text)
+            changed |= {o: replace(o, fields=True) for o in group}
+    return [new for o in outlines if (new := changed.get(o, o))]
+
+
+def _titled(outlines: list[Outline]) -> list[Outline]:
+    """Name series by their folders where the files are named alike, and without a period."""
+    titles = [o.title for o in outlines]
+    folders = [re.split(r"[/\\]", f"/{o.table.file}")[-2] for o in outlines]
+    if len(set(titles)) == 1 and all(folders) and _overlap(outlines):
+        titles = [stem(folder) for folder in folders]
+    short = [_PERIOD.sub("", title) or title for title in titles]
+    for name, n in Counter(short).items():
+        members = [i for i, other in enumerate(short) if other == name] if n > 1 else []
+        if members and not _overlap([outlines[i] for i in members]):
+            for i in members:
+                titles[i] = name
+    return [replace(o, title=title) for o, title in zip(outlines, titles, strict=True)]
+
+
+def _columns(outline: Outline) -> dict[str, int]:
+    return {outline.table.label(j): j for j in numeric_columns(outline)}
+
+
+def _alike(outlines: list[Outline]) -> list[list[Outline]]:
+    """Groups of wide tables that share most of their columns, the longest table first."""
+    groups: list[list[Outline]] = []
+    seen: dict[str, int] = {}
+    for outline in sorted(outlines, key=lambda o: -len(o.table)):
+        if outline.layout != "wide" or not (names := _columns(outline)):
+            continue
+        votes = Counter(seen[name] for name in names if name in seen).most_common(1)
+        if votes and votes[0][1] > len(names) / 2:
+            groups[votes[0][0]].append(outline)
+        else:
+            seen = dict.fromkeys(names, len(groups)) | seen
+            groups.append([outline])
+    return [group for group in groups if len(group) > 1]
+
+
+def _overlap(group: list[Outline]) -> bool:
+    """Whether two of the tables cover the same time with other values."""
+    spans = [(o.times.labels.min(), o.times.labels.max()) if o.times else (0, 0) for o in group]
+    if len({isinstance(start, pd.Timestamp) for start, _ in spans}) > 1:
+        return False
+    order = sorted(range(len(group)), key=spans.__getitem__)
+    pairs, reach = [], order[0]
+    for i in order[1:]:
+        if spans[i][0] <= spans[reach][1]:
+            pairs.append((group[reach], group[i]))
+        reach = max(reach, i, key=lambda k: spans[k][1])
+    return any(_differ(*pair) for pair in pairs[:_COMPARED])
+
+
+def _differ(one: Outline, other: Outline) -> bool:
+    if one.layout != "wide" or other.layout != "wide":
+        return False
+    first, second = _columns(one), _columns(other)
+    names = [name for name in first if name in second][:_COMPARED]
+    a, b = _frame(one, first, names).align(_frame(other, second, names), join="inner")
+    return not len(a) or (abs(a - b) > 1e-9 * abs(a)).any().sum() >= len(names) / 2
+
+
+def _frame(outline: Outline, columns: dict[str, int], names: list[str]) -> pd.DataFrame:
+    index = outline.times.labels if outline.times else range(len(outline.table))
+    frame = pd.DataFrame({name: outline.table.floats(columns[name]) for name in names}, index)
+    return frame[~frame.index.duplicated()]
+
+
+def _file_fields(group: list[Outline], width: int) -> dict[str, Outline]:
+    """Files such as close.csv and volume.csv, each with every ticker, by their fields."""
+    titles = [o.title for o in group]
+    words = [re.findall(r"[^\W_]+", title) for title in titles]
+    shared = set(words[0]).intersection(*words)
+    own = (" ".join(word for word in title if word not in shared) for title in words)
+    fields = dict(zip(own, group, strict=True))
+    return fields if width > 1 and len(fields) == len(group) and are_fields([*fields]) else {}
+
+
+def _may_be_fields(outline: Outline) -> bool:
+    """Columns with no names repeat by position alone, so their values have to show it."""
+    columns = numeric_columns(outline)
+    if any(outline.table.names[j] for j in columns):
+        return True
+    values = [in_time(outline, j) for j in columns[: MOST_FIELDS + 1]]
+    volumes = sum(map(like_volume, values))
+    return 0 < volumes < len(values) or find_bars(values) is not None

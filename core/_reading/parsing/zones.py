@@ -1,0 +1,65 @@
+"""Times of day, and how far their zones lie from UTC."""
+
+import re
+from collections.abc import Sequence
+from functools import lru_cache
+from zoneinfo import available_timezones
+
+import numpy as np
+import pandas as pd
+
+from factorscope.core._reading.parsing.dates import CLOCK, date_spelling, plain_date, seconds_of
+from factorscope.core._reading.terms import SEASONS, ZONES
+
+
+def parse_clocks(cells: Sequence[str], digits: bool = False) -> np.ndarray | None:
+    """Seconds since midnight, if every cell is a time of day. With `digits`, 930 and 093000 too."""
+    clocks = [clock for cell in cells if (clock := CLOCK.fullmatch(plain_date(cell)))]
+    if len(clocks) == len(cells):
+        return np.array([seconds_of(clock) for clock in clocks])
+    if not (digits and all(cell.isdecimal() and len(cell) <= 9 for cell in cells)):
+        return None
+    width = max(map(len, cells))
+    # As hours and minutes, then seconds, then milliseconds.
+    numbers = np.array([int(cell) for cell in cells]) * (
+        1e5 if width <= 4 else 1e3 if width <= 6 else 1
+    )
+    hours, minutes, seconds = numbers // 1e7, numbers // 1e5 % 100, numbers % 1e5 / 1000
+    valid = (hours <= 24) & (minutes < 60) & (seconds < 60)
+    return 3600 * hours + 60 * minutes + seconds if valid.all() else None
+
+
+def zone_offsets(cells: Sequence[str], times: pd.DatetimeIndex) -> np.ndarray | None:
+    """Seconds east of UTC for each cell, if all name a known zone. `times` are the cells, read."""
+    if date_spelling(cells[0]) == "epoch":
+        return np.zeros(len(cells))
+    if _zone(cells[0]) == ("", ""):
+        return None
+    zones = [_zone(cell) for cell in cells]
+    hours = dict(ZONES)
+    for name, _ in set(zones):
+        hours |= SEASONS.get(name, {})
+    if place := _places().get(zones[0][0]) if "/" in zones[0][0] else None:
+        summer = ~times.duplicated()
+        local = times.tz_localize(place, ambiguous=summer, nonexistent="shift_forward")
+        return np.asarray((times - local.tz_convert(None)).total_seconds())
+    known = {zone: _offset(*zone, hours) for zone in set(zones)}
+    return None if None in known.values() else np.array([known[zone] for zone in zones])
+
+
+def _zone(cell: str) -> tuple[str, str]:
+    text = plain_date(cell)
+    if clock := CLOCK.search(text):
+        return clock["zone"] or "", clock["offset"] or ""
+    return "z" * text.endswith("z"), ""
+
+
+def _offset(name: str, offset: str, hours: dict[str, int]) -> float | None:
+    if found := re.fullmatch(r"([-+])(\d\d?):?(\d\d)?", offset):
+        return int(f"{found[1]}1") * (3600 * int(found[2]) + 60 * int(found[3] or 0))
+    return 3600 * hours[name] if name in hours else None
+
+
+@lru_cache(maxsize=1)
+def _places() -> dict[str, str]:
+    return {name.lower(): name for name in available_timezones()}
