@@ -29,6 +29,5 @@ window.factorscope ??= {};
     else if (scene) factorscope.showView(factorscope.viewAt(scene, p, b));
     clearTimeout(timer);
     timer = setTimeout(moveMarkers, REST_MS, p, b);
-    return window.dash_clientside.no_update;
   };
 })();

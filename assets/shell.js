@@ -73,8 +73,8 @@ window.dash_clientside = { ...window.dash_clientside, factorscope };
       return [{ tab, remembered: memory() }, 0];
     },
 
-    link(spec, ...values) {
-      const visit = values.pop();
+    link(_opened, ...values) {
+      const [spec, visit] = values.splice(-2);
       if (page?.visit.opening !== visit.opening) {
         page = { spec, visit };
         if (visit.remember) setProps("browser", { data: { tab, remembered: memory(visit.data) } });
@@ -83,7 +83,6 @@ window.dash_clientside = { ...window.dash_clientside, factorscope };
       report("button");
       clearTimeout(linkTimer);
       linkTimer = setTimeout(writeLink, LINK_MS);
-      return window.dash_clientside.no_update;
     },
 
     set(settings) {

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from dash import ClientsideFunction, Input, Output, State, dcc, html, set_props
+from dash import ClientsideFunction, Input, State, dcc, html, set_props
 
 from factorscope.app._components.callbacks import clientside_callback
 
@@ -19,6 +19,7 @@ class Settings:
     Attributes:
         fields: Each setting's component and property.
         state: Every setting as one argument of a callback, for `visit_of`.
+        opened: Fires as the page appears. Dash would not run a callback then that has no output.
         gates: What each of the page's gates needs in the browser, by its name.
     """
 
@@ -34,15 +35,14 @@ class Settings:
         self.fields |= {setting: (id, "data") for setting, id in self._stored.items()}
         self.state = {setting: State(*field) for setting, field in self.fields.items()}
         self.state["visit"] = State("visit", "data")
+        self.opened = Input(f"{name}-settings", "modified_timestamp")
         self.gates: dict[str, dict[str, Any]] = {}
         clientside_callback(
             ClientsideFunction("factorscope", "link"),
-            # Dash runs a callback as its page appears only if it has an output there.
-            Output(f"{name}-settings", "clear_data"),
-            Input(f"{name}-settings", "data"),
+            self.opened,
             *(Input(*field) for field in self.fields.values()),
+            State(f"{name}-settings", "data"),
             State("visit", "data"),
-            prevent_initial_call=False,
         )
 
     def layout(self, **stored: Any) -> html.Div:

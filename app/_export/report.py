@@ -58,7 +58,7 @@ def report(
         "surrogates": surrogates_figure(found),
         "qq": qq_figure(shown, sure.spectra if sure else None),
         "surface": surface_figure(result),
-        "scree": scree_figure(result, result.p),
+        "scree": scree_figure(result.eigenvalues, result.p),
     }
     goodness = _paragraphs(["No bootstrap was run for this fit."]) + _plots("qq")
     if sure:

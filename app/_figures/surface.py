@@ -1,6 +1,7 @@
 """How the fit was found: the divergence surface, and the scree plot."""
 
 import numpy as np
+import pandas as pd
 
 from factorscope.app._figures.style import (
     DATA,
@@ -57,8 +58,8 @@ def surface_figure(result: FitResult, point: tuple[int, float] | None = None) ->
     )
 
 
-def scree_figure(result: FitResult, p: int) -> Figure:
-    values = result.eigenvalues.iloc[: max(30, result.max_factors + 10)]
+def scree_figure(eigenvalues: pd.Series, p: int, shown: int = 30) -> Figure:
+    values = eigenvalues.iloc[: max(shown, p + 10)]
     values = values[values > 1e-9]
     hover = "Component %{x}: λ = %{y:.3g}<br>%{customdata:.1%} of the variance<extra></extra>"
     traces = [
@@ -67,13 +68,14 @@ def scree_figure(result: FitResult, p: int) -> Figure:
             part.index.tolist(),
             part,
             {"color": colour, "size": 8},
-            customdata=numbers(part / result.n_series),
+            customdata=numbers(part / eigenvalues.sum()),
             hovertemplate=hover,
         )
         for name, part, colour in (
             ("Removed", values.iloc[:p], FACTOR),
             ("Left in", values.iloc[p:], DATA),
         )
+        if len(part)
     ]
     span = np.log10([values.iloc[-1], values.iloc[0]]) + np.array([-0.08, 0.08])
     ticks = np.outer(10.0 ** np.arange(-3, 5), [1, 2, 5]).ravel().tolist()

@@ -44,7 +44,7 @@ def _draw(asked: Any) -> list[html.Div]:
         html.Div(
             [graph("surface", "clickable", surface_figure(result, read_point(visit))), valley]
         ),
-        html.Div([graph("scree", figure=scree_figure(result, result.p)), slope]),
+        html.Div([graph("scree", figure=scree_figure(result.eigenvalues, result.p)), slope]),
     ]
 
 

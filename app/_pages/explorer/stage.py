@@ -138,12 +138,10 @@ def _controls(visit: Visit, chosen: Chosen, answer: Answer) -> html.Section:
 
 clientside_callback(
     ClientsideFunction("factorscope", "explore"),
-    # Dash runs a callback as its page appears only if it has an output there.
-    Output("explorer-frame", "clear_data"),
     *(Input(CONTROLS[name], "value") for name in ("p", "b")),
     Input("explorer-scene", "data"),
     Input("explorer-frame", "data"),
-    prevent_initial_call=False,
+    SETTINGS.opened,
 )
 clientside_callback(
     "(_, scene) => { factorscope.set(JSON.parse(scene)?.best ?? {}) }",
