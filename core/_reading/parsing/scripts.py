@@ -45,7 +45,8 @@ _SCRIPTS = {
         "中國銀行保險台臺灣積電聯發科鴻海華信富邦泰金控塑化南亞鋼大立光統一元達廣長榮航運新"
         "工業東北生技建設控香港恒匯豐騰訊集團",
     ),
-    "euc_jp": _Script(range(0xB0A1, 0xCFD3 + 1), 2965, _JAPANESE),
+    # Its kanji overlap GBK, and it is seldom met, so it takes kana or frequent kanji to win.
+    "euc_jp": _Script(range(0xB0A1, 0xCFD3 + 1), 2965, _JAPANESE, 0.9),
 }
 # Windows adds a few characters to Big5.
 _SCRIPTS["cp950"] = _SCRIPTS["big5"]
