@@ -1,3 +1,5 @@
+import numpy as np
+import pandas as pd
 from playwright.sync_api import expect
 
 HOSTILE = "<img src=x onerror=alert(1)>"
@@ -30,6 +32,11 @@ def test_from_a_file_to_a_fit_and_back_to_nothing(visit, prices_file):
     tab.fill("#data-new_name", "Renamed")
     tab.locator("#renaming").get_by_text("Rename", exact=True).click()
     expect(tab.locator("#dataset")).to_have_text("Renamed")
+    tab.settle().check_access()
+    with tab.expect_event("dialog") as asked:
+        tab.once("dialog", lambda dialog: dialog.dismiss())
+        tab.locator("#datasets tr", has_text="Renamed").get_by_text("Delete").click()
+    assert asked.value.message == "Delete “Renamed” for good?"
     tab.on("dialog", lambda dialog: dialog.accept())
     tab.locator("#datasets tr", has_text="Renamed").get_by_text("Delete").click()
     expect(tab.locator("#dataset")).to_contain_text("Simulated market")
@@ -58,3 +65,37 @@ def test_a_download_fails_offline_is_cancelled_and_resumes(visit, site):
     expect(tab.locator("#dataset")).to_contain_text("AAPL, MSFT")
     expect(tab.locator("#preview-report")).to_contain_text("Not downloaded: UNKNOWN")
     expect(tab.locator("#preview-stats")).to_contain_text("SPX, VIX")
+
+
+def long_table():
+    """Ten funds by day, with a price and a cost each. Half of them start late."""
+    days = pd.bdate_range("2020-01-01", periods=80, name="day")
+    index = pd.MultiIndex.from_product([days, [f"F{n}" for n in range(10)]], names=["day", "fund"])
+    steps = np.random.default_rng(0).normal(0, 0.01, (80, 10, 2)).cumsum(axis=0)
+    table = pd.DataFrame(50 * np.exp(steps).reshape(-1, 2), index, ["Close", "cost"]).reset_index()
+    return table[(table["day"] >= days[30]) | (table["fund"] < "F5")]
+
+
+def test_under_a_prefix_a_role_is_changed_and_a_period_is_kept(visit, serve):
+    server = serve("--prefix", "/class/a/")
+    tab, table = visit("/data", server).settle(), long_table()
+    file = {"name": "funds.csv", "mimeType": "", "buffer": table.to_csv(index=False).encode()}
+    tab.set_input_files("#drop-upload input", file)
+    expect(tab.locator("#data-field")).to_contain_text("Close (detected)")
+    expect(tab.locator("#data-save")).to_be_in_viewport()
+    tab.get_by_role("group", name="The role of cost").get_by_text("Not used").click()
+    tab.get_by_role("option", name="Value").click()
+    expect(tab.get_by_role("group", name="The role of Close")).to_contain_text("Not used")
+    tab.get_by_text("Keep these rows").click()
+    expect(tab.locator("#preview-stats")).to_contain_text("no gaps")
+    tab.settle().figure("period-trade")
+    tab.check_access()
+    tab.click("#data-save")
+    expect(tab.locator("#dataset")).to_contain_text("funds")
+
+    assert tab.url.startswith(f"{server.url}/?")
+    tab.click("#dataset")
+    with tab.expect_download() as sent:
+        tab.click("#data-returns")
+    expected = table.pivot(index="day", columns="fund", values="cost").pct_change().dropna()
+    np.testing.assert_allclose(pd.read_csv(sent.value.path(), index_col=0), expected, atol=1e-12)

@@ -21,7 +21,7 @@ from factorscope.app._components import (
 from factorscope.app._export import script
 from factorscope.app._pages.data import choices, contents, roles
 from factorscope.app._pages.data.draft import draft, is_changed, reading
-from factorscope.app._pages.data.settings import CONTROLS, FILES, PREVIEW, SETTINGS, UNSET
+from factorscope.app._pages.data.settings import CONTROLS, FILES, PREVIEW, SETTINGS, UNSET, link
 from factorscope.app._services import BusyError, Visit
 from factorscope.core._base import InputError
 from factorscope.core._panels import Dataset, csv_text
@@ -110,11 +110,12 @@ def _describe(visit: Visit, dataset: Dataset, uncut: Dataset) -> None:
         "preview-report": [contents.note(note) for note in dataset.notes],
         "preview-gaps": contents.gaps(uncut.returns, visit.text("period")),
         "preview-rows": contents.first_rows(dataset.returns),
-        "data-code": script(visit.source.origin, [], "print(returns)"),
     }
     for id, value in children.items():
         set_props(id, {"children": value})
-    set_props("preview-open", {"href": visit.link("/")})
+    if not is_changed(visit):
+        set_props("data-code", {"children": script(visit.source.origin, [], "print(returns)")})
+        set_props("preview-open", {"href": visit.link("/")})
     set_props(CONTROLS["name"], {"placeholder": dataset.name})
 
 
@@ -151,7 +152,7 @@ def save(_: int, values: Any) -> None:
     )
     for token in filter(None, map(visit.text, FILES)):
         visit.library.drafts.get(token).saved = True
-    go(visit.link("/", data=id))
+    go(link(visit, "/", data=id))
 
 
 @downloads("data-returns", SETTINGS)

@@ -18,7 +18,7 @@ from factorscope.app._components import (
     table,
     visit_of,
 )
-from factorscope.app._pages.data.settings import CONTROLS, SAVED, SETTINGS
+from factorscope.app._pages.data.settings import CONTROLS, SAVED, SETTINGS, link
 from factorscope.app._services import Source, Visit
 from factorscope.core._base import StorageError, row_label
 from factorscope.core._store import Entry, datasets, megabytes
@@ -97,12 +97,7 @@ def _size(rows: int, series: int, first: Any, last: Any) -> str:
 def _use(visit: Visit, id: str) -> Any:
     if id == visit.values.get("data"):
         return html.Strong("In use", className="ink factor")
-    return dcc.Link("Use", href=_plain(visit).link("/data", data=id), className="button")
-
-
-def _plain(visit: Visit) -> Visit:
-    """On the default dataset, because the one in use may be damaged or gone."""
-    return Visit({}, visit.site, visit.owner)
+    return dcc.Link("Use", href=link(visit, "/data", data=id), className="button")
 
 
 def _flag(text: str) -> html.Span:
@@ -146,7 +141,7 @@ def delete(_: int, values: Any) -> None:
     id = visit.text("deleting")
     visit.library.delete(id, visit.owner)
     if id == visit.values.get("data"):
-        go(_plain(visit).link("/data"))
+        go(link(visit, "/data"))
     else:
         _redraw()
 

@@ -60,3 +60,8 @@ def options(visit: Visit) -> dict[str, Any]:
         if text := visit.text(name, longest=1000):
             chosen[name] = {str(value): value for value in option.values}.get(text, text)
     return chosen
+
+
+def link(visit: Visit, path: str, **settings: Any) -> str:
+    """`Visit.link` on the default dataset, because the one in use may be damaged or gone."""
+    return Visit({}, visit.site, visit.owner).link(path, **settings)

@@ -21,7 +21,7 @@ from factorscope.app._components import (
     switch,
     visit_of,
 )
-from factorscope.app._pages.data.settings import DOWNLOAD, FORM, SETTINGS
+from factorscope.app._pages.data.settings import DOWNLOAD, FORM, SETTINGS, link
 from factorscope.app._services import PAPER, Library, Order, Query, Visit, default_period, order
 from factorscope.core._base import InputError
 from factorscope.core._runs import Row, Runner
@@ -128,7 +128,7 @@ def follow(asked: Any) -> None:
     progress = visit.jobs.follow(BAR.kind, key, visit.tab, make, at_once=_DOWNLOADS_AT_ONCE)
     BAR.show(visit, progress, progress.run.counted, progress.run.doing)
     if progress.state == "done":
-        go(visit.link("/data", data=progress.rows[0]["id"], show="report"))
+        go(link(visit, "/data", data=progress.rows[0]["id"], show="report"))
 
 
 def _run(visit: Visit, values: dict[str, object]) -> DownloadRun:

@@ -88,6 +88,14 @@ def test_a_failed_import_changes_nothing(app, visitor, upload):
         assert listed(tab) == before
 
 
+def test_an_upload_is_saved_though_another_tab_deleted_the_dataset_in_use(app, visitor, upload):
+    id = save(other := visitor(app, "/data"), upload)
+    tab = visitor(app, f"/data?data={id}")
+    delete(other, id)
+    assert "error" not in drop(tab, **upload)
+    assert load_dataset(saved_id(tab)).name == "prices"
+
+
 def test_a_refused_market_file_can_be_left_out(app, visitor, upload):
     tab = visitor(app, "/data").drop("market", **{"m.csv": b""})
     drop(tab, **upload)

@@ -152,8 +152,12 @@ class FakeYahoo(ThreadingHTTPServer):
         shares = {"open": 2, "high": 2.01, "low": 1.99, "close": 2, "adjclose": self.adjustment}
         table = pd.DataFrame({name: series * share for name, share in shares.items()})
         table["volume"] = 1000 + opening % 97
+        table["dividend"] = 0.0
         self.spoil.get(ticker, lambda table: None)(table)
         quote = table.to_dict("list")
+        paid = zip(opening.tolist(), quote.pop("dividend"), strict=True)
+        if dividends := {day: {"date": day, "amount": amount} for day, amount in paid if amount}:
+            result["events"] = {"dividends": dividends}
         result["timestamp"] = opening.tolist()
         result["indicators"] = {"adjclose": [{"adjclose": quote.pop("adjclose")}], "quote": [quote]}
         return 200, reply

@@ -50,6 +50,18 @@ def test_pence_for_pounds_is_repaired(get, yahoo, fake_yahoo, period):
     assert not any("finished" in note.text for note in result.notes)
 
 
+def test_a_dividend_that_yahoo_did_not_adjust_for_is_put_back(get, yahoo, fake_yahoo):
+    def unadjusted(table):
+        table.loc[table.index[:30], DAY[:4]] /= 0.95
+        table["adjclose"] = table["close"]
+        table.loc[table.index[30], "dividend"] = 0.05 * table["close"].iloc[29]
+
+    yahoo.spoil["SAP.DE"] = unadjusted
+    result = get("SAP.DE")
+    assert_true_returns(result, fake_yahoo)
+    assert notes(result, "converted")[0].text.startswith("Repaired 1 return of SAP.DE")
+
+
 def test_the_report_gives_each_changed_return_and_outlasts_the_cache(get, yahoo, fake_yahoo):
     yahoo.spoil["VOD.L"] = scale([30], DAY, 100)
     first = get("VOD.L BP.L")
