@@ -35,7 +35,8 @@ def main(home: Path) -> None:
         return tab
 
     def on_disk(folder: str) -> str:
-        return f"{sum(p.stat().st_size for p in (home / folder).rglob('*') if p.is_file()) / 1e6:.0f} MB"
+        files = [path for path in (home / folder).rglob("*") if path.is_file()]
+        return f"{sum(file.stat().st_size for file in files) / 1e6:.0f} MB"
 
     first, memory = drop(content), psutil.Process().memory_info().rss
     for _ in range(CLASS - 1):

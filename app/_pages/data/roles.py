@@ -6,6 +6,7 @@ from dash import ALL, Input, ctx, dcc, html
 
 from factorscope.app._components import callback, caption
 from factorscope.app._pages.data.settings import SETTINGS
+from factorscope.core._reading import Preview
 
 _ROLES = {"time": "Time", "key": "Name", "value": "Value", "unused": "Not used"}
 _ROWS = 5
@@ -16,7 +17,7 @@ _LEAVING: dict[str, dict[str, Any]] = {
 }
 
 
-def table(preview: Any) -> list[Any]:
+def table(preview: Preview | None) -> list[Any]:
     if preview is None:
         return []
     columns = list(zip(preview.names, preview.roles, strict=True))
