@@ -31,6 +31,11 @@ class Eigenvector(Plottable):
     returns: pd.Series
     name: str = ""
 
+    @property
+    def loadings(self) -> pd.Series:
+        """Each series' correlation with the factor, in the order of `members`."""
+        return self.members["component"].rename("loading") * np.sqrt(self.share * len(self.members))
+
 
 def eigenvectors(
     returns: Returns, count: int = 10, sectors: pd.DataFrame | None = None, *, rotate: bool = False

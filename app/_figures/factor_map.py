@@ -1,0 +1,99 @@
+"""The series, placed by their correlations with two factors."""
+
+from itertools import cycle
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from factorscope.app._figures.style import (
+    BROWN,
+    DATA,
+    FACTOR,
+    GOLD,
+    LAW,
+    MEASURED,
+    MP,
+    SKY,
+    VIOLET,
+    Figure,
+    axis,
+    figure,
+    label,
+    numbers,
+    plain,
+    points,
+)
+from factorscope.core._diagnostics import Eigenvector
+from factorscope.core._panels import UNKNOWN_SECTOR
+
+_COLOURS = (MP, LAW, FACTOR, MEASURED, GOLD, VIOLET, SKY, BROWN)
+# Shapes tell apart the sectors whose colours some eyes cannot.
+_SHAPES = (("circle", "●"), ("square", "■"), ("diamond", "◆"))
+_MOST_SECTORS, _REST, _LONGEST = 12, "Other or unknown", 44
+
+
+class Mark(NamedTuple):
+    colour: str
+    symbol: str = "circle"
+    glyph: str = "●"
+
+
+def sector_marks(sectors: pd.Series) -> dict[str, Mark]:
+    """A mark for each of the largest sectors, and one for the rest. Empty if none is known."""
+    largest = sectors[sectors != UNKNOWN_SECTOR].value_counts().index[:_MOST_SECTORS]
+    looks = zip(sorted(largest), cycle(_COLOURS), cycle(_SHAPES))
+    marks = {name: Mark(colour, *shape) for name, colour, shape in looks}
+    return marks | ({_REST: Mark(DATA)} if marks and not sectors.isin(largest).all() else {})
+
+
+def map_figure(
+    across: Eigenvector, up: Eigenvector, titles: tuple[str, str], sought: object = None
+) -> Figure:
+    members = across.members.assign(x=across.loadings, y=up.loadings)
+    marks = sector_marks(members["sector"]) or {_REST: Mark(MP)}
+    groups = members["sector"].where(members["sector"].isin(marks), _REST)
+    traces = []
+    for name, mark in marks.items():
+        own = members[groups == name]
+        hover = [
+            "<br>".join(
+                plain(part)
+                for part in dict.fromkeys((str(ticker), *rest))
+                if part != UNKNOWN_SECTOR
+            )
+            for ticker, *rest in own[["name", "sector"]].itertuples()
+        ]
+        marker = {"color": mark.colour, "symbol": mark.symbol, "size": 8, "opacity": 0.8}
+        trace = points(plain(name), numbers(own["x"]), own["y"], marker, hovertext=hover)
+        trace |= {"hovertemplate": "%{hovertext}<br>%{x:.2f}, %{y:.2f}<extra></extra>"}
+        traces.append(trace | {"customdata": own.index.astype(str).tolist()})
+    named = [members[k].idxmax() for k in "xy"] + [members[k].idxmin() for k in "xy"]
+    if sought is not None:
+        ring = {"symbol": "circle-open", "size": 20, "color": LAW, "line": {"width": 3}}
+        at = members.loc[[sought]]
+        traces.append(points("Found", numbers(at["x"]), at["y"], ring, hoverinfo="skip"))
+        named = [sought]
+    notes = [
+        label(
+            shortened(ticker, 16),
+            *numbers(members.loc[ticker, ["x", "y"]]),
+            yshift=14 + 5 * (sought is not None),
+        )
+        for ticker in dict.fromkeys(named)
+    ]
+    axes = {
+        f"{k}axis": axis(shortened(title, _LONGEST), zeroline=True, range=_span(members[k]))
+        for k, title in zip("xy", titles, strict=True)
+    }
+    return figure(traces, showlegend=False, hovermode="closest", annotations=notes, **axes)
+
+
+def shortened(text: object, most: int) -> str:
+    """A user's text for a plot, cut where it would push the plot aside."""
+    return plain(text if len(str(text)) <= most else f"{str(text)[: most - 1]}…")
+
+
+def _span(values: pd.Series) -> list[float]:
+    ends = np.array([min(values.min(), 0), max(values.max(), 0)])
+    return numbers(ends + 0.08 * np.ptp(ends) * np.array([-1, 1]))
