@@ -40,3 +40,9 @@ def puzzle(p: int, b: float, seed: int) -> np.ndarray:
 def misleading(b: float, n: int, volatility: float, seed: int) -> np.ndarray:
     size_of_day = np.exp(volatility * np.random.default_rng([seed, 1]).standard_normal((2 * n, 1)))
     return simulate_panel(n, 2 * n, p=0, rho=b, seed=seed).to_numpy() * size_of_day
+
+
+def fading_factors(p: int, seed: int) -> np.ndarray:
+    rng = np.random.default_rng(seed)
+    factors = rng.standard_normal((150, p)) * np.geomspace(0.7, 0.27, p)
+    return factors @ rng.standard_normal((p, 100)) + rng.standard_normal((150, 100))

@@ -1,0 +1,37 @@
+"""A lesson's slides over a grid of settings, from which `assets/lesson.js` picks."""
+
+import threading
+from collections.abc import Mapping
+from itertools import product
+from typing import Any
+
+from cachetools import LRUCache, cached
+
+from factorscope.app._lessons.lesson import Lesson, Room
+
+Deck = list[dict[str, Any]]
+
+
+def deck(lesson: Lesson, room: Room, grid: Mapping[str, list[Any]]) -> Deck:
+    """One slide for each combination of the values in `grid`, which includes the seed."""
+    places = (dict(zip(grid, values, strict=True)) for values in product(*grid.values()))
+    return [{"at": at} | lesson.slide(room, **at)._asdict() for at in places]
+
+
+def deck_around(lesson: Lesson, room: Room, values: Mapping[str, Any]) -> Deck:
+    """All that the browser can reach from these settings without asking again."""
+    grid = {"seed": [values["seed"]]}
+    for control in lesson.controls:
+        own = values[control.name]
+        if not control.in_scene:
+            # A link may hold a value between two steps.
+            grid[control.name] = [own] if control.on_server else sorted({*control.values, own})
+    return _shared(lesson, room, grid)
+
+
+# A class that opens one link needs one deck.
+_shared = cached(
+    LRUCache(1500, len),
+    key=lambda lesson, room, grid: (lesson, room.source.key, room.size, repr(grid)),
+    condition=threading.Condition(),
+)(deck)

@@ -1,0 +1,110 @@
+"""What a lesson is made of."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from factorscope.app._services import Query, Source
+
+
+class Ink(NamedTuple):
+    """Words in the colour of the marks that they name."""
+
+    text: str
+    tone: str
+
+
+class Dial(NamedTuple):
+    """A slider. `span` is lowest, highest and step.
+
+    Attributes:
+        in_scene: It is the p or the b of the slide's scene, which the browser draws.
+        few: For a dial that the server follows, because the lesson has too many settings to send
+            them all: the values that the file without a server offers.
+    """
+
+    name: str
+    label: str
+    first: float
+    span: tuple[float, float, float]
+    tone: str = ""
+    in_scene: bool = False
+    few: tuple[float, ...] = ()
+
+    @property
+    def values(self) -> list[Any]:
+        low, high, step = self.span
+        return list(self.few) or np.arange(low, high + step / 2, step).round(6).tolist()
+
+    @property
+    def on_server(self) -> bool:
+        return bool(self.few)
+
+    def read(self, query: Query) -> Any:
+        return query.slider(self.name, self.first, self.span)
+
+
+class Choice(NamedTuple):
+    """A row of options, the first chosen at the start."""
+
+    name: str
+    label: str
+    options: Mapping[str, str]
+    in_scene: bool = False
+    on_server: bool = True
+
+    @property
+    def values(self) -> list[Any]:
+        return list(self.options)
+
+    def read(self, query: Query) -> Any:
+        return query.choice(self.name, self.values[0], self.options)
+
+
+class Stat(NamedTuple):
+    """A number under the plot. With no `value`, it is the scene's divergence."""
+
+    label: str
+    value: str | None
+    meaning: str = ""
+    tone: str = ""
+
+
+class Slide(NamedTuple):
+    """What a lesson shows at one setting. `picture` is a figure or a scene."""
+
+    picture: dict[str, Any]
+    stats: list[Stat]
+    code: str
+    simulated: bool = True
+
+
+class Room(NamedTuple):
+    """Where a lesson is shown: with which dataset loaded, and in what size of type."""
+
+    source: Source
+    size: int
+
+
+@dataclass(frozen=True, eq=False)
+class Lesson:
+    """One idea, one figure and something to try.
+
+    Attributes:
+        formula: LaTeX.
+        slide: Takes the room, the seed, and by name each control that is not in the scene.
+        presets: Buttons, each with the settings that it makes.
+        again: The label of the button that takes the next seed, and the settings that it resets.
+    """
+
+    slug: str
+    title: str
+    idea: Sequence[str | Ink]
+    formula: str
+    task: str
+    controls: Sequence[Dial | Choice]
+    slide: Callable[..., Slide]
+    presets: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    again: tuple[str, Mapping[str, Any]] = ("Draw again", {})
