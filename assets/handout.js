@@ -1,5 +1,5 @@
 // Runs the file that `app/_lessons/handout.py` writes. The dashboard has no use for it.
-addEventListener("DOMContentLoaded", () => {
+(() => {
   if (!document.querySelector("main.handout")) return;
   const stage = document.getElementById("lesson");
   const decks = new Map();
@@ -70,4 +70,4 @@ addEventListener("DOMContentLoaded", () => {
   });
   addEventListener("hashchange", open);
   open();
-});
+})();

@@ -2,5 +2,16 @@
 
 from factorscope.app._export.report import TABLES, report, table_csv
 from factorscope.app._export.snippets import fit_script, rows_between, script, window_lines
+from factorscope.app._export.standalone import embedded, html_page
 
-__all__ = ["TABLES", "fit_script", "report", "rows_between", "script", "table_csv", "window_lines"]
+__all__ = [
+    "TABLES",
+    "embedded",
+    "fit_script",
+    "html_page",
+    "report",
+    "rows_between",
+    "script",
+    "table_csv",
+    "window_lines",
+]

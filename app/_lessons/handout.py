@@ -35,10 +35,7 @@ def lessons_html() -> str:
         body += _template(number, lesson) + embedded(
             f"{lesson.slug}-deck", b64encode(packed).decode()
         )
-    styles = ("base.css", "results.css", "controls.css", "page-learn.css")
-    return html_page(
-        "Lessons", body, styles=styles, scripts=("scene.js", "lesson.js", "handout.js")
-    )
+    return html_page("Lessons", body, ("page-learn.css",), ("lesson.js", "handout.js"))
 
 
 def _template(number: int, lesson: Lesson) -> str:

@@ -1,0 +1,88 @@
+"""The pages' figures as plotly's own objects."""
+
+from functools import singledispatch
+from typing import Any
+
+import pandas as pd
+import plotly.graph_objects as go
+
+from factorscope.app._figures import (
+    Figure,
+    frame_for,
+    frequency_figure,
+    held_out_figure,
+    loadings_figure,
+    rolling_figure,
+    scree_figure,
+    spectrum_figure,
+    surrogates_figure,
+)
+from factorscope.core._base import InputError
+from factorscope.core._diagnostics import Assessment, Eigenvector, Explanation
+from factorscope.core._estimators import EdgeTest, FitResult
+from factorscope.core._runs import Bootstrap
+from factorscope.core._spectra import Components, Remainder
+
+
+def plot_rolling(table: pd.DataFrame) -> go.Figure:
+    """The figure of `/rolling`, from a table of `rolling`."""
+    if not isinstance(table, pd.DataFrame) or not {"p", "b", "lag1"} <= set(table) or table.empty:
+        raise InputError(
+            "This is not a table of rolling fits, with the columns p, b and lag1. "
+            "Give the result of rolling(returns)."
+        )
+    return _plotly(rolling_figure(table), 560)
+
+
+def plot_result(result: object) -> go.Figure:
+    """What `.plot()` returns."""
+    return _plotly(_figure(result), 440)
+
+
+def _plotly(figure: Figure, height: int) -> go.Figure:
+    # No template, as on the pages: the colours are made for light and dark alike.
+    return (
+        go.Figure(figure)
+        .update_layout(template="none", height=height, dragmode="zoom")
+        .update_xaxes(fixedrange=False)
+        .update_yaxes(fixedrange=False)
+    )
+
+
+@singledispatch
+def _figure(result: Any) -> Figure:
+    raise TypeError(f"{type(result).__name__} has no figure")
+
+
+@_figure.register
+def _(result: FitResult) -> Figure:
+    common = result.factors.to_numpy() @ result.loadings.to_numpy().T
+    components = Components(result.residuals.to_numpy() + common)
+    shown = Remainder(components, result.p, result.noise, result.recipe).at(result.b)
+    return spectrum_figure(shown, frame_for(components))
+
+
+@_figure.register
+def _(result: Assessment) -> Figure:
+    return held_out_figure(result)
+
+
+@_figure.register
+def _(result: Explanation) -> Figure:
+    return surrogates_figure(result)
+
+
+@_figure.register
+def _(result: Bootstrap) -> Figure:
+    return frequency_figure(result.p_frequency, result.p)
+
+
+@_figure.register
+def _(result: EdgeTest) -> Figure:
+    values = pd.Series(result._eigenvalues)
+    return scree_figure(values.set_axis(values.index + 1), result.p, max(30, result.p + 10))
+
+
+@_figure.register
+def _(result: Eigenvector) -> Figure:
+    return loadings_figure(result.loadings, 20)

@@ -1,0 +1,64 @@
+import numpy as np
+import pytest
+
+from factorscope.app._lessons.course import LESSONS
+from factorscope.app._lessons.lesson import Room
+from factorscope.app._services.datasets import Library
+from factorscope.app._services.query import Query
+from factorscope.core import assess
+
+BY_SLUG = {lesson.slug: lesson for lesson in LESSONS}
+
+
+def slide(slug, seed=0, **settings):
+    controls = [control for control in BY_SLUG[slug].controls if not control.in_scene]
+    values = {control.name: control.read(Query(settings)) for control in controls}
+    return BY_SLUG[slug].slide(Room(Library().default, 14), seed, **values)
+
+
+def run(code):
+    names = {}
+    exec(code, names)
+    return names
+
+
+@pytest.mark.filterwarnings("ignore::factorscope.core.FitWarning")
+@pytest.mark.parametrize("slug", list(BY_SLUG)[:7])
+def test_a_lessons_lines_give_its_histogram(slug):
+    shown = slide(slug, answer="shown")
+    bars = (
+        shown.picture["steps"][0]["traces"] if "steps" in shown.picture else shown.picture["data"]
+    )[0]
+    values = run(shown.code)["result"].spectra[0]
+    # The histogram is drawn as an outline, whose area up to any edge is the share below it.
+    x, y = np.array(bars["x"], float), np.array(bars["y"], float)
+    middle = len(x) // 6
+    area = np.diff(x[: middle + 1]) @ y[:middle]
+    assert area == pytest.approx(((values > 0) & (values < x[middle])).mean(), abs=1e-3)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_fit_improves_for_ever_only_on_the_days_that_it_saw(seed):
+    shown = slide("holding-up", seed, answer="shown", k=4)
+    seen, unseen = (np.array(trace["y"]) for trace in shown.picture["data"][:2])
+    assert (np.diff(seen) > 0).all() and unseen[-1] < unseen.max() - 0.05
+    assert abs(int(shown.stats[-1].value) - int(shown.stats[-1].meaning.split()[-1])) <= 1
+    if not seed:
+        curve = assess(run(shown.code.partition("result =")[0])["returns"]).curve
+        assert unseen[:10] == pytest.approx(curve.to_numpy()[:10], abs=1e-3)
+
+
+@pytest.mark.parametrize("slug", ["fit", "holding-up"])
+def test_a_puzzle_hides_its_answer_until_asked(slug):
+    assert "truth" not in repr(slide(slug)).lower() and "Held-out" not in repr(slide(slug))
+    assert "truth" in repr(slide(slug, answer="shown")).lower()
+
+
+def test_a_value_between_steps_opens_as_it_was_sent(app, visitor):
+    tab = visitor(app, "/learn/removal?v=1&p=3&panel=dataset")
+    tab.view("removal-slides")
+    deck = tab.props["removal-deck"]["data"]
+    assert [own["at"]["p"] for own in deck] == list(range(21)) and not deck[0]["simulated"]
+    tab = visitor(app, "/learn/memory?v=1&b=0.33")
+    tab.view("memory-slides")
+    assert 0.33 in [own["at"]["b"] for own in tab.props["memory-deck"]["data"]]

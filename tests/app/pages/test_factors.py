@@ -1,0 +1,65 @@
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from factorscope.app._server import create_app
+from factorscope.app._services import Origin
+from factorscope.core import eigenvectors, fit, read_panel, simulated_market
+
+LINK = "/factors?v=1&data=simulated&a_start=2011&a_end=2012"
+
+
+@pytest.fixture(scope="module")
+def window():
+    return simulated_market().returns.loc["2011":"2012"]
+
+
+def test_the_map_places_a_series_by_its_correlations(app, visitor, window):
+    tab = visitor(app, f"{LINK}&series=ENE01&x=1&y=2")
+    tab.view("factors-map")
+    found = tab.props["factors-plot"]["figure"]["data"][-1]
+    vectors = eigenvectors(window, 6, rotate=True)[:2]
+    truth = [window["ENE01"].corr(vector.returns) for vector in vectors]
+    assert [*found["x"], *found["y"]] == pytest.approx(truth, abs=1e-4)
+    assert tab.text("factors-names").startswith("Suggested names: All series together")
+    tab.view("factors-one")
+    left = fit(window).residuals["ENE01"]
+    assert f"R²{1 - left.var() / window['ENE01'].var():.0%}" in tab.text("factors-one-stats")
+    assert "another series" in tab.view("factors-map", series="absent")["error"]
+
+
+@pytest.mark.parametrize(("query", "turned"), [("count=2", False), ("rotation=varimax", True)])
+def test_the_lines_give_the_cards_and_old_links_keep_their_components(app, visitor, query, turned):
+    tab = visitor(app, f"{LINK}&compare=none&{query}")
+    tab.view("factors-makeup")
+    names = {}
+    exec(tab.text("factors-code"), names)
+    assert ("rotate=True" in tab.text("factors-code")) == turned
+    assert f"{names['vector'].name} · {names['vector'].share:.1%}" in tab.text("factor-cards")
+    assert "Cumulative return" in tab.text("factor-cards")
+
+
+@pytest.mark.parametrize("p", [0, 1, 50])
+def test_any_count_draws_and_names_stay_text(app, visitor, p):
+    tab = visitor(app, f"/factors?p={p}&series=<img src=x onerror=alert(1)>")
+    assert not [gate for gate in tab.gates if "error" in tab.view(gate)]
+    for trace in tab.props["factors-plot"]["figure"]["data"]:
+        trace.pop("customdata", None)
+    figures = [props["figure"] for props in tab.props.values() if "figure" in props]
+    assert "&lt;img" in json.dumps(figures) and "<img" not in json.dumps(figures)
+
+
+def test_data_that_is_no_return_is_not_summed(visitor, tmp_path):
+    rng = np.random.default_rng(0)
+    pd.DataFrame(30 * rng.standard_normal((90, 12)) + 40 * rng.standard_normal((90, 1))).add_prefix(
+        "Gene"
+    ).to_csv(tmp_path / "genes.csv", index=False)
+    dataset = read_panel(tmp_path / "genes.csv", kind="returns", percent=False)
+    tab = visitor(create_app((dataset, Origin((), ""))), "/factors")
+    for gate in tab.gates:
+        tab.view(gate)
+    assert "Top names" in tab.text("factor-cards")
+    assert "umulative" not in tab.text() + tab.text("factor-cards")
+    assert tab.props["factors-path"]["figure"]["data"][0]["name"] == "Residual"

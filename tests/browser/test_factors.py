@@ -1,0 +1,28 @@
+import re
+
+from playwright.sync_api import expect
+
+
+def test_a_series_is_found_on_the_map_and_shown_below(visit):
+    tab = visit("/factors").settle()
+    expect(tab.locator("#factors-names")).to_contain_text("Energy")
+    assert len(tab.figure("factors-plot")["data"]) == 7
+    tab.click("#factors-series")
+    tab.keyboard.type("Utilities 12")
+    tab.get_by_text("UTI12 ·").click()
+    expect(tab.page).to_have_url(re.compile("series=UTI12"))
+    expect(tab.locator("#factors-plot .annotation-text")).to_have_text(["UTI12"])
+    tab.locator("#factors-one-stats").scroll_into_view_if_needed()
+    expect(tab.locator("#factors-one-stats")).to_contain_text("UTI12")
+    tab.locator("#factors-plot").scroll_into_view_if_needed()
+    point = tab.locator("#factors-plot .point").first.bounding_box()
+    tab.mouse.move(point["x"] + 4, point["y"] + 4, steps=3)
+    tab.locator("#factors-plot .hoverlayer > g").first.wait_for(state="attached")
+    tab.mouse.down()
+    tab.mouse.up()
+    expect(tab.page).not_to_have_url(re.compile("series=UTI12"))
+    tab.locator("#factors-after").scroll_into_view_if_needed()
+    expect(tab.locator("#factors-after-title")).to_contain_text("After removing 6 factors")
+    tab.get_by_text("What is each factor made of").click()
+    expect(tab.locator("#factor-cards .card")).to_have_count(8)
+    tab.settle().check_access()

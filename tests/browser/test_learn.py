@@ -1,0 +1,73 @@
+import re
+
+from playwright.sync_api import expect
+
+from factorscope.app._lessons.course import LESSONS
+
+
+def fits_a_projector(tab):
+    return tab.evaluate("document.documentElement.scrollHeight") <= 720
+
+
+def test_every_lesson_is_live_and_fits_a_projector(visit):
+    tab = visit("/learn").settle()
+    tab.check_access()
+    tab.get_by_text("Present").click()
+    expect(tab.locator("header")).to_be_hidden()
+    for number, lesson in enumerate(LESSONS, 1):
+        expect(tab.locator("h1")).to_contain_text(f"{number}. ")
+        expect(tab.locator(".formula mjx-container svg").first).to_be_visible()
+        assert tab.locator("[data-mml-node=merror]").count() == 0
+        dial, asked = lesson.controls[0], []
+        tab.settle().figure("lesson-plot")
+        tab.on("request", lambda request, asked=asked: asked.append(request.url))
+        assert tab.drag(f"{lesson.slug}-{dial.name}", "lesson-plot", 8) >= 8, number
+        assert any("_dash-update" in url for url in asked) == dial.on_server, number
+        assert fits_a_projector(tab), number
+        tab.keyboard.press("PageDown" if number < len(LESSONS) else "Escape")
+    expect(tab.locator("header")).to_be_visible()
+    assert "/learn/holding-up?" in tab.url
+
+
+def test_the_puzzle_reveals_and_resets(visit):
+    tab = visit("/learn/fit?p=3").settle()
+    tab.get_by_text("Show", exact=True).click(force=True)
+    expect(tab.locator("#lesson-stats")).to_contain_text("The truth")
+    tab.get_by_text("New puzzle").click()
+    expect(tab.locator("#lesson-stats")).not_to_contain_text("The truth")
+    expect(tab.page).to_have_url(re.compile(r"p=0&.*seed=1"))
+
+
+def test_the_lessons_work_from_one_file(visit, tmp_path):
+    tab = visit("/learn/mean-field").settle()
+    with tab.expect_download(timeout=300_000) as download:
+        tab.get_by_text("All lessons as one file").click()
+    path = tmp_path / download.value.suggested_filename
+    download.value.save_as(path)
+    assert path.name == "lessons.html" and path.stat().st_size < 10_000_000
+
+    tab = visit(path.as_uri(), offline=True)
+    tab.figure("lesson-plot")
+    tab.check_access()
+    tab.get_by_text("Present").click()
+    stats = tab.locator("#lesson-stats")
+    for number in range(1, len(LESSONS) + 1):
+        expect(tab.locator("h1")).to_contain_text(f"{number}. ")
+        expect(tab.locator(".formula math")).to_be_visible()
+        assert "\\" not in tab.locator(".formula").inner_text()
+        for slider in tab.locator("input[type=range]").all():
+            before = stats.text_content()
+            slider.press("ArrowLeft" if int(slider.input_value()) else "ArrowRight")
+            expect(stats).not_to_have_text(before)
+        if number == 7:
+            tab.get_by_text("Small panel", exact=True).click()
+            expect(tab.locator("output[for=slider-n]")).to_have_text("12")
+            before = stats.text_content()
+            tab.get_by_text("Draw again", exact=True).click()
+            expect(stats).not_to_have_text(before)
+        assert fits_a_projector(tab), number
+        tab.keyboard.press("PageDown")
+    tab.get_by_label("Show").check()
+    expect(stats).to_contain_text("the truth is")
+    tab.keyboard.press("Escape")
+    expect(tab.locator(".contents")).to_be_visible()
