@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from dash import Input, Output, dcc, html
+from dash import Input, Output, dcc, html, set_props
 
 from factorscope.app._components import (
     File,
@@ -44,11 +44,12 @@ def _page(lesson: Lesson) -> Page:
     asked = [control.name for control in lesson.controls if control.on_server]
     gate = Gate(f"{slug}-slides", settings, (*asked, "seed"))
 
-    @callback(Output(f"{slug}-deck", "data"), gate.input)
-    def slides(values: Any) -> list[Any]:
+    @callback(gate.input)
+    def slides(values: Any) -> None:
         visit = visit_of(values)
         room = Room(visit.source, 18 if visit.switch("present") else 14)
-        return deck_around(lesson, room, _values(lesson, visit))
+        # As an Output, the deck would not be drawn while a drag keeps asking for the next one.
+        set_props(f"{slug}-deck", {"data": deck_around(lesson, room, _values(lesson, visit))})
 
     # The other controls only pick a slide, which takes no server.
     picked = [name for name in names if name not in asked]

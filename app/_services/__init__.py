@@ -2,8 +2,8 @@
 
 from factorscope.app._services import draws
 from factorscope.app._services.companions import read_companion
-from factorscope.app._services.cuts import choose_cut
-from factorscope.app._services.datasets import Library, Origin, Source, Unsaved
+from factorscope.app._services.cuts import choose_cut, opening_cut
+from factorscope.app._services.datasets import REALISTIC, Library, Origin, Source, Unsaved
 from factorscope.app._services.jobs import DIED, Jobs, Progress, Run
 from factorscope.app._services.orders import PAPER, Order, default_period, order
 from factorscope.app._services.query import LINK_VERSION, Query
@@ -29,6 +29,7 @@ __all__ = [
     "MAX_ROWS",
     "MAX_SERIES",
     "PAPER",
+    "REALISTIC",
     "BusyError",
     "Cut",
     "Jobs",
@@ -47,6 +48,7 @@ __all__ = [
     "cut_between",
     "default_period",
     "draws",
+    "opening_cut",
     "order",
     "passing_window",
     "read_companion",

@@ -3,6 +3,7 @@
 from factorscope.app._wording.sentences import (
     HELD_OUT,
     METHOD_NAMES,
+    counted,
     exact_label,
     fit_sentence,
     fit_title,
@@ -14,6 +15,7 @@ from factorscope.app._wording.sentences import (
 __all__ = [
     "HELD_OUT",
     "METHOD_NAMES",
+    "counted",
     "exact_label",
     "fit_sentence",
     "fit_title",

@@ -9,21 +9,25 @@ from factorscope.core._diagnostics.eigenvectors import (
     leading_vectors,
 )
 from factorscope.core._diagnostics.explain import Explanation, explain, explain_b
+from factorscope.core._diagnostics.leftovers import Correlations, correlations, one_series
 from factorscope.core._diagnostics.rotation import varimax
 from factorscope.core._diagnostics.surrogates import b_without_volatility
 
 __all__ = [
     "Assessment",
+    "Correlations",
     "Eigenvector",
     "Explanation",
     "assess",
     "assess_fit",
     "b_without_volatility",
+    "correlations",
     "eigenvectors",
     "explain",
     "explain_b",
     "known_tickers",
     "leading_vectors",
+    "one_series",
     "regimes_note",
     "varimax",
 ]

@@ -8,6 +8,7 @@ import pandas as pd
 from factorscope.core._base import Floats, Plottable, whole_number
 from factorscope.core._diagnostics.naming import moves_everything, suggest_name
 from factorscope.core._diagnostics.rotation import varimax_turn
+from factorscope.core._estimators import warn
 from factorscope.core._panels import UNKNOWN_SECTOR, Panel, Returns, complete_panel
 from factorscope.core._spectra import Components
 
@@ -48,6 +49,7 @@ def eigenvectors(
             moves all series together stays as it is. The others then depend on `count`.
     """
     panel = complete_panel(returns)
+    warn(panel.doubts)
     return leading_vectors(panel, Components(panel.values), count, sectors, rotate)
 
 

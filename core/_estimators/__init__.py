@@ -3,7 +3,7 @@
 from factorscope.core._estimators.cap import FIRST_CAP, fit_inside
 from factorscope.core._estimators.count import Counted, count_methods
 from factorscope.core._estimators.counting import count_factors, edge_test
-from factorscope.core._estimators.edge import run_edge_test
+from factorscope.core._estimators.edge import EdgeTest, run_edge_test
 from factorscope.core._estimators.held_out import held_out
 from factorscope.core._estimators.quick_fit import quick_fit
 from factorscope.core._estimators.result import FitResult, summary_rows
@@ -19,6 +19,7 @@ __all__ = [
     "FIRST_CAP",
     "SMALL_PANEL",
     "Counted",
+    "EdgeTest",
     "FitResult",
     "count_factors",
     "count_methods",

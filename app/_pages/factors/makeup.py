@@ -38,7 +38,7 @@ from factorscope.app._pages.factors.settings import (
 from factorscope.app._services import Source, Visit
 from factorscope.app._wording import signed
 from factorscope.core._diagnostics import Eigenvector
-from factorscope.core._panels import UNKNOWN_SECTOR, holds_returns
+from factorscope.core._panels import UNKNOWN_SECTOR, why_not_returns
 
 CARDS = Gate("factors-makeup", SETTINGS, (*DATES, "p", "rotation", "compare", "count"), lazy=True)
 _NAMES, _SECTORS = 10, 6
@@ -61,7 +61,7 @@ def layout(visit: Visit, pairs: dict[str, dict[str, str]]) -> html.Details:
             *(button(name, sets=pair | {"compare": ["on"]}) for name, pair in pairs.items()),
         ),
         row(id="factor-cards", kind="stack"),
-        caption(_CONTRIBUTION + _RETURN * holds_returns(visit.source.dataset)),
+        caption(_CONTRIBUTION + _RETURN * (not why_not_returns(visit.source.dataset))),
         python_lines("factors-code"),
         gate=CARDS,
         hint="Sectors and main series, beside a second window",
@@ -75,7 +75,10 @@ def draw(asked: Any) -> tuple[list[Any], str]:
     visit = visit_of(asked)
     sides = [factors_of(visit, side) for side in "ab"[: 1 + visit.switch("compare", True)]]
     count = min(visit.whole("count", 4, 1, MOST_CARDS), *(len(side.vectors) for side in sides))
-    kind, returns = "pair" if len(sides) == 2 else "stack", holds_returns(visit.source.dataset)
+    kind, returns = (
+        "pair" if len(sides) == 2 else "stack",
+        (not why_not_returns(visit.source.dataset)),
+    )
     children = [row(*map(_top, sides), kind=kind)]
     for k in range(count):
         cards = [

@@ -20,7 +20,7 @@ from factorscope.app._pages.factors.leftovers import correlations_of, pairs_tabl
 from factorscope.app._pages.factors.settings import SETTINGS, WINDOW, chosen_series, factors_of
 from factorscope.app._wording import counted, signed
 from factorscope.core._diagnostics import one_series
-from factorscope.core._panels import holds_returns
+from factorscope.core._panels import why_not_returns
 
 SERIES = Gate("factors-one", SETTINGS, (*WINDOW, "rotation", "series"), lazy=True)
 
@@ -81,7 +81,9 @@ def draw(asked: Any) -> tuple[Any, ...]:
     return (
         stats,
         loadings_figure(pd.Series(loadings, dtype=float)),
-        path_figure(pd.Series(own.residual, rows.index), holds_returns(visit.source.dataset)),
+        path_figure(
+            pd.Series(own.residual, rows.index), (not why_not_returns(visit.source.dataset))
+        ),
         residual_lags_figure(own.autocorrelation, len(rows)),
         pairs_table(correlations_of(found.window, found.p).closest_pairs(6, ticker), members),
     )

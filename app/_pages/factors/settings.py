@@ -51,7 +51,7 @@ def factors_of(visit: Visit, side: str = "a") -> Factors:
     cut = cut_between(visit, f"{side}_start", f"{side}_end")
     window = window_of(visit.source, cut)
     p = visit.whole("p", -1, 0, MAX_FACTORS)
-    p = window.fit(MAX_FACTORS).p if p < 0 else window.components.most_factors(p)
+    p = window.fit(window.roomy_cap()).p if p < 0 else window.components.most_factors(p)
     return _factors(visit.source, cut, p, rotation(visit) == "varimax")
 
 
