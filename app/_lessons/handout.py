@@ -62,13 +62,15 @@ def _template(number: int, lesson: Lesson) -> str:
     return (
         f'<template id="{lesson.slug}-lesson"><div class="row apart">'
         f'<h1>{number + 1}. {escape(lesson.title)} <span class="badge">simulated</span></h1>'
-        f'<div class="row close">{steps}<button class="button primary" id="present">Present</button>'
+        f'<div class="row close">{steps}'
+        '<button class="button primary" id="present">Present</button>'
         '</div></div><div class="stage lesson"><section class="card controls">'
         f'<p class="idea">{idea}</p>'
         f'<div class="formula" tabindex="0">{convert(lesson.formula, display="block")}</div>'
         f'<p class="notice"><strong>Try it. </strong>{escape(lesson.task)}</p>{controls}'
         f'<div class="row close">{presets}</div></section><section class="card">'
-        '<div class="plot lesson" id="lesson-plot"></div><div class="stats" id="lesson-stats"></div>'
+        '<div class="plot lesson" id="lesson-plot"></div>'
+        '<div class="stats" id="lesson-stats"></div>'
         "</section></div></template>"
     )
 
@@ -88,7 +90,8 @@ def _choice(choice: Choice) -> str:
         for value, text in choice.options.items()
     }
     options = "".join(
-        f'<label><input type="radio" name="{choice.name}" value="{value}"{" checked" * (i == 0)}>{escape(text)}</label>'
+        f'<label><input type="radio" name="{choice.name}" value="{value}"{" checked" * (i == 0)}>'
+        f"{escape(text)}</label>"
         for i, (value, text) in enumerate(labels.items())
     )
     return (

@@ -4,8 +4,6 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from factorscope.app._services import Query, Source
 
 
@@ -36,7 +34,9 @@ class Dial(NamedTuple):
     @property
     def values(self) -> list[Any]:
         low, high, step = self.span
-        return list(self.few) or np.arange(low, high + step / 2, step).round(6).tolist()
+        return list(self.few) or [
+            round(low + i * step, 6) for i in range(round((high - low) / step) + 1)
+        ]
 
     @property
     def on_server(self) -> bool:

@@ -28,7 +28,10 @@ Panel = Callable[..., np.ndarray]
 PAPER_B = (0.35, 0.5, 0.65)
 PUZZLE_CAP, MOST_GUESSED = 12, 30
 _PERFECT = "0 is a perfect match"
-_FIT = "result = fit(returns, max_factors={})\nprint(result)  # result.spectra[p] holds the histogram's eigenvalues."
+_FIT = (
+    "result = fit(returns, max_factors={})\n"
+    "print(result)  # result.spectra[p] holds the histogram's eigenvalues."
+)
 
 
 def noise(room: Room, seed: int, c: float) -> Slide:
