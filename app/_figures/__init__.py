@@ -6,9 +6,18 @@ from factorscope.app._figures.coverage import coverage_figure, trade_figure
 from factorscope.app._figures.experiment import AXIS_NAMES, experiment_figure
 from factorscope.app._figures.explain import SURROGATES, lags_figure, surrogates_figure
 from factorscope.app._figures.factor import growth_figure
+from factorscope.app._figures.factor_map import map_figure, sector_marks
 from factorscope.app._figures.frame import Frame, frame_for
 from factorscope.app._figures.held_out import held_out_figure
-from factorscope.app._figures.rolling import MARKET_COLOURS, rolling_strips
+from factorscope.app._figures.leftovers import (
+    MOST_CELLS,
+    loadings_figure,
+    matrix_figure,
+    path_figure,
+    residual_lags_figure,
+)
+from factorscope.app._figures.overfitting import seen_and_unseen_figure
+from factorscope.app._figures.rolling import MARKET_COLOURS, rolling_figure, rolling_strips
 from factorscope.app._figures.scene import spectrum_scene
 from factorscope.app._figures.spectrum import spectrum_figure
 from factorscope.app._figures.style import BLANK, CONFIG, METHOD_LINES, Figure
@@ -21,6 +30,7 @@ __all__ = [
     "CONFIG",
     "MARKET_COLOURS",
     "METHOD_LINES",
+    "MOST_CELLS",
     "SURROGATES",
     "Figure",
     "Frame",
@@ -32,9 +42,17 @@ __all__ = [
     "growth_figure",
     "held_out_figure",
     "lags_figure",
+    "loadings_figure",
+    "map_figure",
+    "matrix_figure",
+    "path_figure",
     "qq_figure",
+    "residual_lags_figure",
+    "rolling_figure",
     "rolling_strips",
     "scree_figure",
+    "sector_marks",
+    "seen_and_unseen_figure",
     "spectrum_figure",
     "spectrum_scene",
     "style",

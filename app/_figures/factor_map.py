@@ -27,10 +27,10 @@ from factorscope.app._figures.style import (
 from factorscope.core._diagnostics import Eigenvector
 from factorscope.core._panels import UNKNOWN_SECTOR
 
-_COLOURS = (MP, LAW, FACTOR, MEASURED, GOLD, VIOLET, SKY, BROWN)
+_COLOURS = (MP, LAW, FACTOR, MEASURED, GOLD, VIOLET, SKY, BROWN, "#d6455d", "#5d6b82", "#8fb82e")
 # Shapes tell apart the sectors whose colours some eyes cannot.
 _SHAPES = (("circle", "●"), ("square", "■"), ("diamond", "◆"))
-_MOST_SECTORS, _REST, _LONGEST = 12, "Other or unknown", 44
+_MOST_SECTORS, _REST, _LONGEST = 11, "Other or unknown", 44
 
 
 class Mark(NamedTuple):

@@ -26,14 +26,8 @@ from factorscope.app._figures.style import (
 # A side of more cells than this would have less than a pixel for each.
 MOST_CELLS = 450
 # Clear at zero, so that the page shows through in either theme.
-_SCALE = [
-    [0, MP],
-    [0.3, faded(MP, 0.7)],
-    [0.5, faded(MP, 0)],
-    [0.5, faded(LAW, 0)],
-    [0.7, faded(LAW, 0.7)],
-    [1, "#9c3a00"],
-]
+_SCALE = [[0, MP], [0.25, faded(MP, 0.7)], [0.5, faded(MP, 0)]]
+_SCALE += [[0.5, faded(LAW, 0)], [0.75, faded(LAW, 0.7)], [1, LAW]]
 
 
 def matrix_figure(correlation: pd.DataFrame) -> Figure:

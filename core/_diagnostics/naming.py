@@ -21,7 +21,13 @@ def suggest_name(members: pd.DataFrame) -> str:
         return EVERYTHING
     shares = members["sector"].value_counts(normalize=True)
     sides = [members[sign * component > 0] for sign in (1, -1)]
-    names = [_side(side, shares) for side in sides if np.square(side["component"]).sum() > 0.2]
+    # A side of many faint members only balances the other, and is not what the factor is about.
+    strength = [np.square(side["component"].head(5)).sum() for side in sides]
+    names = [
+        _side(side, shares)
+        for side, own in zip(sides, strength, strict=True)
+        if own > max(strength) / 3
+    ]
     if len(names) == 2 and names[0] == names[1]:
         return f"Within {names[0]}: " + " against ".join(_series(side) for side in sides)
     return " against ".join(names)
