@@ -12,6 +12,7 @@ from factorscope.core._panels.checked import (
 from factorscope.core._panels.dataset import UNKNOWN_SECTOR, Dataset, Note
 from factorscope.core._panels.dated import row_dates
 from factorscope.core._panels.doubts import usable_series
+from factorscope.core._panels.frames import as_frame, numbers_of
 from factorscope.core._panels.period import (
     Period,
     PeriodChoice,
@@ -20,6 +21,7 @@ from factorscope.core._panels.period import (
     complete_series,
     rows_to_fit,
 )
+from factorscope.core._panels.returns_or_not import why_not_returns
 from factorscope.core._panels.spreadsheet import as_written, csv_text
 
 __all__ = [
@@ -32,6 +34,7 @@ __all__ = [
     "Period",
     "PeriodChoice",
     "Returns",
+    "as_frame",
     "as_panel",
     "as_written",
     "between",
@@ -40,7 +43,9 @@ __all__ = [
     "complete_panel",
     "complete_series",
     "csv_text",
+    "numbers_of",
     "row_dates",
     "rows_to_fit",
     "usable_series",
+    "why_not_returns",
 ]

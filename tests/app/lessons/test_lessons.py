@@ -33,7 +33,7 @@ def test_a_lessons_lines_give_its_histogram(slug):
     # The histogram is drawn as an outline, whose area up to any edge is the share below it.
     x, y = np.array(bars["x"], float), np.array(bars["y"], float)
     middle = len(x) // 6
-    area = np.diff(x[: middle + 1]) @ y[:middle]
+    area = np.diff(x[: middle + 1]) @ y[1 : middle + 1]
     assert area == pytest.approx(((values > 0) & (values < x[middle])).mean(), abs=1e-3)
 
 
