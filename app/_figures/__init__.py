@@ -17,6 +17,7 @@ from factorscope.app._figures.leftovers import (
     residual_lags_figure,
 )
 from factorscope.app._figures.overfitting import seen_and_unseen_figure
+from factorscope.app._figures.risk import cleaning_figure, risk_figure
 from factorscope.app._figures.rolling import MARKET_COLOURS, rolling_figure, rolling_strips
 from factorscope.app._figures.scene import spectrum_scene
 from factorscope.app._figures.spectrum import spectrum_figure
@@ -35,6 +36,7 @@ __all__ = [
     "Figure",
     "Frame",
     "Strip",
+    "cleaning_figure",
     "coverage_figure",
     "experiment_figure",
     "frame_for",
@@ -48,6 +50,7 @@ __all__ = [
     "path_figure",
     "qq_figure",
     "residual_lags_figure",
+    "risk_figure",
     "rolling_figure",
     "rolling_strips",
     "scree_figure",

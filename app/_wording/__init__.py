@@ -1,5 +1,15 @@
 """The plain sentences that the pages, the report and the command share."""
 
+from factorscope.app._wording.risk import (
+    NO_ADVICE,
+    RISK_COLUMNS,
+    RISK_NAMES,
+    risk_cells,
+    risk_method,
+    risk_sentence,
+    risk_title,
+    risk_unit,
+)
 from factorscope.app._wording.sentences import (
     HELD_OUT,
     METHOD_NAMES,
@@ -15,11 +25,19 @@ from factorscope.app._wording.sentences import (
 __all__ = [
     "HELD_OUT",
     "METHOD_NAMES",
+    "NO_ADVICE",
+    "RISK_COLUMNS",
+    "RISK_NAMES",
     "counted",
     "exact_label",
     "fit_sentence",
     "fit_title",
     "in_page_words",
     "interval_sentence",
+    "risk_cells",
+    "risk_method",
+    "risk_sentence",
+    "risk_title",
+    "risk_unit",
     "signed",
 ]

@@ -1,6 +1,11 @@
 """Covariance matrices with the noise taken out of their spectrum."""
 
-from factorscope.core._covariance.classic import factor_model, linear_shrinkage, nonlinear_shrinkage
+from factorscope.core._covariance.classic import (
+    factor_model,
+    linear_shrinkage,
+    nonlinear_shrinkage,
+    unit_diagonal,
+)
 from factorscope.core._covariance.cleaning import (
     CLEANINGS,
     FROM_ROWS,
@@ -22,4 +27,5 @@ __all__ = [
     "least_variance",
     "linear_shrinkage",
     "nonlinear_shrinkage",
+    "unit_diagonal",
 ]

@@ -19,7 +19,7 @@ def clipped(z: Floats) -> Floats:
     top = leading(z, min(n_series, n_obs) - 1)
     kept = top.values > noise_edge(n_obs - 1, n_series)
     rest = (n_series - top.values[kept].sum()) / (n_series - kept.sum())
-    return _unit_diagonal(Eigen(top.vectors[:, kept], top.values[kept], max(rest, FLOOR)).matrix())
+    return unit_diagonal(Eigen(top.vectors[:, kept], top.values[kept], max(rest, FLOOR)).matrix())
 
 
 def linear_shrinkage(rows: Floats) -> Floats:
@@ -53,6 +53,6 @@ def nonlinear_shrinkage(rows: Floats) -> Floats:
     return Eigen(top.vectors[:, :free], values, max(rest * keep_trace, floor)).matrix()
 
 
-def _unit_diagonal(matrix: Floats) -> Floats:
+def unit_diagonal(matrix: Floats) -> Floats:
     deviation = np.sqrt(np.diag(matrix))
     return matrix / np.outer(deviation, deviation)

@@ -17,14 +17,17 @@ from factorscope.core._runs.experiments import (
     noise_designs,
     printed,
 )
-from factorscope.core._runs.risk_result import risk_margin
-from factorscope.core._runs.risk_window import tradable
+from factorscope.core._runs.risk import RiskRun, usual_walk
+from factorscope.core._runs.risk_latest import LatestMatrix, latest_matrix
+from factorscope.core._runs.risk_result import RiskResult, risk_margin
+from factorscope.core._runs.risk_window import CLEANED, risk_estimators, tradable
 from factorscope.core._runs.rolling import RollingRun, rolling, rolling_csv
 from factorscope.core._runs.rolling_window import USUAL_COUNTS
 from factorscope.core._runs.runner import Runner
 from factorscope.core._runs.workers import Claim, Row, Workers, blas
 
 __all__ = [
+    "CLEANED",
     "FACTORS",
     "MAX_DRAWS",
     "NOISE_ROWS",
@@ -39,6 +42,9 @@ __all__ = [
     "ComparisonRun",
     "Design",
     "ExperimentRun",
+    "LatestMatrix",
+    "RiskResult",
+    "RiskRun",
     "RollingRun",
     "Row",
     "Runner",
@@ -48,10 +54,13 @@ __all__ = [
     "compare_noise_models",
     "estimate",
     "exact_by_noise",
+    "latest_matrix",
     "noise_designs",
     "printed",
+    "risk_estimators",
     "risk_margin",
     "rolling",
     "rolling_csv",
     "tradable",
+    "usual_walk",
 ]

@@ -20,10 +20,10 @@ _USUAL = ((200, 378, 21), (40, 156, 4), (0, 120, 1))
 _MOST_REFITS = 64
 
 
-def usual_walk(returns: Returns) -> tuple[int, int]:
+def usual_walk(index: pd.Index) -> tuple[int, int]:
     """A window and a hold that suit the rows' frequency, and a wait of a minute or so."""
-    panel = as_panel(returns)
-    n_obs, yearly = len(panel.values), rows_a_year(panel.dates) or 252
+    n_obs = len(index)
+    yearly = rows_a_year(index if isinstance(index, pd.DatetimeIndex) else None) or 252
     window, month = next((window, hold) for least, window, hold in _USUAL if yearly >= least)
     window = max(min(window, n_obs // 2), MIN_ROWS)
     holds = [month * months for months in (1, 3, 6, 12)]

@@ -38,6 +38,15 @@ def tradable(window: Floats) -> NDArray[np.bool_]:
     return usable_series(window) & ((window != 0).mean(axis=0) >= 0.5)
 
 
+def check_tradable(usable: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    if usable.sum() < MIN_SERIES:
+        raise InputError(
+            f"Only {usable.sum()} of {usable.size} series have data on every row of the window "
+            "and move on most. Try a shorter window."
+        )
+    return usable
+
+
 def fit_portfolios(windows: list[Floats], max_factors: int) -> list[Row]:
     return [_fitted(window, max_factors) for window in windows]
 
@@ -56,12 +65,7 @@ def _fitted(window: Floats, max_factors: int) -> Row:
     usable = tradable(window)
     row: Row = {"n_series": int(usable.sum()), "reason": ""}
     try:
-        if usable.sum() < MIN_SERIES:
-            raise InputError(
-                f"Only {usable.sum()} of {usable.size} series have data on every row of this "
-                "window and move on most. Try a shorter window."
-            )
-        row |= _portfolios(window.compress(usable, 1), max_factors)
+        row |= _portfolios(window.compress(check_tradable(usable), 1), max_factors)
     except (InputError, np.linalg.LinAlgError) as error:
         row["reason"] = str(error)
     return row | {"left_out": np.flatnonzero(~usable).tolist()}

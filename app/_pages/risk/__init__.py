@@ -1,0 +1,26 @@
+"""`/risk`: which covariance would have given the least risk, walking forward through the data."""
+
+from typing import Any
+
+from dash import dcc, html
+
+from factorscope.app._components import Page, card, heading, row
+from factorscope.app._pages.risk import matrix, walk
+from factorscope.app._pages.risk.settings import QUESTION, SETTINGS
+from factorscope.app._services import Visit
+from factorscope.core._panels import why_not_returns
+
+
+def _layout(visit: Visit) -> list[Any]:
+    if reason := why_not_returns(visit.source.dataset):
+        other = dcc.Link("Choose other data", href=visit.link("/data"))
+        lead = "A portfolio is made of returns, so there is nothing to compare here."
+        return [heading(QUESTION, lead), card(None, html.P([reason, " ", other], id="risk-reason"))]
+    return [
+        SETTINGS.layout(),
+        *walk.layout(visit),
+        row(walk.through_time(visit), matrix.layout(visit), kind="pair"),
+    ]
+
+
+PAGE = Page("risk", "/risk", "Risk", _layout, menu="Risk", order=4)

@@ -1,0 +1,53 @@
+"""The table of estimators, with its numbers drawn beside them."""
+
+import numpy as np
+from dash import html
+
+from factorscope.app._components import table
+from factorscope.app._wording import RISK_COLUMNS, risk_cells
+from factorscope.core._runs import CLEANED, RiskResult
+
+# One hopeless estimator must not squeeze the rest, so the scales stop here and marks run off them.
+_MOST_RISK, _MOST_EXCESS = 2.0, 0.5
+
+
+def ranking(result: RiskResult) -> html.Div:
+    summary, words = result.summary, risk_cells(result)
+    risks = summary[["predicted", "realised"]].to_numpy()
+    risk_scale = (0.0, min(risks.max(), _MOST_RISK * risks[0].max()))
+    excesses = summary[["excess", "excess_low", "excess_high"]].to_numpy()
+    excess_scale = (np.nanmin(excesses), min(max(np.nanmax(excesses), 0.01), _MOST_EXCESS))
+    rows = []
+    for row in summary.itertuples():
+        name, factors, predicted, realised, against, turnover = words[row.Index]
+        kind = "track cleaned" if row.Index == CLEANED else "track"
+        risk = [
+            _mark("span", risk_scale, row.predicted, row.realised),
+            _mark("ring", risk_scale, row.predicted),
+            _mark("dot", risk_scale, row.realised),
+        ]
+        excess = [_mark("zero", excess_scale, 0), _mark("dot", excess_scale, row.excess)]
+        if np.isfinite(row.excess_low):
+            excess.insert(1, _mark("span", excess_scale, row.excess_low, row.excess_high))
+        size, _, interval = against.partition(" ")
+        rows.append(
+            [
+                name,
+                factors,
+                predicted,
+                html.Div([html.Div(risk, className=kind), html.Span(realised)]),
+                html.Div([html.Div(excess, className=kind), html.Span(size), html.Small(interval)]),
+                turnover,
+            ]
+        )
+    return table(RISK_COLUMNS, rows, "ranking")
+
+
+def _mark(kind: str, scale: tuple[float, float], *values: float) -> html.I:
+    places = np.interp(values, scale, (0, 100))
+    style = {"left": f"{places.min():.1f}%"}
+    if len(values) > 1:
+        style["width"] = f"{np.ptp(places):.1f}%"
+    elif values[0] > scale[1]:
+        kind = "beyond"
+    return html.I(className=kind, style=style)

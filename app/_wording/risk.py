@@ -1,0 +1,97 @@
+"""What the page and the command say of a walk forward."""
+
+import numpy as np
+
+from factorscope.app._wording.sentences import counted, signed
+from factorscope.core._base import row_label
+from factorscope.core._estimators import count_methods
+from factorscope.core._runs import CLEANED, RiskResult, risk_estimators
+
+NO_ADVICE = (
+    "This compares estimators. It ignores costs and any limit on short selling, and it is not "
+    "investment advice."
+)
+RISK_NAMES = {
+    name: f"Factors: {label}" if name in count_methods() else label
+    for name, label in risk_estimators().items()
+}
+RISK_COLUMNS = ("Covariance", "Factors", "Predicted", "Realised", "Against cleaned", "Turnover")
+_IN_A_SENTENCE = {
+    CLEANED: "the cleaned matrix",
+    "sample": "the sample matrix",
+    "nonlinear": "nonlinear shrinkage",
+    "clip": "clipping",
+}
+
+
+def risk_unit(result: RiskResult) -> str:
+    return "a year" if result.yearly else "a row"
+
+
+def risk_title(result: RiskResult) -> str:
+    best = result.summary.index[0]
+    words = _named(best)
+    risk = _percent(result.summary["realised"].iloc[0])
+    return f"{words[0].upper()}{words[1:]} gave the least risk: {risk} {risk_unit(result)}"
+
+
+def risk_sentence(result: RiskResult) -> str:
+    """The winner never appears without how sure its lead is."""
+    table = result.summary
+    rival = table.index.drop(CLEANED)[0]
+    excess, low, high = table.loc[rival, ["excess", "excess_low", "excess_high"]]
+    if np.isnan(low):
+        sure = "on too few rows to rule out chance"
+    else:
+        sure = "which could be chance" if low <= 0 <= high else "which is unlikely to be chance"
+    if table.index[0] == CLEANED:
+        lead = f"The next best, {_named(rival)}, had {excess:.1%} more"
+    else:
+        lead = f"That is {-excess:.1%} less than the cleaned matrix"
+    predicted, realised = table.loc["sample", ["predicted", "realised"]]
+    return (
+        f"{lead}, {sure}. The sample matrix predicted {_percent(predicted)} and "
+        f"delivered {_percent(realised)}."
+    )
+
+
+def risk_method(result: RiskResult, window: int, hold: int) -> str:
+    fewest, most = result.n_series.min(), result.n_series.max()
+    series = f"{most:,}" if fewest == most else f"{fewest:,} to {most:,}"
+    first, last = (row_label(result.earned.index[i]) for i in (0, -1))
+    return (
+        f"Minimum-variance portfolios of {series} series, each fitted on {window:,} rows and held "
+        f"for the next {hold:,}: {counted(len(result.held), 'refit')}, tested from {first} to "
+        f"{last}. Risk is the standard deviation {risk_unit(result)}. In brackets, 95% intervals. "
+        "Turnover is the sum of the changes in weights at a refit."
+    )
+
+
+def risk_cells(result: RiskResult) -> dict[str, list[str]]:
+    """Each estimator's words under `RISK_COLUMNS`."""
+    cells = {}
+    for row in result.summary.itertuples():
+        against = f"{signed(100 * row.excess, 1)}%"
+        if np.isfinite(row.excess_low):
+            low, high = (signed(100 * end, 1) for end in (row.excess_low, row.excess_high))
+            against += f" ({low} to {high})"
+        cells[row.Index] = [
+            RISK_NAMES[row.Index],
+            "" if np.isnan(row.factors) else f"{row.factors:.1f}",
+            _percent(row.predicted),
+            _percent(row.realised),
+            "" if row.Index == CLEANED else against,
+            "" if np.isnan(row.turnover) else f"{row.turnover:,.0%}",
+        ]
+    return cells
+
+
+def _named(estimator: str) -> str:
+    label = risk_estimators()[estimator]
+    if estimator in count_methods():
+        return f"the factor model of “{label}”"
+    return _IN_A_SENTENCE.get(estimator, label)
+
+
+def _percent(risk: float) -> str:
+    return f"{risk:,.1%}" if risk >= 0.02 else f"{risk:.2%}"

@@ -1,0 +1,41 @@
+"""The cleaned matrix of the last window, which a walk forward would use next."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from factorscope.core._base import Floats, listed
+from factorscope.core._covariance import cleaned, unit_diagonal
+from factorscope.core._panels import complete_panel
+from factorscope.core._runs.risk_window import check_tradable, tradable
+
+
+@dataclass(frozen=True, eq=False)
+class LatestMatrix:
+    """`sample` and `cleaned` are the falling eigenvalues of the two correlation matrices."""
+
+    covariance: pd.DataFrame
+    rows: pd.Index
+    sample: Floats
+    cleaned: Floats
+    notes: tuple[str, ...]
+
+
+def latest_matrix(returns: pd.DataFrame, window: int, method: str, cap: int) -> LatestMatrix:
+    rows = returns.iloc[-window:]
+    usable = check_tradable(tradable(rows.to_numpy()))
+    panel = complete_panel(rows.loc[:, usable])
+    matrix, notes = cleaned(panel, method, cap)
+    if not usable.all():
+        notes.append(
+            f"The matrix leaves out {(~usable).sum():,} series that have a gap in the last window "
+            f"or stand still on most of its rows: {listed(rows.columns[~usable])}."
+        )
+    return LatestMatrix(
+        pd.DataFrame(matrix, panel.columns, panel.columns),
+        rows.index,
+        np.linalg.eigvalsh(np.corrcoef(panel.values.T))[::-1],
+        np.linalg.eigvalsh(unit_diagonal(matrix))[::-1],
+        tuple(notes),
+    )
