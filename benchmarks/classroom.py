@@ -1,72 +1,129 @@
-"""Thirty clients move sliders without pause while a rolling job runs."""
+"""100 clients arrive within five seconds, open one link, and drag p, b and N/T.
 
+The teacher has the link open. Its requests are recorded and sent again over bare connections, so
+that the clients leave the cores to the server. Each round has another window, so no round finds
+another's frames or scenes.
+"""
+
+import gzip
+import json
 import random
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from http.client import HTTPConnection, HTTPException
+from typing import Any, NamedTuple
+from urllib.parse import urlsplit
 
 import numpy as np
-import psutil
-from common import seconds, server
+from common import server
+from footprint import peak_memory
 from visitor import Visitor
 
-CLIENTS, SECONDS = 30, 120
-MOVES = {
-    "p": lambda rng: rng.randint(0, 20),
-    "b": lambda rng: rng.randint(0, 95) / 100,
-    "c": lambda rng: rng.randint(20, 300) / 100,
-    "row": lambda rng: rng.randint(1000, 3000),
-}
+CLIENTS, ARRIVAL = 100, 5.0
+# A person's pace, and the time that a browser takes to draw a frame, in seconds.
+LOOK, DRAG, DRAW = 2.0, 2.0, 0.05
+HEADERS = {"Accept-Encoding": "gzip, deflate", "Content-Type": "application/json"}
 
 
-def student(url: str, seed: int, duration: float) -> list[tuple[str, float, bool]]:
-    """Drags of ten moves, each followed by the views that a browser asks for on release."""
-    rng, tab, log = random.Random(seed), Visitor(url).open("/"), []
-
-    def ask(label: str, view: str, **settings) -> None:
-        start = time.perf_counter()
-        try:
-            failed = "error" in tab.view(view, **settings)
-        except (OSError, RuntimeError):
-            failed = True
-        log.append((label, time.perf_counter() - start, failed))
-
-    end = time.monotonic() + duration
-    while time.monotonic() < end:
-        name = rng.choice(["p", "b", "p", "b", "c", "row"])
-        for _ in range(10):
-            ask("p or b" if name in "pb" else "N/T or date", "spectrum", **{name: MOVES[name](rng)})
-        for view in ["search"] if name in "pb" else ["summary", "search", "explain", "bootstrap"]:
-            ask("on release", view)
-    return log
+class Visit(NamedTuple):
+    whole: float
+    opening: float
+    frames: int
+    release: float
 
 
-def megabytes(process: psutil.Process) -> list[float]:
-    groups = [process], process.children(recursive=True)
-    return [sum(member.memory_info().rss for member in group) / 2**20 for group in groups]
+class Lesson:
+    """The requests that open a link with an empty cache, and one through each gate."""
+
+    def __init__(self, url: str, link: str) -> None:
+        self.address, sent = urlsplit(url).netloc, []
+        teacher = Visitor(url)
+        teacher.session.hooks["response"].append(lambda got, **_: sent.append(got.request))
+        teacher.open(link, scripts=True).view("explorer-check")
+        self.opening = [(request.path_url, request.body) for request in sent]
+        self.c, self.gates = teacher.state["c"], {}
+        for gate in ("frame", "scene", "check"):
+            teacher.view(f"explorer-{gate}")
+            self.gates[gate] = sent[-1].path_url, sent[-1].body
+
+    def request(self, gate: str, **settings: Any) -> tuple[str, bytes]:
+        path, body = self.gates[gate]
+        call = json.loads(body)
+        call["inputs"][0]["value"] |= settings
+        return path, json.dumps(call).encode()
+
+
+def student(lesson: Lesson, arrival: float, seed: int) -> Visit | None:
+    """None if any request fails. The seed decides where the sliders end."""
+    rng = random.Random(seed)
+    point = {"p": rng.randint(0, 12), "b": rng.randint(0, 90) / 100}
+    target = lesson.c + rng.choice([-1, 1]) * rng.uniform(0.2, 0.6)
+    connection = HTTPConnection(lesson.address, timeout=120)
+
+    def ask(path: str, body: bytes | None) -> None:
+        connection.request("POST" if body else "GET", path, body, HEADERS)
+        response = connection.getresponse()
+        content = response.read()
+        if body and response.getheader("Content-Encoding"):
+            content = gzip.decompress(content)
+        if response.status != 200 or (body and b'"error":' in content):
+            raise HTTPException(path)
+
+    time.sleep(arrival)
+    try:
+        with closing(connection):
+            start = time.perf_counter()
+            for request in lesson.opening:
+                ask(*request)
+            opening = time.perf_counter() - start
+            time.sleep(LOOK + 2 * DRAG)  # p and b move in the browser.
+            grabbed, moved, frames = time.perf_counter(), 0.0, 0
+            while moved < 1:
+                asked = time.perf_counter()
+                moved = min((asked - grabbed) / DRAG, 1)
+                point["c"] = round(lesson.c + moved * (target - lesson.c), 2)
+                ask(*lesson.request("frame", **point))
+                frames += 1
+                time.sleep(max(asked + DRAW - time.perf_counter(), 0))
+            for gate in ("scene", "check"):
+                ask(*lesson.request(gate, **point))
+            end = time.perf_counter()
+    except (OSError, HTTPException):
+        return None
+    return Visit(end - start, opening, frames, end - grabbed - DRAG)
+
+
+def run(lesson: Lesson, seeds: list[int]) -> list[Visit | None]:
+    arrivals = np.arange(len(seeds)) * ARRIVAL / len(seeds)
+    with ThreadPoolExecutor(len(seeds)) as pool:
+        return list(pool.map(student, [lesson] * len(seeds), arrivals, seeds))
 
 
 def main() -> None:
-    with server() as (url, process):
-        alone = student(url, 0, 8)
-        teacher, memory = Visitor(url).open("/rolling?step=1"), []
-        with ThreadPoolExecutor(CLIENTS) as pool:
-            class_ = [pool.submit(student, url, seed, SECONDS) for seed in range(CLIENTS)]
-            while not all(one.done() for one in class_):
-                time.sleep(max(1 - seconds(lambda: teacher.view("rolling")), 0))
-                memory.append(megabytes(process))
-        log = [entry for one in class_ for entry in one.result()]
-    print(f"{len(log):,} requests, {sum(failed for *_, failed in log)} failed")
-    print("The rolling job:", teacher.text("rolling-status"))
-    for label in ("p or b", "N/T or date", "on release"):
-        one, many = ([1000 * t for name, t, _ in run if name == label] for run in (alone, log))
-        middle, late = np.percentile(many, [50, 95])
-        print(
-            f"{label:12} alone {np.median(one):4.0f} ms; in the class {middle:5.0f} ms "
-            f"({middle / np.median(one):.0f} times), 95% within {late:.0f} ms"
-        )
-    for name, used in zip(("the server", "its workers"), np.array(memory).T, strict=True):
-        peaks = [f"{part.max():.0f}" for part in np.array_split(used, 4)]
-        print(f"Peak MB of {name}, by quarter of the run:", ", ".join(peaks))
+    rounds = {
+        "A lone visitor": [0],
+        f"{CLIENTS} who make the teacher's moves": [0] * CLIENTS,
+        f"{CLIENTS} who each make their own": list(range(CLIENTS)),
+    }
+    with server() as (url, process), peak_memory(process) as peak:
+        alone = None
+        for number, (name, seeds) in enumerate(rounds.items()):
+            lesson = Lesson(url, f"/?c=1&row={3000 + 10 * number}")
+            before = sum(process.cpu_times()[:2])
+            visits = run(lesson, seeds)
+            used = sum(process.cpu_times()[:2]) - before
+            whole, opening, frames, release = np.array([one for one in visits if one]).T
+            late = np.percentile(whole, 95, method="inverted_cdf")
+            alone = alone or late
+            print(
+                f"{name}: {visits.count(None)} failed; 95% took at most {late:.1f} s, "
+                f"{late / alone:.2f} times the lone visitor's.\n"
+                f"  Medians: {np.median(opening):.2f} s to open, {np.median(frames):.0f} frames of "
+                f"N/T, {np.median(release):.2f} s from release to the checked answer.\n"
+                f"  The server used {used:.1f} s of CPU, and at most {peak.server:.0f} MB so far.",
+                flush=True,
+            )
 
 
 if __name__ == "__main__":

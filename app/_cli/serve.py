@@ -16,10 +16,12 @@ from factorscope.core._base import InputError, whole_number
 from factorscope.core._panels import Dataset, check_size
 from factorscope.core._reading import read_market, read_sectors
 from factorscope.core._runs import blas
+from factorscope.core._store import Quota
 
 
 def run(arguments: Namespace) -> None:
     prefix = checked_prefix(arguments.prefix)
+    quota = Quota.of(arguments.visitor_quota, arguments.total_quota)
     served = _served(arguments)
     workers = (
         None if arguments.jobs in (None, -1) else whole_number("--jobs", arguments.jobs, 1, 256)
@@ -27,23 +29,24 @@ def run(arguments: Namespace) -> None:
     # Requests run side by side, and BLAS threads would only fight over the cores.
     blas().limit(limits=1)
     with Server(arguments.host, arguments.port, Jobs(workers, arguments.scheduler)) as server:
-        server.start(
-            create_app(served, arguments.host, arguments.allow_host, server.jobs, prefix=prefix)
-        )
+        host, names = arguments.host, arguments.allow_host
+        server.start(create_app(served, host, names, server.jobs, prefix=prefix, quota=quota))
         # SIGINT too, because a background job starts with it ignored.
         for number in (signal.SIGINT, signal.SIGTERM):
             signal.signal(number, signal.default_int_handler)
         with suppress(KeyboardInterrupt):
-            _announce(server, arguments)
+            _announce(server, arguments, quota)
             server.wait()
 
 
-def _announce(server: Server, arguments: Namespace) -> None:
+def _announce(server: Server, arguments: Namespace, quota: Quota | None) -> None:
     first = DEFAULT_PORT if arguments.port is None else arguments.port
     if first not in (0, server.port):
         say(f"Port {first} is busy, so port {server.port} is used.")
     if not is_loopback(arguments.host):
         say("Other machines can reach this server, and it has no login of its own.")
+    if quota or arguments.allow_host or not is_loopback(arguments.host):
+        say(f"The quota for saved datasets is {quota or Quota()}.")
     say(f"factorscope is at {server.url} (Ctrl+C stops it)")
     if not arguments.no_browser:
         threading.Thread(target=webbrowser.open, args=(server.url,), daemon=True).start()

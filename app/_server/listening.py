@@ -43,8 +43,9 @@ class Server:
 
     def start(self, app: Dash) -> None:
         """Serve `app`, and return."""
-        # A short queue is how a busy server behaves, not something to warn of.
+        # A short queue is how a busy server behaves, and a full house passes as the idle leave.
         logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+        logging.getLogger("waitress").addFilter(_worth_saying)
         self.url = self._origin + app.config.routes_pathname_prefix
         self._waitress = create_server(
             app.server,
@@ -93,6 +94,10 @@ class Server:
         finally:
             server.task_dispatcher.shutdown(timeout=2)
             wasyncore.close_all(self._sockets)
+
+
+def _worth_saying(record: logging.LogRecord) -> bool:
+    return "connection limit" not in str(record.msg)
 
 
 def _listen(host: str, port: int) -> socket.socket:

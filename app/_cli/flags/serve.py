@@ -22,5 +22,8 @@ def add_flags(command: ArgumentParser) -> None:
     add("--prefix", default="/", metavar="/PATH/", help="serve everything under this path")
     add("--no-browser", action="store_true", help="do not open a browser")
     add("--allow-host", metavar="NAME", action="append", default=[], help="a proxy's host name")
+    for whose, text in (("visitor", "one visitor's"), ("total", "all")):
+        room = f"room for {text} saved datasets; 0 for no limit"
+        add(f"--{whose}-quota", type=float, metavar="MB", help=room)
     add_workers(command, None)
     add_files(command, "*")

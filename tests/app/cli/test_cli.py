@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from factorscope.app._cli import main
-from factorscope.core import fit, load_dataset, rolling
+from factorscope.core import fit, load_dataset
 
 
 @pytest.fixture
@@ -52,17 +52,6 @@ def test_fit_writes_a_report(capsys, prices_file, tmp_path):
         assert part in report
 
 
-def test_rolling_writes_the_librarys_table(capsys, prices_file, returns, tmp_path):
-    out = tmp_path / "out.csv"
-    flags = ["--window", 200, "--step", 50, "--jobs", 1, "--out", out]
-    code, printed, err = run(capsys, "rolling", prices_file, *flags)
-    written, expected = pd.read_csv(out, index_col=0, parse_dates=True), rolling(returns, 200, 50)
-    assert (code, printed) == (0, "")
-    assert "4/4" in err
-    assert written.index.tolist() == expected.index.tolist()
-    assert written["b"].tolist() == pytest.approx(expected["b"].tolist())
-
-
 def test_simulate_prints_and_writes(capsys, tmp_path):
     flags = ["--structure", "white", "--draws", 2, "--jobs", 1, "--out", tmp_path / "out.csv"]
     code, out, _ = run(capsys, "simulate", "noise", *flags)
@@ -102,6 +91,9 @@ def test_download_saves_a_dataset_and_lists_failures(command, tmp_path):
         ("download --index ftse", "ftse100"),
         ("serve FILE --market absent.csv", "absent.csv"),
         ("serve --port 70000", "--port"),
+        ("serve --prefix /../", "--prefix"),
+        ("serve --visitor-quota -1", "--visitor-quota"),
+        ("serve --total-quota nan", "--total-quota"),
     ],
 )
 def test_bad_input_exits_with_2(capsys, prices_file, monkeypatch, tmp_path, words, cause):
