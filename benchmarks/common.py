@@ -6,8 +6,9 @@ import subprocess
 import sys
 import sysconfig
 import tempfile
+import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -47,16 +48,20 @@ def unit() -> float:
 
 
 @contextmanager
-def server(home: str | None = None) -> Iterator[tuple[str, psutil.Popen]]:
+def server(
+    home: str | None = None, flags: Sequence[str] = ()
+) -> Iterator[tuple[str, psutil.Popen]]:
     """The dashboard on the panel, with nothing cached unless `home` has it."""
     script = Path(sysconfig.get_path("scripts")) / "factorscope"
-    command = [script, "serve", panel_file(), "--port", "0", "--no-browser"]
+    command = [script, "serve", panel_file(), "--port", "0", "--no-browser", *flags]
     with tempfile.TemporaryDirectory() as empty:
         environment = os.environ | {"FACTORSCOPE_HOME": home or empty}
         process = psutil.Popen(command, env=environment, stderr=subprocess.PIPE, text=True)
         try:
             lines = (re.search(r"is at (\S+)/", line) for line in process.stderr)
-            yield next(filter(None, lines))[1], process
+            url = next(filter(None, lines))[1]
+            threading.Thread(target=sys.stderr.writelines, args=[process.stderr]).start()
+            yield url, process
         finally:
             process.terminate()
             process.wait()

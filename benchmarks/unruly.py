@@ -72,6 +72,7 @@ def ordinary(url: str, number: int, going: Callable[[], bool]) -> Record:
         turn += 1
         try:
             sound(drop(tab.open("/data"), prices(100 * number + turn)))
+            token = tab.state["upload"]
             tab.open("/")
             for c in (0.9, 0.8, 0.7):
                 start = time.perf_counter()
@@ -79,8 +80,7 @@ def ordinary(url: str, number: int, going: Callable[[], bool]) -> Record:
                 record.frames.append(time.perf_counter() - start)
             time.sleep(2)
             name = f"Prices {number}.{turn}."
-            sound(drop(tab.open("/data"), prices(100 * number + turn)))
-            sound(tab.click("data-save", name=name))
+            sound(tab.open("/data").click("data-save", upload=token, name=name))
             record.saved.append(name)
 
             # Three windows that no cache holds.
