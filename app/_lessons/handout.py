@@ -2,10 +2,11 @@
 
 import gzip
 import json
+import threading
 from base64 import b64encode
-from functools import cache
 from html import escape
 
+from cachetools import cached
 from latex2mathml.converter import convert
 from plotly.io.json import to_json_plotly
 
@@ -18,7 +19,7 @@ from factorscope.app._services import REALISTIC, Library
 _SEEDS = [0, 1, 2]
 
 
-@cache
+@cached({}, condition=threading.Condition())
 def lessons_html() -> str:
     """It holds simulated data only: the second built-in market stands in for a loaded dataset."""
     room = Room(Library().open(REALISTIC), 16)

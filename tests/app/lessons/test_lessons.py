@@ -30,11 +30,9 @@ def test_a_lessons_lines_give_its_histogram(slug):
         shown.picture["steps"][0]["traces"] if "steps" in shown.picture else shown.picture["data"]
     )[0]
     values = run(shown.code)["result"].spectra[0]
-    # The histogram is drawn as an outline, whose area up to any edge is the share below it.
-    x, y = np.array(bars["x"], float), np.array(bars["y"], float)
-    middle = len(x) // 6
-    area = np.diff(x[: middle + 1]) @ y[1 : middle + 1]
-    assert area == pytest.approx(((values > 0) & (values < x[middle])).mean(), abs=1e-3)
+    width = bars["x"][-1] / (len(bars["x"]) - 0.5)
+    counts = [((k * width < values) & (values < (k + 1) * width)).sum() for k in range(10)]
+    assert [round(y * width * values.size) for y in bars["y"][:10]] == counts
 
 
 @pytest.mark.parametrize("seed", range(4))
