@@ -1,0 +1,31 @@
+import re
+import zlib
+
+from werkzeug.test import Client
+
+from factorscope.app._server.factory import create_app
+from factorscope.app._server.kept import keeping_scripts
+
+
+def test_scripts_are_made_once_and_stay_behind_the_guard():
+    server, reached = create_app().server, []
+    server.before_request(lambda: reached.append(1))
+    client, plain = Client(keeping_scripts(server)), server.test_client()
+    addresses = re.findall(r'(?:src|href)="(/[^"]+\.(?:js|css)\b[^"]*)"', client.get("/").text)
+    assert len(addresses) > 10
+    for address in addresses:
+        expected = plain.get(address, buffered=True)
+        reached.clear()
+        for found in (client.get(address), client.get(address)):
+            assert (found.data, found.mimetype) == (expected.data, expected.mimetype)
+            assert found.content_length == len(expected.data)
+        assert len(reached) == 1, address
+        assert client.get(address, headers={"Host": "other.example"}).status_code == 403
+
+    address = next(address for address in addresses if "gate.js" in address)
+    packed = client.get(address, headers={"Accept-Encoding": "deflate"})
+    assert zlib.decompress(packed.data) == client.get(address).data
+    reached.clear()
+    for unversioned in 2 * ["/assets/gate.js", "/assets/absent.js?m=1"]:
+        client.get(unversioned)
+    assert len(reached) == 4
