@@ -24,6 +24,7 @@ _STREAMS: dict[bytes, Callable[[IO[bytes]], Any]] = {
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 _DAMAGE = (EOFError, OSError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
 _DEEPEST = 3
+_SUSPECT_RATIO = 20
 _PIECE = 1 << 22
 
 
@@ -54,9 +55,7 @@ class Unpacker:
         held += len(file.content) if depth else 0
         try:
             if codec:
-                with codec(io.BytesIO(file.content)) as stream:
-                    content = read_at_most(stream, self.limits.unpacked_bytes - self.spent - held)
-                self.limits.check(file.name, unpacked_bytes=self.spent + held + len(content))
+                content = self._inflate(file, codec, self.spent + held)
                 yield from self.unpack(Upload(file.name, content), depth + 1, held)
             elif file.content.startswith((b"PK\x03\x04", b"PK\x05\x06")):
                 yield from self._unzip(file, depth, held)
@@ -68,6 +67,21 @@ class Unpacker:
                 f"{file.name}: it is cut off or damaged, and cannot be unpacked ({error}). "
                 "Download or save it again."
             ) from error
+
+    def _inflate(self, file: Upload, codec: Callable[[IO[bytes]], Any], spent: int) -> bytes:
+        room = self.limits.unpacked_bytes - spent
+        most = min(room, _SUSPECT_RATIO * len(file.content) + _PIECE)
+        with codec(io.BytesIO(file.content)) as stream:
+            content = read_at_most(stream, most)
+            if (size := len(content)) <= most:
+                return content
+            # Real tables seldom shrink so much, so this one is measured before it is kept.
+            del content
+            while size <= room and (piece := stream.read(_PIECE)):
+                size += len(piece)
+        self.limits.check(file.name, unpacked_bytes=spent + size)
+        with codec(io.BytesIO(file.content)) as stream:
+            return read_at_most(stream, size)
 
     def _spend(self, name: str, size: int) -> None:
         self.spent += size

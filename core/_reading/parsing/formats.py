@@ -66,16 +66,6 @@ def typed_table(file: Upload, options: Options, report: Report) -> Table | None:
     return None
 
 
-def is_parquet(file: Upload) -> bool:
-    return bool(PARQUET.match(file.content))
-
-
-def parquet_table(file: Upload, options: Options) -> Table:
-    table = typed_table(file, options, Report())
-    assert table is not None
-    return table
-
-
 def read_table(file: Upload, options: Options, report: Report) -> Table:
     if (table := typed_table(file, options, report)) is not None:
         return table
