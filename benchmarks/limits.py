@@ -111,6 +111,7 @@ def refuse(file: Upload, footprint: int) -> None:
 
 def main() -> None:
     footprint, failed = psutil.Process().memory_info().rss, []
+    print(f"Python and its imports hold {footprint / 1e6:.0f} MB of each peak.", flush=True)
     for name, content in list(files()):
         if not (child := os.fork()):
             try:

@@ -29,6 +29,8 @@ def drop_holidays(frame: pd.DataFrame, kind: str, report: Report) -> pd.DataFram
 def _shut(values: np.ndarray, kind: str) -> Mask:
     """The rows on which far fewer of the living series trade than on the rows nearby."""
     quoted, moved = ~np.isnan(values), movements(values, kind)
+    if (2 * moved.sum(axis=1) >= moved.shape[1]).all():
+        return np.zeros(len(values), dtype=bool)
     varies = moved.sum(axis=0) > (kind == "prices")
     if not varies.all():
         quoted, moved = quoted[:, varies], moved[:, varies]

@@ -40,6 +40,9 @@ def without_padding(frame: pd.DataFrame, kind: str, report: Report) -> pd.DataFr
     A run counts only if it is too long for chance, given how often that series stands still.
     """
     values = frame.to_numpy()
+    edges = (values[: _SHORTEST_PADDING + 1], values[-_SHORTEST_PADDING - 1 :])
+    if all(_all_move(edge, kind) for edge in edges):
+        return frame
     quoted, moved = ~np.isnan(values), movements(values, kind)
     if kind == "prices":
         moved[quoted.argmax(axis=0), np.arange(values.shape[1])] = False
@@ -73,8 +76,15 @@ def without_padding(frame: pd.DataFrame, kind: str, report: Report) -> pd.DataFr
     return frame.mask((late & (rows < first)) | (dead & (rows > last)))
 
 
+def _all_move(rows: np.ndarray, kind: str) -> bool:
+    """Whether every series moves on the rows between the first and the last."""
+    return not np.isnan(rows).any() and bool(movements(rows, kind)[1:-1].any(axis=0).all())
+
+
 def without_stray_rows(frame: pd.DataFrame, report: Report) -> pd.DataFrame:
     """Without a few first or last rows that only a small minority of the series reach."""
+    if not np.isnan(frame.to_numpy()[[0, -1]]).any():
+        return frame
     first, last = ends(~np.isnan(frame.to_numpy()))
     near = np.arange(min(_MOST_STRAY + 1, len(frame) // 4))[:, None]
     begun = ((first <= near) & (last >= 0)).sum(axis=1)

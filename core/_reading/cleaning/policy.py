@@ -78,7 +78,7 @@ def clean(
         flag_jumps(frame, adjusted, report)
     if options.frequency:
         frame = compound(frame, options.frequency, start, report)
-    if kind != "macro" and (empty := frame.isna().all(axis=1)).any():
+    if kind != "macro" and (empty := np.isnan(frame.to_numpy()).all(axis=1)).any():
         text = "Dropped {n} row(s) for which no series has a return."
         report.count("dropped", text, map(row_name, frame.index[empty]))
         frame = frame[~empty]
