@@ -1,15 +1,12 @@
 """Risk through a walk forward, and a spectrum before and after cleaning."""
 
-import numpy as np
 import pandas as pd
 
 from factorscope.app._figures.style import (
     DATA,
-    MP,
     VIOLET,
     Figure,
     axis,
-    faded,
     figure,
     line,
     points,
@@ -17,7 +14,6 @@ from factorscope.app._figures.style import (
 )
 from factorscope.app._wording import RISK_NAMES, risk_unit
 from factorscope.core._base import Floats
-from factorscope.core._laws import AR1Law
 from factorscope.core._runs import CLEANED, RiskResult
 
 
@@ -41,24 +37,19 @@ def risk_figure(result: RiskResult, rival: str) -> Figure:
     )
 
 
-def cleaning_figure(sample: Floats, cleaned: Floats, n_obs: int) -> Figure:
+def cleaning_figure(sample: Floats, cleaned: Floats) -> Figure:
     """Falling eigenvalues of two correlation matrices. A log axis cannot show those at zero."""
-    shown = sample[sample > 1e-9]
-    count = len(cleaned)
-    low, high = AR1Law(0.0, count / (n_obs - 1)).support
-    bottom = max(min(shown[-1], cleaned[-1]), 1e-3) / 1.5
-    low, ends = max(low, bottom), [0, count + 1]
-    band = line("Pure noise", [*ends, *ends[::-1]], [low, low, high, high], {"width": 0})
-    band |= {"fill": "toself", "fillcolor": faded(MP, 0.13), "hoverinfo": "skip"}
-    size = 7 if count < 100 else 5
+    size = 7 if len(cleaned) < 100 else 5
     marks = [
         points(name, list(range(1, len(values) + 1)), values, {"color": colour, "size": size})
-        for name, values, colour in (("Sample", shown, DATA), ("Cleaned", cleaned, VIOLET))
+        for name, values, colour in (
+            ("Sample", sample[sample > 1e-9], DATA),
+            ("Cleaned", cleaned, VIOLET),
+        )
     ]
-    span = np.log10([bottom, 1.5 * max(sample[0], cleaned[0], high)]).tolist()
     return figure(
-        [band, *marks],
-        xaxis=axis("Rank", showgrid=False, range=[-0.015 * count, count + 1]),
-        yaxis=axis("Eigenvalue", type="log", range=span, dtick=1, hoverformat=".3f"),
+        marks,
+        xaxis=axis("Rank", showgrid=False),
+        yaxis=axis("Eigenvalue", type="log", dtick=1, tickformat="~g", hoverformat=".3g"),
         hovermode="x unified",
     )

@@ -28,9 +28,8 @@ def risk_unit(result: RiskResult) -> str:
     return "a year" if result.yearly else "a row"
 
 
-def risk_title(result: RiskResult) -> str:
-    best = result.summary.index[0]
-    words = _named(best)
+def risk_title(result: RiskResult, finished: bool = True) -> str:
+    words = ("" if finished else "so far, ") + _named(result, result.summary.index[0])
     risk = _percent(result.summary["realised"].iloc[0])
     return f"{words[0].upper()}{words[1:]} gave the least risk: {risk} {risk_unit(result)}"
 
@@ -45,7 +44,7 @@ def risk_sentence(result: RiskResult) -> str:
     else:
         sure = "which could be chance" if low <= 0 <= high else "which is unlikely to be chance"
     if table.index[0] == CLEANED:
-        lead = f"The next best, {_named(rival)}, had {excess:.1%} more"
+        lead = f"The next best, {_named(result, rival)}, had {excess:.1%} more"
     else:
         lead = f"That is {-excess:.1%} less than the cleaned matrix"
     predicted, realised = table.loc["sample", ["predicted", "realised"]]
@@ -78,20 +77,22 @@ def risk_cells(result: RiskResult) -> dict[str, list[str]]:
         cells[row.Index] = [
             RISK_NAMES[row.Index],
             "" if np.isnan(row.factors) else f"{row.factors:.1f}",
-            _percent(row.predicted),
-            _percent(row.realised),
+            f"{row.predicted:,.2%}",
+            f"{row.realised:,.2%}",
             "" if row.Index == CLEANED else against,
             "" if np.isnan(row.turnover) else f"{row.turnover:,.0%}",
         ]
     return cells
 
 
-def _named(estimator: str) -> str:
+def _named(result: RiskResult, estimator: str) -> str:
     label = risk_estimators()[estimator]
     if estimator in count_methods():
-        return f"the factor model of “{label}”"
+        mean = result.counts[estimator].mean()
+        about = "" if mean.is_integer() else "about "
+        return f"a model of {about}{counted(round(mean), 'factor')} ({label})"
     return _IN_A_SENTENCE.get(estimator, label)
 
 
 def _percent(risk: float) -> str:
-    return f"{risk:,.1%}" if risk >= 0.02 else f"{risk:.2%}"
+    return f"{risk:,.1%}" if risk >= 0.01 else f"{risk:.2%}"

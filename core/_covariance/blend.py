@@ -1,9 +1,7 @@
 """The default: eigenvalues measured on held-out rows, blended with clusters of series."""
 
 import numpy as np
-from scipy.cluster.hierarchy import cophenet, linkage
-from scipy.optimize import isotonic_regression, nnls
-from scipy.spatial.distance import squareform
+import scipy  # It loads a subpackage on first use, and these would slow every start.
 
 from factorscope.core._base import Floats
 from factorscope.core._covariance.eigen import FLOOR, Eigen, leading
@@ -53,13 +51,14 @@ def _held_out_variances(rows: Floats, folds: list[Fold]) -> tuple[Floats, float]
     if others := rows.shape[1] - count:
         along = np.append(along, (np.square(rows).sum() - along.sum()) / others)
         sizes = np.append(sizes, others)
-    falling = isotonic_regression(along / len(rows), weights=sizes, increasing=False).x
-    falling = np.maximum(falling, FLOOR * np.average(falling, weights=sizes))
+    falling = scipy.optimize.isotonic_regression(along, weights=sizes, increasing=False).x
+    falling = np.maximum(falling, FLOOR * np.average(falling, weights=sizes)) / len(rows)
     return falling[:count], float(falling[-1])
 
 
 def _clustered(rows: Floats, eigen: Eigen, depth: int) -> Floats:
     """`depth` components, and beyond them one mean correlation between any two clusters."""
+    hierarchy, squareform = scipy.cluster.hierarchy, scipy.spatial.distance.squareform
     loadings = eigen.vectors[:, :depth] * np.sqrt(eigen.values[:depth])
     common = loadings @ loadings.T
     left = rows.T @ rows / len(rows) - common
@@ -67,7 +66,8 @@ def _clustered(rows: Floats, eigen: Eigen, depth: int) -> Floats:
     sizes = np.outer(deviation, deviation)
     distance = np.maximum(1 - squareform(left / sizes, checks=False), 0)
     # Average linkage gives a positive semidefinite matrix once its negative values are zero.
-    tree = squareform(np.maximum(1 - cophenet(linkage(distance, "average")), 0))
+    merged_at = hierarchy.cophenet(hierarchy.linkage(distance, "average"))
+    tree = squareform(np.maximum(1 - merged_at, 0))
     np.fill_diagonal(tree, 1)
     return common + tree * sizes
 
@@ -89,4 +89,4 @@ def _cluster_shares(
         gram += [[np.einsum("ij,ij->", one, other) for one in steps] for other in steps]
         pull += [np.vdot(held, step @ held) / held.shape[1] - np.trace(step) for step in steps]
     root = np.linalg.cholesky(gram + 1e-9 * (1 + np.trace(gram)) * np.eye(len(depths)))
-    return nnls(root.T, np.linalg.solve(root, pull))[0]
+    return scipy.optimize.nnls(root.T, np.linalg.solve(root, pull))[0]

@@ -6,8 +6,8 @@ The constants were chosen on the simulated markets of benchmarks/markets.py, nev
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import gaussian_filter1d
-from scipy.signal import lfilter
+import pandas as pd
+import scipy  # It loads a subpackage on first use, and these would slow every start.
 
 from factorscope.core._base import Floats
 from factorscope.core._covariance.eigen import leading, noise_edge
@@ -48,7 +48,7 @@ def steady(z: Floats) -> Steady:
 
     # The more rows there are to a series, the less an outlier harms and the less is clipped.
     limit = 2 * max(n_obs / n_series, 1) ** 0.25
-    local = gaussian_filter1d(reach / reach.mean(axis=0), _HALF_LIFE / 2, axis=0)
+    local = scipy.ndimage.gaussian_filter1d(reach / reach.mean(axis=0), _HALF_LIFE / 2, axis=0)
     noise = np.clip(calm / (1 + persistence * (local - 1)), -limit, limit)
     noise /= _deviation(noise)
 
@@ -109,8 +109,7 @@ def _recent_sizes(reach: Floats) -> tuple[float, Floats]:
     volatility has no memory.
     """
     n_obs = len(reach)
-    fading = [1, -(0.5 ** (1 / _HALF_LIFE))]
-    recent = lfilter([1], fading, reach, axis=0) / lfilter([1], fading, np.ones((n_obs, 1)), axis=0)
+    recent = pd.DataFrame(reach).ewm(halflife=_HALF_LIFE).mean().to_numpy()
     total = np.cumsum(reach, axis=0)
     so_far = total / np.arange(1, n_obs + 1)[:, None]
     excess = recent / so_far - 1

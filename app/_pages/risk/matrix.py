@@ -68,7 +68,7 @@ def eigenvalues(asked: Any) -> Any:
     if zeros := np.count_nonzero(found.sample <= 1e-9):
         words += f"{zeros:,} of them are exactly 0. "
     words += "The file holds covariances for one row, in the returns' units."
-    figure = cleaning_figure(found.sample, found.cleaned, len(found.rows))
+    figure = cleaning_figure(found.sample, found.cleaned)
     return figure, words, notices(in_page_words(found.notes), "plain")
 
 

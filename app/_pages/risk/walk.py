@@ -118,11 +118,8 @@ def follow(asked: Any) -> Any:
     result = progress.run.result(progress.rows)
     if result is None:
         return heading(QUESTION, _WAITING), None, None, None, BLANK
-    title = risk_title(result)
-    if progress.state != "done":
-        title = f"So far, {title[0].lower() if title.startswith('The ') else title[0]}{title[1:]}"
     return (
-        heading(title, risk_sentence(result)),
+        heading(risk_title(result, progress.state == "done"), risk_sentence(result)),
         ranking(result),
         risk_method(result, walk.window, walk.hold),
         notices([*walk.notes, *result.notes], "plain"),

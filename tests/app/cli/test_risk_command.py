@@ -1,0 +1,38 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from factorscope.app._cli import main
+from factorscope.core import clean_covariance, read_panel
+
+
+def run(*words):
+    return main(["risk", "--jobs", "1", *map(str, words)])
+
+
+def test_it_prints_the_answer_and_writes_files_that_agree(capsys, prices_file, tmp_path):
+    paths = {name: tmp_path / f"{name}.csv" for name in ("out", "refits", "weights", "matrix")}
+    flags = [word for name, path in paths.items() for word in (f"--{name}", path)]
+    assert run(prices_file, "--window", 200, "--hold", 100, *flags) == 0
+    printed, notes = capsys.readouterr()
+    table, refits, weights, matrix = (pd.read_csv(path, index_col=0) for path in paths.values())
+    returns = read_panel(prices_file).returns
+    earned = (returns[200:].to_numpy() * weights.to_numpy().repeat([100, 99], axis=0)).sum(axis=1)
+    assert table.loc["blend", "realised"] == pytest.approx(earned.std() * np.sqrt(252))
+    assert f"{table.loc['blend', 'realised']:.2%}" in printed
+    assert "not investment advice" in " ".join(printed.split())
+    assert "leaves out up to 1 series" in notes
+    assert len(refits) == 2 * len(table)
+    np.testing.assert_allclose(matrix, clean_covariance(returns[-200:]))
+    assert matrix.index[0] == matrix.columns[0] == "'=1+1"
+
+
+def test_bad_settings_and_other_data_get_a_sentence(capsys, prices_file, tmp_path):
+    (1000 * read_panel(prices_file).returns).to_csv(tmp_path / "large.csv")
+    for words, sentence in (
+        ([prices_file, "--window", 399], "shorter window"),
+        ([prices_file, "--hold", 0], "hold is 0"),
+        ([tmp_path / "large.csv", "--kind", "returns", "--no-percent"], "is made of returns"),
+    ):
+        assert run(*words) == 2
+        assert sentence in capsys.readouterr().err
