@@ -26,7 +26,6 @@ class Count:
         meaning: What it counts, in one line.
         run: From the components and the largest count wanted, to the count.
         colour, dash: Its line in every plot.
-        instant: Whether it reads only the eigenvalues, so that every rolling window can have it.
         place: Lists show lower places first, and then go by name.
     """
 
@@ -35,7 +34,6 @@ class Count:
     run: Callable[[Components, int], Counted]
     colour: str
     dash: str = "solid"
-    instant: bool = False
     place: int = 10
 
 
@@ -44,10 +42,6 @@ def count_methods() -> dict[str, Count]:
     """Every count under its file's name."""
     found = each_file("factorscope.core._estimators.counts", "COUNT")
     return dict(sorted(found.items(), key=lambda item: item[1].place))
-
-
-def instant_methods() -> list[str]:
-    return [name for name, method in count_methods().items() if method.instant]
 
 
 def up_to_cap(p: int, cap: int, wanted: int, **extras: float) -> Counted:

@@ -1,8 +1,9 @@
-"""Make a panel's noise as white as it can be made series by series and day by day."""
+"""Make a panel's noise as white as it can be made: by series, by day, and by pair."""
 
 from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg import eigh
 
 from factorscope.core._base import Floats
 from factorscope.core._spectra import autocorrelation
@@ -10,6 +11,8 @@ from factorscope.core._spectra import autocorrelation
 # Residuals are clipped at this many deviations.
 _CLIP = 3.0
 _TINY = 1e-6
+# Links need an N x N decomposition.
+_MOST_LINKED = 1000
 
 
 class Whitened(NamedTuple):
@@ -62,6 +65,22 @@ def whiten(z: Floats, previous: Whitened, vectors: Floats) -> Whitened:
     panel = (noise + common / scale) / clipped
     panel -= panel.mean(axis=0)
     return Whitened(panel, previous.series * series * clipped, days)
+
+
+def without_links(panel: Floats, vectors: Floats) -> Floats | None:
+    """Undo the residual correlations that are too large for chance, if there are a few a series."""
+    t, n = panel.shape
+    if n > _MOST_LINKED:
+        return None
+    residuals = panel - (panel @ vectors) @ vectors.T
+    residuals /= _size(residuals, axis=0)
+    links = residuals.T @ residuals / t
+    links *= np.abs(links) > np.sqrt(2 * np.log(n) / t)
+    if not 0.5 < np.count_nonzero(links) / n - 1 < 10:
+        return None
+    values, basis = eigh(links, driver="evd", check_finite=False)
+    # Thresholding can leave eigenvalues near zero, which the true matrix does not have.
+    return (panel @ basis) / np.sqrt(np.maximum(values, 0.4))
 
 
 def _memory(residuals: Floats, days: Floats, p: int) -> tuple[Floats, Floats]:

@@ -62,7 +62,7 @@ def layout(visit: Visit) -> html.Section:
         row(
             segments(COMPARISON["factors"], "Factors", order.factors, _FACTORS),
             segments(COMPARISON["shape"], "N × T", order.shape, shapes),
-            entry(COMPARISON["repeats"], "Draws of each", order.repeats, kind="short"),
+            entry(COMPARISON["repeats"], "Draws", order.repeats, kind="short"),
         ),
         html.Div(_shares(pd.DataFrame()), id="comparison-table"),
         caption(

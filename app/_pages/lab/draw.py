@@ -35,13 +35,13 @@ _LABELS = {
     "n_series": "Series, N",
     "n_obs": "Rows, T",
     "p": "True factors, p",
+    "decay": "Each over the last",
     "inverse_snr": "Noise, 1/SNR",
     "rho": "Memory, ρ",
     "beta": "Cross-correlation, β",
     "neighbours": "Its reach, J",
     "n_weak": "Weak factors",
     "weak_std": "Their deviation",
-    "decay": "Each factor over the last",
 }
 _PRESETS: dict[str, dict[str, Any]] = {
     "Easy": {},

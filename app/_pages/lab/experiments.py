@@ -100,12 +100,9 @@ def layout(visit: Visit) -> html.Section:
         row(
             segments(EXPERIMENT["preset"], "Experiment", order.preset, titles),
             segments(EXPERIMENT["structure"], "Noise", order.structure, _STRUCTURES),
-        ),
-        row(
-            switches(EXPERIMENT["methods"], "Estimators", _methods(visit), legend),
             counts,
-            kind="row apart",
         ),
+        switches(EXPERIMENT["methods"], "Estimators", _methods(visit), legend),
         caption(id="experiment-about"),
         row(*slots, kind="panels"),
         row(BAR.layout(), button("Results (CSV)", id="experiment-csv"), kind="row apart"),

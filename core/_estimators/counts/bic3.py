@@ -16,5 +16,4 @@ COUNT = Count(
     meaning="Factors that each explain enough variance to pay a heavy penalty.",
     run=criterion(_rule),
     colour="#d9a400",
-    instant=True,
 )

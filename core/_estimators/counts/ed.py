@@ -26,5 +26,4 @@ COUNT = Count(
     meaning="The factors above the last gap that is too wide for the edge of noise.",
     run=criterion(_rule),
     colour="#56b4e9",
-    instant=True,
 )

@@ -15,5 +15,4 @@ COUNT = Count(
     meaning="The factors above the largest ratio of one eigenvalue to the next.",
     run=criterion(_rule),
     colour="#778296",
-    instant=True,
 )

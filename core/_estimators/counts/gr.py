@@ -17,5 +17,4 @@ COUNT = Count(
     run=criterion(_rule),
     colour="#778296",
     dash="dot",
-    instant=True,
 )

@@ -16,5 +16,4 @@ COUNT = Count(
     run=criterion(_rule),
     colour="#d9a400",
     dash="dot",
-    instant=True,
 )

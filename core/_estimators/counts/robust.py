@@ -3,7 +3,7 @@
 Whitening needs the factors and the factors need the whitening, so the two take turns until the
 count repeats. If the whitened bulk is as narrow as Marchenko–Pastur, the Tracy–Widom bound says
 where it ends. If it is wider, the noise is correlated across series, and the bulk's own top
-eigenvalues are extended to find its end.
+eigenvalues are extended to find its end, before and after undoing the clearest correlations.
 """
 
 from dataclasses import dataclass
@@ -15,13 +15,18 @@ from factorscope.core._base import Floats
 from factorscope.core._estimators.count import Count, Counted, count_methods, up_to_cap
 from factorscope.core._estimators.edge import tracy_widom
 from factorscope.core._estimators.leading import leading, quick_copy
-from factorscope.core._estimators.whitening import unwhitened, whiten, without_holidays
-from factorscope.core._spectra import Components
+from factorscope.core._estimators.whitening import (
+    unwhitened,
+    whiten,
+    without_holidays,
+    without_links,
+)
+from factorscope.core._spectra import Components, spectrum
 
 # All chosen on simulated panels: docs/method.md says what each trades off.
 _ROUNDS = 8
 _EDGE_POINTS = 12
-_GAP, _FIRST_GAP, _GAP_PER_SKIP = 2.2, 1.5, 0.1
+_GAP, _FIRST_GAP, _GAP_PER_SKIP = 2.1, 1.5, 0.1
 _STRONG_EXCESS, _NOISE_RUN = 0.8, 4
 
 
@@ -50,11 +55,13 @@ def robust_count(components: Components, cap: int) -> RobustCount:
     p = min(p, list(tried)[-1])
     # Noise that is taken for a factor escapes the whitening and so keeps itself up. The last
     # factor must also stand out when it is whitened as noise.
-    while p and turns.doubtful(p) and (below := turns.at(p - 1)).p < p:
+    while p and turns.doubtful(p) and (below := turns.at(p - 1, _FIRST_GAP)).p < p:
         p, found = p - 1, below
     if not found.independent and found.excess > _STRONG_EXCESS and p > _NOISE_RUN + 1:
         # Such noise has a run of large eigenvalues of its own, and only a wide gap marks its start.
         p = count_methods()["er"].run(components, p - _NOISE_RUN).p
+    elif not found.independent and p < cap:
+        p = max(p, turns.unlinked(p))
     return RobustCount(p, found.independent, found.excess)
 
 
@@ -73,7 +80,7 @@ class _Turns:
         values, self._vectors = leading(self._whitened.panel, self._cap)
         self._values = values = np.maximum(values[: self._size], 1e-30)
         t, n = self._z.shape
-        by_gap, bound = _last_gap(values, self._cap, p, gap), _bound(min(n, t))
+        by_gap, bound = _last_gap(values, self._cap, p, gap), _bound(n, t)
         by_edge = 0
         while by_edge < self._cap:
             share = values[by_edge] / values[by_edge:].sum()
@@ -87,13 +94,18 @@ class _Turns:
         independent = excess <= max(8 / t, 0.05)
         return RobustCount(by_edge if independent else by_gap, independent, excess)
 
+    def unlinked(self, p: int) -> int:
+        """The count once clearly correlated pairs are undone, which lowers the noise's edge."""
+        panel = without_links(self._whitened.panel, self._vectors[:, :p])
+        return p if panel is None else _last_gap(spectrum(panel, self._size), self._cap, p, _GAP)
+
     def doubtful(self, p: int) -> bool:
         return bool(self._values[p - 1] < 3 * self._values[p])
 
 
-def _bound(size: int) -> float:
+def _bound(n: int, t: int) -> float:
     """Scaling each series and day narrows a small panel's edge, so its bound is lower."""
-    return float(np.interp(size, [50, 100], [0.3, 1.7]))
+    return float(np.interp(np.sqrt(n * t), [50, 100], [0.3, 1.7]))
 
 
 def _excess(bulk: Floats, n: int, t: int) -> float:
