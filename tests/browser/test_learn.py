@@ -57,7 +57,7 @@ def test_the_lessons_work_from_one_file(visit, tmp_path):
         assert "\\" not in tab.locator(".formula").inner_text()
         for slider in tab.locator("input[type=range]").all():
             before = stats.text_content()
-            slider.press("ArrowLeft" if int(slider.input_value()) else "ArrowRight")
+            slider.press("Home" if int(slider.input_value()) else "End")
             expect(stats).not_to_have_text(before)
         if number == 7:
             tab.get_by_text("Small panel", exact=True).click()
