@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from factorscope import core
+import factorscope as fs
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -13,12 +13,14 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 def test_the_examples_run(name):
     names = {}
     exec(re.search(r"```python\n(.*?)```", (ROOT / name).read_text("utf-8"), re.DOTALL)[1], names)
-    assert names["result"].p == core.simulated_market().true_p
+    assert names["result"].p == fs.simulated_market().true_p
 
 
 def test_every_public_name_is_in_the_manual():
     manual = (ROOT / "docs/library.md").read_text("utf-8")
-    assert [name for name in core.__all__ if f"`{name}" not in manual] == []
+    assert [
+        name for name in dir(fs) if name[0] != "_" and name != "core" and f"`{name}" not in manual
+    ] == []
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
