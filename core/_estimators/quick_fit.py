@@ -33,7 +33,7 @@ def quick_fit(values: Floats, max_factors: int) -> tuple[Components, int, Profil
         profiles = [_exact(components, recipe, p) for p in counts]
         p = break_tie(components, profiles, recipe.charge)
         return components, p, profiles[p]
-    components = Components(values, single=True)
+    components = Components(values, single=True, expected=max_factors)
     if _faint(components, min(max_factors, (components.size - 1) // 2)):
         components = Components(values)
     p, known = _search(components, recipe, components.most_factors(max_factors), 1.0)
@@ -66,7 +66,8 @@ def _search(
     counts = np.arange(cap + 1)
     charges = recipe.charge * counts
     weights = 1 / components.residual_variances(cap)
-    guesses = _guesses(components, recipe, weights)
+    # The guess is that standardising again only rescales each remaining component.
+    guesses = rough_divergences(components.weighted_means(weights) * components.eigenvalues, recipe)
     unevenness = weights.var(axis=1) / weights.mean(axis=1) ** 2
     short, long = sorted(components.z.shape)
     p = int(np.argmin(guesses + charges))
@@ -89,10 +90,3 @@ def _search(
         # No divergence is below zero, which rules out every p whose charge alone is too high.
         p = int(np.argmin(np.maximum(hope, 0.0) + charges))
     return p, known
-
-
-def _guesses(components: Components, recipe: Recipe, weights: Floats) -> Floats:
-    """Each p's divergence if standardising again only rescaled each remaining component."""
-    squares = np.square(components.vectors)
-    spectra = weights.astype(squares.dtype) @ squares * components.eigenvalues
-    return rough_divergences(spectra, recipe)

@@ -43,7 +43,8 @@ def fit(
             misleads: prices, copied series, or dates that repeat, are shuffled or run across.
     """
     panel = complete_panel(returns)
-    result = fit_panel(panel, Components(panel.values), max_factors, noise, recipe)
+    components = Components(panel.values, expected=whole_number("max_factors", max_factors, 0))
+    result = fit_panel(panel, components, max_factors, noise, recipe)
     warn(result.warnings)
     return result
 
@@ -107,7 +108,7 @@ def _split(panel: Panel, components: Components, p: int) -> tuple[pd.DataFrame, 
     names = pd.Index([f"F{k + 1}" for k in range(p)])
     size = np.sqrt(components.eigenvalues[:p])
     factors = components.scores(p) / size
-    loadings = components.vectors[:, :p] * size * components.scale[:, None]
+    loadings = components.leading(p) * size * components.scale[:, None]
     residuals = components.z * components.scale
     residuals -= factors @ loadings.T
     return (

@@ -3,9 +3,12 @@
 import copy
 
 import numpy as np
-from scipy.linalg import get_lapack_funcs
 
 from factorscope.core._base import Floats, InputError
+from factorscope.core._spectra.lapack import eigenpairs_of, eigenvalues_of, leading_eigenpairs_of
+
+# Vectors worked out beyond those expected, and the series from which that pays.
+_SPARE, _MANY = 12, 250
 
 
 class Components:
@@ -14,15 +17,17 @@ class Components:
     Args:
         values: (T, N), with no gap and no constant series.
         single: Work in float32, which takes half the time and keeps about six digits.
+        expected: How many vectors will be needed. The others may wait until they are read.
 
     Attributes:
         z: The standardised panel.
         size: min(N, T − 1), the most eigenvalues that can differ from zero.
         eigenvalues: Those of the correlation matrix, falling.
-        vectors: (N, size) unit eigenvectors, each signed so that its cubes have a positive sum.
     """
 
-    def __init__(self, values: Floats, *, single: bool = False) -> None:
+    def __init__(
+        self, values: Floats, *, single: bool = False, expected: int | None = None
+    ) -> None:
         self.n_obs, self.n_series = values.shape
         self.size = min(self.n_series, self.n_obs - 1)
         z, self.scale = standardised(values)
@@ -30,25 +35,63 @@ class Components:
         self._wide = self.n_series > self.n_obs
         self._gram = self.z @ self.z.T if self._wide else self.z.T @ self.z
         self._gram /= self.n_obs
-        eigenvalues, vectors = _eigh(self._gram.copy() if single else self._gram, vectors=True)
-        self.eigenvalues = np.maximum(eigenvalues[::-1][: self.size].astype(float), 0.0)
-        vectors = np.ascontiguousarray(vectors[:, ::-1][:, : self.size])
+        if expected is None or self._wide or self.n_series < max(_MANY, 6 * (expected + _SPARE)):
+            eigenvalues, vectors = eigenpairs_of(self._gram)
+        else:
+            eigenvalues, vectors = leading_eigenpairs_of(self._gram, expected + _SPARE)
+        self.eigenvalues = eigenvalues[: self.size]
+        self._vectors = self._signed(vectors)
+        self._spectra = {0: self.eigenvalues}
+
+    @property
+    def vectors(self) -> Floats:
+        """(N, size) unit eigenvectors, each signed so that its cubes have a positive sum."""
+        return self.leading(self.size)
+
+    def leading(self, p: int) -> Floats:
+        """The first p of `vectors`."""
+        if self._vectors.shape[1] < min(p, self.size):
+            self._vectors = self._signed(eigenpairs_of(self._gram)[1])
+        return self._vectors[:, :p]
+
+    def _signed(self, vectors: Floats) -> Floats:
+        vectors = np.ascontiguousarray(vectors[:, : self.size])
         if self._wide:
             vectors = self.z.T @ vectors
             vectors /= np.maximum(np.sqrt(np.einsum("ij,ij->j", vectors, vectors)), 1e-30)
         # Cubes follow the names that dominate a factor, whatever the order of the columns.
         vectors *= np.where(np.einsum("ij,ij,ij->j", vectors, vectors, vectors) < 0, -1, 1)
-        self.vectors: Floats = vectors
-        self._spectra = {0: self.eigenvalues}
+        return vectors
 
     def in_single(self) -> "Components":
         """The same decomposition, whose residual spectra are worked out in float32."""
         twin = copy.copy(self)
-        twin.z, twin.vectors, twin._gram = (
-            matrix.astype(np.float32, copy=False) for matrix in (self.z, self.vectors, self._gram)
+        twin.z, twin._vectors, twin._gram = (
+            matrix.astype(np.float32, copy=False) for matrix in (self.z, self._vectors, self._gram)
         )
         twin._spectra = dict(self._spectra)
         return twin
+
+    def weighted_means(self, weights: Floats) -> Floats:
+        """For each row of (k, N) weights and each component, Σ weight · vector²: (k, size).
+
+        Where vectors have not been worked out, their means lie on the curve in log(1 + λ) that
+        has the right sums against 1, λ and λ². Very uneven weights need the vectors themselves.
+        """
+        if (weights.var(axis=1) > weights.mean(axis=1) ** 2).any():
+            self.leading(self.size)
+        squares, known = np.square(self._vectors), self._vectors.shape[1]
+        means = weights.astype(squares.dtype) @ squares
+        if known == self.size:
+            return means
+        powers = np.pad(self.eigenvalues, (0, self.n_series - self.size))[:, None] ** np.arange(3)
+        diagonals = np.ones((self.n_series, 3))
+        diagonals[:, 2] = np.einsum("ij,ij->i", self._gram, self._gram)
+        sums = weights @ (diagonals - squares @ powers[:known])
+        rest = powers[known:]
+        curve = np.log1p(rest[:, [1]] / max(rest[:, 1].mean(), 1e-30)) ** np.arange(3)
+        smooth = curve @ np.linalg.lstsq(rest.T @ curve, sums.T)[0]
+        return np.hstack([means, np.maximum(smooth.T, 1e-3)])[:, : self.size]
 
     @property
     def rank(self) -> int:
@@ -69,20 +112,20 @@ class Components:
 
     def scores(self, p: int) -> Floats:
         """(T, p) values of the first p components."""
-        return self.z @ self.vectors[:, :p]
+        return self.z @ self.leading(p)
 
     def residual_variance(self, p: int) -> Floats:
         """The share of each series' variance that the first p components leave."""
-        return np.maximum(1 - np.square(self.vectors[:, :p]) @ self.eigenvalues[:p], 1e-14)
+        return np.maximum(1 - np.square(self.leading(p)) @ self.eigenvalues[:p], 1e-14)
 
     def residual_variances(self, cap: int) -> Floats:
         """(cap + 1, N): `residual_variance` for each p."""
-        taken = np.cumsum(np.square(self.vectors[:, :cap]) * self.eigenvalues[:cap], axis=1)
+        taken = np.cumsum(np.square(self.leading(cap)) * self.eigenvalues[:cap], axis=1)
         return np.maximum(1 - np.vstack([np.zeros(self.n_series), taken.T]), 1e-14)
 
     def residuals(self, p: int) -> Floats:
         """(T, N) residuals, each standardised again."""
-        left = self.scores(p) @ self.vectors[:, :p].T
+        left = self.scores(p) @ self.leading(p).T
         np.subtract(self.z, left, out=left)
         left *= (self.residual_variance(p) ** -0.5).astype(left.dtype)
         return left
@@ -97,13 +140,13 @@ class Components:
         if self._wide:
             return spectrum(self.residuals(p), self.size - p)
         kind = self.z.dtype
-        loadings = self.vectors[:, :p] * np.sqrt(self.eigenvalues[:p]).astype(kind)
+        loadings = self.leading(p) * np.sqrt(self.eigenvalues[:p]).astype(kind)
         weight = (self.residual_variance(p) ** -0.5).astype(kind)
         left = loadings @ np.ascontiguousarray(loadings.T)
         np.subtract(self._gram, left, out=left)
         left *= weight
         left *= weight[:, None]
-        return _falling(left, self.size - p)
+        return eigenvalues_of(left)[: self.size - p]
 
 
 def standardised(values: Floats) -> tuple[Floats, Floats]:
@@ -120,34 +163,10 @@ def standardised(values: Floats) -> tuple[Floats, Floats]:
 def spectrum(z: Floats, count: int) -> Floats:
     """The `count` largest eigenvalues of zᵀz/T, falling."""
     n_obs, n_series = z.shape
-    return _falling(z @ z.T if n_series > n_obs else z.T @ z, count) / n_obs
+    return eigenvalues_of(z @ z.T if n_series > n_obs else z.T @ z)[:count] / n_obs
 
 
 def autocorrelation(z: Floats, lag: int = 1) -> Floats:
     """Each centred column's sample autocorrelation."""
     power = np.maximum(np.einsum("ij,ij->j", z, z), 1e-30)
     return (np.einsum("ij,ij->j", z[lag:], z[:-lag]) / power).astype(float)
-
-
-def _falling(matrix: Floats, count: int) -> Floats:
-    return np.maximum(_eigh(matrix, vectors=False)[0][::-1][:count].astype(float), 0.0)
-
-
-def _eigh(matrix: Floats, *, vectors: bool) -> tuple[Floats, Floats]:
-    """Rising eigenvalues, and eigenvectors if asked for. A float32 matrix is overwritten."""
-    if matrix.dtype == np.float64:
-        # NumPy lets other threads run meanwhile, which a server needs.
-        if not vectors:
-            return np.asarray(np.linalg.eigvalsh(matrix), float), matrix
-        found = np.linalg.eigh(matrix)
-        return np.asarray(found.eigenvalues, float), found.eigenvectors
-    # NumPy would compute in float64, and SciPy's default workspace rules out the blocked routine.
-    # Blocks of eight on the upper triangle are the fastest, by a tenth.
-    n = len(matrix)
-    work = 1 + 6 * n + 2 * n * n if vectors else 10 * n
-    values, basis, failed = get_lapack_funcs("syevd", (matrix,))(
-        matrix.T, compute_v=vectors, lower=False, lwork=work, overwrite_a=True
-    )
-    if failed:
-        raise np.linalg.LinAlgError("Eigenvalues did not converge")
-    return values, basis

@@ -1,5 +1,6 @@
 """The one window of a rolling run that was clicked."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -72,5 +73,11 @@ def _spectrum(settings: Plan, first: int) -> tuple[Any, list[html.P]]:
         return BLANK, notices([str(error)])
     # Near N = T the eigenvalues pile up at zero, and on a plain axis one bar flattens the rest.
     frame = frame_for(window.components, log_x=0.5 < result.n_series / result.n_obs < 2)
+    shown = window.overlay(result.p, result.b)
+    # No slider moves this picture, so its axis can end where its marks do.
+    frame = replace(frame, largest=1.5 * max(shown.eigenvalues[0], shown.law.high[0]), bins=40)
+    figure = spectrum_figure(shown, frame)
+    if frame.log_x:
+        figure["layout"]["legend"] |= {"x": 0, "xanchor": "left", "y": 0.92}
     text = f"{fit_title(result)}. {fit_sentence(result)} {' '.join(window.notes)}"
-    return spectrum_figure(window.overlay(result.p, result.b), frame), [html.P(text)]
+    return figure, [html.P(text)]

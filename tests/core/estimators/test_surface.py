@@ -30,7 +30,7 @@ def panel():
 def test_the_search_gives_what_trying_every_p_does(seed):
     rng = np.random.default_rng(seed)
     panel = simulate_panel(
-        *[(130, 130), (125, 260), (260, 125)][seed % 3],
+        *[(250, 250), (125, 260), (260, 125)][seed % 3],
         p=6,
         inverse_snr=[1e-4, 0.05, 1, 3][seed % 4],
         rho=rng.choice([0, 0.6]),
