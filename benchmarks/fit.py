@@ -59,7 +59,8 @@ def main() -> None:
         taken = [units(lambda panel=panel: fit(panel)) for panel in panels]
         print(f"{len(panels)} {name}: mean {np.mean(taken):.1f} U,", end=" ")
         print("least, median, 90% and most", np.quantile(taken, [0, 0.5, 0.9, 1]).round(1))
-    print(f"and then its surface     {units(lambda result=fit(drawn): result.surface):5.1f} U")
+    result = fit(drawn)
+    print(f"reading the surface      {units(lambda: result.surface):5.1f} U")
 
     markets = [returns, simulated_market(realistic=True).returns]
     same = [fit(x).p == best_p(x) for x in (mixed_panel(seed, markets) for seed in range(450))]

@@ -7,7 +7,7 @@ import warnings
 import numpy as np
 import pandas as pd
 from common import seconds, stocks, unit
-from joblib import Parallel, delayed
+from fit import best_p
 from threadpoolctl import threadpool_limits
 
 from factorscope.core import fit, rolling, simulate_panel
@@ -26,11 +26,6 @@ def exhaustive(values: np.ndarray) -> list[np.ndarray]:
         scale = np.sqrt(np.diag(matrix))
         spectra.append(np.linalg.eigvalsh(matrix / np.outer(scale, scale)))
     return spectra
-
-
-def exact_p(values: np.ndarray) -> int:
-    warnings.simplefilter("ignore")
-    return fit(values).p
 
 
 def peak(work) -> float:
@@ -63,9 +58,9 @@ def main() -> None:
         print(f"rolling, two cores  {times[1] / times[2]:5.2f} times faster, with their start")
         print(f"same table from both: {one.equals(two)}")
 
-        exact = Parallel(-1)(delayed(exact_p)(window) for window in windows[::3])
+        exact = [best_p(pd.DataFrame(window)) for window in windows[::3]]
         same = one["p"].iloc[::3] == exact
-        print(f"same p as fit in {same.sum():,} of {len(same):,} windows, every third")
+        print(f"same p as trying every p in {same.sum():,} of {len(same):,} windows, every third")
 
         few, many = (peak(lambda step=step: rolling(returns, step=step)) for step in (100, 10))
         print(f"peak memory for ten times the windows: {many / few:.2f} times")
