@@ -86,7 +86,7 @@ def test_under_a_prefix_a_role_is_changed_and_a_period_is_kept(visit, serve):
     tab.get_by_role("group", name="The role of cost").get_by_text("Not used").click()
     tab.get_by_role("option", name="Value").click()
     expect(tab.get_by_role("group", name="The role of Close")).to_contain_text("Not used")
-    tab.get_by_text("Keep these rows").click()
+    tab.get_by_role("button", name="Keep", exact=True).click()
     expect(tab.locator("#preview-stats")).to_contain_text("no gaps")
     tab.settle().figure("period-trade")
     tab.check_access()

@@ -5,7 +5,7 @@ from typing import Any
 from dash import html, set_props
 
 from factorscope.app._components import button, dropdown, notices, row
-from factorscope.app._pages.data.draft import CompanionError
+from factorscope.app._pages.data.draft import AdditionError
 from factorscope.app._pages.data.settings import CONTROLS, OPTIONS, options
 from factorscope.app._services import Visit
 from factorscope.core._base import InputError
@@ -52,6 +52,6 @@ def refusal(error: InputError) -> tuple[str, list[Any]]:
             button(names.get(value, str(value)), sets={error.option: str(value)})
             for value in error.choices[:_MOST_ANSWERS]
         ]
-    if isinstance(error, CompanionError):
-        answers = [button(f"Go on without the {error.setting} file", sets={error.setting: None})]
+    if isinstance(error, AdditionError):
+        answers = [button(f"Go on without the {error.what}", sets={error.setting: None})]
     return title, [*parts, row(*answers, kind="row answers")] if answers else parts

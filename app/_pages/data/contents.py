@@ -93,7 +93,7 @@ def gaps(returns: pd.DataFrame, kept: str) -> list[Any]:
         html.H3("A longer period, or more series?"),
         html.P(f"{lead} {whole} {best}"),
         row(where, trade, kind="pair"),
-        table(["Period", "Rows", "Complete series", "Values", "Keep"], rows, "periods"),
+        table(["Period", "Rows", "Complete series", "Values", "Choose"], rows, "periods"),
     ]
 
 
@@ -105,10 +105,11 @@ def _some_periods(choice: PeriodChoice, fullest: Period) -> list[Period]:
 
 
 def _period_row(period: Period, setting: str, kept: str, fullest: bool) -> list[Any]:
-    span: list[Any] = [f"{period.start} to {period.end}".replace("T", " ")]
+    ends = [end.replace("T", " ") for end in (period.start, period.end)]
+    span: list[Any] = [html.Time(ends[0]), " to ", html.Time(ends[1])]
     if fullest:
         span.append(html.Span("most data", className="tag"))
-    keep: Any = button("Keep these rows" if setting else "Keep all", sets={"period": setting})
+    keep: Any = button("Keep", sets={"period": setting})
     if setting == kept:
         keep = html.Strong("Kept", className="ink factor")
     return [span, f"{period.n_rows:,}", f"{period.n_series:,}", f"{period.size:,}", keep]

@@ -14,12 +14,12 @@ from factorscope.core._panels import Dataset, Note, between, check_size
 from factorscope.core._reading import Reading, inspect_panel, read_market, read_sectors
 
 
-class CompanionError(InputError):
-    """The market or sector file is at fault, and the panel is not."""
+class AdditionError(InputError):
+    """The panel is sound, and can do without `setting`, which `what` names."""
 
-    def __init__(self, setting: str, error: InputError) -> None:
-        super().__init__(f"The {setting} file cannot be read. {error}")
-        self.setting = setting
+    def __init__(self, setting: str, what: str, error: InputError) -> None:
+        super().__init__(f"The {what} cannot be used. {error}")
+        self.setting, self.what = setting, what
 
 
 def is_changed(visit: Visit) -> bool:
@@ -47,7 +47,7 @@ def draft(visit: Visit, found: Reading | None) -> Dataset:
             try:
                 table = read_companion(read, token, options(visit))
             except InputError as error:
-                raise CompanionError(name, error) from error
+                raise AdditionError(name, f"{name} file", error) from error
             notes = (*dataset.notes, _match(name, table, dataset.returns), *table.attrs["notes"])
             added: dict[str, Any] = {name: table}
             dataset = replace(dataset, notes=notes, **added)
@@ -55,7 +55,11 @@ def draft(visit: Visit, found: Reading | None) -> Dataset:
 
 
 def _cut(dataset: Dataset, start: str, end: str) -> Dataset:
-    rows = between(dataset.returns, start, end)
+    try:
+        rows = between(dataset.returns, start, end)
+        check_size(*rows.shape)
+    except InputError as error:
+        raise AdditionError("period", "chosen period", error) from error
     span = f"{row_label(rows.index[0])} to {row_label(rows.index[-1])}"
     text = f"Kept {len(rows):,} of the {len(dataset.returns):,} rows, as chosen: {span}."
     notes = (*dataset.notes, Note("dropped", text))

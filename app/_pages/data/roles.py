@@ -5,7 +5,7 @@ from typing import Any
 from dash import ALL, Input, ctx, dcc, html
 
 from factorscope.app._components import callback, caption
-from factorscope.app._pages.data.settings import SETTINGS
+from factorscope.app._pages.data.settings import PREVIEW, SETTINGS
 from factorscope.core._reading import Preview
 
 _ROLES = {"time": "Time", "key": "Name", "value": "Value", "unused": "Not used"}
@@ -14,6 +14,7 @@ _ROWS = 5
 _LEAVING: dict[str, dict[str, Any]] = {
     "time": {"time": "none"},
     "key": {"key": None, "layout": "wide"},
+    "value": {"field": None},
 }
 
 
@@ -65,6 +66,7 @@ def change_role(_: list[str]) -> None:
     for id, role in columns:
         if role != id["was"]:
             SETTINGS.set(**_settings(id["column"], id["was"], role))
+            PREVIEW.again()  # Even if no setting moves, the table must show what holds.
 
 
 def _settings(column: str, was: str, role: str) -> dict[str, Any]:

@@ -147,6 +147,43 @@ def test_market_and_sector_files_join_a_saved_dataset(app, visitor, upload):
     assert dataset.sectors.loc["X5", "name"] == "Five"
 
 
+def roles(tab):
+    head = tab.props["preview-roles"]["children"][1]["props"]["children"]["props"]["children"][0]
+    return [cell["props"]["className"] for cell in head["props"]["children"]["props"]["children"]]
+
+
+def give_role(tab, column, was, role):
+    tab.change({"column": column, "was": was}, value=role)
+    # Unlike a browser, the visitor keeps components that have left the page.
+    tab.props = {id: props for id, props in tab.props.items() if '"was"' not in id}
+    tab.view("data-preview")
+
+
+def test_each_columns_role_is_shown_and_can_be_changed(app, visitor):
+    table = prices(30, 4)
+    table.insert(0, "Settled", table.index + pd.Timedelta("14D"))
+    tab = visitor(app, "/data")
+    drop_table(tab, table)
+    assert roles(tab) == ["time", "unused", *["value"] * 4]
+    assert "2010-01-04" in tab.text("preview-roles")
+    give_role(tab, "Settled", "unused", "time")
+    assert roles(tab) == ["unused", "time", *["value"] * 4]
+    assert load_dataset(saved_id(tab)).returns.index[0] == pd.Timestamp("2010-01-19")
+
+
+def test_levels_can_be_differenced(app, visitor):
+    tab, table = visitor(app, "/data"), prices(30, 4) - 50
+    drop_table(tab, table)
+    returns = load_dataset(saved_id(tab, kind="levels")).returns
+    np.testing.assert_allclose(returns, table.diff().iloc[1:], atol=1e-12)
+
+
+def test_a_period_that_an_option_has_spoiled_can_be_left(app, visitor, upload):
+    tab = visitor(app, "/data").set(period="1990-01-01/1990-12-31")
+    drop(tab, **upload)
+    assert "go" in tab.click("data-save", **presets(tab, "Go on without the chosen period")[0])
+
+
 def test_a_complete_panel_has_no_coverage_plot(app, visitor):
     tab = visitor(app, "/data")
     drop_table(tab, prices(40, 6))
@@ -163,7 +200,7 @@ def test_a_ragged_panel_shows_the_trade_and_keeps_the_period_that_is_chosen(app,
     assert (steps["x"], steps["y"]) == ([199, 149, 49], [4, 18, 20])
     assert "4 of 20" in tab.text("preview-gaps")
     assert "18 series on 149 rows" in tab.text("preview-gaps")
-    returns = load_dataset(saved_id(tab, **presets(tab, "Keep these rows")[0])).returns
+    returns = load_dataset(saved_id(tab, **presets(tab, "Keep")[0])).returns
     np.testing.assert_allclose(returns, table.pct_change().iloc[51:])
 
 
@@ -174,7 +211,7 @@ def test_intraday_times_are_kept_from_the_preview_to_the_download(app, visitor):
     drop_table(tab, table)
     assert "2024-03-08 09:35:00 to 2024-03-08 14:25:00" in tab.text("preview-stats")
     assert tab.props["coverage"]["figure"]["data"][0]["x"][0] == "2024-03-08 09:35:00"
-    id = saved_id(tab, **presets(tab, "Keep these rows")[0])
+    id = saved_id(tab, **presets(tab, "Keep")[0])
     assert "11:15:00 to 2024-03-08 14:25:00" in listed(tab)
     sent = tab.open(f"/data?data={id}").file("data-returns")["text"]
     assert list(pd.read_csv(io.StringIO(sent), parse_dates=["Date"])["Date"]) == list(
@@ -248,6 +285,6 @@ def test_a_disk_that_refuses_gives_a_message_and_exploring_still_works(app, visi
     assert "FACTORSCOPE_HOME" in tab.open(f"/?data={id}").text()
     assert tab.state["p"] == 3
     tab.open(f"/rolling?data={id}&step=50")
-    tab.finish(next(gate for gate in tab.gates if "timeline" in gate))
+    tab.finish("rolling")
     assert "are done" in tab.text("rolling-status")
     assert "FACTORSCOPE_HOME" in tab.text("rolling-status")
