@@ -4,7 +4,7 @@ from typing import Any
 
 from dash import ALL, Input, ctx, dcc, html
 
-from factorscope.app._components import callback, caption
+from factorscope.app._components import callback, caption, field
 from factorscope.app._pages.data.settings import PREVIEW, SETTINGS
 from factorscope.core._reading import Preview
 
@@ -56,8 +56,8 @@ def _chooser(number: int, name: str, role: str) -> html.Div:
     ]
     id = {"column": name, "was": role}
     control = dcc.Dropdown(options, role, id=id, clearable=False, searchable=False)
-    named: dict[str, Any] = {"aria-label": f"The role of {name}"}
-    return html.Div([html.Span(name, title=name), control], role="group", **named)
+    label = html.Span([html.Span("The role of ", className="unseen"), name], title=name)
+    return field(f"role-{number}", label, control)
 
 
 @callback(Input({"column": ALL, "was": ALL}, "value"))
