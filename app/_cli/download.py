@@ -33,7 +33,7 @@ def run(arguments: Namespace) -> None:
     say_notes(dataset.notes)
     id = datasets.save(dataset, LOCAL_OWNER)
     say(
-        f"Saved as “{dataset.name}”. The dashboard opens it at /?data={id}\n"
+        f"Saved as “{dataset.name}”. The dashboard opens it at /data?data={id}\n"
         "The Data page lists it too, except on a shared server, where visitors need that link.\n"
         "load_dataset opens it by this id:"
     )
