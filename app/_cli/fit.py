@@ -61,7 +61,11 @@ def _print(arguments: Namespace, window: Window, result: FitResult, cap: int) ->
     if not arguments.no_assess:
         if window.rows.size >= _MANY_CELLS:
             say("Checking the count on held-out days. --no-assess skips this.")
-        seen = assess_fit(window.components, result, window.rows.index, cap)
+        if result.recipe == "smooth":
+            # The window keeps it for the report.
+            seen = window.assessment(cap, result.noise)
+        else:
+            seen = assess_fit(window.components, result, window.rows.index, cap)
     if arguments.json:
         for note in seen.notes if seen else ():
             say(note)

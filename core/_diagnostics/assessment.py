@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from factorscope.core._base import Plottable
 from factorscope.core._estimators import count_methods
 
 # A count outside the range nearly holds up if it keeps this share of the best R².
@@ -12,7 +13,7 @@ _NEARLY = 0.98
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Assessment:
+class Assessment(Plottable):
     """The result of `assess`.
 
     Attributes:

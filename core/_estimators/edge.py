@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from factorscope.core._base import Floats
+from factorscope.core._base import Floats, Plottable
 from factorscope.core._spectra import Components, autocorrelation, spectrum
 
 # The 97.5th percentile of the Tracy–Widom law for real matrices.
@@ -13,7 +13,7 @@ _SPARE = 3
 
 
 @dataclass(frozen=True)
-class EdgeTest:
+class EdgeTest(Plottable):
     """The result of `edge_test`.
 
     Attributes:
@@ -39,7 +39,10 @@ def run_edge_test(components: Components, max_factors: int) -> EdgeTest:
             break
         if (faint or not lagged.shows_another(p, lag1)) and _only_noise_left(components, p, lag1):
             break
-    return EdgeTest(p, lag1)
+    found = EdgeTest(p, lag1)
+    # For `plot`. As a field it would change the result's equality and its text.
+    object.__setattr__(found, "_eigenvalues", components.eigenvalues)
+    return found
 
 
 def _only_noise_left(components: Components, p: int, lag1: float) -> bool:

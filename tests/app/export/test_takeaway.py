@@ -1,7 +1,6 @@
 """The Python lines that the views show, and the report."""
 
 import io
-import re
 
 import pandas as pd
 import pytest
@@ -46,16 +45,6 @@ def test_the_factors_lines_give_its_shares(app, visitor):
     last = executed(tab, "factors-code")["vector"]
     assert f"Factor 4 · {last.share:.1%}" in tab.text("factor-cards")
     assert last.members["name"].iloc[0] in tab.text("factor-cards")
-
-
-def test_the_labs_lines_give_its_counts(app, visitor):
-    tab = visitor(app, "/lab?n_series=50&n_obs=60&n_weak=2&beta=0.1&preset=noise&structure=cross")
-    tab.view("answers")
-    counts = executed(tab, "draw-code")["counts"]
-    assert re.findall(r"(\d) [✓✗]", tab.text("answers")) == [str(k)[-1] for k in counts.values()]
-    tab.finish("experiment", draws=2, run_seed=3)
-    shown = pd.read_csv(io.StringIO(tab.file("results")["text"]))
-    assert executed(tab, "experiment-code")["counts"].mean() == shown["mean_p"][0]
 
 
 @pytest.mark.parametrize("page", LESSONS, ids=lambda page: page.name)

@@ -7,7 +7,7 @@ import pytest
 from factorscope.app._pages.registry import PAGES
 from factorscope.app._server.factory import create_app
 from factorscope.app._services.datasets import EXPORTED
-from factorscope.core import fit, read_panel, simulate_panel
+from factorscope.core import fit, read_panel
 
 HOSTILE = ["1e999", "-1", "nan", 10**30, 0, "<b>", [], ["x"], {"a": 1}, True, None, "9" * 400]
 JOBS = {"bootstrap", "rolling", "experiment"}
@@ -178,15 +178,6 @@ def test_crises_are_marked_on_real_dates_only(app, visitor):
     b, fear = (trace(tab, "timeline", name) for name in ("b̂", "Simulated volatility"))
     expected = pd.Series(b["y"], b["x"]).corr(pd.Series(fear["y"], fear["x"]))
     assert f"Simulated volatility{expected:+.2f}" in tab.text("rolling-stats")
-
-
-def test_the_lab_opens_its_draw_in_the_explorer(app, visitor):
-    tab = visitor(app, "/lab?n_series=60&n_obs=90&p=2&seed=5")
-    tab.view("answers")
-    explorer = visitor(app, tab.props["draw-link"]["href"])
-    result = fit(simulate_panel(60, 90, p=2, inverse_snr=0.5, rho=0.5, seed=5))
-    assert (explorer.state["p"], explorer.state["b"]) == (2, round(result.b, 2))
-    assert f"b̂ = {result.b:.2f}" in tab.text("answers")
 
 
 def test_the_puzzle_hides_its_answer_until_asked(app, visitor):

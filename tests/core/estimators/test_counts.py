@@ -3,9 +3,25 @@ import pandas as pd
 import pytest
 from statsmodels.multivariate.pca import PCA
 
-from factorscope.core import InputError, count_factors, edge_test, fit, simulate_panel
+from factorscope.core import FitWarning, InputError, count_factors, edge_test, fit, simulate_panel
+from factorscope.core._estimators.counts.parallel import chance_eigenvalues
+from factorscope.core._estimators.edge import _Lagged
+from factorscope.core._runs.experiments.noise_table import noise_designs
 
-METHODS = ("sd", "edge", "bic3", "ed", "er", "gr", "ic1", "ic2", "ic3")
+METHODS = (
+    "sd",
+    "robust",
+    "holdout",
+    "edge",
+    "bic3",
+    "ed",
+    "er",
+    "gr",
+    "ic1",
+    "ic2",
+    "ic3",
+    "parallel",
+)
 IC = ("ic1", "ic2", "ic3")
 
 
@@ -67,3 +83,49 @@ def test_the_edge_test_is_exact_in_easy_draws():
 def test_an_unknown_method_lists_the_known_ones():
     with pytest.raises(InputError, match="bic3"):
         count_factors(simulate_panel(), "aic")
+
+
+def test_the_edge_tests_shortcut_changes_no_answer(monkeypatch):
+    panels = [
+        simulate_panel(40 + 9 * seed, 90, rho=0.1 * seed, n_weak=3, weak_std=0.2, seed=seed)
+        for seed in range(9)
+    ]
+    quick = [edge_test(panel) for panel in panels]
+    monkeypatch.setattr(_Lagged, "shows_another", lambda *_: False)
+    assert quick == [edge_test(panel) for panel in panels]
+
+
+@pytest.mark.filterwarnings("error")
+def test_the_new_counts_survive_every_independent_noise_without_a_warning():
+    designs = [
+        design
+        for design in noise_designs([(100, 200)])
+        if not design.beta and design.noise not in ("chain", "industries")
+    ]
+    panels = [(design.draw(seed), design.p) for seed, design in enumerate(2 * designs)]
+    for method, share in (("robust", 0.95), ("holdout", 0.9)):
+        assert np.mean([count_factors(x, method) == p for x, p in panels]) >= share
+
+
+def test_the_robust_count_survives_correlated_noise_and_says_so():
+    exact = []
+    for seed, design in enumerate(2 * noise_designs([(100, 200)])):
+        if design.noise in ("chain", "industries") or (design.beta and seed % 36 < 9):
+            shuffled = design.draw(seed).sample(frac=1, axis=1, random_state=seed)
+            with pytest.warns(FitWarning, match="correlated across series"):
+                exact.append(count_factors(shuffled, "robust") == design.p)
+    assert np.mean(exact) >= 0.85
+
+
+@pytest.mark.parametrize("inverse_snr", [1e-2, 1e-6])
+def test_a_series_that_no_factor_moves_is_not_a_factor(inverse_snr):
+    panels = [simulate_panel(80, 200, p=3, inverse_snr=inverse_snr, seed=seed) for seed in range(5)]
+    assert [count_factors(panel, "robust") for panel in panels] == [3] * 5
+
+
+@pytest.mark.parametrize(("n", "t"), [(8, 100), (60, 60), (120, 40)])
+def test_parallel_analysis_has_the_thresholds_of_random_panels(n, t):
+    panels = np.random.default_rng(1).standard_normal((300, n, t))
+    spectra = np.array([np.linalg.eigvalsh(np.corrcoef(panel))[::-1][:5] for panel in panels])
+    expected = np.quantile(spectra, 0.95, axis=0)
+    assert chance_eigenvalues(n, t)[:5] == pytest.approx(expected, rel=0.025)

@@ -1,0 +1,48 @@
+import re
+
+import pandas as pd
+from playwright.sync_api import expect
+
+
+def test_one_draw(visit):
+    tab = visit("/lab?draws=2&repeats=1&factors=none&shape=100x100&n_weak=3")
+    expect(tab.locator("#answers")).to_contain_text("Spectral distance4 ✓")
+    assert tab.drag("lab-rho", "draw-spectrum", 4) >= 4
+    assert tab.drag("lab-n_series", "draw-spectrum", 3) >= 3
+
+    tab.locator("#lab-p [role=slider]").press("Home")
+    expect(tab.locator("#lab-n_weak [role=slider]")).to_have_attribute("aria-valuenow", "0")
+    tab.get_by_role("button", name="Weak factors").click()
+    expect(tab.locator("#lab-n_weak [role=slider]")).to_have_attribute("aria-valuenow", "3")
+
+    tab.get_by_role("button", name="Cross-correlated").click()
+    expect(tab.locator("#answers")).to_contain_text(re.compile(r"Spectral distance\d+ ✗"))
+    expect(tab.locator("#answers")).to_contain_text("premise fails")
+    tab.get_by_text("Draw again").click()
+    expect(tab.locator("#draw-link")).to_have_attribute("href", re.compile("_1&"))
+    tab.click("#draw-link")
+    expect(tab.locator("#dataset")).to_contain_text("Lab draw")
+    expect(tab.locator("#slider-c-hint")).to_have_text("N = 150 series, T = 300 rows")
+
+
+def test_experiments_fill_in_and_export(visit):
+    tab = visit("/lab?draws=2&repeats=1&factors=none&shape=100x100&preset=noise")
+    tab.locator("#comparison-table").scroll_into_view_if_needed()
+    expect(tab.locator("#comparison-status")).to_have_text("All 9 draws are done.")
+    volatile = tab.locator(".shares tr", has_text="Shared volatility").locator("td")
+    # The robust count, then the edge test.
+    assert [volatile.nth(i).inner_text() for i in (2, 4)] == ["100%", "0%"]
+
+    tab.locator("#experiment-csv").scroll_into_view_if_needed()
+    expect(tab.locator("#experiment-status")).to_have_text("All 32 draws are done.")
+    expect(tab.locator(".panels > div:visible")).to_have_count(2)
+    with tab.expect_download() as download:
+        tab.get_by_text("Results (CSV)").click()
+    assert pd.read_csv(download.value.path())["draws"].eq(2).all()
+    tab.settle().check_access()
+
+    tab.get_by_text("Mean p̂ and b̂").click(force=True)
+    expect(tab.locator(".panels > div:visible")).to_have_count(8)
+    tab.wait_for_function("document.querySelector('#slot-0-plot .js-plotly-plot').data.length > 6")
+    names = [trace["name"] for trace in tab.figure("slot-0-plot")["data"]]
+    assert names[-2:] == ["Spectral distance", "The paper"]
