@@ -29,6 +29,7 @@ from factorscope.app._figures import AXIS_NAMES, METHOD_LINES, experiment_figure
 from factorscope.app._pages.lab.settings import EXPERIMENT, SETTINGS
 from factorscope.app._services import Visit, draws
 from factorscope.app._wording import METHOD_NAMES
+from factorscope.core._base import InputError
 from factorscope.core._panels import csv_text
 from factorscope.core._runs import MAX_DRAWS, PRESETS, STRUCTURES, ExperimentRun, printed
 
@@ -140,7 +141,9 @@ def _about(order: Order) -> str:
 @downloads("experiment-csv", SETTINGS)
 def results(visit: Visit) -> File:
     order = _read(visit)
-    progress = BAR.held(visit, order)
+    progress = visit.jobs.peek(BAR.kind, order)
+    if progress is None:
+        raise InputError("The server no longer holds these results. Reload the page.")
     text = csv_text(progress.run.table(progress.rows), index=False)
     return File(f"simulated-{order.preset}-{order.structure}.csv", text)
 
