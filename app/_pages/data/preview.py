@@ -90,6 +90,7 @@ def draw(asked: Any) -> tuple[str, Any]:
     }
     for id, hide in hidden.items():
         set_props(id, {"hidden": hide})
+    set_props(CONTROLS["name"], {"placeholder": dataset.name if dataset else ""})
     set_props("preview-poll", {"disabled": not busy})
     set_props("preview-subject", {"data": "".join(visit.text(name) for name in (*FILES, "show"))})
     if visit.text("upload") and not busy:
@@ -116,7 +117,6 @@ def _describe(visit: Visit, dataset: Dataset, uncut: Dataset) -> None:
     if not is_changed(visit):
         set_props("data-code", {"children": script(visit.source.origin, [], "print(returns)")})
         set_props("preview-open", {"href": visit.link("/")})
-    set_props(CONTROLS["name"], {"placeholder": dataset.name})
 
 
 clientside_callback(
