@@ -103,10 +103,14 @@ def held_out(components: Components, at_least: int = 0, enough: int | None = Non
     size = min(components.n_series, fewest_rows - 1)
     limit = min(max(size // 2, at_least), size - 1, max(components.rank - 1, 0))
     limit = min(limit, max(MOST_FACTORS, at_least))
-    folds = [_Fold(z, train, test, limit) for train, test in splits]
 
     errors, reach = np.empty((0, len(z))), min(_FIRST_REACH, limit)
+    held = -1
     while True:
+        if reach > held:
+            # Most curves turn early, so the first models hold only some of the components.
+            held = min(limit, max(40, at_least, size // 9)) if held < 0 else limit
+            folds = [_Fold(z, train, test, held) for train, test in splits]
         more = [fold.errors(range(len(errors), reach + 1)) for fold in folds]
         errors = np.vstack([errors, np.hstack(more)])
         found = HeldOut(errors, max(1, min(2 * gap, len(z) // BLOCKS)), gap < needed)
@@ -125,32 +129,33 @@ class _Fold:
         seen -= mean
         self._scale = np.sqrt(np.einsum("ij,ij->j", seen, seen) / len(seen))
         # A series that moves only in the held-out rows predicts nothing and is not predicted.
-        self._inverse = np.where(self._scale > 1e-4, 1 / np.maximum(self._scale, 1e-4), 0)
-        seen *= self._inverse
+        inverse = np.where(self._scale > 1e-4, 1 / np.maximum(self._scale, 1e-4), 0)
+        seen *= inverse
         values, vectors = leading(seen, limit)
         self._loadings = np.ascontiguousarray(vectors.T * np.sqrt(values[:limit, None]), z.dtype)
-        self._z, self._test, self._mean = z, test, mean
+        days = z[test] - mean
+        self._unexplained = np.square(days[:, inverse == 0]).sum(axis=1)
+        days *= inverse
+        # One bad tick would spoil the predictions of all the other series, so as a predictor a
+        # value is limited. As a target it counts in full.
+        wild = _WILD * np.maximum(np.median(np.abs(days), axis=1, keepdims=True) / 0.6745, 1)
+        self._tamed = np.clip(days, -wild, wild)
+        self._beyond = days - self._tamed
 
     def errors(self, counts: range) -> Floats:
         """(k, days): each held-out day's mean squared error with k factors."""
-        days = self._z[self._test] - self._mean
-        x = days * self._inverse
-        # One bad tick would spoil the predictions of all the other series, so as a predictor a
-        # value is limited. As a target it counts in full.
-        limit = _WILD * np.maximum(np.median(np.abs(x), axis=1, keepdims=True) / 0.6745, 1)
-        tamed = np.clip(x, -limit, limit)
-        beyond = x - tamed
-        unexplained = np.square(days[:, self._inverse == 0]).sum(axis=1)
+        tamed, beyond = self._tamed, self._beyond
         left = 1 - np.square(self._loadings[: counts.start]).sum(axis=0)
-        found = np.empty((len(counts), len(x)))
+        variance, floor = np.square(self._scale), 100 * np.finfo(tamed.dtype).eps
+        found = np.empty((len(counts), len(tamed)))
         for row, k in enumerate(counts):
             loadings = self._loadings[:k]
             if row:
                 left -= np.square(loadings[-1])
-            miss = _misses(tamed, loadings, np.maximum(left, 100 * np.finfo(x.dtype).eps))
+            miss = _misses(tamed, loadings, np.maximum(left, floor))
             miss += beyond
-            found[row] = np.square(miss, out=miss) @ np.square(self._scale) + unexplained
-        return found / x.shape[1]
+            found[row] = np.square(miss, out=miss) @ variance
+        return (found + self._unexplained) / tamed.shape[1]
 
 
 def _misses(x: Floats, loadings: Floats, left: Floats) -> Floats:
@@ -159,8 +164,9 @@ def _misses(x: Floats, loadings: Floats, left: Floats) -> Floats:
     That is (Σ⁻¹x)ᵢ / (Σ⁻¹)ᵢᵢ, and the Woodbury identity needs only a k × k inverse for it.
     """
     weighted = loadings / left
-    inner = (weighted @ loadings.T).astype(float) + np.eye(len(loadings))
-    solved = np.linalg.inv(inner).astype(x.dtype) @ loadings
+    inner = weighted @ loadings.T
+    inner.flat[:: len(inner) + 1] += 1
+    solved = np.linalg.inv(inner) @ loadings
     own = np.einsum("ij,ij->j", weighted, solved)
     miss = x - (x @ weighted.T) @ solved
     miss /= np.maximum(1 - own, np.finfo(x.dtype).eps)

@@ -3,10 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import eigh
 
 from factorscope.core._base import Floats
-from factorscope.core._spectra import autocorrelation
+from factorscope.core._spectra import autocorrelation, eigenpairs_of
 
 # Residuals are clipped at this many deviations.
 _CLIP = 3.0
@@ -78,9 +77,9 @@ def without_links(panel: Floats, vectors: Floats) -> Floats | None:
     links *= np.abs(links) > np.sqrt(2 * np.log(n) / t)
     if not 0.5 < np.count_nonzero(links) / n - 1 < 10:
         return None
-    values, basis = eigh(links, driver="evd", check_finite=False)
+    values, basis = eigenpairs_of(links)
     # Thresholding can leave eigenvalues near zero, which the true matrix does not have.
-    return (panel @ basis) / np.sqrt(np.maximum(values, 0.4))
+    return panel @ (basis / np.sqrt(np.maximum(values, 0.4))).astype(panel.dtype)
 
 
 def _memory(residuals: Floats, days: Floats, p: int) -> tuple[Floats, Floats]:

@@ -3,6 +3,7 @@
 from factorscope.core._spectra.closest_law import Profile, day_variance, profile, rough_divergences
 from factorscope.core._spectra.components import Components, autocorrelation, spectrum, standardised
 from factorscope.core._spectra.divergence import B_GRID, RECIPES, Recipe
+from factorscope.core._spectra.lapack import eigenpairs_of, leading_eigenpairs_of
 from factorscope.core._spectra.overlay import Overlay, Remainder, outlines, quantiles
 
 __all__ = [
@@ -15,6 +16,8 @@ __all__ = [
     "Remainder",
     "autocorrelation",
     "day_variance",
+    "eigenpairs_of",
+    "leading_eigenpairs_of",
     "outlines",
     "profile",
     "quantiles",
