@@ -19,8 +19,9 @@ from factorscope.app._figures.style import numbers
 from factorscope.core._base import Floats
 from factorscope.core._spectra import B_GRID, Remainder
 
-# The b at which laws are solved. Between them a cubic stays well within a pixel.
-_NODES = np.tanh(np.linspace(0, np.arctanh(B_GRID[-1]), 13))
+# At how many b the laws are solved. Between them a cubic stays within a pixel of the AR(1) law.
+# The other models' laws cost thirty times as much, and get fewer.
+_NODES, _COSTLY_NODES = 22, 14
 
 
 def spectrum_scene(
@@ -37,7 +38,9 @@ def spectrum_scene(
         chance: The spectra for a band, by the p at which it shows.
     """
     anchors = _anchors(remainders)
-    laws = [placed(remainders[p].laws(_NODES), frame) for p in anchors] if law_name else []
+    count = _NODES if remainders[0].model.cheap else _COSTLY_NODES
+    nodes = np.tanh(np.linspace(0, np.arctanh(B_GRID[-1]), count))
+    laws = [placed(remainders[p].laws(nodes), frame) for p in anchors] if law_name else []
     steps = []
     for left in remainders:
         lowest = np.interp(left.p, anchors, [x[:, -1].min() for x, _ in laws]) if laws else None
@@ -58,10 +61,10 @@ def spectrum_scene(
         scene["law"] = {
             "traces": law_traces(law_name, remainders[0].mp, LAW_LINE, frame),
             "x": [[numbers(row) for row in x] for x, _ in laws],
-            "y": [[numbers(row) for row in y] for _, y in laws],
+            "y": [[numbers(row, 4) for row in y] for _, y in laws],
             "reach": frame.reach,
             "step": B_GRID[1],
-            "places": numbers(np.arctanh(B_GRID) / np.arctanh(_NODES[1])),
+            "places": numbers(np.arctanh(B_GRID) / np.arctanh(nodes[1])),
         }
     return scene
 

@@ -7,6 +7,7 @@ themes.
 
 import html
 from collections.abc import Sequence
+from math import isfinite
 from typing import Any
 
 import numpy as np
@@ -73,10 +74,10 @@ def label(text: str, x: Any, y: Any, **settings: Any) -> dict[str, Any]:
     return {"text": text, "x": x, "y": y, "showarrow": False} | settings
 
 
-def numbers(values: ArrayLike) -> list[Any]:
-    """Five significant digits, with None for a gap."""
+def numbers(values: ArrayLike, digits: int = 5) -> list[Any]:
+    """So many significant digits, with None for a gap."""
     array = np.asarray(values, dtype=float)
-    return [float(f"{value:.5g}") if np.isfinite(value) else None for value in array.tolist()]
+    return [float(f"{value:.{digits}g}") if isfinite(value) else None for value in array.tolist()]
 
 
 def positions(index: pd.Index) -> list[Any]:

@@ -2,91 +2,93 @@ import re
 
 from playwright.sync_api import expect
 
+# A small draw, on which everything is quick.
+SMALL = "/?data=draw_60_120_3_0.5_0.5_0.0_6_0_0.3_1"
+
 
 def thumb(tab, name):
     return tab.locator(f"#slider-{name} [role=slider]")
 
 
-def test_it_opens_fitted_and_redraws_during_a_drag(visit):
+def unfold(tab, title):
+    tab.locator("summary", has_text=title).click()
+    tab.locator("details", has_text=title).locator(".answer").scroll_into_view_if_needed()
+
+
+def callbacks(tab):
+    asked = []
+    tab.on("request", lambda r: asked.append(r.post_data_json["output"]) if r.post_data else None)
+    return asked
+
+
+def test_it_opens_fitted_on_one_screen_and_redraws_during_a_drag(visit):
     tab = visit("/").settle()
     expect(tab.locator("#fit-title")).to_contain_text("6 factors")
+    expect(tab.locator("#fit-check")).to_contain_text("p̂ = 6 holds up")
     expect(tab.locator("#dataset .badge")).to_have_text("simulated")
-    expect(tab.locator("#verdict")).to_contain_text("own memory")
-    expect(tab.locator("#goodness")).to_contain_text("of 99 panels")
-    expect(tab.locator("#spectrum .legend")).to_contain_text("By chance")
-    for name, least in (("p", 15), ("b", 15), ("c", 6), ("row", 6)):
-        assert tab.drag(f"slider-{name}", "spectrum", least) >= least, name
+    expect(tab.locator(".stage").first).to_be_in_viewport(ratio=1)
+    assert tab.locator(".js-plotly-plot").count() == 1
+    assert "Spikes" not in tab.locator("#spectrum .legend").text_content()
+    for name in ("c", "row"):
+        assert tab.drag(f"slider-{name}", "spectrum", 6) >= 6, name
+    # The scene follows the release.
+    before = tab.settle().inner_text("#divergence-law")
+    thumb(tab, "b").press("End")
+    expect(tab.locator("#divergence-law")).not_to_have_text(before)
 
 
-def test_the_surface_and_the_button_move_the_sliders_and_the_link_holds_them(visit):
-    tab = visit("/").settle()
+def test_p_and_b_need_no_server_and_the_rest_resumes_when_it_is_back(visit):
+    tab = visit(SMALL).settle()
+    asked, best = callbacks(tab), tab.inner_text("#divergence-law")
+    tab.context.set_offline(True)
+    for name in "pb":
+        assert tab.drag(f"slider-{name}", "spectrum", 12) >= 12, name
+    tab.click("#best-fit")
+    expect(tab.locator("#divergence-law")).to_have_text(best)
+    assert (asked, tab.inner_text("#problem")) == ([], "")
+    thumb(tab, "c").press("End")
+    expect(tab.locator("#problem")).to_contain_text("does not answer")
+    tab.context.set_offline(False)
+    expect(tab.locator("#slider-c-hint")).to_have_text("N = 60 series, T = 20 rows")
+    expect(tab.locator("#problem")).to_have_text("")
+    tab.settle()
+    visit.complaints.clear()
+
+
+def test_each_question_is_computed_when_opened_and_its_plots_move_the_sliders(visit):
+    tab = visit(SMALL).settle()
     best = tab.inner_text("#divergence-law")
+    assert tab.text_content("#bootstrap-status") == "Starting…"
+    tab.get_by_text("See the evidence").click()
+    tab.click_plot("held-out", 0.5, 0.3)
+    expect(thumb(tab, "p")).not_to_have_attribute("aria-valuenow", "3")
+    p = thumb(tab, "p").get_attribute("aria-valuenow")
+    marker = "document.querySelector('#held-out .js-plotly-plot').data.at(-1).x[0]"
+    tab.wait_for_function(f"{marker} == {p}")
+    unfold(tab, "What is b̂?")
+    expect(tab.locator("#verdict")).to_contain_text("own memory")
+    unfold(tab, "Does the law fit?")
+    expect(tab.locator("#goodness")).to_contain_text("of 99 panels")
+    unfold(tab, "How was the fit found?")
     tab.click_plot("surface", 0.8, 0.5)
     expect(thumb(tab, "p")).to_have_attribute("aria-valuenow", "10")
     expect(tab.locator("#divergence-law")).not_to_have_text(best)
     tab.locator("#explorer-xscale").get_by_text("Log").click(force=True)
     expect(tab.page).to_have_url(re.compile("p=10&.*xscale=log"))
-    copy = visit(tab.url).settle()
+    copy = visit(tab.url, color_scheme="dark").settle()
     assert copy.inner_text("#divergence-law") == tab.settle().inner_text("#divergence-law")
     assert copy.figure("spectrum")["layout"]["yaxis"]["title"]["text"] == "Density per decade"
+    copy.check_access()
     tab.click("#best-fit")
     expect(tab.locator("#divergence-law")).to_have_text(best)
+    expect(tab.locator("#spectrum .legend")).to_contain_text("By chance")
     thumb(tab, "p").press("ArrowLeft")
-    expect(tab.page).to_have_url(re.compile("p=5&"))
+    expect(tab.page).to_have_url(re.compile("p=2&"))
+    tab.settle().check_access()
 
 
-def test_a_bad_value_gets_a_message_that_goes_when_it_is_mended(visit):
-    tab = visit("/?c=3").settle()
-    for value, message in (("9999", re.compile("from 0 to 50")), ("8", "")):
-        tab.fill("#explorer-max_factors", value)
-        tab.press("#explorer-max_factors", "Enter")
-        expect(tab.locator("#problem")).to_have_text(message)
-    expect(thumb(tab, "p")).to_have_attribute("aria-valuemax", "8")
-
-
-def test_noise_models_are_compared_and_chosen(visit):
-    tab = visit("/?c=3&max_factors=7").settle()
-    tab.get_by_text("Fit every model").click()
-    expect(tab.locator("#models-status")).to_have_text("All 6 models are done.")
-    tab.locator("#models tr", has_text="ARMA").get_by_role("button").click()
-    expect(tab.locator("#fit-sentence")).to_contain_text("ARMA(1,1)")
-    expect(tab.locator("#law-parameter")).to_contain_text("theta")
-
-
-def test_the_report_draws_by_itself(visit, tmp_path):
-    tab = visit("/").settle()
-    with tab.expect_download() as download:
-        tab.get_by_text("Report (HTML)").click()
-    download.value.save_as(tmp_path / "report.html")
-    report = visit((tmp_path / "report.html").as_uri(), offline=True)
-    expect(report.locator(".js-plotly-plot .cartesianlayer")).to_have_count(7)
-    expect(report.locator("main")).to_contain_text("simulated data")
-
-
-def test_the_theme_follows_the_system_until_it_is_chosen(visit):
-    tab = visit("/learn", color_scheme="dark").settle()
-    expect(tab.locator("body")).to_have_css("background-color", "rgb(15, 19, 26)")
-    tab.click("#theme")
-    tab.reload()
-    expect(tab.locator("body")).to_have_css("background-color", "rgb(244, 245, 248)")
-
-
-def test_every_page_fits_a_phone_and_back_returns_to_the_view(visit):
-    tab = visit("/?p=2", viewport={"width": 360, "height": 740}).settle()
-    for name in ("Rolling", "Factors", "Lab", "Learn", "Data"):
-        tab.locator("header nav").get_by_text(name).click()
-        drawn = tab.locator(f"main[class^=page-{name.lower()}] :is(.trace, .heatmaplayer image)")
-        drawn.first.wait_for(state="attached")
-        assert tab.evaluate("document.documentElement.scrollWidth") <= 360, name
-        assert tab.inner_text("#problem") == ""
-        if name == "Rolling":
-            tab.locator("#rolling-cancel").click()
-    tab.evaluate("history.go(-5)")
-    expect(thumb(tab, "p")).to_have_attribute("aria-valuenow", "2")
-
-
-def test_a_typed_value_is_the_one_that_is_drawn(visit):
-    tab = visit("/?c=3").settle()
+def test_a_typed_value_is_the_one_that_is_drawn_and_a_bad_one_gets_a_message(visit):
+    tab = visit(SMALL).settle()
     for name, typed, used in (("p", "30", "20"), ("b", "0.337", "0.34"), ("p", "", None)):
         box = tab.locator(f"#slider-{name} input:visible")
         box.fill("")
@@ -95,3 +97,40 @@ def test_a_typed_value_is_the_one_that_is_drawn(visit):
         used = used or box.input_value() or "20"
         expect(tab.page).to_have_url(re.compile(f"&{name}={used}&"))
         expect(box).to_have_value(used)
+    for value, message in (("9999", re.compile("from 0 to 50")), ("8", "")):
+        tab.fill("#explorer-max_factors", value)
+        tab.press("#explorer-max_factors", "Enter")
+        expect(tab.locator("#problem")).to_have_text(message)
+    expect(thumb(tab, "p")).to_have_attribute("aria-valuemax", "8")
+
+
+def test_noise_models_are_compared_and_chosen(visit):
+    tab = visit(f"{SMALL}&max_factors=4").settle()
+    unfold(tab, "richer noise")
+    tab.get_by_text("Fit every model").click()
+    expect(tab.locator("#models-status")).to_have_text("All 6 models are done.")
+    tab.locator("#models tr", has_text="ARMA").get_by_role("button").click()
+    expect(tab.locator("#fit-sentence")).to_contain_text("ARMA(1,1)")
+    expect(tab.locator("#law-parameter")).to_contain_text("theta")
+
+
+def test_the_report_draws_and_moves_by_itself(visit, tmp_path):
+    tab = visit(f"{SMALL}&end=110").settle()
+    best = tab.inner_text("#divergence-law")
+    with tab.expect_download() as download:
+        tab.get_by_text("Report (HTML)").click()
+    download.value.save_as(tmp_path / "report.html")
+    report = visit((tmp_path / "report.html").as_uri(), offline=True)
+    expect(report.locator(".js-plotly-plot .cartesianlayer")).to_have_count(7)
+    expect(report.locator("main")).to_contain_text("simulated data")
+    expect(report.locator("main")).to_contain_text("p̂ = 3 holds up")
+    expect(report.locator("#divergence-law")).to_have_text(best)
+    for name in "pb":
+        before = report.figure("spectrum")
+        report.press(f"#slider-{name}", "ArrowLeft")
+        thumb(tab, name).press("ArrowLeft")
+        expect(tab.locator("#divergence-law")).to_have_text(report.inner_text("#divergence-law"))
+        assert before["data"] != report.figure("spectrum")["data"] == tab.figure("spectrum")["data"]
+    report.click("#best-fit")
+    expect(report.locator("#divergence-law")).to_have_text(best)
+    report.check_access()

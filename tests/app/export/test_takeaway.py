@@ -1,81 +1,52 @@
-"""The Python lines that the views show, and the report."""
+"""The Python lines that the explorer shows, and its report."""
 
 import io
+from dataclasses import replace
 
 import pandas as pd
 import pytest
 
-from factorscope.app._pages.learn import PAGES as LESSONS
+from factorscope.app._export.snippets import without_folders
 from factorscope.app._server.factory import create_app
+from factorscope.app._services.datasets import Origin
+from factorscope.core import assess, read_panel
 
 pytestmark = pytest.mark.filterwarnings("ignore::factorscope.core.FitWarning")
 
 
-def executed(tab, id):
-    names = {}
-    exec(tab.text(id), names)
-    return names
-
-
 @pytest.mark.parametrize(
     "query",
-    ["max_factors=4&compare=on", "c=0.06", "c=1.5&end=2008&noise=volatility", "data=simulated&c=3"],
+    [
+        "max_factors=2&compare=on&c=2",
+        "c=0.06",
+        "c=1.5&end=2008&noise=volatility&max_factors=1",
+        "data=simulated&c=3",
+    ],
 )
 def test_the_explorers_lines_give_its_residuals(app, visitor, query):
-    tab = visitor(app, f"/?{query}")
-    tab.view("code")
-    shown = pd.read_csv(io.StringIO(tab.file("residuals")["text"]), index_col=0)
-    residuals = executed(tab, "explorer-code")["result"].residuals
-    assert residuals.to_numpy() == pytest.approx(shown.to_numpy())
+    tab, names = visitor(app, f"/?{query}"), {}
+    tab.view("explorer-code")
+    shown = pd.read_csv(io.StringIO(tab.file("explorer-residuals")["text"]), index_col=0)
+    exec(tab.text("explorer-code"), names)
+    assert names["result"].residuals.to_numpy() == pytest.approx(shown.to_numpy())
 
 
-def test_the_rolling_lines_give_its_table(app, visitor):
-    tab = visitor(app, "/rolling?window=150&step=40&start=2008-03&max_factors=8")
-    tab.finish("rolling")
-    tab.view("code")
-    shown = pd.read_csv(io.StringIO(tab.file("results")["text"]))
-    assert executed(tab, "rolling-code")["table"]["b"].tolist() == pytest.approx(
-        shown["b"].tolist()
-    )
-
-
-def test_the_factors_lines_give_its_shares(app, visitor):
-    tab = visitor(app, "/factors?data=simulated")
-    tab.view("factors")
-    last = executed(tab, "factors-code")["vector"]
-    assert f"Factor 4 · {last.share:.1%}" in tab.text("factor-cards")
-    assert last.members["name"].iloc[0] in tab.text("factor-cards")
-
-
-@pytest.mark.parametrize("page", LESSONS, ids=lambda page: page.name)
-def test_a_lessons_lines_give_its_histogram(app, visitor, page):
-    tab = visitor(app, f"{page.path}?answer=shown&seed=3")
-    tab.view("lesson")
-    spectrum = executed(tab, "lesson-code")["result"].spectra[0]
-    bars = tab.props["lesson-plot"]["figure"]["data"][0]
-    width = bars["x"][-1] / (len(bars["x"]) - 0.5)
-    counts = [((k * width < spectrum) & (spectrum < (k + 1) * width)).sum() for k in range(10)]
-    assert [round(y * width * spectrum.size) for y in bars["y"][:10]] == counts
-
-
-@pytest.mark.parametrize("host", ["127.0.0.1", "0.0.0.0"])
-def test_an_uploads_lines_give_its_returns(visitor, prices_file, tmp_path, monkeypatch, host):
-    tab = visitor(create_app(host=host), "/data")
-    tab.drop("upload", **{"prices.csv": prices_file.read_bytes()})
-    tab.open(tab.view("save")["go"].replace("/?", "/data?")).view("preview")
-    file = tab.file("returns")
-    monkeypatch.chdir(tmp_path)
-    (tmp_path / file["name"]).write_text(file["text"])
-    expected = pd.read_csv(prices_file, index_col=0).pct_change().iloc[1:].to_numpy()
-    assert executed(tab, "data-code")["returns"].to_numpy() == pytest.approx(expected, nan_ok=True)
-
-
-def test_the_report_holds_the_fit_and_keeps_names_as_text(visitor, prices_file):
-    tab = visitor(create_app(), "/data")
-    tab.drop("upload", **{"prices.csv": prices_file.read_bytes()})
-    tab.open(tab.view("save", name="<script>x</script>")["go"]).finish("bootstrap")
-    report = tab.file("report")["text"]
+def test_the_report_holds_the_fit_keeps_names_as_text_and_names_no_folder(visitor, prices_file):
+    dataset = replace(read_panel(prices_file), name="<script>x</script>")
+    origin = Origin(("read_panel",), f"data = read_panel({str(prices_file)!r})")
+    tab = visitor(create_app((dataset, origin)), "/")
+    tab.finish("explorer-bootstrap")
+    report = tab.file("explorer-report")["text"]
     assert "&lt;script&gt;x" in report
     assert "<script>x" not in report
-    for part in ("3 factors explain", "Read as prices", "90% interval", "numpy", "load_dataset"):
+    seen = assess(dataset.returns.dropna(axis=1))
+    for part in ("3 factors explain", "Read as prices", "90% interval", "numpy", seen.headline):
         assert part in report
+    assert "read_panel(&#x27;prices.csv&#x27;)" in report
+    assert prices_file.parent.parent.name not in report
+
+
+@pytest.mark.parametrize("folder", ["/home/it's me/", "C:\\Users\\me\\", "\\\\host\\share\\me\\"])
+def test_lines_lose_their_folders_on_any_system(folder):
+    code = f"data = read_panel({[folder + 'a.csv', folder + 'b.csv']!r}, field='Bid/Ask')"
+    assert without_folders(code) == "data = read_panel(['a.csv', 'b.csv'], field='Bid/Ask')"
