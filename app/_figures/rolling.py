@@ -11,6 +11,8 @@ from factorscope.core._panels import row_dates
 from factorscope.core._runs import USUAL_COUNTS
 
 MARKET_COLOURS = (style.MP, style.DATA, style.SKY, style.VIOLET)
+_LABELS = {name: way.label for name, way in count_methods().items()}
+_ADDED = [name for name in _LABELS if name not in USUAL_COUNTS]
 _CURVES = {
     "b": ("b̂", {"color": style.LAW, "width": 2.6}, ".3f"),
     "b_without_volatility": ("b̂ without shared volatility", {"color": style.GOLD}, ".3f"),
@@ -20,9 +22,11 @@ _CURVES = {
     "p": ("p̂", style.METHOD_LINES["sd"] | {"width": 2.2}, "d"),
     "variance_explained": ("Variance explained", {"color": style.BROWN}, ".1%"),
     "variance_per_factor": ("Variance per factor", {"color": style.BROWN, "dash": "dot"}, ".1%"),
-    **{name: (way.label, style.METHOD_LINES[name], "d") for name, way in count_methods().items()},
+    **{name: (_LABELS[name], style.METHOD_LINES[name], "d") for name in USUAL_COUNTS},
+    # Broken lines, since these share their colours with a market series or the lag-1.
+    **{name: (_LABELS[name], style.METHOD_LINES[name] | {"dash": "dash"}, "d") for name in _ADDED},
 }
-_ZERO_LINE = {"zeroline": True, "zerolinecolor": style.DATA, "nticks": 4}
+_ZERO_LINE = {"zeroline": True, "zerolinecolor": style.DATA}
 
 
 def rolling_figure(table: pd.DataFrame) -> style.Figure:
@@ -32,8 +36,7 @@ def rolling_figure(table: pd.DataFrame) -> style.Figure:
         table = table.set_axis(dates)
     elif table.index.dtype.kind not in "iuf":
         table = table.reset_index(drop=True)
-    added = [name for name in count_methods() if name not in USUAL_COUNTS]
-    found = timeline_figure(rolling_strips(table, ["lag1", *added]), table.index[[0, -1]])
+    found = timeline_figure(rolling_strips(table, ["lag1", *_ADDED]), table.index[[0, -1]])
     found["layout"]["showlegend"] = True
     return found
 
@@ -64,7 +67,7 @@ def rolling_strips(
         *market[: len(fear)],
         # Its scale is never so fine that an autocorrelation of next to nothing looks large.
         Strip("Lag-1", curves("lag1", "b_ind"), 0.75, _ZERO_LINE, True, (-0.1, 0.1)),
-        Strip("p̂", curves("p", *count_methods()), 1.3, include=(0,)),
+        Strip("p̂", curves("p", *_LABELS), 1.3, include=(0,)),
         *market[len(fear) :],
         Strip("Explained", shares, 0.9, {"tickformat": ".0%"}, include=(0,)),
     ]

@@ -38,7 +38,8 @@ class Strip:
     Attributes:
         weight: Its share of the height.
         backdrop: Whether it fades where all strips share one plot.
-        include: Values that the scale reaches, whatever the curves do.
+        include: Values that the scale reaches, whatever the curves do. In one plot, only a
+            backdrop's scale does.
     """
 
     title: str
@@ -110,6 +111,7 @@ def _stacked(strips: list[Strip]) -> tuple[list[dict[str, Any]], dict[str, Any]]
         top = domain[0] - _GAP
         # Without autorange, plotly would keep the rescaled plot's fixed range after a switch.
         own = axis(plain(strip.title), domain=domain, anchor="x", autorange=True)
+        own["nticks"] = round(1 + 2.4 * strip.weight)
         if strip.include:
             own["autorangeoptions"] = {"include": list(strip.include)}
         layout[f"yaxis{number}"] = own | strip.axis
@@ -125,7 +127,7 @@ def _rescaled(strips: list[Strip]) -> tuple[list[dict[str, Any]], dict[str, Any]
     for strip in sorted(strips, key=lambda strip: strip.backdrop)[::-1]:
         # Curves that shared a scale still do, so that they stay comparable.
         values = [curve.values.to_numpy(float) for curve in strip.curves]
-        every = pd.Series(np.concatenate([*values, strip.include]))
+        every = pd.Series(np.concatenate([*values, strip.include * strip.backdrop]))
         low, width = every.min(), every.max() - every.min()
         opacity = 0.5 if strip.backdrop else 1
         for curve in strip.curves:

@@ -62,9 +62,10 @@ class Panel:
             )
         if self.copies:
             pairs = [f"{self.columns[j]} of {self.columns[i]}" for j, i in self.copies.items()]
+            where = "" if self.usable.all() else ", on all their rows or for a stretch"
             found.append(
-                f"Some series are copies: {listed(sorted(pairs))}. A copy counts as a factor or "
-                "inflates b. Drop it."
+                f"Some series are copies{where}: {listed(sorted(pairs))}. A copy counts as a "
+                "factor or inflates b. Drop it."
             )
         return (*found, *clock_warning(self.values, self.columns), *zeros_warning(self.values))
 

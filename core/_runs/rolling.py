@@ -134,8 +134,8 @@ class RollingRun:
             rows = [done[j] for i in fitted if (j := place * count + i) in done]
             if said := [text for row in rows if (text := row["reason"] or row.get("doubt"))]:
                 doubts.append(
-                    f"{count_methods()[stage.columns[0]].label}, in {len(said):,} of "
-                    f"{len(rows):,} windows. The first of them: {said[0]}"
+                    f"{count_methods()[stage.columns[0]].label} is in doubt in {len(said):,} of "
+                    f"{len(rows):,} windows. In the first: {said[0]}"
                 )
         return doubts
 

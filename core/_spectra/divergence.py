@@ -14,6 +14,7 @@ from factorscope.core._base import Floats
 from factorscope.core._laws import AR1Law
 
 B_GRID = np.arange(96) / 100
+_GAUSS = np.polynomial.legendre.leggauss(3)
 
 Cdf = Callable[[Floats], Floats]
 
@@ -85,13 +86,7 @@ class SmoothRecipe(Recipe):
     def law_b(self, b: Floats, p: int) -> Floats:
         # The bulk's variance is c·g, and a finite panel shows less of g − 1 than the limit does.
         t = self.n_obs
-        powers = b[:, None] ** np.arange(min(t, 2000))
-        reach = np.pad(powers.cumsum(axis=1), ((0, 0), (0, t - powers.shape[1])), mode="edge")
-        row_sums = reach + reach[:, ::-1] - 1
-        squares = 2 * np.square(powers) @ (t - np.arange(powers.shape[1])) - t
-        # Centring: exact traces of the covariance with the mean projected out, and of its square.
-        level = row_sums.mean(axis=1)
-        g = (t - 1) * (squares - 2 * np.square(row_sums).mean(axis=1) + level**2) / (t - level) ** 2
+        g = _centred_g(tuple(b), t)
         # Scaling to unit variance, removing p directions, and the fixed diagonal, in that order.
         excess = np.maximum(g - 1, 0) / (1 + 2 * (g + 1) / t) * (1 - p / t)
         excess *= np.where(b > 0, 1 - 1 / self.kept(p), 0.0)
@@ -108,7 +103,7 @@ class SmoothRecipe(Recipe):
 
     def bin_laws(self, cdf: Cdf, p: int) -> Floats:
         # A node's triangular share is the step between the CDF's means over the cells beside it.
-        points, weights = np.polynomial.legendre.leggauss(3)
+        points, weights = _GAUSS
         places = np.arange(len(self._kernel) - 1)[:, None] + (points + 1) / 2
         stretch = max(self.ratio(p), 1.0)
         below = 1 - stretch * (1 - cdf(stretch * np.expm1(self._spacing * places.ravel())))
@@ -166,6 +161,19 @@ RECIPES: dict[str, Callable[[int, int], Recipe]] = {
     "smooth": lru_cache(maxsize=128)(SmoothRecipe),
     "paper": lru_cache(maxsize=16)(PaperRecipe),
 }
+
+
+@lru_cache(maxsize=64)
+def _centred_g(coefficients: tuple[float, ...], t: int) -> Floats:
+    """g for AR(1) series of t rows once their means are removed. Every p shares it."""
+    b = np.array(coefficients)
+    powers = b[:, None] ** np.arange(min(t, 2000))
+    reach = np.pad(powers.cumsum(axis=1), ((0, 0), (0, t - powers.shape[1])), mode="edge")
+    row_sums = reach + reach[:, ::-1] - 1
+    squares = 2 * np.square(powers) @ (t - np.arange(powers.shape[1])) - t
+    # Exact traces of the covariance with the mean projected out, and of its square.
+    level = row_sums.mean(axis=1)
+    return (t - 1) * (squares - 2 * np.square(row_sums).mean(axis=1) + level**2) / (t - level) ** 2
 
 
 def _without_zeros(masses: Floats, epsilon: float = 1e-10) -> Floats:

@@ -41,7 +41,10 @@ def test_a_long_name_does_not_widen_the_page(visit, serve, prices_file, tmp_path
     prices = pd.read_csv(prices_file, index_col=0)
     market = tmp_path / "market.csv"
     prices.iloc[:, 3].rename("W" * 200).to_csv(market)
-    server = serve(prices_file, "--market", market)
+    named = tmp_path / f"{'M' * 200}.csv"
+    prices.assign(**{"C" * 200: prices.iloc[:, 5]}).to_csv(named)
+    server = serve(named, "--market", market)
     tab = visit("/rolling?window=150&step=50", server, viewport={"width": 390, "height": 800})
     expect(tab.settle().locator("#rolling-stats")).to_contain_text("WWW")
+    expect(tab.locator("#rolling-notes")).to_contain_text("CCC")
     assert tab.evaluate("document.documentElement.scrollWidth") == 390

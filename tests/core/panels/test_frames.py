@@ -102,7 +102,7 @@ def test_dates_on_both_sides_are_maturities(panel):
     [
         (lambda x: x.assign(twin=x["X7"]), "copies: twin of X7"),
         (lambda x: x.assign(twin=(1 - 100 * x["X7"]).round(1)), "copies: twin of X7"),
-        (lambda x: x.assign(twin=x["X7"].iloc[25:]), "copies: twin of X7"),
+        (lambda x: x.assign(twin=x["X7"].iloc[25:]), "for a stretch: twin of X7"),
         (lambda x: x.assign(day=SPELLINGS["whole days"]), "run one way.*day"),
         (lambda x: x.mask(np.abs(x) < 0.4, 0.0), "exactly 0"),
         (lambda x: x.set_axis([*SPELLINGS["%Y-%m-%d"][:-1], "Total"]), "no date.*Total"),

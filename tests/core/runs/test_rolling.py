@@ -149,7 +149,7 @@ def test_any_count_can_be_added_and_is_cached_apart(panel, table):
 def test_an_added_counts_doubts_are_passed_on(panel):
     with pytest.warns(FitWarning) as caught:
         rolling(panel, 140, 80, 2, counts="sd")
-    assert any("Spectral distance, in 2 of 2 windows" in str(w.message) for w in caught)
+    assert any("Spectral distance is in doubt in 2 of 2 windows" in str(w.message) for w in caught)
 
 
 def test_windows_that_the_first_release_cached_are_found(panel):
