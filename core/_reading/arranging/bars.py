@@ -9,7 +9,7 @@ from itertools import combinations, permutations
 
 import numpy as np
 
-from factorscope.core._reading.arranging.shapes import roughness
+from factorscope.core._reading.arranging.shapes import like_price, like_volume, roughness
 
 MOST_FIELDS = 60
 _ROWS = 300
@@ -24,10 +24,12 @@ class Bars:
     Attributes:
         closes: The positions of those that may be its close, the likeliest first.
         sure: False where separate series could have behaved so by chance.
+        strangers: How many further columns are prices that move on their own.
     """
 
     closes: list[int]
     sure: bool
+    strangers: int
 
 
 def find_bars(columns: list[np.ndarray]) -> Bars | None:
@@ -38,7 +40,8 @@ def find_bars(columns: list[np.ndarray]) -> Bars | None:
     known = np.isfinite(values) & (values > 0)
     usable = known.sum(axis=1) >= max(3, 0.8 * np.sort(known.sum(axis=1))[-2])
     places = np.flatnonzero(usable)
-    logs = np.log(values[usable][:, known[usable].all(axis=0)][:, -_ROWS:])
+    whole = np.log(values[usable][:, known[usable].all(axis=0)])
+    logs = whole[:, -_ROWS:]
     if len(places) < 2 or logs.shape[1] < 8:
         return None
     steps = np.array([_usual(np.diff(row)) for row in logs])
@@ -48,17 +51,34 @@ def find_bars(columns: list[np.ndarray]) -> Bars | None:
         return None
     places, logs, steps = places[calm], logs[calm], steps[calm]
     inside, band = _enclosed(logs, steps)
-    closes, exact = _leaders(logs, steps, inside or list(range(len(logs))))
+    closes, miss = _leaders(logs, steps, inside or list(range(len(logs))))
+    exact = miss < 0.02
+    if band is None and not closes:
+        return None
+    closes, leads = closes or inside, bool(closes)
+    # A high, a low or an average follows the close within a row or two.
+    ratios = logs - logs[closes[0]]
+    apart = ratios.std(axis=1) > 0.5 * logs.std(axis=1)
+    strangers = int((apart & (np.array([*map(roughness, ratios)]) < 0.7)).sum())
     if band is None:
-        sure = exact and len(columns) <= 6
-        return Bars(places[closes].tolist(), sure) if closes else None
+        return Bars(places[closes].tolist(), exact and len(columns) <= 6, strangers)
     # Separate walks drift apart and together slowly, where each row has a range of its own.
-    fresh = len(band) >= 20 and (np.ptp(band) < 0.2 * band.mean() or roughness(band) > 0.9)
+    enough = len(band) >= (20 if len(columns) <= 8 else 30)
+    fresh = bool(np.ptp(band) < 0.2 * band.mean() or roughness(band) > 0.9)
     pairs = combinations(logs[inside], 2)
     crossing = any(np.diff(one < other).mean() > 0.25 for one, other in pairs)
-    sure = exact or (fresh and (bool(closes) or crossing))
-    closes = closes or inside
-    return Bars(places[closes + _rescaled(logs, steps, closes)].tolist(), sure)
+    sure = exact or (enough and ((fresh and (leads or crossing)) or (crossing and miss < 0.7)))
+    return Bars(places[closes + _rescaled(whole[calm], steps, closes)].tolist(), sure, strangers)
+
+
+def behave_as_fields(columns: list[np.ndarray], sure: bool) -> bool:
+    """Whether columns are bars, or prices beside volumes."""
+    if len(columns) > MOST_FIELDS:
+        return False
+    if any(map(like_volume, columns)) and any(map(like_price, columns)):
+        return True
+    bars = find_bars(columns)
+    return bars is not None and (bars.sure or not sure)
 
 
 def _usual(changes: np.ndarray) -> float:
@@ -78,8 +98,8 @@ def _enclosed(logs: np.ndarray, steps: np.ndarray) -> tuple[list[int], np.ndarra
     return np.flatnonzero(above[high] & above[:, low]).tolist(), logs[high] - logs[low]
 
 
-def _leaders(logs: np.ndarray, steps: np.ndarray, among: list[int]) -> tuple[list[int], bool]:
-    """The columns that another takes up best on the next row, and whether it does so exactly."""
+def _leaders(logs: np.ndarray, steps: np.ndarray, among: list[int]) -> tuple[list[int], float]:
+    """The columns that another takes up best on the next row, and by how many steps it misses."""
     misses: dict[int, float] = {}
     near = abs(logs.mean(axis=1)[:, None] - logs.mean(axis=1)) <= 2 * steps
     for first, then in permutations(range(len(logs)), 2):
@@ -94,21 +114,21 @@ def _leaders(logs: np.ndarray, steps: np.ndarray, among: list[int]) -> tuple[lis
             miss = float(np.median(forward) / steps[first])
             misses[first] = min(miss, misses.get(first, miss))
     if not misses:
-        return [], False
+        return [], np.inf
     best = min(misses.values())
     leaders: list[int] = []
     for j in sorted(misses, key=misses.__getitem__):
         if misses[j] <= 1.2 * best and not any(np.array_equal(logs[j], logs[i]) for i in leaders):
             leaders.append(j)
-    return leaders, best < 0.02
+    return leaders, best
 
 
 def _rescaled(logs: np.ndarray, steps: np.ndarray, closes: list[int]) -> list[int]:
-    """Columns that may be the adjusted close: the close times a factor that seldom moves from 1."""
+    """What may be the adjusted close: the close times a factor near 1 that seldom moves."""
     found = []
     for j, ratio in enumerate(logs - logs[closes[0]]):
         small = 0.05 * steps[closes[0]]
         still = np.median(abs(np.diff(ratio))) < small < np.ptp(ratio) / 3
-        if j not in closes and still and min(abs(ratio[0]), abs(ratio[-1])) < small:
+        if j not in closes and still and min(abs(ratio[0]), abs(ratio[-1])) < np.log(2):
             found.append(j)
     return found

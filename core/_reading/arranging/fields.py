@@ -39,7 +39,9 @@ def are_fields(names: list[str]) -> bool:
     if len(names) > MOST_FIELDS:
         return False
     among_tickers = len(known) == 1 and tickers == len(names) - 1 > 3
-    return {"high", "low"} <= sure or (bool(sure & {"adjusted", "close"}) and not among_tickers)
+    # Portfolios are called High and Low too.
+    bars = {"high", "low"} < sure
+    return bars or (bool(sure & {"adjusted", "close"}) and not among_tickers)
 
 
 class Chooser:
@@ -84,6 +86,11 @@ class Chooser:
         return chosen
 
 
+def _alike(one: np.ndarray, other: np.ndarray) -> bool:
+    """Whether two fields give the same returns, as a price and a market value may."""
+    return len(one) > 2 and np.allclose(one[1:] * other[:-1], one[:-1] * other[1:], 1e-9, 0)
+
+
 def _detect(file: str, fields: list[str], values: Values, hint: str) -> tuple[str, str]:
     if len(fields) == 1:
         return fields[0], ""
@@ -101,9 +108,9 @@ def _detect(file: str, fields: list[str], values: Values, hint: str) -> tuple[st
         if len(closes) == 1 and bars and (bars.sure or not weak):
             return closes[0], ", which behaves as the close,"
         rest = [name for name in fields if not (field_meaning(name) or like_volume(values(name)))]
-        if not closes and len(best or rest) == 1:
-            return (best or rest)[0], ""
         likely = closes or best or rest
+        if likely and not closes and all(_alike(values(likely[0]), values(n)) for n in likely[1:]):
+            return likely[0], ""
     choices = [*likely, *(name for name in fields if name not in likely)]
     cause = f"{file}: any of these could be the values: {', '.join(choices[:20])}."
     raise AmbiguousInput(cause + hint, "field", choices)

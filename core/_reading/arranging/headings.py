@@ -4,11 +4,11 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from itertools import permutations
+from itertools import permutations, takewhile
 
 import numpy as np
 
-from factorscope.core._reading.arranging.bars import MOST_FIELDS, find_bars
+from factorscope.core._reading.arranging.bars import MOST_FIELDS, behave_as_fields
 from factorscope.core._reading.arranging.fields import OR_SERIES, Chooser, are_fields
 from factorscope.core._reading.terms import field_key
 
@@ -40,11 +40,9 @@ class Grid:
         ticker = self.tickers[max(firsts, key=lambda i: np.isfinite(column(i)).sum())]
         return {f: column(i) for i, f in enumerate(self.fields) if self.tickers[i] == ticker}
 
-    def behaves_as_bars(self, column: Column) -> bool:
-        if len(set(self.fields)) > MOST_FIELDS:
-            return False
-        bars = find_bars(list(self.of_one_ticker(column).values()))
-        return bars is not None and bars.sure
+    def behaves_so(self, column: Column) -> bool:
+        few = len(set(self.fields)) <= MOST_FIELDS
+        return few and behave_as_fields([*self.of_one_ticker(column).values()], sure=True)
 
     def pick(
         self, file: str, column: Column, chooser: Chooser, hint: str = "", wanted: str | None = None
@@ -86,7 +84,7 @@ def find_grid(
     if all_series:
         return None
     for grid in grids:
-        if grid.behaves_as_bars(column):
+        if grid.behaves_so(column):
             return grid, OR_SERIES
     # Two rows of headings that cross are no list of series, whatever they mean.
     crossed = [grid for grid in grids if grid in stacked]
@@ -120,9 +118,22 @@ def _joined(names: list[str]) -> Iterator[Grid]:
             continue
         for split in (str.rpartition, str.partition):
             parts = [split(name, mark)[::2] for name in names]
-            one, other = ([part[side].strip(" '()_") for part in parts] for side in (0, 1))
+            one, other = ([part[side].strip(" '()_-") for part in parts] for side in (0, 1))
             if min(len(set(one)), len(set(other))) > 1:
                 yield from (g for g in (Grid(one, other), Grid(other, one)) if g.is_full)
+    # With no mark between them, the tickers are what each run of names starts with.
+    for width in (n for n in range(2, 13) if len(names) % n == 0 and len(names) > n):
+        stems = [_stem(names[i : i + width]) for i in range(0, 2 * width, width)]
+        fields = [name.removeprefix(stems[0]) for name in names[:width]] * (len(names) // width)
+        if all(stems) and all(map(str.endswith, names, fields)):
+            grid = Grid([n.removesuffix(f) for n, f in zip(names, fields, strict=True)], fields)
+            if grid.is_full and not any(map(str.isdecimal, fields[:width])):
+                yield grid
+
+
+def _stem(names: list[str]) -> str:
+    same = takewhile(lambda letters: len(set(letters)) == 1, zip(*names, strict=False))
+    return "".join(letters[0] for letters in same)
 
 
 def _unmerged(cells: list[str]) -> list[str]:

@@ -90,7 +90,7 @@ def one_field(
     found = find_grid(header, lambda i: values[:, i], chooser.wanted, all_series=True)
     if found is None:
         grids = (Grid(*header), Grid(*reversed(header)))
-        bars = (grid for grid in grids if grid.behaves_as_bars(lambda i: values[:, i]))
+        bars = (grid for grid in grids if grid.behaves_so(lambda i: values[:, i]))
         if (grid := next(bars, None)) is None:
             names = [f"{a} {b}".strip() for a, b in zip(*header, strict=True)]
             text = (

@@ -17,7 +17,7 @@ from factorscope.core._reading.parsing import (
     dates_across,
     is_date,
     is_word,
-    numeric_dates,
+    numbered_across,
 )
 from factorscope.core._reading.terms import (
     REMEDIES,
@@ -133,10 +133,7 @@ def _is_transposed(table: Table) -> bool:
         # Futures are named by their months, with the dates down the side as usual.
         return not are_dates(table.sample(0))
     # Numbers across the top may be tickers, so the rows must be named by words.
-    across = [name for name in table.names[1:] if name]
-    while len(across) > 3 and is_word(across[0]) and len(table.names) - len(across) < 8:
-        across.pop(0)
-    return _names_rows(table, 0) and numeric_dates(across)
+    return _names_rows(table, 0) and numbered_across(table.names)
 
 
 def _names_rows(table: Table, j: int) -> bool:

@@ -7,10 +7,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from factorscope.core._reading.arranging.bars import MOST_FIELDS, find_bars
+from factorscope.core._reading.arranging.bars import MOST_FIELDS, behave_as_fields
 from factorscope.core._reading.arranging.fields import Chooser, are_fields
 from factorscope.core._reading.arranging.outline import Outline
-from factorscope.core._reading.arranging.shapes import like_volume
 from factorscope.core._reading.arranging.wide import in_time, numeric_columns
 from factorscope.core._reading.opening import stem
 from factorscope.core._reading.terms import Options, Report
@@ -35,9 +34,10 @@ def as_a_set(
             chosen = fields[chooser.choose(group[0].table.file, [*fields], lambda _: np.empty(0))]
             changed |= {o: None for o in group if o is not chosen}
         elif len(names) == 1 or (options.layout != "wide" and _may_be_fields(group[0])):
+            uneven = any([*_columns(o)] != names for o in group)
             text = "The files have the same columns, so each is one series, named after its file."
             report.say("detected", text)
-            changed |= {o: replace(o, fields=True) for o in group}
+            changed |= {o: replace(_without_title(o) if uneven else o, fields=True) for o in group}
     return [new for o in outlines if (new := changed.get(o, o))]
 
 
@@ -68,7 +68,7 @@ def _alike(outlines: list[Outline]) -> list[list[Outline]]:
         if outline.layout != "wide" or not (names := _columns(outline)):
             continue
         votes = Counter(seen[name] for name in names if name in seen).most_common(1)
-        if votes and votes[0][1] > len(names) / 2:
+        if votes and votes[0][1] >= len(names) / 2:
             groups[votes[0][0]].append(outline)
         else:
             seen = dict.fromkeys(names, len(groups)) | seen
@@ -94,7 +94,8 @@ def _differ(one: Outline, other: Outline) -> bool:
     if one.layout != "wide" or other.layout != "wide":
         return False
     first, second = _columns(one), _columns(other)
-    names = [name for name in first if name in second][:_COMPARED]
+    if not (names := [name for name in first if name in second][:_COMPARED]):
+        return False
     a, b = _frame(one, first, names).align(_frame(other, second, names), join="inner")
     return not len(a) or (abs(a - b) > 1e-9 * abs(a)).any().sum() >= len(names) / 2
 
@@ -120,6 +121,11 @@ def _may_be_fields(outline: Outline) -> bool:
     columns = numeric_columns(outline)
     if any(outline.table.names[j] for j in columns):
         return True
-    values = [in_time(outline, j) for j in columns[: MOST_FIELDS + 1]]
-    volumes = sum(map(like_volume, values))
-    return 0 < volumes < len(values) or find_bars(values) is not None
+    return behave_as_fields([in_time(outline, j) for j in columns[: MOST_FIELDS + 1]], sure=False)
+
+
+def _without_title(outline: Outline) -> Outline:
+    """A column named after its file is the same field in each."""
+    own = re.compile(rf"(?<![^\W_]){re.escape(outline.title)}(?![^\W_])")
+    names = [own.sub("<name>", name) for name in outline.table.names]
+    return replace(outline, table=replace(outline.table, names=names))

@@ -15,6 +15,11 @@ def relative_step(column: np.ndarray) -> float:
     return float(np.median(np.abs(np.diff(column))) / (np.median(np.abs(column)) or 1))
 
 
+def like_price(column: np.ndarray) -> bool:
+    column = column[np.isfinite(column)]
+    return bool(len(column) > 1 and column.min() > 0 and relative_step(column) < 0.12)
+
+
 def like_volume(column: np.ndarray) -> bool:
     """Whole numbers, never negative, that leap from row to row as no price does."""
     column = column[np.isfinite(column)]

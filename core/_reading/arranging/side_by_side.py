@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from factorscope.core._reading.arranging.fields import are_fields
+from factorscope.core._reading.arranging.shapes import like_volume
 from factorscope.core._reading.arranging.timeline import numeric_time
 from factorscope.core._reading.opening import stem
 from factorscope.core._reading.parsing import Table, are_dates, is_missing
@@ -74,6 +75,8 @@ def _one_table(table: Table, starts: list[int], values: list[list[int]], heads: 
         return True
     if all(heads) and len(set(heads)) == len(heads) and are_fields(heads):
         return True
+    if values[1] and all(like_volume(table.floats(j)) for j in values[1]):
+        return not all(like_volume(table.floats(j)) for j in values[0])
     if len(starts) > 2 or all(len(columns) == 1 for columns in values):
         return False
     # The two ends of a bar lie a fixed way apart, and each is followed by other fields.

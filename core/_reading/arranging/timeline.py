@@ -31,6 +31,7 @@ from factorscope.core._reading.terms import (
 # Ways to write a date as a number, the hardest to mistake first, with the steps they may take.
 _STEPS: dict[str | None, tuple[int, ...]] = {
     "ymd": (),
+    "dm": (),
     "epoch": (),
     "ym": (1, 3),
     "serial": (1, 7, 28, 30, 31, 91, 92, 365),
@@ -56,7 +57,9 @@ def possible_times(table: Table, options: Options, report: Report) -> Iterator[T
     for j in spelled:
         yield from_column(table, j, options, report)
     numeric = {j: found for j in columns if j not in spelled and (found := numeric_time(table, j))}
-    ranked = sorted(numeric, key=lambda j: (*_STEPS, numeric[j]).index(numeric[j]))
+    ranked = sorted(
+        numeric, key=lambda j: (not _named(table, j), (*_STEPS, numeric[j]).index(numeric[j]))
+    )
     for j in ranked:
         if numeric[j] == "y" and (times := from_parts(table, j, options, report)):
             yield times
@@ -99,18 +102,31 @@ def numeric_time(table: Table, j: int) -> str | None:
         return spelling
     if key_rank(name) is not None or len(set(cells)) < 2:
         return None
-    if spelling == "ymd":
+    if spelling in ("ymd", "dm"):
         return spelling
     values = table.floats(j)
     values = values[~np.isnan(values)]
-    if j == 0 and whole and runs_one_way(values) and (not name or spelling in ("ym", "epoch")):
+    if j == 0 and whole and runs_one_way(values) and (not name or spelling == "ym"):
         return spelling
     if spelling == "epoch":
-        steady = usual_step(values, 0.12) or usual_step(np.unique(values), 0.001)
-        return spelling if len(set(cells)) > 3 and steady else None
+        return spelling if _steps_like_unix_time(values) else None
     step = usual_step(values, 0.1) if len(set(cells)) > 4 else None
     fits = step and (abs(step) in _STEPS[spelling] or (spelling == "serial" and abs(step) < 1))
     return spelling if fits else None
+
+
+def _steps_like_unix_time(values: np.ndarray) -> bool:
+    """Evenly, or one way for long as trades do, and by steps that a growing total seldom takes."""
+    distinct = np.unique(values)
+    if len(distinct) < 4:
+        return False
+    days = np.median(np.diff(distinct)) / 1000 ** round(np.log10(distinct[-1] / 1e9) / 3) / 86_400
+    if not (days < 32 or 89 < days < 93 or 364 < days < 367):
+        return False
+    if usual_step(values, 0.12) or usual_step(distinct, 0.001):
+        return True
+    signs = np.sign(np.diff(values))
+    return bool(len(distinct) >= 15 and abs(signs.sum()) > 0.9 * abs(signs).sum())
 
 
 def _counts(table: Table, j: int) -> np.ndarray | None:
@@ -136,4 +152,7 @@ def _chosen(table: Table, j: int, options: Options, report: Report) -> Times:
         )
         if values is not None and np.isfinite(values).all():
             return Times(pd.Index(values), (j,))
+        if values is None and not any(map(date_spelling, cells)):
+            # Labels such as "wave A" count in the order of their first rows.
+            return Times(pd.Index(table.labels(j)[0].astype(float)), (j,))
     return from_column(table, j, options, report)

@@ -100,15 +100,21 @@ def _month_and_day(table: Table, year: int) -> list[int]:
         if month is not None and day is not None and not table.holds_text(day):
             return [month, day]
         # A few small numbers beside the year may as well be ids.
-        if month is not None and (named or _counts_to(table, month, 12, 12)):
+        if month is not None and (
+            named
+            or (
+                _counts_to(table, month, 12, 12)
+                and _runs_on(table, table.floats(year), month) is not False
+            )
+        ):
             return [month]
     return []
 
 
 def _part(table: Table, meaning: str) -> int | None:
-    """MO, DD and DY are tickers too, but those have decimals."""
+    """MO, DD and DY are tickers too, but prices are seldom small whole numbers."""
     named = (j for j in searched(table) if means(table.names[j], meaning))
-    return next((j for j in named if not any("." in cell for cell in table.sample(j))), None)
+    return next((j for j in named if table.holds_text(j) or _counts_to(table, j, 1, 31)), None)
 
 
 def _counts_to(table: Table, j: int, least: int, most: int) -> bool:
@@ -129,22 +135,41 @@ def _with_clock(table: Table, times: Times) -> Times:
     repeats = days.has_duplicates
     for j in others:
         named = means(table.names[j], "clock", "hour")
-        beside = j == times.columns[-1] + 1 and key_rank(table.names[j]) is None
-        if (seconds := clock_seconds(table, j, digits=repeats and (named or beside))) is None:
+        digits = repeats and key_rank(table.names[j]) is None
+        if (seconds := clock_seconds(table, j, digits)) is None:
             continue
+        if table.holds_numbers(j) and not named:
+            runs_on = _runs_on(table, days.asi8, j)
+            if not (_ticks(np.unique(seconds)) if runs_on is None else runs_on):
+                continue
         used = [j]
-        if named and table.holds_numbers(j) and seconds.max() <= 24 * 60:
+        if table.holds_numbers(j) and seconds.max() <= 24 * 60:
             seconds = 60 * seconds
             for minute in [i for i in others if means(table.names[i], "minute")][:1]:
                 seconds, used = seconds + 60 * np.nan_to_num(table.floats(minute)), [j, minute]
-        elif table.holds_numbers(j) and not (named or _ticks(np.unique(seconds))):
-            continue
         stamps = later(days, seconds)
         codes, cells = table.labels(j)
         offsets = zone_offsets(cells, stamps[np.unique(codes, return_index=True)[1]])
         zones = None if offsets is None else offsets[codes]
         return Times(stamps, (*times.columns, *used), zones)
     return times
+
+
+def _runs_on(table: Table, coarse: np.ndarray, j: int) -> bool | None:
+    """Whether a column of numbers divides the time further, rather than naming series.
+
+    A price changes less from one hour to the next than from one day to the next, and far more
+    from one stock to the next. None where the table has no prices to show it.
+    """
+    prices = (table.floats(i) for i in searched(table) if "." in "".join(table.sample(i)))
+    if (values := next((v for v in prices if np.nanmin(v, initial=1) > 0), None)) is None:
+        return None
+    cells = pd.Series(values).groupby([coarse, table.floats(j)]).mean()
+    if len(cells) < 0.3 * np.prod(cells.index.levshape):
+        return False
+    grid = np.log(cells.unstack())
+    along, across = (grid.diff(axis=axis).abs().stack().median() for axis in (1, 0))
+    return True if along < min(0.7 * across, 0.1) else False if along > 1.5 * across else None
 
 
 def _ticks(seconds: np.ndarray) -> bool:

@@ -7,16 +7,21 @@ import pandas as pd
 
 from factorscope.core._base import InputError
 from factorscope.core._reading.arranging.bars import MOST_FIELDS, find_bars
+from factorscope.core._reading.arranging.bookkeeping import bookkeeping
 from factorscope.core._reading.arranging.clock import in_order
 from factorscope.core._reading.arranging.fields import OR_SERIES, Chooser, are_fields
 from factorscope.core._reading.arranging.headings import Column, Grid, crossed_names, find_grid
 from factorscope.core._reading.arranging.long import one_field
 from factorscope.core._reading.arranging.outline import Outline
 from factorscope.core._reading.arranging.part import Part
-from factorscope.core._reading.arranging.shapes import runs_one_way, usual_step
-from factorscope.core._reading.arranging.timeline import numeric_time
 from factorscope.core._reading.parsing import Table
-from factorscope.core._reading.terms import CODE_ROWS, Options, Report, key, means, names_dates
+from factorscope.core._reading.terms import (
+    CODE_ROWS,
+    AmbiguousInput,
+    Options,
+    Report,
+    key,
+)
 
 
 def from_wide(outline: Outline, options: Options, chooser: Chooser, report: Report) -> Part:
@@ -29,15 +34,15 @@ def from_wide(outline: Outline, options: Options, chooser: Chooser, report: Repo
     codes = next((row for row in table.levels if key(row[0]) in CODE_ROWS), None)
     options.limits.check_panel(table.file, len(table), len(names))
     read = _numbers(table, list(names), options, report)
+    index = outline.times.labels if outline.times else pd.RangeIndex(1, len(table) + 1)
     if field is None and codes is None:
-        stray = [j for j, values in read.items() if _is_bookkeeping(table, j, values, len(read))]
+        stray = bookkeeping(table, read, index)
         text = "Dropped {n} column(s) of row numbers, volumes or calendar parts."
         report.count("dropped", text, map(table.label, stray))
         read = {j: values for j, values in read.items() if j not in stray}
         if not read:
             raise InputError(f"{table.file}: it holds no series. Choose prices or returns.")
     report.assign(table.places(read), "value")
-    index = outline.times.labels if outline.times else pd.RangeIndex(1, len(table) + 1)
     values = pd.DataFrame(np.array([*read.values()]).T, index, [names[j] for j in read], copy=False)
     values = in_order(values, table, table.file, report)
     return Part.of(table, values, field, codes and [codes[j] for j in read])
@@ -70,7 +75,7 @@ def _series(
     found = find_grid(rows, column, wanted, all_series and at is None)
     if found is None:
         named = are_fields(rows[0]) or at in columns
-        if named or outline.fields or (not all_series and _are_bars(column, len(columns))):
+        if named or outline.fields or (not all_series and _are_bars(table, column, labels)):
             if len(set(labels)) < len(labels) and named:
                 raise InputError(
                     f"{table.file}: fields such as {labels[0]!r} repeat with no ticker above them. "
@@ -101,9 +106,19 @@ def _series(
     return {columns[kept[i]]: ticker for i, ticker in picked.items()}, field
 
 
-def _are_bars(column: Column, width: int) -> bool:
-    bars = find_bars([column(i) for i in range(width)]) if width <= MOST_FIELDS else None
-    return bars is not None and bars.sure
+def _are_bars(table: Table, column: Column, labels: list[str]) -> bool:
+    bars = find_bars([*map(column, range(len(labels)))]) if len(labels) <= MOST_FIELDS else None
+    if bars is None or not bars.sure:
+        return False
+    if bars.strangers > 2:
+        closes = [labels[i] for i in bars.closes]
+        raise AmbiguousInput(
+            f"{table.file}: {closes[0]!r} behaves as the close of an open, a high and a low, but "
+            f"{bars.strangers} other columns move on their own.{OR_SERIES}",
+            "field",
+            [*dict.fromkeys([*closes, *labels])],
+        )
+    return True
 
 
 def _numbers(
@@ -115,30 +130,6 @@ def _numbers(
     if len(words) == len(read):
         raise table.no_numbers()
     return {j: values for j, values in read.items() if values is not None}
-
-
-def _is_bookkeeping(table: Table, j: int, values: np.ndarray, width: int) -> bool:
-    """A row counter, a volume, a part of the date, or the time once more."""
-    name, start = table.names[j], values[:20]
-    steps = np.diff(start)
-    even = len(values) >= 20 and width > 2 and steps[0] != 0 and abs(steps - steps[0]).max() < 1e-9
-    if even and usual_step(values):
-        return True
-    if (start % 1 > 0).any() or (values % 1 > 0).any() or np.isnan(values).all():
-        return False
-    labelled = means(name, "counter") or (j == 0 and not name)
-    steps = np.diff(values)
-    counts = len(steps) > 1 and (abs(steps) == 1).all() and runs_one_way(values)
-    return bool(
-        (counts and (labelled or values.min() in (0, 1)))
-        or (labelled and len(steps) > 1 and steps.all() and runs_one_way(values))
-        or (j == 0 and not name and any(table.names) and pd.Index(values).is_unique)
-        or names_dates(name)
-        or means(name, "volume")
-        or (means(name, "year", "month", "day", "hour") and values.min() >= 0 and len(name) > 2)
-        or name.lower().endswith((" volume", "_volume", ".volume"))
-        or (values[0] > 9999 and numeric_time(table, j))
-    )
 
 
 def from_transposed(outline: Outline, options: Options, chooser: Chooser, report: Report) -> Part:

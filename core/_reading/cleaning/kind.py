@@ -32,8 +32,9 @@ def _looks_like(column: np.ndarray) -> str | None:
     if (column[column < 0] > -0.2 * np.median(column)).sum() > 2:
         return "other"
     column = column[column > 0]
-    leaps = len(column) >= 30 and relative_step(column) > 0.4
-    return "prices" if _is_level(column) and not (leaps or _reverts(np.log(column))) else "other"
+    latest = column[-1000:]
+    leaps = len(column) >= 30 and relative_step(latest) > 0.4
+    return "prices" if _is_level(column) and not (leaps or _reverts(np.log(latest))) else "other"
 
 
 def _is_level(column: np.ndarray) -> bool:
@@ -41,9 +42,10 @@ def _is_level(column: np.ndarray) -> bool:
     column = column[column > 0]
     if len(column) < 2 or column.min() == column.max():
         return False
+    if roughness(column) < 0.9:
+        return True
     # A short or bouncing price is rough too, but its steps are small beside its level.
-    steady = relative_step(column) < 0.15 and not 0.9 < np.median(column) < 1.1
-    return steady or roughness(column) < 0.9
+    return relative_step(column) < 0.15 and not 0.9 < np.median(column) < 1.1
 
 
 def _reverts(logs: np.ndarray) -> bool:
@@ -56,12 +58,14 @@ def _reverts(logs: np.ndarray) -> bool:
     logs = logs[np.append(True, np.diff(logs) != 0)]
     if len(logs) < 30:
         return False
-    step = np.median(abs(np.diff(logs)))
-    lags = {min(len(logs) // 10, 32), *(k for k in (12, 24, 52, 365) if 6 * k <= len(logs))}
-    return any(
-        np.median(abs(logs[k:] - logs[:-k])) < step * max(1.15, 0.5 * min(k, 32) ** 0.5)
-        for k in lags
-    )
+    lags = {min(max(len(logs) // 10, 4), 32), *(k for k in (12, 24, 52) if 6 * k <= len(logs))}
+
+    def usual_move(lag: int) -> float:
+        moves = abs(logs[lag:] - logs[:-lag])
+        return float(np.partition(moves, len(moves) // 2)[len(moves) // 2])
+
+    step = usual_move(1)
+    return any(usual_move(k) < step * max(1.15, 0.5 * min(k, 32) ** 0.5) for k in lags)
 
 
 def meaning(part: Part) -> str | None:
@@ -85,7 +89,7 @@ def decide_kind(parts: list[Part], options: Options) -> tuple[str, str]:
         return "returns", f"the column is named {parts[0].field!r}"
     if meanings <= {"adjusted", "close", "quote"}:
         return "prices", f"the column is named {parts[0].field!r}"
-    columns = spread([(part, j) for part in parts for j in range(part.values.shape[1])], 60)
+    columns = spread([(part, j) for part in parts for j in range(part.values.shape[1])], 30)
     looks = [_looks_like(part.values.to_numpy()[:, j]) for part, j in columns]
     votes = len(looks) - looks.count(None)
     if not votes:

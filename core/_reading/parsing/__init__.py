@@ -1,6 +1,6 @@
 """Stage 2: from bytes of any format and encoding to a table of typed columns."""
 
-from factorscope.core._reading.parsing.blocks import dates_across, is_word, numeric_dates
+from factorscope.core._reading.parsing.blocks import dates_across, is_word, numbered_across
 from factorscope.core._reading.parsing.dates import (
     are_dates,
     date_spelling,
@@ -27,7 +27,7 @@ __all__ = [
     "is_missing",
     "is_word",
     "later",
-    "numeric_dates",
+    "numbered_across",
     "parse_clocks",
     "parse_dates",
     "read_sheets",

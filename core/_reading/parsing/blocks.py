@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import pairwise, zip_longest
+from itertools import pairwise, takewhile, zip_longest
 
 from factorscope.core._base import InputError
 from factorscope.core._reading.parsing.dates import are_dates, is_date
@@ -25,6 +25,12 @@ def numeric_dates(cells: list[str]) -> bool:
         return False
     steps = [int(b) - int(a) for a, b in pairwise(cells)]
     return any(steps) and (min(steps) >= 0 or max(steps) <= 0)
+
+
+def numbered_across(cells: list[str]) -> bool:
+    """Whether a row is a few labels followed by dates written as numbers, such as years."""
+    words = sum(1 for _ in takewhile(is_word, cells[1:8]))
+    return numeric_dates([cell for cell in cells[1 + words :] if cell])
 
 
 def dates_across(cells: list[str]) -> bool:
@@ -213,7 +219,7 @@ def _heads_undated(cells: list[str], sample: list[list[str]]) -> bool:
     counting = [str(i) for i in range(len(labels) + 1)]
     if len(labels) > 2 and labels in (counting[:-1], counting[1:]):
         return True
-    if len(labels) > 3 and numeric_dates(labels[1:]) and is_word(sample[0][-1]):
+    if len(labels) > 3 and numbered_across(labels) and is_word(sample[0][-1]):
         return True
     return any(
         is_word(cell) and is_number(column[-1]) for cell, column in zip(cells, sample, strict=False)

@@ -3,10 +3,13 @@
 import re
 import unicodedata
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import lru_cache
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from factorscope.core._base import InputError
 from factorscope.core._reading.terms import MONTHS, AmbiguousInput, Report, excerpt
@@ -20,7 +23,7 @@ _STARTS = {
 _MONTH = {start: month for start, month in _STARTS if start != "jui"}
 _WORD = re.compile(r"[^\W\d_]{3,}")
 _EXTRA = re.compile(
-    r"(?<=\d)(st|nd|rd|th|er)\b| de(?= )| ?[гr]\.?$| ?\(\w{1,3}\)| ?星期\w|^x(?=\d{4}\.)"
+    r"(?<=\d)(st|nd|rd|th|er)\b| de(?= )|(?<=\d) ?[гr]\.?$| ?\(\w{1,3}\)| ?星期\w|^x(?=\d{4}\.)"
 )
 _WEEKDAY = re.compile(r"^[^\W\d_]{2,}(-feira)?\.?,? (?=\w)")
 _ZONE = r"[a-z]{1,4}|[a-z]+/[a-z_/]+"
@@ -29,9 +32,7 @@ CLOCK = re.compile(
     rf" ?(?P<zone>{_ZONE})? ?(?P<offset>[-+]\d\d?:?\d*)?(?: ?[(\[]?(?:{_ZONE})[)\]]?)?$"
 )
 _DIGIT_CLOCK = re.compile(r"(?<=\d\d)[t _]([0-2]\d)\.?([0-5]\d)\.?([0-5]\d)?(?=z?$)")
-_ISO = re.compile(
-    r"(\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d{1,6})?)?)?)(?:Z|[-+]\d\d:\d\d)?"
-)
+_ISO = r"^(?P<t>\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d{1,6})?)?)?)(?:Z|[-+]\d\d:\d\d)?$"
 _GAP = r"[-/. ,]*"
 # Each spelling gives its order and up to three numbers. "dm" may be either way round.
 _SPELLINGS = [
@@ -43,6 +44,7 @@ _SPELLINGS = [
         ("my", r"(\d\d?)[-/](\d{4})"),
         ("yq", r"(\d{4})[- :]?q([1-4])"),
         ("qy", r"q([1-4])[- /]?(\d{4})"),
+        ("y", r"(\d{4}) \[yr\d{4}\]"),
         ("yw", r"(\d{4})[- ]?w([0-5]?\d)"),
         ("dmy", rf"(\d\d?){_GAP}<(\d+)>{_GAP}(\d{{4}}|\d\d)"),
         ("my", rf"<(\d+)>{_GAP}'?(\d{{4}}|\d\d)"),
@@ -58,7 +60,8 @@ _EPOCH = re.compile(r"(\d{9,10})((?:\d{3}){0,3})(?:[.,](\d+))?")
 _NUMERIC = [
     (order, re.compile(pattern + r"(?:[.,]0)?"))
     for order, pattern in (
-        ("ymd", _YEAR + r"([01]\d)([0-3]\d)"),
+        ("ymd", _YEAR + _DAY),
+        ("dm", r"([0-3]?\d)([0-3]\d)(19\d\d|20\d\d)"),
         ("ym", _YEAR + r"\.?(0[1-9]|1[0-2])"),
         ("y", _YEAR),
         ("serial", r"([1-6]\d{4})(?:[.,](\d+))?"),
@@ -131,11 +134,10 @@ def parse_dates(
     cells: Sequence[str], dayfirst: bool | None, where: Callable[[int], str], report: Report
 ) -> pd.DatetimeIndex:
     """Dates and times as written, without their zone. `where` names the line of a cell."""
-    iso = [found[1] for cell in cells if (found := _ISO.fullmatch(cell))]
-    if len(iso) == len(cells):
-        plain = pd.to_datetime(iso, format="ISO8601", errors="coerce")
-        if not plain.hasnans:
-            return plain.as_unit("us")
+    iso = pc.extract_regex(pa.array(cells, pa.string()), _ISO)
+    if not iso.null_count:
+        with suppress(pa.ArrowInvalid):
+            return pd.DatetimeIndex(iso.field(0).cast(pa.timestamp("us")).to_numpy())
     parts: list[_Parts] = []
     for i, cell in enumerate(cells):
         if (split := _split(cell, True)) is None:

@@ -16,6 +16,7 @@ from factorscope.core._reading.parsing.sheet import tidy
 from factorscope.core._reading.terms import CODE_ROWS, REMEDIES, Report, excerpt, key
 
 _EMPTY = pa.scalar("")
+_TIDY = "^[!-~]+( [!-~]+)*$"
 
 
 @dataclass(eq=False)
@@ -121,7 +122,10 @@ class Table:
     def labels(self, j: int) -> tuple[np.ndarray, list[str]]:
         """A column as codes into its distinct texts, in order of appearance."""
         encoded = self.columns[j].dictionary_encode(null_encoding="encode")
-        return encoded.indices.to_numpy(), [_spell(c) for c in encoded.dictionary.to_pylist()]
+        distinct = encoded.dictionary
+        if self.is_text(j) and pc.all(pc.match_substring_regex(distinct, _TIDY), skip_nulls=False).as_py():
+            return encoded.indices.to_numpy(), distinct.to_numpy(zero_copy_only=False).tolist()
+        return encoded.indices.to_numpy(), [_spell(cell) for cell in distinct.to_pylist()]
 
     def floats(self, j: int) -> np.ndarray:
         """A column's numbers, to judge it by. Anything else is NaN, and nothing is reported."""

@@ -8,7 +8,8 @@ WORDS = {
     "adjusted": """
         adjclose adjustedclose closeadj adjusted adjprice adjustedprice adjclosingprice
         adjustedclosingprice adjprc closeadjusted adjcloseprice adjustedcloseprice closepriceadj
-        adjprcwd adjprcnd totalreturnindex totreturnindex totreturnindexgrossdvds tri
+        adjprcwd adjprcnd totalreturnindex totreturnindex totreturnind totreturnindexgrossdvds
+        tri
         bereinigterschlusskurs bereinigterschluss clôtureajustée coursajusté cierreajustado
         fechamentoajustado chiusuraaggiustata 复权收盘价 后复权收盘价 前复权收盘价 收盘价后复权
         收盘价前复权 复权价 調整後終値 調整済み終値 終値調整値 수정종가 수정주가""",
@@ -36,13 +37,14 @@ WORDS = {
         open adjopen adjhigh adjlow openprice opnprc eröffnung erster ouverture apertura abertura
         открытие 开盘 开盘价 始値 시가 dividends dividend divcash dividendamount stocksplits
         splitfactor splitratio splitcoefficient exdividend capitalgains change openint vwap
-        marketcap mktcap prevclose preclose bid ask trades shares shrout cshoc cfacpr cfacshr
+        marketcap
+        marketvalue mktcap prevclose preclose bid ask trades shares shrout cshoc cfacpr cfacshr
         adjfactor siccd hsiccd sic siccode naics gics exchcd shrcd vwretd ewretd sprtrn""",
-    # Those of the above that are tickers too.
-    "shared": "nav ret tri slot",
+    # Those of the above that also name tickers or portfolios.
+    "shared": "nav ret tri slot value level",
     # Words within a field's name: that add nothing, that adjust a close, and that make it another.
     "filler": "dly mth daily weekly monthly px tr s dq ch simple",
-    "adjusting": "adj adjusted hfq qfq",
+    "adjusting": "adj adjusted adjustment hfq qfq",
     "not the close": """
         pre prev previous prior next lag time date change chg pct diff ret return ratio bid ask
         volume qty size avg ma sma ema""",
