@@ -1,6 +1,8 @@
 """The one reader behind the library, the command and the data page."""
 
 from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -92,7 +94,8 @@ def read_panel(
         layout: "wide", "long" or "transposed".
         time: The column with the dates or times, by name or number from 1, or "none".
         key: The column that names the series of a long table, by name or number from 1.
-        field: The column with the values, where each ticker has several.
+        field: The column with the values, where each ticker has several. "all" makes a
+            series of every column.
         percent: Whether a return of 1.5 means 1.5%.
         log_returns: Give log(1 + r).
         winsorize: The share of each tail to clip, such as 0.01.
@@ -137,14 +140,20 @@ def inspect_panel(sources: Sources | Frame, **settings: Any) -> Reading:
         named = (table for table in tables if str(error).startswith(table.file))
         vars(error)["preview"] = preview(next(named, tables[0]), report)
         raise
-    others = len(tables) - 1
-    name = stem(tables[0].file) + (f" and {others} more" if others else "")
+    name = _name(sources, [table.file for table in tables])
     notes = (_summary(returns, kind, reason), *report.notes())
     detected = {"kind": kind, **{option: report.detected(option) for option in _DETECTED}}
     detected |= {key: getattr(options, key) for key in ("log_returns", "winsorize", "frequency")}
     shown = preview(tables[0], report)
     choices = CHOICES | {role: shown.names for role in ("time", "key") if detected[role]}
     return Reading(Dataset(name, returns, notes, market), detected, choices | report.choices, shown)
+
+
+def _name(sources: Sources | Frame, files: list[str]) -> str:
+    only = sources[0] if isinstance(sources, list | tuple) and len(sources) == 1 else sources
+    if isinstance(only, str | PathLike) and (path := Path(only).expanduser()).is_dir():
+        return path.resolve().name
+    return stem(files[0]) + (f" and {len(files) - 1} more" if len(files) > 1 else "")
 
 
 def _returns(

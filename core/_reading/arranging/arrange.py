@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from factorscope.core._reading.arranging.clock import on_one_clock
-from factorscope.core._reading.arranging.fields import Chooser
+from factorscope.core._reading.arranging.fields import ALL, Chooser
 from factorscope.core._reading.arranging.long import from_long
 from factorscope.core._reading.arranging.outline import Outline, outlines
 from factorscope.core._reading.arranging.part import Part
@@ -19,12 +19,14 @@ from factorscope.core._reading.terms import AmbiguousInput, Options, Report
 # Infinities are still among the values, which are only being looked at.
 @np.errstate(invalid="ignore", over="ignore")
 def arrange(tables: list[Table], options: Options, report: Report) -> list[Part]:
-    chooser = Chooser(options.field, report)
+    everything = options.field == ALL and not any(ALL in table.names for table in tables)
+    wanted = None if everything else options.field
+    chooser = Chooser(report, wanted, everything, not everything and options.layout != "wide")
     found = on_one_clock(_outlines(tables, options, report), report)
-    kept = as_a_set(found, options, chooser, report)
+    kept = as_a_set(found, chooser, report)
     if len(kept) < len(found):
         # The field was a file.
-        options, chooser = replace(options, field=None), Chooser(None, report)
+        chooser = chooser.unasked
     parts, names = {}, set()
     # The longest table shows best how its columns behave.
     for outline in sorted(kept, key=lambda outline: -len(outline.table)):

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from itertools import islice
 
 import numpy as np
@@ -22,7 +23,14 @@ from factorscope.core._reading.terms import (
 # One series' values under a field, in order of time.
 Values = Callable[[str], np.ndarray]
 _TICKER = re.compile(r"[A-Z\d.^-]{1,10}")
-OR_SERIES = " If every column is a series of its own, set layout to wide (--layout)."
+ALL = "all"
+
+
+def ask_field(cause: str, fields: list[str], guessed: bool = False) -> AmbiguousInput:
+    """`guessed` where the columns may be no fields at all."""
+    if guessed:
+        cause += f" If each is a series of its own, the field is {ALL!r}."
+    return AmbiguousInput(cause, "field", [*dict.fromkeys([*fields, *[ALL] * guessed])])
 
 
 def are_fields(names: list[str]) -> bool:
@@ -44,28 +52,42 @@ def are_fields(names: list[str]) -> bool:
     return bars or (bool(sure & {"adjusted", "close"}) and not among_tickers)
 
 
+@dataclass(frozen=True)
 class Chooser:
-    """Chooses by name, then by behaviour, or asks. Tables with the same fields get the same one."""
+    """Chooses by name, then by behaviour, or asks. Tables with the same fields get the same one.
 
-    def __init__(self, wanted: str | None, report: Report) -> None:
-        self.wanted, self.report = wanted, report
-        self._chosen: dict[frozenset[str], tuple[str, str]] = {}
+    Attributes:
+        wanted: The field that was asked for.
+        keeps_all: True if every column is to be a series.
+        guesses: Whether behaviour alone may make fields of a table's columns.
+    """
+
+    report: Report
+    wanted: str | None
+    keeps_all: bool
+    guesses: bool
+    _chosen: dict[frozenset[str], tuple[str, str]] = field(default_factory=dict)
+
+    @property
+    def unasked(self) -> "Chooser":
+        """For a further choice, once the field that was asked for has been found."""
+        return replace(self, wanted=None)
 
     def choose(
         self,
         file: str,
         fields: list[str],
         values: Values,
-        hint: str = "",
+        guessed: bool = False,
         wanted: str | None = None,
     ) -> str:
-        """`hint` adds to a question. `wanted` stands in for the option."""
+        """`guessed` is as for `ask_field`, and `wanted` stands in for the option."""
         fields, wanted = list(dict.fromkeys(fields)), wanted or self.wanted
         if wanted is not None:
             chosen, why = self._named(file, fields, wanted), ""
         else:
             if (group := frozenset(fields)) not in self._chosen:
-                self._chosen[group] = _detect(file, fields, values, hint)
+                self._chosen[group] = _detect(file, fields, values, guessed)
             chosen, why = self._chosen[group]
         report, keys = self.report, set(map(field_key, fields))
         report.detect("field", chosen)
@@ -82,7 +104,7 @@ class Chooser:
         alike = (name for name in fields if field_key(name) == field_key(wanted))
         if (chosen := wanted if wanted in fields else next(alike, None)) is None:
             cause = f"{file}: it has no {wanted!r}, only: {', '.join(fields[:20])}."
-            raise AmbiguousInput(cause, "field", fields)
+            raise ask_field(cause, fields)
         return chosen
 
 
@@ -91,7 +113,7 @@ def _alike(one: np.ndarray, other: np.ndarray) -> bool:
     return len(one) > 2 and np.allclose(one[1:] * other[:-1], one[:-1] * other[1:], 1e-9, 0)
 
 
-def _detect(file: str, fields: list[str], values: Values, hint: str) -> tuple[str, str]:
+def _detect(file: str, fields: list[str], values: Values, guessed: bool) -> tuple[str, str]:
     if len(fields) == 1:
         return fields[0], ""
     ranks = {name: rank for name in fields if (rank := preference(name))}
@@ -113,4 +135,4 @@ def _detect(file: str, fields: list[str], values: Values, hint: str) -> tuple[st
             return likely[0], ""
     choices = [*likely, *(name for name in fields if name not in likely)]
     cause = f"{file}: any of these could be the values: {', '.join(choices[:20])}."
-    raise AmbiguousInput(cause + hint, "field", choices)
+    raise ask_field(cause, choices, guessed)

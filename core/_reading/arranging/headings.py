@@ -9,7 +9,7 @@ from itertools import permutations, takewhile
 import numpy as np
 
 from factorscope.core._reading.arranging.bars import MOST_FIELDS, behave_as_fields
-from factorscope.core._reading.arranging.fields import OR_SERIES, Chooser, are_fields
+from factorscope.core._reading.arranging.fields import Chooser, are_fields
 from factorscope.core._reading.terms import field_key
 
 _FIELD = r"adj[ ._]?close|adjusted|close|open|high|low|volume"
@@ -45,7 +45,12 @@ class Grid:
         return few and behave_as_fields([*self.of_one_ticker(column).values()], sure=True)
 
     def pick(
-        self, file: str, column: Column, chooser: Chooser, hint: str = "", wanted: str | None = None
+        self,
+        file: str,
+        column: Column,
+        chooser: Chooser,
+        guessed: bool = False,
+        wanted: str | None = None,
     ) -> tuple[dict[int, str], str]:
         """The positions of one field, with their tickers, and that field."""
 
@@ -55,7 +60,12 @@ class Grid:
             return found.get(field, np.full(len(column(0)), np.nan))
 
         found: dict[str, np.ndarray] = {}
-        chosen = chooser.choose(file, self.fields, values, hint, wanted)
+        # An adjusted close that is empty gives way to the close.
+        filled: dict[str, bool] = {}
+        for i, field in enumerate(self.fields):
+            filled[field] = filled.get(field) or not np.isnan(column(i)).all()
+        fields = [field for field in filled if filled[field]] or self.fields
+        chosen = chooser.choose(file, fields, values, guessed, wanted)
         picked = {i: self.tickers[i] for i, field in enumerate(self.fields) if field == chosen}
         kept = set(picked.values())
         lacking = [ticker for ticker in dict.fromkeys(self.tickers) if ticker not in kept]
@@ -64,31 +74,31 @@ class Grid:
 
 
 def find_grid(
-    rows: list[list[str]], column: Column, wanted: str | None, all_series: bool
-) -> tuple[Grid, str] | None:
-    """The headings as tickers and fields, with a hint for a question where that is a guess.
+    rows: list[list[str]], column: Column, wanted: str | None, guess: bool
+) -> tuple[Grid, bool] | None:
+    """The headings as tickers and fields, and whether only their shape says so.
 
     Args:
         rows: The rows of the header, the one with the names first.
-        all_series: Take the columns for series unless their names say otherwise.
+        guess: False to go by the names alone.
     """
     stacked = list(_stacked(rows))
     grids = [*stacked, *_joined(rows[0])]
     for grid in grids if wanted else ():
         if field_key(wanted or "") in map(field_key, set(grid.fields)):
-            return grid, ""
+            return grid, False
     for grid in grids:
         if are_fields(grid.fields):
-            return grid, ""
+            return grid, False
     grids = [grid for grid in grids if min(len(set(grid.tickers)), len(set(grid.fields))) > 1]
-    if all_series:
+    if not guess:
         return None
     for grid in grids:
         if grid.behaves_so(column):
-            return grid, OR_SERIES
+            return grid, True
     # Two rows of headings that cross are no list of series, whatever they mean.
     crossed = [grid for grid in grids if grid in stacked]
-    return (min(crossed, key=lambda grid: len(set(grid.fields))), OR_SERIES) if crossed else None
+    return (min(crossed, key=lambda grid: len(set(grid.fields))), True) if crossed else None
 
 
 def crossed_names(rows: list[list[str]]) -> list[str]:

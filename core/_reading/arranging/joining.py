@@ -53,7 +53,7 @@ def _by_period(frame: pd.DataFrame, report: Report) -> pd.DataFrame:
             return frame
         counts = pd.DataFrame(present).groupby(periods).sum().to_numpy()
         # Vendors add the latest day to the last period.
-        if (counts[:-1] > 1).any() or not (present.sum(axis=1) < present.sum(axis=1).max()).any():
+        if (counts[:-1] > 1).any() or periods[periods != periods[-1]].is_unique:
             return frame
         report.say("converted", f"Series are stamped on different days, and were joined by {word}.")
         last = frame.index[~periods.duplicated(keep="last")]

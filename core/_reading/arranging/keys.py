@@ -19,6 +19,7 @@ from factorscope.core._reading.terms import (
 )
 
 _UNNAMED = 1000
+_WHOLE = re.compile(r"\d+(\.0)?")
 
 
 @dataclass(frozen=True)
@@ -130,7 +131,7 @@ def _plausible(table: Table, j: int, rows: np.ndarray, times: int) -> _Candidate
         # An id may number the rows.
         return found if len(found.texts) < len(table) or times == 1 else None
     numbers = table.holds_numbers(j) and not any(map(is_word, cells))
-    if not cells or are_dates(cells) or (numbers and not all(map(str.isdecimal, cells))):
+    if not cells or are_dates(cells) or (numbers and not all(map(_WHOLE.fullmatch, cells))):
         return None
     if numbers and (field_meaning(name) or names_dates(name)):
         return None

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from factorscope.core._base import InputError
-from factorscope.core._reading.arranging.fields import Chooser, are_fields
-from factorscope.core._reading.arranging.headings import Grid, find_grid
+from factorscope.core._reading.arranging.fields import Chooser
 from factorscope.core._reading.arranging.keys import Key
 from factorscope.core._reading.arranging.outline import Outline
 from factorscope.core._reading.arranging.part import Part
+from factorscope.core._reading.arranging.picking import pick_from_frame
 from factorscope.core._reading.arranging.timeline import numeric_time
 from factorscope.core._reading.arranging.times import Times
 from factorscope.core._reading.parsing import Table
@@ -21,6 +21,7 @@ from factorscope.core._reading.terms import (
     Report,
     field_meaning,
     key_rank,
+    means,
     plain_form,
     row_name,
 )
@@ -34,25 +35,15 @@ def from_long(
     series, names = _tickers(table, key.column, rows, report)
     header, kept = [names], np.ones(len(table), dtype=bool)
     if key.second is not None:
-        seconds, words = table.labels(key.second)
-        cell = pd.Series(rows * len(names) + series)
-        if cell.duplicated().mean() < 0.25:
-            kept = _usual_rows(cell, series, seconds)
-            dropped = (f"{table.where(i)}: {words[seconds[i]]}" for i in np.flatnonzero(~kept))
-            name = table.label(key.second)
-            text = f"Dropped {{n}} row(s) in which a series has a second {name!r}."
-            report.count("dropped", text, dropped)
-        else:
-            series, pairs = pd.factorize(series * len(words) + seconds)
-            header = [
-                [names[i // len(words)] for i in pairs],
-                [words[i % len(words)] for i in pairs],
-            ]
+        series, header, kept = _with_second(table, key.second, rows, series, names, report)
     # Fields may run down a column, with all their values under one heading.
-    melted = len(header) > 1 or (are_fields(names) and len(names) > 1)
-    inner = melted and options.field is not None and table.find(options.field) is None
-    own = Chooser(None, Report()) if inner else chooser
-    j, field = _value_column(outline, series, rows, own, melted)
+    inner = (
+        any(chooser.wanted in row for row in header) and table.find(chooser.wanted or "") is None
+    )
+    fields = _fields(outline, chooser.wanted)
+    outer = chooser.unasked if inner else chooser
+    choice = cache(lambda: _choose(table, fields, series, rows, outer))
+    j = fields[choice()] if len(fields) > 1 else next(iter(fields.values()))
     if (values := table.numbers(j, options.percent, report)) is None:
         raise table.no_numbers()
     report.assign(table.places([j]), "value")
@@ -72,75 +63,71 @@ def from_long(
     repeats = len(filled) - int((~np.isnan(grid)).sum())
     report.count("dropped", "Dropped {n} repeated row(s).", [], repeats)
     report.say("detected", f"The table is long, with tickers under {table.label(key.column)!r}.")
-    frame = pd.DataFrame(grid, labels, header[0], copy=False)
-    if not melted:
-        return Part.of(table, frame, field)
-    header = header if len(header) > 1 else [[outline.title] * len(names), names]
-    frame, inner_field = one_field(
-        table.file, frame, header, options, chooser if inner else Chooser(None, report)
-    )
-    return Part.of(table, frame, inner_field or field)
+    frame, field = pd.DataFrame(grid, labels, header[0], copy=False), None
+    if len(header) > 1 or not means(table.names[key.column], "ticker", "permanent id"):
+        within = chooser if inner else chooser.unasked
+        frame, field = pick_from_frame(table.file, outline.title, frame, header, within)
+    return Part.of(table, frame, field or choice())
 
 
-def one_field(
-    file: str, frame: pd.DataFrame, header: list[list[str]], options: Options, chooser: Chooser
-) -> tuple[pd.DataFrame, str | None]:
-    """Of columns with two labels each, those of one field, or else all under both labels."""
-    values = frame.to_numpy()
-    found = find_grid(header, lambda i: values[:, i], chooser.wanted, all_series=True)
-    if found is None:
-        grids = (Grid(*header), Grid(*reversed(header)))
-        bars = (grid for grid in grids if grid.behaves_so(lambda i: values[:, i]))
-        if (grid := next(bars, None)) is None:
-            names = [f"{a} {b}".strip() for a, b in zip(*header, strict=True)]
-            text = (
-                "Each series is named by two columns. To keep one value of either, set field to it."
-            )
-            chooser.report.say("flagged", text)
-            return frame.set_axis(names, axis=1), None
-        found = grid, ""
-    picked, field = found[0].pick(file, lambda i: values[:, i], chooser)
-    return frame.iloc[:, list(picked)].set_axis(list(picked.values()), axis=1), field
-
-
-def _value_column(
-    outline: Outline, series: np.ndarray, rows: np.ndarray, chooser: Chooser, melted: bool
-) -> tuple[int, str]:
+def _fields(outline: Outline, wanted: str | None) -> dict[str, int]:
+    """The columns that may hold the values."""
     table = outline.table
     fields = {table.titles[j]: j for j in outline.columns if table.holds_numbers(j)}
-    # Ids, further dates, and the unnamed row counter that pandas and R write first.
-    others = {
-        name
-        for name, j in fields.items()
-        if key_rank(name) is not None
-        or (j == 0 and any(table.names) and not table.names[0])
-        or (not field_meaning(name) and numeric_time(table, j) in ("ymd", "epoch"))
-    }
-    if len(others) < len(fields):
-        fields = {name: j for name, j in fields.items() if name not in others - {chooser.wanted}}
     if not fields:
         raise table.no_numbers()
-    if melted and len(fields) == 1:
-        return next((j, name) for name, j in fields.items())
 
+    def is_label(name: str, j: int) -> bool:
+        # pandas and R write their row counter first and unnamed.
+        counter = j == 0 and any(table.names) and not table.names[0]
+        dates = not field_meaning(name) and numeric_time(table, j) in ("ymd", "epoch")
+        return name != wanted and (counter or dates or key_rank(name) is not None)
+
+    return {name: j for name, j in fields.items() if not is_label(name, j)} or fields
+
+
+def _choose(
+    table: Table, fields: dict[str, int], series: np.ndarray, rows: np.ndarray, chooser: Chooser
+) -> str:
     @cache
     def longest() -> np.ndarray:
         own = np.flatnonzero(series == np.bincount(series).argmax())
         return own[rows[own].argsort(kind="stable")]
 
     at = None if chooser.wanted is None else table.find(chooser.wanted)
-    wanted = table.titles[at] if at is not None and at in fields.values() else None
-    field = chooser.choose(
-        table.file, list(fields), lambda name: table.floats(fields[name])[longest()], "", wanted
+    wanted = next((name for name, j in fields.items() if j == at), None)
+    return chooser.choose(
+        table.file, [*fields], lambda name: table.floats(fields[name])[longest()], wanted=wanted
     )
-    return fields[field], field
 
 
-def _usual_rows(cell: pd.Series, series: np.ndarray, seconds: np.ndarray) -> np.ndarray:
-    """Where a series has several rows at one time, those of the kind that it usually has."""
-    kind = pd.Series(series * (seconds.max() + 1) + seconds)
-    merit = kind.map(kind.value_counts()) + np.bincount(seconds)[seconds] / (len(cell) + 1)
-    return np.asarray(merit == merit.groupby(cell).transform("max"))
+def _with_second(
+    table: Table, j: int, rows: np.ndarray, series: np.ndarray, names: list[str], report: Report
+) -> tuple[np.ndarray, list[list[str]], np.ndarray]:
+    """Each row's series, their headings, and the rows to keep, where a second column parts rows.
+
+    If it does so throughout, it is a second heading. If it does so for a few keys, those have a
+    further series, such as a class of shares. A stray row, such as a block trade, is dropped.
+    """
+    seconds, words = table.labels(j)
+    cell = pd.Series(rows * len(names) + series)
+    pair, pairs = pd.factorize(series * len(words) + seconds)
+    firsts, lasts = [names[i // len(words)] for i in pairs], [words[i % len(words)] for i in pairs]
+    if cell.duplicated().mean() >= 0.25:
+        return pair, [firsts, lasts], np.ones(len(rows), dtype=bool)
+    # Where a key has several rows at one time, it keeps the kind that it usually has.
+    merit = pd.Series(np.bincount(pair)[pair] + np.bincount(seconds)[seconds] / (len(rows) + 1))
+    merit -= pair / (len(rows) + 1) ** 2
+    usual = np.asarray(merit == merit.groupby(cell).transform("max"))
+    extra = np.bincount(pair[~usual], minlength=len(pairs))
+    lasting = np.flatnonzero(extra >= np.maximum(5, np.bincount(series)[pairs // len(words)] / 5))
+    apart = np.isin(pair, lasting)
+    series = np.where(apart, len(names) + np.searchsorted(lasting, pair), series)
+    dropped = (f"{table.where(i)}: {words[seconds[i]]}" for i in np.flatnonzero(~usual & ~apart))
+    text = f"Dropped {{n}} row(s) in which a series has a second {table.label(j)!r}."
+    report.count("dropped", text, dropped)
+    further = [f"{firsts[i]} {lasts[i]}".strip() for i in lasting]
+    return series, [names + further], usual | apart
 
 
 def _tickers(

@@ -56,7 +56,7 @@ def outlines(table: Table, options: Options, report: Report) -> list[Outline]:
     free = options.time is None and options.key is None
     if options.layout == "transposed" or (free and not options.layout and _is_transposed(table)):
         found = [_transposed(table, options, report)]
-    elif free and options.layout != "long" and (pieces := side_by_side(table)):
+    elif free and options.layout != "long" and (pieces := side_by_side(table, report)):
         report.say("detected", "Each series has its own column of dates.")
         found = [replace(_upright(piece, options, report), title=title) for title, piece in pieces]
     else:

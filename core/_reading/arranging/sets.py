@@ -12,15 +12,13 @@ from factorscope.core._reading.arranging.fields import Chooser, are_fields
 from factorscope.core._reading.arranging.outline import Outline
 from factorscope.core._reading.arranging.wide import in_time, numeric_columns
 from factorscope.core._reading.opening import stem
-from factorscope.core._reading.terms import Options, Report
+from factorscope.core._reading.terms import Report
 
 _PERIOD = re.compile(r"[-_ .]+(19|20)\d\d([-_]?[01]\d([-_]?[0-3]\d)?|[-_]?[Qq][1-4])?$")
 _COMPARED = 8
 
 
-def as_a_set(
-    outlines: list[Outline], options: Options, chooser: Chooser, report: Report
-) -> list[Outline]:
+def as_a_set(outlines: list[Outline], chooser: Chooser, report: Report) -> list[Outline]:
     """Columns that repeat from file to file, over the same times, are fields of one series each."""
     if len(outlines) < 2:
         return outlines
@@ -30,10 +28,10 @@ def as_a_set(
         names = [*_columns(group[0])]
         if len({o.title for o in group}) < 2 or are_fields(names) or not _overlap(group):
             continue
-        if fields := _file_fields(group, len(names)):
+        if not chooser.keeps_all and (fields := _file_fields(group, len(names))):
             chosen = fields[chooser.choose(group[0].table.file, [*fields], lambda _: np.empty(0))]
             changed |= {o: None for o in group if o is not chosen}
-        elif len(names) == 1 or (options.layout != "wide" and _may_be_fields(group[0])):
+        elif len(names) == 1 or (chooser.guesses and _may_be_fields(group[0])):
             uneven = any([*_columns(o)] != names for o in group)
             text = "The files have the same columns, so each is one series, named after its file."
             report.say("detected", text)

@@ -11,20 +11,26 @@ from factorscope.core._reading.arranging.shapes import like_volume
 from factorscope.core._reading.arranging.timeline import numeric_time
 from factorscope.core._reading.opening import stem
 from factorscope.core._reading.parsing import Table, are_dates, is_missing
-from factorscope.core._reading.terms import field_meaning, names_dates
+from factorscope.core._reading.terms import Report, field_meaning, names_dates
 
 
-def side_by_side(table: Table) -> list[tuple[str, Table]]:
+def side_by_side(table: Table, report: Report) -> list[tuple[str, Table]]:
     """Each run of columns that starts with dates, with its title. Empty if there is one table."""
     starts = _date_columns(table)
     if len(starts) < 2:
         return []
-    spans = [range(a, b) for a, b in pairwise([*starts, len(table.names)])]
-    values = [[j for j in span[1:] if table.holds_numbers(j)] for span in spans]
+    # Where the last run is short by as much, each run begins that far before its dates.
+    lead = max(0, min(starts[0], min(np.diff(starts)) - (len(table.names) - starts[-1])))
+    spans = [range(a, b) for a, b in pairwise([*(j - lead for j in starts), len(table.names)])]
+    values = [[j for j in span if j not in starts and table.holds_numbers(j)] for span in spans]
     names = _unmangled(table.names)
     heads = [names[j] for columns in values for j in columns]
     if sum(map(bool, values)) < max(2, len(spans) / 2) or _one_table(table, starts, values, heads):
         return []
+    if loose := [j for j in range(spans[0][0]) if table.names[j] and table.holds_numbers(j)]:
+        report.count(
+            "dropped", "Dropped {n} column(s) before the first dates.", map(table.label, loose)
+        )
     rows = [names, *table.levels]
     shared = Counter(cell for span in spans for cell in {row[j] for row in rows for j in span})
     pieces = []
@@ -33,12 +39,14 @@ def side_by_side(table: Table) -> list[tuple[str, Table]]:
         own = (
             c for c in cells if c and shared[c] == 1 and not (names_dates(c) or field_meaning(c))
         )
-        codes, texts = table.labels(span[0])
+        codes, texts = table.labels(span[lead])
         dated = ~np.array([is_missing(text) for text in texts])[codes]
         for j in values[number - 1]:
             # A value with no date is reported when the dates are read.
             dated |= ~np.isnan(table.floats(j))
-        piece = table.piece(span, np.flatnonzero(dated), ["Date", *(names[j] for j in span[1:])])
+        piece = table.piece(
+            span, np.flatnonzero(dated), ["Date" if j == span[lead] else names[j] for j in span]
+        )
         if values[number - 1]:
             pieces.append((next(own, f"{stem(table.file)} {number}"), piece))
     return pieces

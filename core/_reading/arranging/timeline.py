@@ -110,7 +110,13 @@ def numeric_time(table: Table, j: int) -> str | None:
         return spelling
     if spelling == "epoch":
         return spelling if _steps_like_unix_time(values) else None
-    step = usual_step(values, 0.1) if len(set(cells)) > 4 else None
+    if len(set(cells)) < 5:
+        return None
+    step, distinct = usual_step(values, 0.1), np.unique(values)
+    # Out of order, it takes a calendar's leaps over weekends or to the next year to show dates.
+    leaps = np.isin(np.diff(distinct), {"serial": (3,), "ym": (89,)}.get(spelling or "", ())).mean()
+    if not step and len(distinct) >= 15 and 0.04 < leaps < 0.25:
+        step = 1 if (np.diff(distinct) == 1).mean() + leaps > 0.93 else None
     fits = step and (abs(step) in _STEPS[spelling] or (spelling == "serial" and abs(step) < 1))
     return spelling if fits else None
 

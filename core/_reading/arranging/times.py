@@ -1,5 +1,6 @@
 """Reading the time of each row from one column or from several."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -61,7 +62,7 @@ def from_column(table: Table, j: int, options: Options, report: Report) -> Times
     codes, cells = table.labels(j)
     times = read_cells(cells, lambda i: table.where(int((codes == i).argmax())), options, report)
     offsets = None if times.offsets is None else times.offsets[codes]
-    return _with_clock(table, Times(times.labels[codes], (j,), offsets))
+    return _with_zone(table, _with_clock(table, Times(times.labels[codes], (j,), offsets)))
 
 
 def read_cells(
@@ -155,6 +156,23 @@ def _with_clock(table: Table, times: Times) -> Times:
     return times
 
 
+def _with_zone(table: Table, times: Times) -> Times:
+    """Add a zone that the heading names, as in Time (UTC), or that has a column of its own."""
+    stamps = times.labels
+    if times.offsets is not None or stamps.equals(stamps.normalize()):
+        return times
+    heading = " ".join(table.names[j] for j in times.columns)
+    named = [[word] * len(table) for word in re.findall(r"[A-Za-z_/]{3,}(?:[-+][\d:]+)?", heading)]
+    for j in searched(table):
+        if means(table.names[j], "zone"):
+            codes, texts = table.labels(j)
+            named.append([texts[code] for code in codes])
+    for zones in named:
+        if (offsets := zone_offsets([f"0:00 {zone}" for zone in zones], stamps)) is not None:
+            return Times(stamps, times.columns, offsets)
+    return times
+
+
 def _runs_on(table: Table, coarse: np.ndarray, j: int) -> bool | None:
     """Whether a column of numbers divides the time further, rather than naming series.
 
@@ -175,7 +193,9 @@ def _runs_on(table: Table, coarse: np.ndarray, j: int) -> bool | None:
 def _ticks(seconds: np.ndarray) -> bool:
     """Whether numbers such as 955, 1000, 1005 step evenly as a clock, which ids would not."""
     step = usual_step(seconds)
-    return bool(step and 3600 % step == 0 and np.ptp(seconds // 3600) > 0)
+    return bool(
+        step and 3600 % step == 0 and np.ptp(seconds // 3600) > 0 and (seconds % 3600).any()
+    )
 
 
 def clock_seconds(table: Table, j: int, digits: bool) -> np.ndarray | None:

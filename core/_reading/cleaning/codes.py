@@ -7,7 +7,7 @@ import pandas as pd
 
 from factorscope.core._reading.arranging import Part
 from factorscope.core._reading.cleaning.fred import apply_codes
-from factorscope.core._reading.terms import CRSP_CODES, MISSING_CODES, Report, tally
+from factorscope.core._reading.terms import CRSP_CODES, MISSING_CODES, Report, tally, value_meaning
 
 # A price seldom moves by more than this share in a row.
 _NEAR = 0.25
@@ -20,7 +20,7 @@ def decoded(part: Part, report: Report) -> Part:
     )
     if (frame.to_numpy() < 0).any():
         if not part.codes:
-            frame = _unsigned(frame, report)
+            frame = _unsigned(frame, value_meaning(part.field or "") == "close", report)
         text = "Took {n} code(s) such as -99.99 or -999 as missing."
         frame = _masked(frame, _codes(frame.to_numpy()), text, report)
     if part.codes:
@@ -48,7 +48,7 @@ def _codes(values: np.ndarray) -> np.ndarray:
     return np.asarray(general | crsp)
 
 
-def _unsigned(frame: pd.DataFrame, report: Report) -> pd.DataFrame:
+def _unsigned(frame: pd.DataFrame, closes: bool, report: Report) -> pd.DataFrame:
     """CRSP marks the midpoint of bid and ask with a minus. The size then carries on as before."""
     values = frame.to_numpy()
     signed = np.zeros(values.shape, dtype=bool)
@@ -69,7 +69,7 @@ def _unsigned(frame: pd.DataFrame, report: Report) -> pd.DataFrame:
             signed[rows[(column < 0) & real], j] = True
         elif (column < 0).all() and not code.all():
             never_traded.append(j)
-    if not signed.any():
+    if not (signed.any() or closes):
         return frame
     signed[:, never_traded] = values[:, never_traded] < 0
     text = "Took {n} negative price(s) as CRSP's midpoints of bid and ask, without their sign."

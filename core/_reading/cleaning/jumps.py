@@ -18,7 +18,8 @@ def flag_jumps(returns: pd.DataFrame, adjusted: bool, report: Report) -> None:
     extremes = np.fmax(np.fmax.reduce(values), -np.fmin.reduce(values))
     for j in np.flatnonzero(extremes > _LARGE).tolist():
         sizes = np.abs(values[:, j])
-        usual = np.median(sizes[sizes >= 0])
+        known = sizes[sizes >= 0]
+        usual = np.partition(known, len(known) // 2)[len(known) // 2]
         undone = -1
         for t in np.flatnonzero(sizes > max(_LARGE, _TIMES_USUAL * usual)).tolist():
             if t <= undone:

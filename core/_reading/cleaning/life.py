@@ -29,11 +29,6 @@ def ends(mask: Mask) -> tuple[np.ndarray, np.ndarray]:
     return mask.argmax(axis=0), np.where(mask.any(axis=0), len(mask) - 1 - mask[::-1].argmax(0), -1)
 
 
-def between_rows(first: np.ndarray, last: np.ndarray, n_rows: int) -> Mask:
-    rows = np.arange(n_rows)[:, None]
-    return (rows >= first) & (rows <= last)
-
-
 def without_padding(frame: pd.DataFrame, kind: str, report: Report) -> pd.DataFrame:
     """Without the repeats of a last price, or a first one, with which vendors square a table.
 
@@ -50,9 +45,12 @@ def without_padding(frame: pd.DataFrame, kind: str, report: Report) -> pd.DataFr
     still = quoted & ~moved & (moved.any(axis=1, keepdims=True) | (values.shape[1] < 3))
     first, last = ends(moved)
     rows = np.arange(len(values))[:, None]
-    before, after = still & (rows < first), still & (rows > last)
-    moves, leading, trailing = moved.sum(axis=0), before.sum(axis=0), after.sum(axis=0)
-    pauses = still.sum(axis=0) - leading - trailing
+    head, tail = slice(first.max()), slice(last.min() + 1, None)
+    leading = (still[head] & (rows[head] < first)).sum(axis=0)
+    trailing = (still[tail] & (rows[tail] > last)).sum(axis=0)
+    if max(leading.max(), trailing.max()) < _SHORTEST_PADDING:
+        return frame
+    moves, pauses = moved.sum(axis=0), still.sum(axis=0) - leading - trailing
 
     def padded(run: np.ndarray) -> Mask:
         # The chance of the run under Jeffreys' prior for the share of still rows.

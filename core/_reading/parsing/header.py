@@ -156,16 +156,17 @@ def _columns(block: Block, names: list[str], decimal: str, report: Report) -> li
     lines = [sheet.lines[row] for row in block.rows]
     body = b"\n".join([*lines, b""])
     # Small chunks stay in the cache, but each must hold many whole rows.
-    chunk = min(1 << 30, max(1 << 20, 100 * max(map(len, lines))))
+    chunk = min(1 << 30, max(1 << 21, 100 * max(map(len, lines))))
     ids = [str(j) for j in range(len(names))]
     # Arrow takes a quote after a space for part of the cell.
-    if b'"' not in body or f'{sheet.separator} "'.encode() not in body:
+    quoted = b'"' in body
+    if not quoted or f'{sheet.separator} "'.encode() not in body:
         for attempt in (types, [pa.string()] * len(types)):
             try:
                 table = csv.read_csv(
                     pa.BufferReader(body),
                     csv.ReadOptions(column_names=ids, block_size=chunk, use_threads=False),
-                    csv.ParseOptions(delimiter=sheet.separator),
+                    csv.ParseOptions(delimiter=sheet.separator, quote_char=quoted and '"'),
                     csv.ConvertOptions(
                         column_types=dict(zip(ids, attempt, strict=True)),
                         null_values=COMMON_MISSING,

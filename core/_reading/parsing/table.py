@@ -123,7 +123,10 @@ class Table:
         """A column as codes into its distinct texts, in order of appearance."""
         encoded = self.columns[j].dictionary_encode(null_encoding="encode")
         distinct = encoded.dictionary
-        if self.is_text(j) and pc.all(pc.match_substring_regex(distinct, _TIDY), skip_nulls=False).as_py():
+        if (
+            self.is_text(j)
+            and pc.all(pc.match_substring_regex(distinct, _TIDY), skip_nulls=False).as_py()
+        ):
             return encoded.indices.to_numpy(), distinct.to_numpy(zero_copy_only=False).tolist()
         return encoded.indices.to_numpy(), [_spell(cell) for cell in distinct.to_pylist()]
 

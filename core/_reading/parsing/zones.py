@@ -33,16 +33,24 @@ def zone_offsets(cells: Sequence[str], times: pd.DatetimeIndex) -> np.ndarray | 
     """Seconds east of UTC for each cell, if all name a known zone. `times` are the cells, read."""
     if date_spelling(cells[0]) == "epoch":
         return np.zeros(len(cells))
-    if _zone(cells[0]) == ("", ""):
+    first = _zone(cells[0])
+    if first == ("", "") or not (
+        first[1] or "/" in first[0] or first[0] in {*ZONES, *SEASONS, "cst"}
+    ):
         return None
-    zones = [_zone(cell) for cell in cells]
+    zones = [*map(lru_cache(maxsize=64)(_zone), cells)]
     hours = dict(ZONES)
     for name, _ in set(zones):
         hours |= SEASONS.get(name, {})
-    if place := _places().get(zones[0][0]) if "/" in zones[0][0] else None:
-        summer = ~times.duplicated()
-        local = times.tz_localize(place, ambiguous=summer, nonexistent="shift_forward")
-        return np.asarray((times - local.tz_convert(None)).total_seconds())
+    if all("/" in name and name in _places() for name, _ in set(zones)):
+        offsets = np.zeros(len(cells))
+        for name, _ in set(zones):
+            rows = np.array([zone[0] == name for zone in zones])
+            # Of an hour that comes twice, the first is summer time.
+            summer = ~times[rows].duplicated()
+            local = times[rows].tz_localize(_places()[name], summer, "shift_forward")
+            offsets[rows] = (times[rows] - local.tz_convert(None)).total_seconds()
+        return offsets
     known = {zone: _offset(*zone, hours) for zone in set(zones)}
     return None if None in known.values() else np.array([known[zone] for zone in zones])
 

@@ -73,6 +73,7 @@ WORDS = {
     "hour": "hour hr hh stunde heure hora ora uur час 时 時",
     "minute": "minute min minuto 分",
     "clock": "time hhmm hhmmss uhrzeit zeit heure hora ora время 时间 時刻 시간",
+    "zone": "tz zone timezone zeitzone fuseau 时区",
     # Market indexes, and what is written around their names.
     "index": """
         spx gspc sp500 sandp500 vix ftse ftse100 ftse250 ftseallshare ftsemib ukx dax dax30 dax40

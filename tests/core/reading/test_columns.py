@@ -14,6 +14,7 @@ from factorscope.core._reading.read import inspect_panel, read_panel
 from factorscope.core._reading.terms.options import AmbiguousInput
 
 FINNISH = ("Avaus", "Ylin", "Alin", "Päätös")
+TRADED = np.arange(40) ** 3 % 97 * 100
 
 
 def stacked(prices, key="Ticker", value="Close"):
@@ -58,7 +59,7 @@ EXPORTS = {
     "files in Finnish": lambda p: files({n: ohlc(p[n], FINNISH).rename_axis("Pvm") for n in p}),
     "files without a header": lambda p: files({n: ohlc(p[n]) for n in p}, header=False),
     "files with a price and a volume": lambda p: files(
-        {n: pd.DataFrame({"Hinta": p[n], "Määrä": np.arange(40) ** 3 % 97 * 100}) for n in p}
+        {n: pd.DataFrame({"Hinta": p[n], "Määrä": TRADED}) for n in p}
     ),
     "files with no open": lambda p: files({n: ohlc(p[n], FINNISH).iloc[:, 1:] for n in p}),
     "files whose columns differ a little": lambda p: files(
@@ -115,12 +116,40 @@ EXPORTS = {
     "names with the field in brackets": lambda p: file(
         pd.concat([ohlc(p[n], [f"{f} ({n})" for f in FINNISH]) for n in p], axis=1), index=True
     ),
+    "names with no mark before the field": lambda p: file(
+        pd.concat(
+            [ohlc(p[n], [n + f for f in ("开盘", "最高", "最低", "收盘")]) for n in p], axis=1
+        ),
+        index=True,
+    ),
+    "names with a price, a size and a volume": lambda p: file(
+        pd.concat(
+            [pd.DataFrame({f"{n}(P)": p[n], f"{n}(MV)": 8 * p[n], f"{n}(VO)": TRADED}) for n in p],
+            axis=1,
+        ),
+        index=True,
+    ),
+    "files with a column named after each": lambda p: files(
+        {n: pd.DataFrame({n: p[n], "Määrä": TRADED}) for n in p}
+    ),
+    "a volume under another name": lambda p: file(p.assign(Määrä=TRADED), index=True),
+    "calendar parts": lambda p: file(p.assign(a=p.index.month, b=p.index.day), index=True),
+    "day, month and year in one number": lambda p: file(
+        p.assign(x=p.index.strftime("%d%m%Y").astype(int))[::-1]
+    ),
     "the time twice": lambda p: file(p.assign(u=p.index.as_unit("s").astype("int64")), index=True),
     "a sample number": lambda p: file(p.assign(Näyte=np.arange(1001, 1041)), index=True),
     "day, month and year": lambda p: file(
         p.assign(Tag=p.index.day, Monat=p.index.month, Jahr=p.index.year)
     ),
     "a date and a constant time": lambda p: file(p.assign(Klo="16:00:00"), index=True),
+    "each series before its own dates": lambda p: file(
+        pd.concat([p[n][:: (-1) ** j].reset_index().iloc[:, ::-1] for j, n in enumerate(p)], axis=1)
+    ),
+    "transposed files": lambda p: files({n: ohlc(p[n], FINNISH).T for n in p}),
+    "shuffled day numbers": lambda p: file(
+        p.assign(x=(p.index - pd.Timestamp("1899-12-30")).days).sample(frac=1, random_state=0)
+    ),
     "a weekday": lambda p: file(p.assign(Day=p.index.day_name()).iloc[:, ::-1], index=True),
 }
 
@@ -174,7 +203,7 @@ def test_each_series_has_its_own_dates(heads, style, prices, same):
         lambda t: [t.strftime("%d/%m/%Y"), t.strftime("%H:%M")],
         lambda t: [t.strftime("%I:%M %p"), t.strftime("%Y-%m-%d")],
         lambda t: [t.strftime("%Y%m%d"), t.strftime("%H%M").astype(int)],
-        lambda t: [t.strftime("%Y%m%d"), t.strftime("%H%M%S")],
+        lambda t: [t.strftime("%H%M%S"), t.strftime("%Y%m%d")],
         lambda t: [t.strftime("%Y-%m-%d"), t.strftime("%Y-%m-%d %H:%M")],
     ],
 )
@@ -278,6 +307,44 @@ def test_a_ticker_that_passes_on_is_asked_about(prices):
     assert asked.value.choices == ("Tunnus", "Ticker")
 
 
+@pytest.mark.parametrize("step", [1, 100])
+def test_ids_that_could_be_hours_or_months(step, walk):
+    prices = walk(40, 12).set_axis(step * np.arange(1, 13), axis=1)
+    for stamps in (prices.index, pd.Index(range(1980, 2020))):
+        frame = stacked(prices.set_axis(stamps.rename("a")), "b", "c")[["a", "b", "c"]]
+        np.testing.assert_array_equal(read_panel(file(frame)).returns, prices.pct_change()[1:])
+
+
+def test_hours_that_could_be_ids(walk, same):
+    prices = walk(96).set_axis(pd.date_range("2021-03-01", periods=96, freq="h"))
+    frame = prices.assign(a=prices.index.date, b=prices.index.hour)
+    same(read_panel(file(frame)).returns, prices.pct_change()[1:])
+
+
+def test_years_across_after_several_labels(prices, truth):
+    frame = prices.set_axis(range(1980, 2020)).T.rename_axis("Country Name").reset_index()
+    frame.insert(1, "Indicator", "GDP")
+    np.testing.assert_array_equal(read_panel(file(frame)).returns[truth.columns], truth)
+
+
+def test_a_population_is_no_unix_time(prices):
+    people = (1.1e9 * 1.006 ** np.arange(40)).round()
+    frame = prices.assign(people=people, x=range(1980, 2020))
+    returns = read_panel(file(frame), kind="prices").returns
+    assert "people" in returns
+    assert returns.index[-1] == pd.Timestamp("2019-12-31")
+
+
+@pytest.mark.parametrize(
+    "names",
+    ["Low,2,3,High", "Small Value,Small Growth,Big Value,Big Growth", "Value,Growth,Size,Carry",
+     "Price (A),Price (B),Price (C),Price (D)", "BTC-USD,BTC-EUR,ETH-USD,ETH-EUR", "MO,DD,DY,T"],
+)  # fmt: skip
+def test_series_that_are_named_like_fields(names, prices, truth, same):
+    prices.columns = truth.columns = names.split(",")
+    same(read_panel(file(prices, index=True)).returns, truth)
+
+
 def test_a_second_key(prices, truth, same, note):
     frame = stacked(prices).assign(Board="main")
     block = frame.iloc[[5, 50]].assign(Board="block", Close=1.5)
@@ -285,8 +352,19 @@ def test_a_second_key(prices, truth, same, note):
     same(dataset.returns, truth)
     assert note(dataset.notes, "second 'Board'").items[0] == "p.csv, line 2: block"
     both = file(pd.concat([frame, frame.assign(Board="other", Close=frame["Close"] + 5)]))
-    assert list(read_panel(both).returns)[::4] == ["AAA main", "AAA other"]
+    with pytest.raises(AmbiguousInput) as asked:
+        read_panel(both)
+    assert asked.value.choices == ("main", "other", "all")
+    assert list(read_panel(both, field="all").returns)[::4] == ["AAA main", "AAA other"]
     same(read_panel(both, field="main").returns, truth)
+
+
+def test_a_class_of_shares_is_a_series_of_its_own(prices, truth):
+    frame = stacked(prices).assign(Class="A")
+    frame.loc[frame["Ticker"] == "LOW", ["Ticker", "Class"]] = "AAA", "B"
+    frame = pd.concat([frame, stacked(prices[["NA"]] + 1).assign(Ticker="X", Class="A")])
+    returns = read_panel(file(frame)).returns
+    np.testing.assert_array_equal(returns[["AAA", "AAA B"]], truth[["AAA", "LOW"]])
 
 
 def test_bars_alone_are_one_series(prices, truth, same):
@@ -305,10 +383,10 @@ def test_a_close_that_may_be_adjusted_is_asked_about(prices):
 
 def test_repeated_columns_that_nothing_settles(prices, truth, same):
     both = files({n: pd.DataFrame({"x": prices[n], "y": prices[n] ** 2}) for n in prices})
-    with pytest.raises(AmbiguousInput, match=r"x, y.*--layout.*--field"):
+    with pytest.raises(AmbiguousInput, match=r"x, y.*'all'.*--field"):
         read_panel(both)
     same(read_panel(both, field="x").returns, truth)
-    assert read_panel(both, layout="wide").returns.shape[1] == 8
+    assert read_panel(both, field="all").returns.shape[1] == 8
 
 
 def test_one_file_settles_the_order_of_day_and_month(prices, same):

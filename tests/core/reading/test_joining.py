@@ -29,6 +29,17 @@ def test_zones_join_by_instant_across_a_clock_change(start, pattern, prices, sam
         same(read_panel(sources).returns, prices.tz_localize(None).pct_change().iloc[1:])
 
 
+@pytest.mark.parametrize("heading", [True, False])
+def test_a_zone_apart_from_its_times(heading, prices, same):
+    prices.index = pd.date_range("2021-06-01", periods=40, freq="h")
+    sources = []
+    for columns, hours, zone in ((slice(2), 0, "UTC"), (slice(2, 4), -4, NEW_YORK)):
+        piece = prices.iloc[:, columns].shift(hours, "h")
+        piece = piece.rename_axis(f"Time ({zone})") if heading else piece.assign(tz=zone)
+        sources.append(Upload("p.csv", piece.to_csv().encode()))
+    same(read_panel(sources).returns, prices.pct_change().iloc[1:])
+
+
 def test_one_place_keeps_its_own_clock(prices, read, same):
     days = [pd.date_range(f"2021-11-0{day} 09:30", periods=20, freq="15min") for day in (5, 8)]
     prices.index = days[0].append(days[1])
