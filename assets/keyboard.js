@@ -22,12 +22,16 @@
   });
 
   // On losing the focus a slider's box rounds and clamps what was typed, but reports nothing.
+  // One that is left empty gets its value back.
+  const before = new WeakMap();
+  document.addEventListener("focusin", ({ target }) => target.value && before.set(target, target.value));
   document.addEventListener("focusout", ({ target }) => {
     const label = target.type === "number" && target.closest(".field.slider")?.querySelector("label");
     if (!label) return;
     setTimeout(() => {
-      if (!target.isConnected || target.value === "") return;
-      window.dash_clientside.set_props(label.htmlFor, { value: Number(target.value) });
+      if (!target.isConnected) return;
+      const value = Number(target.value === "" ? (before.get(target) ?? target.min) : target.value);
+      window.dash_clientside.set_props(label.htmlFor, { value });
     }, 30);
   });
 

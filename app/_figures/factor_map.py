@@ -1,7 +1,7 @@
 """The series, placed by their correlations with two factors."""
 
 from itertools import cycle
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -18,6 +18,7 @@ from factorscope.app._figures.style import (
     VIOLET,
     Figure,
     axis,
+    clipped,
     figure,
     label,
     numbers,
@@ -76,22 +77,17 @@ def map_figure(
         named = [sought]
     notes = [
         label(
-            shortened(ticker, 16),
+            plain(clipped(ticker, 16)),
             *numbers(members.loc[ticker, ["x", "y"]]),
             yshift=14 + 5 * (sought is not None),
         )
         for ticker in dict.fromkeys(named)
     ]
-    axes = {
-        f"{k}axis": axis(shortened(title, _LONGEST), zeroline=True, range=_span(members[k]))
+    axes: dict[str, Any] = {
+        f"{k}axis": axis(plain(clipped(title, _LONGEST)), zeroline=True, range=_span(members[k]))
         for k, title in zip("xy", titles, strict=True)
     }
     return figure(traces, showlegend=False, hovermode="closest", annotations=notes, **axes)
-
-
-def shortened(text: object, most: int) -> str:
-    """A user's text for a plot, cut where it would push the plot aside."""
-    return plain(text if len(str(text)) <= most else f"{str(text)[: most - 1]}…")
 
 
 def _span(values: pd.Series) -> list[float]:

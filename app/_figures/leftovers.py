@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 from factorscope.app._figures.factor import growth_figure
-from factorscope.app._figures.factor_map import shortened
 from factorscope.app._figures.style import (
     DATA,
     FACTOR,
@@ -15,6 +14,7 @@ from factorscope.app._figures.style import (
     MP,
     Figure,
     axis,
+    clipped,
     faded,
     figure,
     line,
@@ -75,13 +75,13 @@ def loadings_figure(loadings: pd.Series, most: int = 8) -> Figure:
         "hovertext": [plain(name) for name in shown.index],
         "hovertemplate": "%{hovertext}: %{x:.2f}<extra></extra>",
     }
-    ticks = {"tickvals": places, "ticktext": [shortened(name, 26) + " " for name in shown.index]}
+    names = [plain(clipped(name, 26)) + " " for name in shown.index]
     return figure(
         [bars],
         12,
         margin={"l": 8, "r": 12, "t": 4, "b": 24},
         xaxis=axis(range=[min([-0.1, *(1.1 * shown)]), 1], zeroline=True),
-        yaxis=axis(autorange="reversed", showgrid=False, **ticks),
+        yaxis=axis(autorange="reversed", showgrid=False, tickvals=places, ticktext=names),
     )
 
 

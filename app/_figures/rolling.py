@@ -1,10 +1,12 @@
 """Which curves of a rolling table share a scale, and how each is drawn."""
 
 from collections.abc import Collection, Mapping
+from typing import Any
 
 import pandas as pd
 
 from factorscope.app._figures import style
+from factorscope.app._figures.style import clipped
 from factorscope.app._figures.timeline import Curve, Strip, timeline_figure
 from factorscope.core._estimators import count_methods
 from factorscope.core._panels import row_dates
@@ -13,7 +15,7 @@ from factorscope.core._runs import USUAL_COUNTS
 MARKET_COLOURS = (style.MP, style.DATA, style.SKY, style.VIOLET)
 _LABELS = {name: way.label for name, way in count_methods().items()}
 _ADDED = [name for name in _LABELS if name not in USUAL_COUNTS]
-_CURVES = {
+_CURVES: dict[str, tuple[str, dict[str, Any], str]] = {
     "b": ("b̂", {"color": style.LAW, "width": 2.6}, ".3f"),
     "b_without_volatility": ("b̂ without shared volatility", {"color": style.GOLD}, ".3f"),
     "true_b": ("True b", {"color": style.MUTED, "dash": "dash", "width": 1.2}, ".3f"),
@@ -57,9 +59,9 @@ def rolling_strips(
         ]
 
     market = [
-        Strip(_clipped(name.replace("Simulated", "Sim."), 12), [curve], 0.9, backdrop=True)
+        Strip(clipped(name.replace("Simulated", "Sim."), 12), [curve], 0.9, backdrop=True)
         for (name, values), colour in zip({**fear, **levels}.items(), MARKET_COLOURS, strict=False)
-        for curve in [Curve(_clipped(name, 40), values, {"color": colour, "width": 1.3}, ",.2f")]
+        for curve in [Curve(clipped(name, 40), values, {"color": colour, "width": 1.3}, ",.2f")]
     ]
     shares = curves("variance_explained", "variance_per_factor")
     strips = [
@@ -72,7 +74,3 @@ def rolling_strips(
         Strip("Explained", shares, 0.9, {"tickformat": ".0%"}, include=(0,)),
     ]
     return [strip for strip in strips if strip.curves]
-
-
-def _clipped(name: str, most: int) -> str:
-    return name if len(name) <= most else f"{name[: most - 1]}…"

@@ -97,7 +97,7 @@ def backdrop(eigenvalues: Floats, mp: Family, frame: Frame, chance: Floats | Non
 
 def placed(laws: Family, frame: Frame) -> tuple[Floats, Floats]:
     """The outlines of laws on the frame's axes."""
-    x, y = outlines(laws)
+    x, y = outlines(laws, 128 if frame.log_x else 80)
     return frame.place(x), y * x * np.log(10) if frame.log_x else y
 
 

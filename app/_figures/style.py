@@ -90,6 +90,11 @@ def plain(text: object) -> str:
     return html.escape(str(text), quote=False).replace("%{", "&#37;{")
 
 
+def clipped(text: object, most: int) -> str:
+    """A user's text, cut where it would push a plot aside."""
+    return str(text) if len(str(text)) <= most else f"{str(text)[: most - 1]}…"
+
+
 def faded(colour: str, opacity: float) -> str:
     return f"rgba({','.join(str(int(colour[i : i + 2], 16)) for i in (1, 3, 5))},{opacity})"
 

@@ -79,7 +79,7 @@ def _(result: Bootstrap) -> Figure:
 
 @_figure.register
 def _(result: EdgeTest) -> Figure:
-    values = pd.Series(result._eigenvalues)
+    values = pd.Series(vars(result)["_eigenvalues"])
     return scree_figure(values.set_axis(values.index + 1), result.p, max(30, result.p + 10))
 
 

@@ -1,7 +1,6 @@
 """Every page, found from this folder."""
 
 import importlib
-import logging
 import pkgutil
 from functools import cache
 
@@ -15,10 +14,6 @@ def all_pages() -> tuple[Page, ...]:
     """What each module here defines as `PAGE` or `PAGES`, in the menu's order."""
     pages: list[Page] = []
     for found in pkgutil.iter_modules(importlib.import_module(_FOLDER).__path__):
-        try:
-            module = importlib.import_module(f"{_FOLDER}.{found.name}")
-        except ImportError as error:
-            logging.getLogger(__name__).info("The page %s is left out: %s", found.name, error)
-            continue
+        module = importlib.import_module(f"{_FOLDER}.{found.name}")
         pages += [module.PAGE] if hasattr(module, "PAGE") else getattr(module, "PAGES", ())
     return tuple(sorted(pages, key=lambda page: page.order))

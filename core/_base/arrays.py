@@ -1,7 +1,10 @@
 """The array types."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+# Of either precision: searches run in float32.
+Floats = NDArray[np.floating[Any]]
 Complexes = NDArray[np.complex128]

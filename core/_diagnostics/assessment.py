@@ -110,7 +110,7 @@ class Assessment(Plottable):
     def _r2(self) -> float:
         return float(self.counts["r2"]["sd"])
 
-    def _rows(self) -> list[tuple[str, str, str, str]]:
+    def _rows(self) -> list[tuple[str, ...]]:
         return [
             (count_methods()[name].label, f"{count}{'+' if capped else ' '}", *map(_share, shares))
             for name, count, *shares, capped in self.counts.itertuples(name=None)

@@ -12,7 +12,7 @@ from factorscope.core._base import Floats, InputError
 @overload
 def varimax(loadings: pd.DataFrame) -> pd.DataFrame: ...
 @overload
-def varimax(loadings: ArrayLike) -> Floats: ...
+def varimax(loadings: ArrayLike) -> Floats: ...  # type: ignore[overload-cannot-match]
 def varimax(loadings: pd.DataFrame | ArrayLike) -> pd.DataFrame | Floats:
     """Kaiser's varimax rotation of (N, p) loadings, such as `fit(returns).loadings`.
 

@@ -47,7 +47,7 @@ def whiten(z: Floats, previous: Whitened, vectors: Floats) -> Whitened:
     weighted = design / np.square(days)[:, None]
     inverse = np.linalg.pinv(weighted.T.astype(float) @ design, hermitian=True)
     loadings = (inverse @ (weighted.T @ y)).astype(z.dtype)
-    residuals = y - design @ loadings
+    residuals: Floats = y - design @ loadings
 
     own, shared = _memory(residuals, days, vectors.shape[1])
     residuals = _filtered(residuals, own)

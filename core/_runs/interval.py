@@ -32,6 +32,6 @@ def _unbounded(thetas: Floats, spectra: Floats) -> Floats:
     A bulk's variance is c·g, which goes on falling where b̂ cannot.
     """
     thetas, widths = np.sort(thetas), np.sort(np.log(np.maximum(spectra.var(axis=1), 1e-12))) / 2
-    first = min(np.count_nonzero(thetas == 0), len(thetas) - 1)
+    first = min(int(np.count_nonzero(thetas == 0)), len(thetas) - 1)
     thetas[:first] = np.minimum(widths[:first] - widths[first] + thetas[first], 0)
     return thetas

@@ -77,7 +77,7 @@ def simulated_market(seed: int = 0, *, realistic: bool = False) -> SimulatedData
     for _, sector, _, deviation in _SECTORS:
         exposure = (sectors["sector"] == sector).to_numpy() * rng.uniform(0.6, 1.4, n)
         values += np.outer(deviation * rng.standard_normal(_DAYS), exposure)
-    noise = rng.standard_normal((_DAYS, n))
+    noise: Floats = rng.standard_normal((_DAYS, n))
     if realistic:
         b, noise = np.zeros(_DAYS), _realistic_noise(noise, rng, stress)
         about = "has shared volatility, heavy tails and industries of six, and no memory: b = 0"

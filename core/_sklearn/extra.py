@@ -12,7 +12,7 @@ try:
 except ImportError as error:
     raise ImportError(
         "FactorModel and CleanCovariance need scikit-learn 1.6 or later. Install factorscope "
-        "with its sklearn extra: pip install 'factorscope[sklearn]'."
+        "with its extra, factorscope[sklearn], or run: pip install scikit-learn."
     ) from error
 
 __all__ = [

@@ -76,7 +76,7 @@ class Remainder:
         return float(jensen_shannon(self._masses, self._rules.bin_laws(law.cdf, self.p)[0]))
 
 
-def outlines(laws: Family, count: int = 80) -> tuple[Floats, Floats]:
+def outlines(laws: Family, count: int) -> tuple[Floats, Floats]:
     """Points along each law's density, one row a law, closer together where it changes fastest.
 
     The k-th point moves smoothly from law to law, so outlines can be interpolated.

@@ -89,12 +89,11 @@ def test_each_question_is_computed_when_opened_and_its_plots_move_the_sliders(vi
 
 def test_a_typed_value_is_the_one_that_is_drawn_and_a_bad_one_gets_a_message(visit):
     tab = visit(SMALL).settle()
-    for name, typed, used in (("p", "30", "20"), ("b", "0.337", "0.34"), ("p", "", None)):
+    for name, typed, used in (("p", "30", "20"), ("b", "0.337", "0.34"), ("p", "", "20")):
         box = tab.locator(f"#slider-{name} input:visible")
         box.fill("")
         box.press_sequentially(typed)
         tab.click("h1")
-        used = used or box.input_value() or "20"
         expect(tab.page).to_have_url(re.compile(f"&{name}={used}&"))
         expect(box).to_have_value(used)
     for value, message in (("9999", re.compile("from 0 to 50")), ("8", "")):

@@ -6,7 +6,7 @@ from dataclasses import replace
 from playwright.sync_api import expect
 
 from factorscope.core import read_panel
-from factorscope.core._store import datasets
+from factorscope.core._store import LOCAL_OWNER, datasets
 
 SMALL = "/?data=draw_60_120_3_0.5_0.5_0.0_6_0_0.3_1"
 
@@ -39,7 +39,7 @@ def test_every_page_fits_a_phone_whatever_the_names(visit, site, prices_file, mo
     returns = dataset.returns.rename(columns=lambda name: name + "W" * 200)
     market = returns.iloc[:, :1].cumsum() + 10
     long = replace(dataset, name="W" * 100, returns=returns, market=market)
-    id = datasets.save(long, datasets.LOCAL_OWNER)
+    id = datasets.save(long, LOCAL_OWNER)
     tab = visit(f"/?data={id}&p=2", viewport={"width": 360, "height": 740}).settle()
     names = tab.locator("header nav a").all_inner_texts()
     for name in [*names[1:], names[0]]:
@@ -53,4 +53,4 @@ def test_every_page_fits_a_phone_whatever_the_names(visit, site, prices_file, mo
         assert tab.inner_text("#problem") == ""
     tab.evaluate(f"history.go(-{len(names)})")
     expect(tab.locator("#slider-p [role=slider]")).to_have_attribute("aria-valuenow", "2")
-    datasets.delete(id, datasets.LOCAL_OWNER)
+    datasets.delete(id, LOCAL_OWNER)

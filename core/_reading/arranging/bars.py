@@ -67,6 +67,9 @@ def find_bars(columns: list[np.ndarray]) -> Bars | None:
     fresh = bool(np.ptp(band) < 0.2 * band.mean() or roughness(band) > 0.9)
     pairs = combinations(logs[inside], 2)
     crossing = any(np.diff(one < other).mean() > 0.25 for one, other in pairs)
+    # Many series that scatter around their own levels also have a highest and a lowest.
+    walks = len(columns) <= 8 or np.median([*map(roughness, logs[inside])]) < 1
+    enough &= bool(walks and len(inside) <= 10)
     sure = exact or (enough and ((fresh and (leads or crossing)) or (crossing and miss < 0.7)))
     return Bars(places[closes + _rescaled(whole[calm], steps, closes)].tolist(), sure, strangers)
 

@@ -18,7 +18,7 @@ def bookkeeping(table: Table, columns: dict[int, np.ndarray], index: pd.Index) -
     """Row counters, volumes, parts of the date, and the time once more."""
     starts = np.array([values[:20] for values in columns.values()])
     steps = np.diff(starts)
-    whole = ~(starts % 1 > 0).any(axis=1)
+    whole = np.asarray(~(starts % 1 > 0).any(axis=1))
     even = (abs(steps - steps[:, :1]) < 1e-9).all(axis=1) & (len(index) >= 20 and len(columns) > 2)
     stray, volumes = [], []
     for i, (j, values) in enumerate(columns.items()):
@@ -71,8 +71,8 @@ def _is_time(table: Table, j: int, values: np.ndarray, index: pd.Index) -> bool:
         return bool(np.nanmedian(abs(seconds - index.as_unit("s").asi8)) < 40 * 86_400)
     if spelling or not 0 <= values[0] <= 9999:
         return spelling is not None
-    parts = (index.year, index.quarter, index.month, index.day, index.day_of_year, index.hour)
-    parts += (index.day_of_week, index.day_of_week + 1, index.isocalendar().week)
+    parts = [index.year, index.quarter, index.month, index.day, index.day_of_year, index.hour]
+    parts += [index.day_of_week, index.day_of_week + 1, index.isocalendar().week]
     return any(np.array_equal(values, part) for part in parts)
 
 

@@ -123,7 +123,8 @@ def _with_second(
     lasting = np.flatnonzero(extra >= np.maximum(5, np.bincount(series)[pairs // len(words)] / 5))
     apart = np.isin(pair, lasting)
     series = np.where(apart, len(names) + np.searchsorted(lasting, pair), series)
-    dropped = (f"{table.where(i)}: {words[seconds[i]]}" for i in np.flatnonzero(~usual & ~apart))
+    stray = np.flatnonzero(~usual & ~apart).tolist()
+    dropped = (f"{table.where(i)}: {words[seconds[i]]}" for i in stray)
     text = f"Dropped {{n}} row(s) in which a series has a second {table.label(j)!r}."
     report.count("dropped", text, dropped)
     further = [f"{firsts[i]} {lasts[i]}".strip() for i in lasting]

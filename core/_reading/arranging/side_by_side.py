@@ -20,7 +20,7 @@ def side_by_side(table: Table, report: Report) -> list[tuple[str, Table]]:
     if len(starts) < 2:
         return []
     # Where the last run is short by as much, each run begins that far before its dates.
-    lead = max(0, min(starts[0], min(np.diff(starts)) - (len(table.names) - starts[-1])))
+    lead = max(0, min(starts[0], int(np.diff(starts).min()) - (len(table.names) - starts[-1])))
     spans = [range(a, b) for a, b in pairwise([*(j - lead for j in starts), len(table.names)])]
     values = [[j for j in span if j not in starts and table.holds_numbers(j)] for span in spans]
     names = _unmangled(table.names)

@@ -149,10 +149,10 @@ class Workers:
             self._hand_out()
 
     def _try(self, chunk: _Chunk) -> tuple[dict[int, Row], float]:
-        task = (run_chunk, chunk.items, *chunk.backlog.call_for(chunk.items))
+        task = (chunk.items, *chunk.backlog.call_for(chunk.items))
         if self._scheduler:
             chunk.started = chunk.charged = time.monotonic()
-            return self._client.submit(*task, pure=False).result()
+            return self._client.submit(run_chunk, *task, pure=False).result()
         hide_interrupts()
         for tries in range(1, _TRIES + 1):
             with self._lock:
@@ -164,7 +164,7 @@ class Workers:
                 if new:
                     worker.submit(int).result()
                 chunk.started = chunk.charged = time.monotonic()
-                return worker.submit(*task).result()
+                return worker.submit(run_chunk, *task).result()
             except BrokenExecutor:
                 chunk.worker, chunk.started, chunk.charged = None, math.inf, math.inf
                 if tries == _TRIES:

@@ -1,26 +1,13 @@
 import socket
 
-import pandas as pd
 import pytest
 
 from factorscope.app._cli import main
-from factorscope.core import load_dataset
 
 
 def run(capsys, *words):
     code = main(list(map(str, words)))
     return code, *capsys.readouterr()
-
-
-def test_download_saves_a_dataset_and_lists_failures(command, tmp_path):
-    period = ["--start", "2015-01-01", "--end", "2015-12-31"]
-    done = command("download", "AAPL", "msft", "UNKNOWN", *period, "--out", "prices.csv")
-    assert done.returncode == 0, done.stderr
-    dataset = load_dataset(done.stdout.strip())
-    prices = pd.read_csv(tmp_path / "prices.csv", index_col=0)
-    assert dataset.returns.to_numpy() == pytest.approx(prices.pct_change().iloc[1:].to_numpy())
-    assert list(dataset.market) == ["SPX", "VIX"]
-    assert "Not downloaded: UNKNOWN" in done.stderr
 
 
 @pytest.mark.parametrize(

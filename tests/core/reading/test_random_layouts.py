@@ -168,7 +168,8 @@ def questions_to_the_truth(files, truth, **options):
         raise AssertionError(f"No answer helps: {question} {failures[0]}") from None
     assert sorted(returns) == sorted(truth), options
     assert list(returns.index) == list(truth.index)
-    np.testing.assert_allclose(returns[truth.columns], truth, atol=1e-12)
+    # A rounded market value gives the close's returns to nine places.
+    np.testing.assert_allclose(returns[truth.columns], truth, atol=1e-8)
     return 0
 
 
@@ -194,3 +195,15 @@ def test_separate_series_are_not_taken_for_bars(own):
         prices = pd.DataFrame(100 * np.exp(moves.cumsum(axis=0))).add_prefix("S")
         prices.index = pd.bdate_range("2020-01-01", periods=rows)
         assert read_panel(prices, kind="prices").returns.shape == (rows - 1, n)
+
+
+def test_measurements_around_their_own_levels_are_not_taken_for_bars():
+    rng = np.random.default_rng(0)
+    for _ in range(40):
+        rows, n = rng.integers(25, 80), rng.integers(9, 60)
+        values = (
+            rng.uniform(8, 12, n) + rng.normal(0, 0.3, (rows, n)) + rng.normal(0, 0.3, (rows, 1))
+        )
+        assert (
+            read_panel(pd.DataFrame(values).add_prefix("G"), kind="returns").returns.shape[1] == n
+        )
