@@ -11,7 +11,7 @@ from factorscope.app._cli.terminal import check_outputs, say, write
 from factorscope.app._export import TABLES, fit_script, report, table_csv
 from factorscope.app._services import BOOTSTRAP_DRAWS, Cut, Source, Window
 from factorscope.core._base import row_label
-from factorscope.core._diagnostics import Assessment, assess_fit
+from factorscope.core._diagnostics import Assessment
 from factorscope.core._estimators import FIRST_CAP, FitResult, fit_inside
 from factorscope.core._panels import rows_to_fit
 from factorscope.core._runs import bootstrap
@@ -36,7 +36,7 @@ def run(arguments: Namespace) -> None:
             say(f"A cap of {FIRST_CAP} factors was too low, so it was raised to {cap}.")
     else:
         result = window.fit(cap, *model)
-    _print(arguments, window, result, cap)
+    _print(arguments, window, result)
     for name, path in tables.items():
         if path:
             write(path, table_csv(result, name))
@@ -47,11 +47,12 @@ def run(arguments: Namespace) -> None:
             sure = bootstrap(result, BOOTSTRAP_DRAWS, n_jobs=-1)
         first = int(dataset.returns.index.searchsorted(rows.index[0]))
         cut = Cut(first, first + len(rows) - 1, rows.shape[1])
-        code = fit_script(Source("", "", dataset, origin), cut, cap, *model)
-        write(arguments.report, report(dataset, window, result, code, sure))
+        wanted = arguments.max_factors
+        code = fit_script(Source("", "", dataset, origin), cut, cap, wanted, *model)
+        write(arguments.report, report(dataset, window, result, wanted, code, sure))
 
 
-def _print(arguments: Namespace, window: Window, result: FitResult, cap: int) -> None:
+def _print(arguments: Namespace, window: Window, result: FitResult) -> None:
     if arguments.json:
         for doubt in result.warnings:
             say(f"Warning: {doubt}")
@@ -61,11 +62,7 @@ def _print(arguments: Namespace, window: Window, result: FitResult, cap: int) ->
     if not arguments.no_assess:
         if window.rows.size >= _MANY_CELLS:
             say("Checking the count on held-out days. --no-assess skips this.")
-        if result.recipe == "smooth":
-            # The window keeps it for the report.
-            seen = window.assessment(cap, result.noise)
-        else:
-            seen = assess_fit(window.components, result, window.rows.index, cap)
+        seen = window.assessment(result, arguments.max_factors)
     if arguments.json:
         for note in seen.notes if seen else ():
             say(note)

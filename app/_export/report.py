@@ -44,14 +44,19 @@ def table_csv(result: FitResult, name: str) -> str:
 
 
 def report(
-    dataset: Dataset, window: Window, result: FitResult, code: str, sure: Bootstrap | None
+    dataset: Dataset,
+    window: Window,
+    result: FitResult,
+    wanted_cap: int | None,
+    code: str,
+    sure: Bootstrap | None,
 ) -> str:
     """`code` is the Python that gives `result`, and `sure` its bootstrap if there is one."""
     name = f"{dataset.name} (simulated data)" if dataset.simulated else dataset.name
     about = f"{name}: {result.n_series:,} series, {result.n_obs:,} rows, {window.span}."
     found = window.explanation(result.max_factors)
     shown = window.overlay(result.p, result.b, result.noise, result.recipe)
-    seen = window.assessment(result.max_factors, result.noise)
+    seen = window.assessment(result, wanted_cap)
     figures = {
         "held-out": held_out_figure(seen),
         "lags": lags_figure(found),

@@ -55,8 +55,15 @@ def window_lines(source: Source, cut: Cut, name: str = "window") -> list[str]:
 
 
 def fit_script(
-    source: Source, cut: Cut, cap: int, noise: str, recipe: str = "smooth", compare: bool = False
+    source: Source,
+    cut: Cut,
+    cap: int,
+    wanted_cap: int | None,
+    noise: str,
+    recipe: str = "smooth",
+    compare: bool = False,
 ) -> str:
+    """`cap` is the one in use, and `wanted_cap` the user's own, if there is one."""
     choices = "" if noise == "ar1" else f', noise="{noise}"'
     choices += "" if recipe == "smooth" else f', recipe="{recipe}"'
     calls = {
@@ -64,7 +71,8 @@ def fit_script(
         "explain_b": f"print(explain_b(window, max_factors={cap}).verdict)",
     }
     if not choices:
-        calls["assess"] = f"print(assess(window, max_factors={cap}))"
+        limit = "" if wanted_cap is None else f", max_factors={cap}"
+        calls["assess"] = f"print(assess(window{limit}))"
         calls["bootstrap"] = f"print(bootstrap(result, draws={BOOTSTRAP_DRAWS}).b_interval)"
     if compare:
         calls["compare_noise_models"] = f"print(compare_noise_models(window, max_factors={cap}))"

@@ -66,9 +66,8 @@ class Window:
         """For a visitor who has set no cap: the usual one, raised until p̂ is inside it."""
         return max(fit_inside(lambda cap: self.fit(cap, noise), MAX_FACTORS).max_factors, FIRST_CAP)
 
-    def assessment(self, max_factors: int, noise: str = "ar1") -> Assessment:
-        result = self.fit(max_factors, noise)
-        return self._once(_assess, self.components, result, max_factors)
+    def assessment(self, result: FitResult, wanted_cap: int | None) -> Assessment:
+        return self._once(_assess, self.components, result, wanted_cap)
 
     def explanation(self, max_factors: int) -> Explanation:
         result = self.fit(max_factors)
@@ -103,7 +102,7 @@ class Window:
             return compute(*arguments)
 
 
-def _assess(components: Components, result: FitResult, cap: int) -> Assessment:
+def _assess(components: Components, result: FitResult, cap: int | None) -> Assessment:
     return assess_fit(components, result, result.residuals.index, cap)
 
 

@@ -57,9 +57,10 @@ def assess_fit(
         if name not in ("sd", "holdout"):
             found[name] = method.run(components, cap)
     seen = held_out(components, at_least=max(counted.p for counted in found.values()))
-    found["holdout"] = seen.counted(cap)
+    # Unless the user set the cap, this count is `useful` itself.
+    found["holdout"] = seen.counted(max(cap, seen.useful + 1) if max_factors is None else cap)
     capped = {name: counted.p == counted.cap > 0 for name, counted in found.items()}
-    capped["holdout"] &= seen.useful > cap or not seen.turned
+    capped["holdout"] &= seen.useful > found["holdout"].p or not seen.turned
 
     k = pd.RangeIndex(len(seen.errors), name="k")
     curve = pd.Series(seen.r2, k, name="held-out R²")

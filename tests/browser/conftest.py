@@ -17,7 +17,7 @@ def browser():
         (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
     from playwright.sync_api import expect, sync_playwright
 
-    expect.set_options(timeout=60_000)
+    expect.set_options(timeout=40_000)
     with sync_playwright() as playwright:
         # No name resolves, so that neither a page nor Chromium itself can leave this machine.
         nowhere = "--host-resolver-rules=MAP factors.example.edu 127.0.0.1, "

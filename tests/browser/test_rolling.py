@@ -42,7 +42,10 @@ def test_a_long_name_does_not_widen_the_page(visit, serve, prices_file, tmp_path
     market = tmp_path / "market.csv"
     prices.iloc[:, 3].rename("W" * 200).to_csv(market)
     named = tmp_path / f"{'M' * 200}.csv"
-    prices.rename(columns={prices.columns[-1]: "C" * 200}).to_csv(named)
+    # A copy but for one price, which the reader keeps and the page warns of.
+    prices.assign(**{"C" * 200: prices.iloc[:, 5].where(prices.index > "2008-01-01", 49)}).to_csv(
+        named
+    )
     server = serve(named, "--market", market)
     tab = visit("/rolling?window=150&step=50", server, viewport={"width": 390, "height": 800})
     expect(tab.settle().locator("#rolling-stats")).to_contain_text("WWW")

@@ -69,7 +69,7 @@ def answer_for(chosen: Chosen, sure: Bootstrap | None) -> Answer:
     LRUCache(500), key=lambda chosen: (chosen.key, chosen.noise), condition=threading.Condition()
 )
 def assessment_for(chosen: Chosen) -> Assessment:
-    return chosen.window.assessment(chosen.cap, chosen.noise)
+    return chosen.window.assessment(chosen.fit, chosen.wanted_cap)
 
 
 @cached(

@@ -18,7 +18,7 @@ from factorscope.app._components import (
 )
 from factorscope.app._export import TABLES, fit_script, report, table_csv
 from factorscope.app._pages.explorer.certainty import finished_bootstrap
-from factorscope.app._pages.explorer.settings import SETTINGS, panel_gate, read_settings
+from factorscope.app._pages.explorer.settings import SETTINGS, Chosen, panel_gate, read_settings
 from factorscope.app._services import Visit
 
 GATE = panel_gate("code", "compare")
@@ -40,16 +40,19 @@ def layout() -> html.Section:
 @callback(Output("explorer-code", "children"), GATE.input)
 def _code(asked: Any) -> str:
     visit = visit_of(asked)
-    chosen, compare = read_settings(visit), visit.switch("compare")
-    return fit_script(chosen.source, chosen.cut, chosen.cap, chosen.noise, compare=compare)
+    return _script(read_settings(visit), visit.switch("compare"))
+
+
+def _script(chosen: Chosen, compare: bool = False) -> str:
+    caps = chosen.cap, chosen.wanted_cap
+    return fit_script(chosen.source, chosen.cut, *caps, chosen.noise, compare=compare)
 
 
 @downloads("explorer-report", SETTINGS)
 def _report(visit: Visit) -> File:
     chosen = read_settings(visit)
-    code = fit_script(chosen.source, chosen.cut, chosen.cap, chosen.noise)
-    found = finished_bootstrap(visit, chosen)
-    text = report(chosen.source.dataset, chosen.window, chosen.fit, code, found)
+    code, found = _script(chosen), finished_bootstrap(visit, chosen)
+    text = report(chosen.source.dataset, chosen.window, chosen.fit, chosen.wanted_cap, code, found)
     return File("factorscope-report.html", text)
 
 

@@ -19,7 +19,8 @@ def bookkeeping(table: Table, columns: dict[int, np.ndarray], index: pd.Index) -
     starts = np.array([values[:20] for values in columns.values()])
     steps = np.diff(starts)
     whole = np.asarray(~(starts % 1 > 0).any(axis=1))
-    even = (abs(steps - steps[:, :1]) < 1e-9).all(axis=1) & (len(index) >= 20 and len(columns) > 2)
+    even = np.asarray((abs(steps - steps[:, :1]) < 1e-9).all(axis=1))
+    even &= len(index) >= 20 and len(columns) > 2
     stray, volumes = [], []
     for i, (j, values) in enumerate(columns.items()):
         if even[i] and usual_step(values):

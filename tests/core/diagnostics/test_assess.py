@@ -158,3 +158,11 @@ def test_memory_too_long_for_the_rows_is_named():
     with pytest.warns(FitWarning, match="memory is long"):
         count_factors(simulate_panel(100, 50, p=0, rho=0.9), "holdout")
     assert curve_of(simulate_panel(100, 400, p=0, rho=0.9)).r2.max() <= 0.005
+
+
+def test_only_the_users_own_cap_holds_the_held_out_count_down():
+    returns = simulate_panel(100, 500, p=3, noise="chain", seed=1)
+    free, held = assess(returns), assess(returns, max_factors=20)
+    assert free.max_factors == 20 < free.useful
+    assert free.counts.loc["holdout", ["count", "at_cap"]].tolist() == [free.useful, False]
+    assert held.counts.loc["holdout", ["count", "at_cap"]].tolist() == [20, True]

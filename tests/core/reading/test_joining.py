@@ -40,6 +40,12 @@ def test_a_zone_apart_from_its_times(heading, prices, same):
     same(read_panel(sources).returns, prices.pct_change().iloc[1:])
 
 
+def test_america_is_not_the_morning(prices):
+    hours = pd.date_range("2021-06-01 10:00", periods=40, freq="h")
+    prices.index = hours.strftime(f"%Y-%m-%d %H:%M {NEW_YORK}")
+    assert read_panel(Upload("p.csv", prices.to_csv().encode())).returns.index.equals(hours[1:])
+
+
 def test_one_place_keeps_its_own_clock(prices, read, same):
     days = [pd.date_range(f"2021-11-0{day} 09:30", periods=20, freq="15min") for day in (5, 8)]
     prices.index = days[0].append(days[1])

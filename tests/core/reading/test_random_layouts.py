@@ -201,9 +201,6 @@ def test_measurements_around_their_own_levels_are_not_taken_for_bars():
     rng = np.random.default_rng(0)
     for _ in range(40):
         rows, n = rng.integers(25, 80), rng.integers(9, 60)
-        values = (
-            rng.uniform(8, 12, n) + rng.normal(0, 0.3, (rows, n)) + rng.normal(0, 0.3, (rows, 1))
-        )
-        assert (
-            read_panel(pd.DataFrame(values).add_prefix("G"), kind="returns").returns.shape[1] == n
-        )
+        moves = rng.normal(0, 0.3, (rows, n)) + rng.normal(0, 0.3, (rows, 1))
+        genes = pd.DataFrame(rng.uniform(8, 12, n) + moves).add_prefix("G")
+        assert read_panel(genes, kind="returns").returns.shape == (rows, n)
