@@ -10,7 +10,7 @@ from factorscope.core._base import InputError
 from factorscope.core._reading.arranging import Part, arrange
 from factorscope.core._reading.cleaning import decoded
 from factorscope.core._reading.opening import open_sources
-from factorscope.core._reading.parsing import EmptyFile, Table, frame_table, read_table
+from factorscope.core._reading.parsing import EmptyFile, Table, file_tables, frame_table
 from factorscope.core._reading.terms import Options, Preview, Report, excerpt
 
 _ROWS_SHOWN, _COLUMNS_SHOWN = 8, 40
@@ -49,7 +49,7 @@ def _tables(sources: Any, options: Options, report: Report) -> Iterator[Table]:
     empty: dict[str, EmptyFile] = {}
     for file in open_sources(files, options.limits, report) if files or not found else ():
         try:
-            yield read_table(file, options, report)
+            yield from file_tables(file, options, report)
             found += 1
         except EmptyFile as error:
             empty[file.name] = error

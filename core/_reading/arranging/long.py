@@ -137,8 +137,14 @@ def _tickers(
     """Each row's ticker. Spellings that differ only in form, and never share a date, are one."""
     codes, spellings = table.labels(j)
     if "" in spellings:
-        row = int((codes == spellings.index("")).argmax())
-        raise InputError(f"{table.where(row)}: the ticker is missing. Add it, or remove the row.")
+        blank = codes == spellings.index("")
+        if blank[0] or blank.mean() < 0.5:
+            where = table.where(int(blank.argmax()))
+            raise InputError(f"{where}: the ticker is missing. Add it, or remove the row.")
+        report.say("filled", "Each ticker is written once, and was repeated down its rows.")
+        above = np.maximum.accumulate(np.where(blank, 0, np.arange(len(codes))))
+        codes, used = pd.factorize(codes[above])
+        spellings = [spellings[i] for i in used]
     counts = np.bincount(codes)
     forms = [plain_form(name) for name in spellings]
     for form, n in Counter(forms).items():

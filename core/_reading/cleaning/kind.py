@@ -122,7 +122,7 @@ def set_aside(
             odd[j] = _is_level(values[:, j]) and np.nanmean(values[:, j]) > 2
     indices = np.array([names_an_index(name) for name in frame.columns.tolist()])
     # Where they are many, they are what the panel is about.
-    odd &= odd.mean() < 0.5
+    odd &= odd.mean() <= 0.5
     indices &= indices.mean() < 0.5
     levels = indices & (~odd if kind == "prices" else odd)
     levels &= isinstance(frame.index, pd.DatetimeIndex)

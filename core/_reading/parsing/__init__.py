@@ -8,7 +8,7 @@ from factorscope.core._reading.parsing.dates import (
     later,
     parse_dates,
 )
-from factorscope.core._reading.parsing.formats import read_sheets, read_table, typed_table
+from factorscope.core._reading.parsing.formats import file_tables, read_sheets, typed_table
 from factorscope.core._reading.parsing.frames import frame_table
 from factorscope.core._reading.parsing.numerals import is_missing
 from factorscope.core._reading.parsing.sheet import spread
@@ -22,6 +22,7 @@ __all__ = [
     "are_dates",
     "date_spelling",
     "dates_across",
+    "file_tables",
     "frame_table",
     "is_date",
     "is_missing",
@@ -31,7 +32,6 @@ __all__ = [
     "parse_clocks",
     "parse_dates",
     "read_sheets",
-    "read_table",
     "spread",
     "typed_table",
     "zone_offsets",

@@ -1,5 +1,8 @@
 """From a file of any format to the table that is wanted."""
 
+import re
+from dataclasses import replace
+
 from factorscope.core._base import InputError
 from factorscope.core._reading.opening import Upload
 from factorscope.core._reading.parsing.arrays import (
@@ -10,7 +13,7 @@ from factorscope.core._reading.parsing.arrays import (
     npy_variables,
     npz_variables,
 )
-from factorscope.core._reading.parsing.blocks import Block, find_blocks, is_substantial
+from factorscope.core._reading.parsing.blocks import Block, find_blocks, is_substantial, is_word
 from factorscope.core._reading.parsing.columnar import (
     FEATHER,
     PARQUET,
@@ -28,7 +31,15 @@ from factorscope.core._reading.parsing.table import Table
 from factorscope.core._reading.parsing.trouble import EmptyFile, damage_refused
 from factorscope.core._reading.parsing.variables import tables_among
 from factorscope.core._reading.parsing.workbook import is_workbook, workbook_sheets
-from factorscope.core._reading.terms import REMEDIES, AmbiguousInput, Options, Report, excerpt, key
+from factorscope.core._reading.terms import (
+    REMEDIES,
+    AmbiguousInput,
+    Options,
+    Report,
+    excerpt,
+    field_meaning,
+    key,
+)
 
 # Formats of typed values: how each begins, and what gives its one frame or its named variables.
 _TYPED = (
@@ -42,6 +53,8 @@ _TYPED = (
 )
 _FIRST_BYTES = 1 << 23
 _MOST_HEADER_LINES = 10
+_YEAR = re.compile(r"(19|20)\d\d")
+_PRICES = {"adjusted", "close", "quote", "price"}
 
 
 def read_sheets(file: Upload, options: Options, report: Report) -> list[Sheet]:
@@ -66,9 +79,10 @@ def typed_table(file: Upload, options: Options, report: Report) -> Table | None:
     return None
 
 
-def read_table(file: Upload, options: Options, report: Report) -> Table:
+def file_tables(file: Upload, options: Options, report: Report) -> list[Table]:
+    """The table that is wanted, or all of them where each is one series."""
     if (table := typed_table(file, options, report)) is not None:
-        return table
+        return [table]
     sheets = read_sheets(file, options, report)
     blocks = [block for sheet in sheets for block in find_blocks(sheet)]
     if not blocks:
@@ -78,10 +92,39 @@ def read_table(file: Upload, options: Options, report: Report) -> Table:
             "a row for each date and a column for each series."
         )
     tables = _named(blocks)
-    first = next((name for name, block in tables.items() if is_substantial(block)), None)
-    name = _chosen(file.name, list(tables), options.table) or first or next(iter(tables))
+    real = {name: block for name, block in tables.items() if is_substantial(block)}
+    if options.table is None and (alike := _a_series_each(real)):
+        text = f"Joined {{n}} table(s) of one series each. Want only one? {REMEDIES['table']}"
+        report.count("detected", text, alike)
+        text = "Passed over {n} table(s) with other columns."
+        report.count("dropped", text, [name for name in real if name not in alike])
+        return [
+            replace(parse_block(real[name], options, report), file=f"{file.name}/{_flat(name)}")
+            for name in alike
+        ]
+    name = _chosen(file.name, list(tables), options.table) or next(iter(real or tables))
     _tell_choice(name, list(tables), report)
-    return parse_block(tables[name], options, report)
+    return [parse_block(tables[name], options, report)]
+
+
+def _a_series_each(blocks: dict[str, Block]) -> list[str]:
+    """Three or more tables under one header with a close in it, such as a worksheet a ticker."""
+    groups: dict[tuple[str, ...], list[str]] = {}
+    for name, block in blocks.items():
+        if block.head and block.date_column is not None and not _YEAR.fullmatch(name):
+            dates = block.sample[block.date_column]
+            words = (column for column in block.sample if column and is_word(column[0]))
+            if len(set(dates)) == len(dates) and all(len(set(column)) == 1 for column in words):
+                groups.setdefault(tuple(block.sheet.cells(block.head[-1])), []).append(name)
+    for header, names in groups.items():
+        if len(names) >= max(3, len(blocks) / 2) and _PRICES & set(map(field_meaning, header)):
+            return names
+    return []
+
+
+def _flat(name: str) -> str:
+    """A title that is no path, since a series is named after the last part of its file's."""
+    return re.sub(r"[/\\]", "-", name)
 
 
 def _variable(file: str, names: list[str], options: Options, report: Report) -> str:

@@ -281,3 +281,29 @@ def test_imports_stay_light():
     heavy = {"dash", "plotly", "yfinance", "python_calamine"}
     code = f"import sys, factorscope.core._reading.read; sys.exit(bool({heavy} & set(sys.modules)))"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+def test_a_worksheet_or_a_block_a_ticker(prices, truth, read, same):
+    bars = {
+        name: pd.DataFrame({"Open": prices[name] - 1, "Close": prices[name]}) for name in prices
+    }
+    content = io.BytesIO()
+    with pd.ExcelWriter(content) as book:
+        for name, frame in bars.items():
+            frame.to_excel(book, sheet_name=name)
+    stacked = "\n".join(f"{name}\n{frame.to_csv()}" for name, frame in bars.items() if name != "NA")
+    same(read(content.getvalue()).returns, truth)
+    same(read(stacked).returns, truth.drop(columns="NA"))
+    assert read(content.getvalue(), table="LOW").returns.shape[1] == 1
+
+
+def test_a_ticker_in_a_merged_cell(prices, truth, read, same):
+    content = io.BytesIO()
+    prices.unstack().rename_axis(["Ticker", "Date"]).to_frame("Close").to_excel(content)
+    same(read(content.getvalue()).returns, truth)
+
+
+def test_each_price_beside_its_return(prices, truth, read, same):
+    both = prices.join(truth.add_suffix(" r")).to_csv()
+    same(read(both, kind="prices").returns, truth)
+    same(read(both, kind="returns").returns, truth.add_suffix(" r"), atol=1e-15)
