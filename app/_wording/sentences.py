@@ -67,6 +67,6 @@ def interval_sentence(found: Bootstrap, p: int) -> str:
     again = f"p̂ = {p} comes back in {found.p_frequency.get(p, 0):.0%} of the simulated panels."
     low, high = found.b_interval
     if not found.fits or not np.isfinite([low, high]).all():
-        return f"A model that does not fit gives no interval for b. {again}"
+        return again  # The verdict says why there is no interval.
     interval = f"the {found.level:.0%} interval for b is {low:.2f} to {high:.2f}"
     return f"If the model is right, {interval}. {again}"

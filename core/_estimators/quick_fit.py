@@ -25,7 +25,7 @@ _CAUTION = 3.0
 
 
 def quick_fit(values: Floats, max_factors: int) -> tuple[Components, int, Profile]:
-    """The default estimator's p̂ and b̂ on (T, N) complete values, to about six digits."""
+    """The default estimator's p̂ and b̂ on (T, N) complete values, to about four decimals."""
     recipe = RECIPES["smooth"](values.shape[1], values.shape[0])
     if min(values.shape) < SEARCH_FROM:
         components = Components(values)
@@ -37,15 +37,26 @@ def quick_fit(values: Floats, max_factors: int) -> tuple[Components, int, Profil
     if _faint(components, min(max_factors, (components.size - 1) // 2)):
         components = Components(values)
     p, known = _search(components, recipe, components.most_factors(max_factors), 1.0)
+    if len(tied := _near(known, p, recipe, 0.001)) > 1:
+        p, best = _lowest(Components(values), recipe, tied)
+        return components, p, best
     return components, p, known[p]
 
 
 def careful_fit(components: Components, recipe: Recipe, cap: int) -> tuple[int, Profile]:
     """The p with the lowest score and its profile, to every digit: float32 only shortlists."""
     p, known = _search(components, recipe, cap, _CAUTION)
-    tied = known[p].divergence + (p + 0.02) * recipe.charge
-    close = [q for q in sorted(known) if known[q].divergence + q * recipe.charge <= tied]
-    exact = {q: _exact(components, recipe, q) for q in close}
+    return _lowest(components, recipe, _near(known, p, recipe, 0.02))
+
+
+def _near(known: dict[int, Profile], p: int, recipe: Recipe, charges: float) -> list[int]:
+    """The counts that score within so many charges of p, which float32 cannot be left to rank."""
+    tied = known[p].divergence + (p + charges) * recipe.charge
+    return [q for q in sorted(known) if known[q].divergence + q * recipe.charge <= tied]
+
+
+def _lowest(components: Components, recipe: Recipe, counts: list[int]) -> tuple[int, Profile]:
+    exact = {q: _exact(components, recipe, q) for q in counts}
     p = min(exact, key=lambda q: exact[q].divergence + q * recipe.charge)
     return p, exact[p]
 

@@ -191,3 +191,9 @@ def test_the_search_agrees_with_fit_and_b_rises_with_vix(shared):
     vix = read_market(shared / "data/spx_vix.csv")["VIX"]
     assert found["b"].corr(vix.rolling(378).mean()) > 0.5
     assert (found["er"] == 1).all()
+
+
+def test_a_tie_too_close_for_float32_goes_as_in_fit(shared):
+    returns = read_panel(shared / "data/sp500_2000_2015.csv.gz").returns
+    window = returns.loc[:"2003-06-11"].iloc[-378:]
+    assert rolling(window)["p"].item() == best_p(window)
