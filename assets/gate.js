@@ -47,10 +47,35 @@ window.factorscope ??= {};
     regions(gate).forEach((region) => region.toggleAttribute("data-stale", Boolean(error)));
   }
 
-  function showBusy(gate, busy) {
+  function note(gate, key) {
+    if (key === gate.key) return;
+    if (gate.key === undefined && gate.spec.drawn) gate.sent = key;
+    gate.restsAt = gate.key === undefined ? 0 : performance.now() + gate.spec.wait;
+    gate.key = key;
+  }
+
+  function review(gate) {
+    gate.due = gate.key !== gate.sent;
+    const busy = Boolean(gate.request && !gate.polling) || (gate.due && !gate.hidden);
     if (busy !== gate.busy) regions(gate).forEach((region) => region.setAttribute("aria-busy", busy));
     gate.busy = busy;
   }
+
+  function wakeAtRest(gate) {
+    clearTimeout(gate.timer);
+    if (!dragging) gate.timer = setTimeout(wake, gate.restsAt - performance.now() + 1, gate);
+  }
+
+  // The page's settings have changed. Gates that wait hear of it only here.
+  factorscope.changed = (values, visit) => {
+    if (opening !== visit.opening) return;
+    for (const gate of gates.values()) {
+      if (!gate.spec.wait) continue;
+      note(gate, JSON.stringify(gate.spec.reads.map((name) => values[name])));
+      review(gate);
+      if (gate.due && !gate.hidden) wakeAtRest(gate);
+    }
+  };
 
   factorscope.gate = (spec, answered, again, ...values) => {
     const { no_update } = window.dash_clientside;
@@ -59,23 +84,16 @@ window.factorscope ??= {};
     if (gate.request && answered?.request === gate.request) end(gate, answered);
 
     const key = JSON.stringify(values.slice(0, spec.reads.length));
-    if (key !== gate.key) {
-      if (gate.key === undefined && spec.drawn) gate.sent = key;
-      gate.restsAt = gate.key === undefined ? 0 : performance.now() + spec.wait;
-      gate.key = key;
-    }
+    note(gate, key);
     const cause = again?.because ?? again?.poll;
     const poll = cause !== gate.cause && again?.poll !== undefined;
     if (cause !== gate.cause && !poll) gate.sent = null;
     gate.cause = cause;
 
-    gate.due = key !== gate.sent;
-    showBusy(gate, Boolean(gate.request && !gate.polling) || (gate.due && !gate.hidden));
+    review(gate);
     if (gate.request || !(gate.due ? !gate.hidden : poll)) return no_update;
-    const rest = gate.restsAt - performance.now();
-    if (gate.due && spec.wait && (dragging || rest > 0)) {
-      clearTimeout(gate.timer);
-      if (!dragging) gate.timer = setTimeout(wake, rest + 1, gate);
+    if (gate.due && spec.wait && (dragging || performance.now() < gate.restsAt)) {
+      wakeAtRest(gate);
       return no_update;
     }
 
@@ -99,7 +117,7 @@ window.factorscope ??= {};
   function release() {
     if (!dragging) return;
     dragging = false;
-    gates.forEach((gate) => gate.due && gate.spec.wait && wake(gate));
+    gates.forEach((gate) => gate.due && gate.spec.wait && !gate.hidden && wakeAtRest(gate));
   }
   addEventListener("pointerdown", ({ target }) => (dragging = Boolean(target.closest?.(".field.slider"))), true);
   for (const type of ["pointerup", "pointercancel", "blur"]) addEventListener(type, release);

@@ -27,8 +27,13 @@ window.factorscope ??= {};
     if (![p, b].every(Number.isFinite)) return;
     const [scene, frame] = [sceneOf(sceneText), frameOf(frameText)];
     // During a drag of the window, the frames run ahead of the scene.
-    if (frame && frame.cut !== scene?.cut) factorscope.showView(frame);
-    else if (scene) factorscope.showView(factorscope.viewAt(scene, p, b));
+    if (frame && frame.cut !== scene?.cut) {
+      factorscope.showView(frame);
+      // On a busy server the scene is late, and meanwhile p and b move by frames.
+      if (Math.hypot(frame.point[0] - p, frame.point[1] - b) > 0.006) {
+        window.dash_clientside.set_props("explorer-frame-again", { data: { because: `${p} ${b}` } });
+      }
+    } else if (scene) factorscope.showView(factorscope.viewAt(scene, p, b));
     clearTimeout(timer);
     timer = setTimeout(moveMarkers, REST_MS, p, b);
   };

@@ -47,13 +47,36 @@ window.factorscope ??= {};
     return { ...view, figure: { data, layout }, divergence: step.divergences[k] };
   };
 
-  // Draws inside `holder`, whose own size the plot takes.
-  factorscope.plot = (holder, { data, layout }) => {
+  // All that a figure says but for its points. While this stays, axes and legend need no redraw.
+  const POINTS = new Set(["x", "y", "text", "hovertext", "customdata"]);
+  const frameOf = ({ data, layout }) =>
+    JSON.stringify(layout) + JSON.stringify(data, (key, value) => (POINTS.has(key) ? 0 : value));
+  const AT_ONCE = { transition: { duration: 0 }, frame: { duration: 0, redraw: false } };
+
+  async function draw(plot, figure) {
+    const { data, layout } = structuredClone(figure);
+    const frame = frameOf(figure);
+    const still = frame === plot.frame && layout.xaxis?.range && layout.yaxis?.range;
+    plot.frame = frame;
+    if (!still) return Plotly.react(plot, data, { ...layout, autosize: true }, CONFIG);
+    await Plotly.animate(plot, { data }, AT_ONCE);
+    // Plotly announces every other kind of redraw itself.
+    plot.emit("plotly_afterplot");
+  }
+
+  // Draws inside `holder`, whose own size the plot takes. Of figures that wait, the latest wins.
+  factorscope.plot = async (holder, figure) => {
     if (!holder.firstElementChild) {
-      const plot = holder.appendChild(document.createElement("div"));
-      plot.style.height = "100%";
+      holder.appendChild(document.createElement("div")).style.height = "100%";
     }
-    return Plotly.react(holder.firstElementChild, data, { ...layout, autosize: true }, CONFIG);
+    const plot = holder.firstElementChild;
+    plot.next = figure;
+    if (plot.drawing) return;
+    try {
+      while (plot.next !== plot.drawing) await draw(plot, (plot.drawing = plot.next));
+    } finally {
+      plot.drawing = null;
+    }
   };
 
   // Plots a view in #spectrum, and writes its numbers wherever the page has a place for them.

@@ -80,6 +80,7 @@ window.dash_clientside = { ...window.dash_clientside, factorscope };
         if (visit.remember) setProps("browser", { data: { tab, remembered: memory(visit.data) } });
       }
       page.values = Object.fromEntries(spec.fields.map(([name], i) => [name, values[i]]));
+      factorscope.changed(page.values, visit);
       report("button");
       clearTimeout(linkTimer);
       linkTimer = setTimeout(writeLink, LINK_MS);

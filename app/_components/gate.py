@@ -52,7 +52,8 @@ class Gate:
             ClientsideFunction("factorscope", "gate"),
             Output(f"{name}-asked", "data"),
             *(Input(f"{name}-{part}", "data") for part in ("gate", "answered", "again")),
-            *(Input(*settings.fields[setting]) for setting in read),
+            # Each callback that fires slows a drag, so a gate that waits is woken instead.
+            *((State if wait else Input)(*settings.fields[setting]) for setting in read),
             *(State(*settings.fields[setting]) for setting in rest),
             State("visit", "data"),
             prevent_initial_call=False,

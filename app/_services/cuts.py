@@ -22,8 +22,11 @@ def choose_cut(source: Source, query: Query) -> tuple[Cut, float, int | None]:
     """
     check_size(*source.returns.shape)
     count = len(source.returns)
-    dated = query.read("end", 0, lambda _: len(between(source.returns, None, query.text("end"))))
-    last = query.whole("row", max(dated or _first_end(source), MIN_ROWS), MIN_ROWS, count) - 1
+    # A link gives the date, and a slider the row.
+    row = query.whole("row", 0, MIN_ROWS, count) or query.read(
+        "end", 0, lambda _: len(between(source.returns, None, query.text("end")))
+    )
+    last = max(row or _first_end(source), MIN_ROWS) - 1
     series = _series_by_length(source, last)
     ratios = series / np.arange(1, series.size + 1)
     c = query.number("c", 0, *C_RANGE)

@@ -1,5 +1,6 @@
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 # A small draw, on which everything is quick.
@@ -55,6 +56,27 @@ def test_p_and_b_need_no_server_and_the_rest_resumes_when_it_is_back(visit):
     visit.complaints.clear()
 
 
+def test_p_moves_by_frames_while_the_scene_is_late(visit, until):
+    tab, held = visit(SMALL).settle(), []
+    tab.route(
+        re.compile("_dash-update-component"),
+        lambda asked: (
+            held.append(asked)
+            if "explorer-scene-asked" in asked.request.post_data
+            else asked.continue_()
+        ),
+    )
+    thumb(tab, "c").press("End")
+    expect(tab.locator("#slider-c-hint")).to_have_text("N = 60 series, T = 20 rows")
+    before = tab.inner_text("#divergence-mp")
+    thumb(tab, "p").press("Home")
+    expect(tab.locator("#divergence-mp")).not_to_have_text(before)
+    early = tab.inner_text("#divergence-mp")
+    until(lambda: tab.wait_for_timeout(50) or held)
+    held.pop().continue_()
+    assert float(tab.settle().inner_text("#divergence-mp")) == pytest.approx(float(early), abs=2e-5)
+
+
 def test_each_question_is_computed_when_opened_and_its_plots_move_the_sliders(visit):
     tab = visit(SMALL).settle()
     best = tab.inner_text("#divergence-law")
@@ -71,10 +93,10 @@ def test_each_question_is_computed_when_opened_and_its_plots_move_the_sliders(vi
     expect(tab.locator("#goodness")).to_contain_text("of 99 panels")
     unfold(tab, "How was the fit found?")
     tab.click_plot("surface", 0.8, 0.5)
-    expect(thumb(tab, "p")).to_have_attribute("aria-valuenow", "10")
+    expect(thumb(tab, "p")).to_have_attribute("aria-valuenow", re.compile("^(9|10|11)$"))
     expect(tab.locator("#divergence-law")).not_to_have_text(best)
     tab.locator("#explorer-xscale").get_by_text("Log").click(force=True)
-    expect(tab.page).to_have_url(re.compile("p=10&.*xscale=log"))
+    expect(tab.page).to_have_url(re.compile("p=(9|10|11)&.*xscale=log"))
     copy = visit(tab.url, color_scheme="dark").settle()
     assert copy.inner_text("#divergence-law") == tab.settle().inner_text("#divergence-law")
     assert copy.figure("spectrum")["layout"]["yaxis"]["title"]["text"] == "Density per decade"

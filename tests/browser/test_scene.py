@@ -5,6 +5,7 @@ from importlib.resources import files
 import numpy as np
 import pandas as pd
 import pytest
+from plotly.offline import get_plotlyjs
 
 from factorscope.app._figures.frame import frame_for
 from factorscope.app._figures.scene import spectrum_scene
@@ -82,3 +83,31 @@ def test_the_browser_draws_what_the_server_would(views, noise):
         ]
         assert farthest(*lines) < 1
         assert view["divergence"] == pytest.approx(shown.divergence, rel=0.02, abs=1e-5)
+
+
+def test_moving_only_the_points_gives_the_picture_of_a_full_redraw(browser):
+    window = Window(pd.DataFrame(simulate_panel(60, 130, p=3, rho=0.4, seed=0)))
+    scene = spectrum_scene(window.remainders(8), frame_for(window.components))
+    page = browser.new_page()
+    page.set_content('<div id="a" style="height:400px"></div><div id="b" style="height:400px">')
+    page.add_script_tag(content=get_plotlyjs())
+    page.add_script_tag(content=(files("factorscope.assets") / "scene.js").read_text("utf-8"))
+    pairs = page.evaluate(
+        """async ([scene, points]) => {
+            const marks = (plot) => [...plot.querySelectorAll(".cartesianlayer :is(path, text)")]
+                .map((e) => [e.getAttribute("d"), e.getAttribute("transform"), e.textContent] + "")
+                .sort();
+            const pairs = [];
+            for (const point of points) {
+                const { figure } = factorscope.viewAt(scene, ...point);
+                b.replaceChildren();
+                for (const holder of [a, b]) await factorscope.plot(holder, figure);
+                pairs.push([marks(a), marks(b)]);
+            }
+            return pairs;
+        }""",
+        [scene, [(3, 0.0), (3, 0.1), (3, 0.8), (5, 0.7), (0, 0.7), (1, 0.3), (2, 0.3), (8, 0.0)]],
+    )
+    page.close()
+    for moved, fresh in pairs:
+        assert len(moved) > 30 and moved == fresh
