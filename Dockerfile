@@ -7,8 +7,7 @@ FROM python:3.11-slim
 RUN useradd --uid 1000 --create-home factorscope && install -d -o factorscope -m 700 /data
 COPY --from=build /opt/factorscope /opt/factorscope
 # The host is set here and not in CMD, which any argument to `docker run` replaces.
-# With one heap a thread, a busy server holds on to far more memory than it uses.
-ENV PATH=/opt/factorscope/bin:$PATH FACTORSCOPE_HOME=/data FACTORSCOPE_HOST=0.0.0.0 MALLOC_ARENA_MAX=2
+ENV PATH=/opt/factorscope/bin:$PATH FACTORSCOPE_HOME=/data FACTORSCOPE_HOST=0.0.0.0
 USER 1000
 WORKDIR /data
 VOLUME /data

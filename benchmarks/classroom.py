@@ -1,8 +1,8 @@
 """100 clients arrive within five seconds, open one link, and drag p, b and N/T.
 
 The teacher has the link open. Its requests are recorded and sent again over bare connections, so
-that the clients leave the cores to the server. Each round has another window, so no round finds
-another's frames or scenes.
+that the clients leave the cores to the server. A class is compared with a lone visitor who
+finds as much in the cache as its first member does.
 """
 
 import gzip
@@ -30,7 +30,8 @@ class Visit(NamedTuple):
     whole: float
     opening: float
     frames: int
-    release: float
+    scene: float
+    check: float
 
 
 class Lesson:
@@ -86,12 +87,13 @@ def student(lesson: Lesson, arrival: float, seed: int) -> Visit | None:
                 ask(*lesson.request("frame", **point))
                 frames += 1
                 time.sleep(max(asked + DRAW - time.perf_counter(), 0))
-            for gate in ("scene", "check"):
-                ask(*lesson.request(gate, **point))
+            ask(*lesson.request("scene", **point))
+            scene = time.perf_counter()
+            ask(*lesson.request("check", **point))
             end = time.perf_counter()
     except (OSError, HTTPException):
         return None
-    return Visit(end - start, opening, frames, end - grabbed - DRAG)
+    return Visit(end - start, opening, frames, scene - grabbed - DRAG, end - grabbed - DRAG)
 
 
 def run(lesson: Lesson, seeds: list[int]) -> list[Visit | None]:
@@ -101,26 +103,32 @@ def run(lesson: Lesson, seeds: list[int]) -> list[Visit | None]:
 
 
 def main() -> None:
+    # The window's last row, and the seeds.
     rounds = {
-        "A lone visitor": [0],
-        f"{CLIENTS} who make the teacher's moves": [0] * CLIENTS,
-        f"{CLIENTS} who each make their own": list(range(CLIENTS)),
+        "Alone, nothing cached": (3000, [0]),
+        "Alone, the same move again": (3000, [0]),
+        "A class that repeats that move": (3000, [0] * CLIENTS),
+        "A class that makes one new move": (3010, [0] * CLIENTS),
+        "A class in which each makes their own": (3020, list(range(CLIENTS))),
     }
     with server() as (url, process), peak_memory(process) as peak:
-        alone = None
-        for number, (name, seeds) in enumerate(rounds.items()):
-            lesson = Lesson(url, f"/?c=1&row={3000 + 10 * number}")
+        alone: dict[bool, float] = {}
+        seen = set()
+        for name, (row, seeds) in rounds.items():
+            lesson = Lesson(url, f"/?c=1&row={row}")
             before = sum(process.cpu_times()[:2])
             visits = run(lesson, seeds)
             used = sum(process.cpu_times()[:2]) - before
-            whole, opening, frames, release = np.array([one for one in visits if one]).T
+            whole, *parts = np.array([one for one in visits if one]).T
             late = np.percentile(whole, 95, method="inverted_cdf")
-            alone = alone or late
+            ratio = late / alone.setdefault(row in seen, late)
+            seen.add(row)
+            opening, frames, scene, check = np.median(parts, axis=1)
             print(
                 f"{name}: {visits.count(None)} failed; 95% took at most {late:.1f} s, "
-                f"{late / alone:.2f} times the lone visitor's.\n"
-                f"  Medians: {np.median(opening):.2f} s to open, {np.median(frames):.0f} frames of "
-                f"N/T, {np.median(release):.2f} s from release to the checked answer.\n"
+                f"{ratio:.2f} times the lone visitor's.\n"
+                f"  Medians: {opening:.2f} s to open, {frames:.0f} frames of N/T, and from the "
+                f"release {scene:.1f} s to the scene and {check:.1f} s to its check.\n"
                 f"  The server used {used:.1f} s of CPU, and at most {peak.server:.0f} MB so far.",
                 flush=True,
             )

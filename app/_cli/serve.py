@@ -1,5 +1,7 @@
 """`factorscope serve`."""
 
+import ctypes
+import platform
 import signal
 import threading
 import webbrowser
@@ -18,6 +20,8 @@ from factorscope.core._reading import read_market, read_sectors
 from factorscope.core._runs import blas
 from factorscope.core._store import Quota
 
+_M_ARENA_MAX = -8
+
 
 def run(arguments: Namespace) -> None:
     prefix = checked_prefix(arguments.prefix)
@@ -28,6 +32,7 @@ def run(arguments: Namespace) -> None:
     )
     # Requests run side by side, and BLAS threads would only fight over the cores.
     blas().limit(limits=1)
+    _share_heaps()
     with Server(arguments.host, arguments.port, Jobs(workers, arguments.scheduler)) as server:
         host, names = arguments.host, arguments.allow_host
         server.start(create_app(served, host, names, server.jobs, prefix=prefix, quota=quota))
@@ -37,6 +42,12 @@ def run(arguments: Namespace) -> None:
         with suppress(KeyboardInterrupt):
             _announce(server, arguments, quota)
             server.wait()
+
+
+def _share_heaps() -> None:
+    """glibc gives threads heaps of their own, and each keeps the most that it ever held."""
+    if platform.libc_ver()[0] == "glibc":
+        ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 2)
 
 
 def _announce(server: Server, arguments: Namespace, quota: Quota | None) -> None:

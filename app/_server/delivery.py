@@ -36,6 +36,8 @@ def add_delivery(server: Flask, prefix: str) -> None:
 
     server.config.update(
         COMPRESS_MIN_SIZE=1500,
+        # gzip's default takes three times as long over a scene, to save a seventh.
+        COMPRESS_LEVEL=2,
         COMPRESS_CACHE_BACKEND=_Scripts,
         COMPRESS_CACHE_KEY=static,
         SEND_FILE_MAX_AGE_DEFAULT=_HOUR,

@@ -14,6 +14,8 @@ from werkzeug.test import run_wsgi_app
 Application = Callable[[dict[str, Any], Any], Iterable[bytes]]
 _BYTES = 32_000_000
 _FOR_EVER = "max-age=31536000"
+# The same for everyone while the server runs.
+_FIXED = ("/_dash-dependencies", "/_dash-layout")
 # All that the guard or the compression reads.
 _KEY = ("PATH_INFO", "QUERY_STRING", "HTTP_HOST", "HTTP_ORIGIN", "HTTP_ACCEPT_ENCODING")
 _CONDITIONS = {"HTTP_RANGE", "HTTP_IF_NONE_MATCH", "HTTP_IF_MODIFIED_SINCE"}
@@ -26,7 +28,7 @@ class _Answer(NamedTuple):
 
 
 def keeping_scripts(application: Application) -> Application:
-    """Keep what `application` tells browsers to keep for a year."""
+    """Keep what `application` tells browsers to keep for a year, and Dash's own tables."""
     kept: LRUCache[tuple[Any, ...], _Answer] = LRUCache(_BYTES, lambda one: len(one.body) + 2000)
     reading, making = threading.Lock(), threading.Lock()
 
@@ -39,16 +41,15 @@ def keeping_scripts(application: Application) -> Application:
         body = b"".join(parts)
         headers["Content-Length"] = str(len(body))
         answer = _Answer(status, headers.to_wsgi_list(), body)
-        if status.startswith("200") and _FOR_EVER in headers.get("Cache-Control", ""):
+        lasting = _FOR_EVER in headers.get("Cache-Control", "") or key[0].endswith(_FIXED)
+        if status.startswith("200") and lasting:
             with reading:
                 kept[key] = answer
         return answer
 
     def serve(environ: dict[str, Any], respond: Any) -> Iterable[bytes]:
-        script = environ["REQUEST_METHOD"] == "GET" and environ["PATH_INFO"].endswith(
-            (".js", ".css")
-        )
-        if not script or _CONDITIONS & environ.keys():
+        script = environ["PATH_INFO"].endswith((".js", ".css", *_FIXED))
+        if environ["REQUEST_METHOD"] != "GET" or not script or _CONDITIONS & environ.keys():
             return application(environ, respond)
         key = tuple(map(environ.get, _KEY))
         if len(str(key)) > 2000:

@@ -52,7 +52,8 @@ class Server:
             keeping_scripts(app.server),
             map=self._sockets,
             sockets=[self._listener],
-            threads=48,
+            # Most of them wait for a computation, and must leave some for the cheap requests.
+            threads=128,
             recv_bytes=2**18,
             connection_limit=connection_limit(),
             max_request_body_size=2 * UPLOAD_LIMITS.bytes,

@@ -7,6 +7,7 @@ from factorscope.app._services.datasets import REALISTIC, Library, Origin, Sourc
 from factorscope.app._services.jobs import DIED, Jobs, Progress, Run
 from factorscope.app._services.orders import PAPER, Order, default_period, order
 from factorscope.app._services.query import LINK_VERSION, Query
+from factorscope.app._services.queues import answering, drawing, make_way
 from factorscope.app._services.readings import BusyError
 from factorscope.app._services.visit import Site, Visit
 from factorscope.app._services.windows import (
@@ -44,10 +45,13 @@ __all__ = [
     "Unsaved",
     "Visit",
     "Window",
+    "answering",
     "choose_cut",
     "cut_between",
     "default_period",
+    "drawing",
     "draws",
+    "make_way",
     "opening_cut",
     "order",
     "passing_window",

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from cachetools import LRUCache, cached, cachedmethod
+from cachetools import LRUCache, cached
 from cachetools.keys import hashkey
 from joblib import cpu_count
 
@@ -36,7 +36,8 @@ from factorscope.core._spectra import Components, Overlay, Remainder
 # The most that a page analyses at once. The command has no such limit.
 MAX_SERIES, MAX_ROWS, MAX_FACTORS = 1000, 5000, 50
 BOOTSTRAP_DRAWS = 99
-_CELLS_IN_MEMORY = 8_000_000
+# A window takes about 50 bytes a cell.
+_CELLS_IN_USE, _CELLS_PASSING = 3_500_000, 1_500_000
 # More at once than there are cores would only use more memory. Fits queue apart from
 # decompositions, so that a drag overtakes them.
 _decomposing, _fitting = (threading.BoundedSemaphore(cpu_count()) for _ in range(2))
@@ -50,8 +51,9 @@ class Window:
         self._panel = complete_panel(rows)
         self.components = Components(self._panel.values)
         self._remainders: dict[tuple[int, str, str], Remainder] = {}
-        self._results: LRUCache[tuple[Any, ...], Any] = LRUCache(20)
-        self._computing = threading.Condition()
+        # A class that opens one link asks for the same thing thirty times. A cached method would
+        # refer back to the window, which would then outlive its place in the cache.
+        self._once = cached(LRUCache(20), condition=threading.Condition())(_compute)
 
     @property
     def span(self) -> str:
@@ -95,11 +97,10 @@ class Window:
     def overlay(self, p: int, b: float, noise: str = "ar1", recipe: str = "smooth") -> Overlay:
         return self.remainder(p, noise, recipe).at(b)
 
-    @cachedmethod(lambda self: self._results, condition=lambda self: self._computing)
-    def _once(self, compute: Callable[..., Any], *arguments: Any) -> Any:
-        """A class that opens one link asks for the same thing thirty times."""
-        with _fitting:
-            return compute(*arguments)
+
+def _compute(function: Callable[..., Any], *arguments: Any) -> Any:
+    with _fitting:
+        return function(*arguments)
 
 
 def _assess(components: Components, result: FitResult, cap: int | None) -> Assessment:
@@ -113,10 +114,6 @@ class Cut:
     first: int
     last: int
     most_series: int = MAX_SERIES
-
-
-def _size(window: Window) -> int:
-    return min(max(window.rows.size, 100_000), _CELLS_IN_MEMORY)
 
 
 def _cut_out(source: Source, cut: Cut) -> Window:
@@ -139,16 +136,20 @@ def _cut_out(source: Source, cut: Cut) -> Window:
         return Window(rows, tuple(notes))
 
 
-def _kept() -> Callable[[Source, Cut], Window]:
+def _kept(cells: int) -> Callable[[Source, Cut], Window]:
+    def size(window: Window) -> int:
+        # A large window counts for a third at most, so that a few can be in use together.
+        return min(max(window.rows.size, 100_000), cells // 3)
+
     return cached(
-        LRUCache(_CELLS_IN_MEMORY, _size),
+        LRUCache(cells, size),
         key=lambda source, cut: hashkey(source.key, cut),
         condition=threading.Condition(),
     )(_cut_out)
 
 
 # The windows that a drag passes through are kept apart, or they would push out those in use.
-window_of, passing_window = _kept(), _kept()
+window_of, passing_window = _kept(_CELLS_IN_USE), _kept(_CELLS_PASSING)
 
 
 def cut_between(visit: Visit, start: str, end: str) -> Cut:

@@ -11,7 +11,7 @@ from cachetools import LRUCache, cached
 
 from factorscope.app._figures import Frame, frame_for, spectrum_figure, spectrum_scene
 from factorscope.app._pages.explorer.settings import Chosen
-from factorscope.app._services import MAX_FACTORS, Window, passing_window
+from factorscope.app._services import MAX_FACTORS, Window, answering, drawing, passing_window
 from factorscope.app._wording import fit_sentence, fit_title, in_page_words
 from factorscope.core._diagnostics import Assessment, regimes_note
 from factorscope.core._runs import Bootstrap
@@ -55,10 +55,11 @@ def _looks(chosen: Chosen) -> tuple[object, ...]:
 )
 def answer_for(chosen: Chosen, sure: Bootstrap | None) -> Answer:
     """`sure` adds the band of its simulated spectra."""
-    window, result = chosen.window, chosen.fit
-    frame = frame_for(window.components, chosen.log_x, chosen.log_y)
-    chance = {result.p: sure.spectra} if sure else None
-    scene = spectrum_scene(window.remainders(chosen.cap, chosen.noise), frame, chance=chance)
+    with answering():
+        window, result = chosen.window, chosen.fit
+        frame = frame_for(window.components, chosen.log_x, chosen.log_y)
+        chance = {result.p: sure.spectra} if sure else None
+        scene = spectrum_scene(window.remainders(chosen.cap, chosen.noise), frame, chance=chance)
     best = {"p": result.p, "b": round(result.b, 2)}
     text = _json(scene | {"cut": str(chosen.cut), "best": best})
     words = fit_title(result), fit_sentence(result), tuple(in_page_words(result.warnings))
@@ -69,7 +70,9 @@ def answer_for(chosen: Chosen, sure: Bootstrap | None) -> Answer:
     LRUCache(500), key=lambda chosen: (chosen.key, chosen.noise), condition=threading.Condition()
 )
 def assessment_for(chosen: Chosen) -> Assessment:
-    return chosen.window.assessment(chosen.fit, chosen.wanted_cap)
+    # The sliders need their scene more than the headline needs its check.
+    with answering(can_wait=True):
+        return chosen.window.assessment(chosen.fit, chosen.wanted_cap)
 
 
 @cached(
@@ -87,16 +90,18 @@ def frame_at(chosen: Chosen, p: int, b: float) -> tuple[str, About]:
         "divergence_mp": shown.divergence_mp,
         "parameter": f" at {name} = {shown.value:g}" if name else "",
         "cut": str(chosen.cut),
+        "point": [p, b],
     }
     return _json(view), about
 
 
 @cached(LRUCache(3000), key=lambda chosen, p: (_looks(chosen), p), condition=threading.Condition())
 def _passing(chosen: Chosen, p: int) -> tuple[Remainder, Frame, About]:
-    window = passing_window(chosen.source, chosen.cut)
     cap = MAX_FACTORS if chosen.wanted_cap is None else chosen.wanted_cap
-    remainder = window.remainder(window.components.most_factors(min(p, cap)), chosen.noise)
-    return remainder, frame_for(window.components, chosen.log_x, chosen.log_y), _about(window)
+    with drawing:
+        window = passing_window(chosen.source, chosen.cut)
+        remainder = window.remainder(window.components.most_factors(min(p, cap)), chosen.noise)
+        return remainder, frame_for(window.components, chosen.log_x, chosen.log_y), _about(window)
 
 
 def _about(window: Window) -> About:

@@ -40,7 +40,7 @@ from factorscope.app._pages.explorer.settings import (
     read_point,
     read_settings,
 )
-from factorscope.app._services import Visit
+from factorscope.app._services import Visit, make_way
 from factorscope.app._wording import exact_label
 from factorscope.core._base import InputError
 from factorscope.core._laws import noise_models
@@ -154,6 +154,7 @@ clientside_callback(
 @callback(*(Output(id, "children") for id in _ABOUT), FRAME.input)
 def _frame(asked: Any) -> tuple[Any, ...]:
     visit = visit_of(asked)
+    make_way()
     view, about = frame_at(read_settings(visit), *read_point(visit))
     set_props("explorer-frame", {"data": view})
     return about.size, about.span, notices(about.notes, "plain")

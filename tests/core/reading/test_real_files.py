@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from factorscope.core import fit, rolling
+from factorscope.core import FitWarning, fit, rolling
 from factorscope.core._panels.period import between, complete_series
 from factorscope.core._reading.market_file import read_market
 from factorscope.core._reading.read import inspect_panel, read_panel
@@ -48,7 +48,8 @@ def test_ftse_fits_and_rolls(data):
     returns = read_panel(data / "ftse100_2000_2015.csv.gz").returns
     complete, _ = complete_series(between(returns, "2011", "2012"))
     assert complete.shape[1] >= 90
-    table = rolling(returns, step=1200)
+    with pytest.warns(FitWarning, match="RDSB.L of RDSA.L"):
+        table = rolling(returns, step=1200)
     for found in (fit(complete), *table.itertuples()):
         assert 1 <= found.p < 20
         assert 0.2 < found.b < 0.8

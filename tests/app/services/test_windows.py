@@ -1,0 +1,19 @@
+import gc
+import weakref
+
+from factorscope.app._services import Window
+from factorscope.core import simulate_panel
+
+
+def test_a_window_computes_once_and_is_freed_without_the_collector():
+    window = Window(simulate_panel(130, 140))
+    assert window.fit() is window.fit()
+    window.assessment(window.fit(), None)
+    window.remainders(3)
+    matrices = weakref.ref(window.components)
+    gc.disable()
+    try:
+        del window
+        assert matrices() is None
+    finally:
+        gc.enable()
