@@ -109,6 +109,8 @@ def file_tables(file: Upload, options: Options, report: Report) -> list[Table]:
 
 def _a_series_each(blocks: dict[str, Block]) -> list[str]:
     """Three or more tables under one header with a close in it, such as a worksheet a ticker."""
+    if len(blocks) < 3:
+        return []
     groups: dict[tuple[str, ...], list[str]] = {}
     for name, block in blocks.items():
         if block.head and block.date_column is not None and not _YEAR.fullmatch(name):
