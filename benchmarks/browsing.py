@@ -13,7 +13,7 @@ from common import seconds, server, unit
 from playwright.sync_api import Page, sync_playwright
 
 PLOT = "#spectrum .js-plotly-plot"
-ROUNDS = 3
+ROUNDS = 5
 BARE = """async (plot) => {
     const [{ data, layout }, end] = [plot, performance.now() + 2000];
     let count = 0;
