@@ -196,8 +196,10 @@ def _unseen(eigenvalues: Floats, frame: Frame) -> list[Trace]:
     texts += [f" {below:.0%} lie below {frame.left:g}"] * (below >= 0.005)
     if not texts:
         return []
-    x = numbers(frame.edges[[0, 0]])
-    stem = {"color": MUTED, "width": 0 if frame.log_x else 3}
-    look = {"mode": "lines+text", "text": ["", "<br>".join(texts)], "textposition": "bottom right"}
-    y = [frame.floor, frame.height(0.99)]
+    # The words stand clear of the law's peak, which is near zero.
+    x = numbers(frame.edges[[0, 0, 0 if frame.log_x else len(frame.edges) // 16]])
+    stem = {"color": MUTED, "width": 0 if frame.log_x else 2}
+    look = {"mode": "lines+text", "text": ["", "", "<br>".join(texts)]}
+    look["textposition"] = "middle right" if len(texts) == 1 else "bottom right"
+    y = [frame.floor, *[frame.height(0.96)] * 2]
     return [line("Atom at zero", x, y, stem, hoverinfo="skip", **_UNLISTED) | look]

@@ -66,8 +66,10 @@ def test_p_moves_by_frames_while_the_scene_is_late(visit, until):
             else asked.continue_()
         ),
     )
+    place = tab.locator("#slider-c").bounding_box()
     thumb(tab, "c").press("End")
     expect(tab.locator("#slider-c-hint")).to_have_text("N = 60 series, T = 20 rows")
+    assert tab.inner_text("#window-notes") and tab.locator("#slider-c").bounding_box() == place
     before = tab.inner_text("#divergence-mp")
     thumb(tab, "p").press("Home")
     expect(tab.locator("#divergence-mp")).not_to_have_text(before)
