@@ -12,6 +12,7 @@ from factorscope.core._reading.arranging.keys import Key
 from factorscope.core._reading.arranging.outline import Outline
 from factorscope.core._reading.arranging.part import Part
 from factorscope.core._reading.arranging.picking import pick_from_frame
+from factorscope.core._reading.arranging.splits import split_adjusted
 from factorscope.core._reading.arranging.timeline import numeric_time
 from factorscope.core._reading.arranging.times import Times
 from factorscope.core._reading.parsing import Table
@@ -46,6 +47,7 @@ def from_long(
     j = fields[choice()] if len(fields) > 1 else next(iter(fields.values()))
     if (values := table.numbers(j, options.percent, report)) is None:
         raise table.no_numbers()
+    values = split_adjusted(table, j, values, report)
     report.assign(table.places([j]), "value")
     options.limits.check_panel(table.file, len(labels), len(header[0]))
     filled = np.flatnonzero(~np.isnan(values) & kept)

@@ -12,6 +12,7 @@ from factorscope.core._reading.arranging.fields import Chooser
 from factorscope.core._reading.arranging.outline import Outline
 from factorscope.core._reading.arranging.part import Part
 from factorscope.core._reading.arranging.picking import Columns, pick, pick_from_frame
+from factorscope.core._reading.arranging.splits import split_adjusted
 from factorscope.core._reading.parsing import Table
 from factorscope.core._reading.terms import (
     CODE_ROWS,
@@ -39,6 +40,8 @@ def from_wide(outline: Outline, options: Options, chooser: Chooser, report: Repo
         read = {j: values for j, values in read.items() if j not in stray}
         if not read:
             raise InputError(f"{table.file}: it holds no series. Choose prices or returns.")
+    elif len(read) == 1:
+        read = {j: split_adjusted(table, j, values, report) for j, values in read.items()}
     report.assign(table.places(read), "value")
     values = pd.DataFrame(np.array([*read.values()]).T, index, [names[j] for j in read], copy=False)
     values = in_order(values, table, table.file, report)

@@ -12,7 +12,7 @@ _SETS = {meaning: frozenset(words) for meaning, words in _LISTS.items()}
 VALUES = ("adjusted", "return", "log return", "price return", "close", "quote", "price", "value")
 _FIELDS = {
     word: meaning
-    for meaning in (*VALUES, "volume", "high", "low", "other field")
+    for meaning in (*VALUES, "volume", "high", "low", "other field", "split divisor")
     for word in _LISTS[meaning]
 }
 TICKERS = (*_LISTS["ticker"], *_LISTS["permanent id"], *_LISTS["name"])

@@ -37,9 +37,9 @@ WORDS = {
         open adjopen adjhigh adjlow openprice opnprc eröffnung erster ouverture apertura abertura
         открытие 开盘 开盘价 始値 시가 dividends dividend divcash dividendamount stocksplits
         splitfactor splitratio splitcoefficient exdividend capitalgains change openint vwap
-        marketcap
-        marketvalue mktcap prevclose preclose bid ask trades shares shrout cshoc cfacpr cfacshr
+        marketcap marketvalue mktcap prevclose preclose bid ask trades shares shrout cshoc cfacshr
         adjfactor siccd hsiccd sic siccode naics gics exchcd shrcd vwretd ewretd sprtrn""",
+    "split divisor": "cfacpr dlycumfacpr mthcumfacpr ajexdi ajexm",
     # Those of the above that also name tickers or portfolios.
     "shared": "nav ret tri slot value level",
     # Words within a field's name: that add nothing, that adjust a close, and that make it another.

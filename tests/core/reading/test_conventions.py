@@ -131,3 +131,36 @@ def test_an_export_reads_back_with_its_names(walk, read, names, dated):
     found = read(csv_text(returns), kind="returns").returns
     assert list(found) == names
     np.testing.assert_array_equal(found, returns)
+
+
+def with_a_split(prices, price, factor):
+    table = prices.rename_axis("date").reset_index().melt("date", var_name="tic", value_name=price)
+    before = (table["tic"] == prices.columns[1]) & (table["date"] < prices.index[20])
+    table[factor] = np.where(before, 3.0, 1.0)
+    table[price] *= table[factor]
+    return table
+
+
+@pytest.mark.parametrize(("price", "factor"), [("PRC", "CFACPR"), ("prccd", "ajexdi")])
+def test_raw_prices_are_divided_by_their_split_factor(
+    prices, truth, read, same, note, price, factor
+):
+    table = with_a_split(prices, price, factor)
+    dataset = read(table.to_csv(index=False))
+    same(dataset.returns, truth, atol=1e-12)
+    assert factor in note(dataset.notes, "adjusts them for splits").text
+    files = [
+        Upload(f"{name}.csv", rows.drop(columns="tic").to_csv(index=False).encode())
+        for name, rows in table.groupby("tic", sort=False)
+    ]
+    same(read_panel(files).returns, truth, atol=1e-12)
+
+
+def test_a_split_factor_spares_returns_and_is_not_guessed(prices, truth, read, same, note):
+    table = with_a_split(prices, "PRC", "CFACPR")
+    both = table.assign(RET=prices.pct_change().to_numpy().ravel("F"))
+    same(read(both.to_csv(index=False)).returns.iloc[-len(truth) :], truth, atol=1e-12)
+    table.loc[10, "CFACPR"] = 0
+    assert len(note(read(table.to_csv(index=False)).notes, "with no 'CFACPR'").items) == 1
+    table.loc[:30, "CFACPR"] = np.nan
+    assert note(read(table.to_csv(index=False)).notes, "not adjusted").kind == "flagged"
