@@ -42,7 +42,7 @@ def keeping_scripts(application: Application) -> Application:
         headers["Content-Length"] = str(len(body))
         answer = _Answer(status, headers.to_wsgi_list(), body)
         lasting = _FOR_EVER in headers.get("Cache-Control", "") or key[0].endswith(_FIXED)
-        if status.startswith("200") and lasting:
+        if status.startswith("200") and lasting and "Set-Cookie" not in headers:
             with reading:
                 kept[key] = answer
         return answer

@@ -29,3 +29,11 @@ def test_scripts_are_made_once_and_stay_behind_the_guard():
     for unversioned in 2 * ["/assets/gate.js", "/assets/absent.js?m=1"]:
         client.get(unversioned)
     assert len(reached) == 4
+
+
+def test_no_visitor_gets_the_cookie_of_another():
+    server = create_app(None, "127.0.0.1", ["factors.example.edu"]).server
+    client = Client(keeping_scripts(server), use_cookies=False)
+    # Dash answers any unknown path with the page.
+    cookies = {client.get("/x/_dash-layout").headers["Set-Cookie"].split(";")[0] for _ in range(2)}
+    assert len(cookies) == 2
