@@ -66,7 +66,8 @@ class Tab:
         area = self.page.locator(f"#{id} .nsewdrag").first
         area.scroll_into_view_if_needed()
         box = area.bounding_box()
-        self.page.mouse.move(box["x"] + x * box["width"], box["y"] + y * box["height"], steps=3)
+        # In one step: Plotly throttles hovers, and a click takes the last one that it made.
+        self.page.mouse.move(box["x"] + x * box["width"], box["y"] + y * box["height"])
         self.page.locator(f"#{id} .hoverlayer > g").first.wait_for(state="attached")
         self.page.mouse.down()
         self.page.mouse.up()

@@ -95,10 +95,10 @@ def test_each_question_is_computed_when_opened_and_its_plots_move_the_sliders(vi
     expect(tab.locator("#goodness")).to_contain_text("of 99 panels")
     unfold(tab, "How was the fit found?")
     tab.click_plot("surface", 0.8, 0.5)
-    expect(thumb(tab, "p")).to_have_attribute("aria-valuenow", re.compile("^(9|10|11)$"))
+    expect(thumb(tab, "p")).to_have_attribute("aria-valuenow", "10")
     expect(tab.locator("#divergence-law")).not_to_have_text(best)
     tab.locator("#explorer-xscale").get_by_text("Log").click(force=True)
-    expect(tab.page).to_have_url(re.compile("p=(9|10|11)&.*xscale=log"))
+    expect(tab.page).to_have_url(re.compile("p=10&.*xscale=log"))
     copy = visit(tab.url, color_scheme="dark").settle()
     assert copy.inner_text("#divergence-law") == tab.settle().inner_text("#divergence-law")
     assert copy.figure("spectrum")["layout"]["yaxis"]["title"]["text"] == "Density per decade"
