@@ -76,8 +76,7 @@ def _load(source: str | os.PathLike[str], limits: Limits) -> Upload:
     path = Path(source).expanduser()
     try:
         with path.open("rb") as stream:
-            content = stream.read(min(path.stat().st_size, limits.bytes))
-            content += read_at_most(stream, limits.bytes - len(content))
+            content = read_at_most(stream, limits.bytes)
     except OSError as error:
         raise InputError(f"{source}: {error.strerror}. Check that it can be opened.") from error
     # A pipe has no size until it is read.

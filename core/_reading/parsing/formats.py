@@ -52,6 +52,7 @@ _TYPED = (
     ("R", R_DATA, r_variables),
 )
 _FIRST_BYTES = 1 << 23
+_FEWEST_JOINED = 3
 _MOST_HEADER_LINES = 10
 _YEAR = re.compile(r"(19|20)\d\d")
 _PRICES = {"adjusted", "close", "quote", "price"}
@@ -109,7 +110,7 @@ def file_tables(file: Upload, options: Options, report: Report) -> list[Table]:
 
 def _a_series_each(blocks: dict[str, Block]) -> list[str]:
     """Three or more tables under one header with a close in it, such as a worksheet a ticker."""
-    if len(blocks) < 3:
+    if len(blocks) < _FEWEST_JOINED:
         return []
     groups: dict[tuple[str, ...], list[str]] = {}
     for name, block in blocks.items():
@@ -119,7 +120,8 @@ def _a_series_each(blocks: dict[str, Block]) -> list[str]:
             if len(set(dates)) == len(dates) and all(len(set(column)) == 1 for column in words):
                 groups.setdefault(tuple(block.sheet.cells(block.head[-1])), []).append(name)
     for header, names in groups.items():
-        if len(names) >= max(3, len(blocks) / 2) and _PRICES & set(map(field_meaning, header)):
+        many = len(names) >= max(_FEWEST_JOINED, len(blocks) / 2)
+        if many and _PRICES & set(map(field_meaning, header)):
             return names
     return []
 
