@@ -1,4 +1,4 @@
-"""Errors, checks on arguments, array types and labels."""
+"""Errors, checks on arguments, array types, labels and the base of results."""
 
 from factorscope.core._base.arrays import Complexes, Floats
 from factorscope.core._base.checks import one_of, real_number, whole_number
@@ -6,6 +6,7 @@ from factorscope.core._base.discovery import each_file
 from factorscope.core._base.errors import FitWarning, InputError, StorageError
 from factorscope.core._base.labels import listed, row_label
 from factorscope.core._base.plottable import Plottable
+from factorscope.core._base.result import Result
 
 __all__ = [
     "Complexes",
@@ -13,6 +14,7 @@ __all__ = [
     "Floats",
     "InputError",
     "Plottable",
+    "Result",
     "StorageError",
     "each_file",
     "listed",
