@@ -2,5 +2,6 @@
 
 from factorscope.app._notebook.dashboard import show
 from factorscope.app._notebook.plots import plot_rolling
+from factorscope.app._notebook.process import Dashboard
 
-__all__ = ["plot_rolling", "show"]
+__all__ = ["Dashboard", "plot_rolling", "show"]

@@ -4,37 +4,12 @@ import sys
 import threading
 import webbrowser
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any
 
+from factorscope.app._notebook.frame import display_frame, notebook_proxy
 from factorscope.app._notebook.inputs import served_from
+from factorscope.app._notebook.process import Dashboard
 from factorscope.core._base import InputError, whole_number
-
-if TYPE_CHECKING:
-    from factorscope.app._server import Server
-
-
-class Dashboard:
-    """A running dashboard, from `show`. As a context manager it stops on leaving.
-
-    Attributes:
-        url: Its address on this machine.
-    """
-
-    def __init__(self, server: "Server") -> None:
-        self._server, self.url = server, server.url
-
-    def stop(self) -> None:
-        """Free its port and its workers. A second call does nothing."""
-        self._server.stop()
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self.stop()
-
-    def __repr__(self) -> str:
-        return f"<factorscope dashboard at {self.url}; .stop() ends it>"
 
 
 def show(
@@ -48,7 +23,8 @@ def show(
 ) -> Dashboard:
     """Open the dashboard on loopback: inline in a notebook, and otherwise in a browser.
 
-    Each call starts its own, so several can be open at once.
+    Each call starts a process of its own, so several can be open at once, and beside your own
+    Dash app.
 
     Args:
         returns: A table of returns, taken as given, a dataset from `read_panel`, or the paths
@@ -59,37 +35,33 @@ def show(
         height: That of the inline frame, in pixels.
         block: Whether to wait for Ctrl-C, and then stop. By default only a script waits, since
             its end would close the dashboard.
-    """
-    # Imported here, so that `.plot()` does not load Dash.
-    from factorscope.app._server import Server, create_app, notebook_prefix
 
+    Returns:
+        The running dashboard, with its `url` and `stop()`.
+
+    Example:
+        >>> with fs.show(fs.simulate_panel(60, 200), block=False) as dashboard:
+        ...     dashboard.url.startswith("http://127.0.0.1:")
+        True
+    """
     if returns is None and not (market is None and sectors is None):
         raise InputError("market and sectors go with a panel. Give the returns too.")
     served = None if returns is None else served_from(returns, market, sectors)
     height, shell = whole_number("height", height, 100), _ipython()
-    inline = hasattr(shell, "kernel")
-    server = Server(port=whole_number("port", port, 0, 65535))
-    prefix = notebook_prefix(server.port) if inline else "/"
-    try:
-        server.start(create_app(served, jobs=server.jobs, prefix=prefix, notebook=inline))
-    except BaseException:
-        server.stop()
-        raise
-    if inline:
-        from IPython.display import IFrame, display
-
-        # A hub's browser is on another machine, and reaches the kernel through the hub's proxy.
-        address = server.url if prefix == "/" else prefix
-        display(IFrame(address, "100%", height, extras=['title="factorscope"']))
+    inline = hasattr(shell, "kernel") or notebook_proxy() == "colab"
+    proxy = notebook_proxy() if inline else ""
+    dashboard = Dashboard(whole_number("port", port, 0, 65535), proxy, inline, {"served": served})
     if block is None:
         block = not (shell or hasattr(sys, "ps1") or sys.flags.interactive)
-    if not inline:
-        print(f"factorscope is at {server.url}{' (Ctrl+C stops it)' * block}", file=sys.stderr)
-        _open_browser(server.url)
+    if inline:
+        display_frame(dashboard.url, proxy, height)
+    else:
+        print(f"factorscope is at {dashboard.url}{' (Ctrl+C stops it)' * block}", file=sys.stderr)
+        _open_browser(dashboard.url)
     if block:
-        with server, suppress(KeyboardInterrupt):
-            server.wait()
-    return Dashboard(server)
+        with dashboard, suppress(KeyboardInterrupt):
+            dashboard._wait()
+    return dashboard
 
 
 def _open_browser(url: str) -> None:

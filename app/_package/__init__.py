@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from factorscope import core as core
+    from factorscope.app._notebook import Dashboard as Dashboard
     from factorscope.app._notebook import plot_rolling as plot_rolling
     from factorscope.app._notebook import show as show
     from factorscope.core import *  # noqa: F403
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
 else:
     # These need Dash, plotly or scikit-learn, so `import *` leaves them out.
     _HEAVY = {
+        "Dashboard": "app._notebook",
         "plot_rolling": "app._notebook",
         "show": "app._notebook",
         "CleanCovariance": "core._sklearn",

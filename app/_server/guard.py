@@ -7,7 +7,7 @@ from ipaddress import ip_address
 
 from flask import Flask, Response, g, request
 
-from factorscope.app._server.prefix import is_secret
+from factorscope.app._server.prefix import is_colab, is_secret
 from factorscope.core._store import LOCAL_OWNER
 
 _COOKIE = "factorscope_visitor"
@@ -22,6 +22,8 @@ _NOTEBOOKS = (
     " http://localhost:* http://127.0.0.1:* https://localhost:* https://127.0.0.1:*"
     " vscode-webview: vscode-file:"
 )
+# Colab's page, and the frames that it puts a cell's output in.
+_COLAB = " https://colab.research.google.com https://*.googleusercontent.com https://*.colab.dev"
 
 
 def is_loopback(host: str) -> bool:
@@ -48,9 +50,9 @@ def guard(
         names: The host names of a proxy in front.
         shared: Whether each browser has its own datasets.
         notebook: Whether a notebook on this machine may frame the pages. If `prefix` ends in a
-            secret, as it does under JupyterHub, knowing it is what admits a request.
+            secret, as on JupyterHub and Colab, knowing it is what admits a request.
     """
-    policy = _POLICY + _NOTEBOOKS * notebook
+    policy = _POLICY + (_NOTEBOOKS + _COLAB * is_colab(prefix)) * notebook
     allowed = {_name(name) for name in names}
 
     def refusal() -> Response | None:

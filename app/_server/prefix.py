@@ -7,6 +7,8 @@ from urllib.parse import unquote
 
 from factorscope.core._base import InputError
 
+_COLAB = "/colab"
+
 
 def checked_prefix(text: str) -> str:
     """`text` with one slash at each end."""
@@ -19,14 +21,19 @@ def checked_prefix(text: str) -> str:
     return "/" + "".join(f"{part}/" for part in parts)
 
 
-def notebook_prefix(port: int) -> str:
-    """The root, or under JupyterHub the path that jupyter-server-proxy forwards whole to `port`.
+def notebook_prefix(proxy: str, port: int) -> str:
+    """The root, or the path that Colab's proxy or a hub's forwards whole to `port`.
 
-    A kernel does not know its hub's host name, and shares loopback with the hub's other users.
-    So that path ends in a secret, which the guard asks for instead of a Host.
+    A kernel does not know its proxy's host name, and may share loopback with other users. So
+    that path ends in a secret, which the guard asks for instead of a Host.
     """
-    hub = unquote(os.environ.get("JUPYTERHUB_SERVICE_PREFIX", ""))
-    return f"{hub.rstrip('/')}/proxy/absolute/{port}/{secrets.token_hex(16)}/" if hub else "/"
+    hub = unquote(os.environ.get("JUPYTERHUB_SERVICE_PREFIX", "")).rstrip("/")
+    base = {"hub": f"{hub}/proxy/absolute/{port}", "colab": _COLAB}.get(proxy)
+    return f"{base}/{secrets.token_hex(16)}/" if base else "/"
+
+
+def is_colab(prefix: str) -> bool:
+    return prefix.startswith(f"{_COLAB}/") and is_secret(prefix)
 
 
 def is_secret(prefix: str) -> bool:

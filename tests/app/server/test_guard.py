@@ -58,9 +58,9 @@ def test_only_a_notebooks_server_may_be_framed_and_only_from_this_machine(client
 @pytest.mark.parametrize("user", ["ann@lab", "ren%C3%A9e%20b"])
 def test_under_a_hub_the_secret_path_admits_and_nothing_else_does(monkeypatch, visitor, user):
     monkeypatch.delenv("JUPYTERHUB_SERVICE_PREFIX", raising=False)
-    assert notebook_prefix(9000) == "/"
+    assert notebook_prefix("", 9000) == "/"
     monkeypatch.setenv("JUPYTERHUB_SERVICE_PREFIX", f"/user/{user}/")
-    prefix = notebook_prefix(9000)
+    prefix = notebook_prefix("hub", 9000)
     assert prefix.startswith(f"/user/{unquote(user)}/proxy/absolute/9000/")
     app = create_app(prefix=prefix, notebook=True)
     client = app.server.test_client()
@@ -68,7 +68,7 @@ def test_under_a_hub_the_secret_path_admits_and_nothing_else_does(monkeypatch, v
     assert f'src="{prefix}assets/' in client.get(prefix, headers=hub).text
     assert client.get(f"{prefix}healthz", headers=hub).text == "ok\n"
     visitor(app, "/")
-    for path in ("/", "/healthz", notebook_prefix(9000), prefix[:-2]):
+    for path in ("/", "/healthz", notebook_prefix("hub", 9000), prefix[:-2]):
         for headers in (hub, {}):
             refused = client.get(path, headers=headers)
             assert refused.status_code == 403
