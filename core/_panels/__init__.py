@@ -19,12 +19,25 @@ from factorscope.core._panels.period import (
     between,
     choose_period,
     complete_series,
+    exact_label,
     rows_to_fit,
+    span_words,
 )
 from factorscope.core._panels.returns_or_not import why_not_returns
+from factorscope.core._panels.selection import (
+    GAPS,
+    Selected,
+    Selection,
+    SelectionError,
+    evenly_spaced,
+    labels_of,
+    sectors_of,
+)
 from factorscope.core._panels.spreadsheet import as_written, csv_text
+from factorscope.core._panels.tickers import find_names, plain_ticker, series_labels
 
 __all__ = [
+    "GAPS",
     "MIN_ROWS",
     "MIN_SERIES",
     "UNKNOWN_SECTOR",
@@ -34,6 +47,9 @@ __all__ = [
     "Period",
     "PeriodChoice",
     "Returns",
+    "Selected",
+    "Selection",
+    "SelectionError",
     "as_frame",
     "as_panel",
     "as_written",
@@ -43,9 +59,17 @@ __all__ = [
     "complete_panel",
     "complete_series",
     "csv_text",
+    "evenly_spaced",
+    "exact_label",
+    "find_names",
+    "labels_of",
     "numbers_of",
+    "plain_ticker",
     "row_dates",
     "rows_to_fit",
+    "sectors_of",
+    "series_labels",
+    "span_words",
     "usable_series",
     "why_not_returns",
 ]

@@ -15,16 +15,37 @@ _CLEAR_GAIN = 1.2
 _MOST_STARTS, _MOST_SPANS = 500, 30
 
 
-def between(returns: pd.DataFrame, start: str | None, end: str | None) -> pd.DataFrame:
-    """The rows from `start` to `end`, both included. A year or a month counts whole."""
-    index = returns.index
-    rows = returns.loc[_bound(index, "start", start) : _bound(index, "end", end)]
-    if rows.empty and len(index):
+def row_range(index: pd.Index, start: str | None, end: str | None) -> range:
+    """The rows from `start` to `end` by position, both included. A year or a month counts whole."""
+    low, high = _bound(index, "start", start), _bound(index, "end", end)
+    rows = range(*index.slice_locs(low, high))
+    if rows or not len(index):
+        return rows
+    if low is not None and high is not None and low > high:  # type: ignore[operator]
         raise InputError(
-            f"No rows lie between {start or 'the start'} and {end or 'the end'}. The data runs "
-            f"from {row_label(index[0])} to {row_label(index[-1])}: choose dates in that range."
+            f"The period starts at {start}, after its end at {end}. Move the end later, or the "
+            "start earlier."
         )
-    return rows
+    raise InputError(
+        f"No rows lie between {start or 'the start'} and {end or 'the end'}. The data runs "
+        f"from {row_label(index[0])} to {row_label(index[-1])}: choose dates in that range."
+    )
+
+
+def between(returns: pd.DataFrame, start: str | None, end: str | None) -> pd.DataFrame:
+    rows = row_range(returns.index, start, end)
+    return returns.iloc[rows.start : rows.stop]
+
+
+def exact_label(index: pd.Index, position: int) -> str:
+    """A row's label as a bound. Among intraday rows, a bare date would mean all day."""
+    intraday = isinstance(index, pd.DatetimeIndex) and not index.is_normalized
+    return str(index[position]) if intraday else row_label(index[position])
+
+
+def span_words(index: pd.Index, before: str = "") -> str:
+    unit = "" if isinstance(index, pd.DatetimeIndex) else "row " if before else "rows "
+    return f"{before}{unit}{row_label(index[0])} to {row_label(index[-1])}"
 
 
 def complete_series(rows: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:

@@ -1,0 +1,257 @@
+"""Which rows and series of a dataset a question is about."""
+
+import json
+from collections.abc import Iterable
+from dataclasses import dataclass, fields, replace
+from threading import Lock
+from typing import Any, NamedTuple, Self
+from weakref import WeakKeyDictionary
+
+import numpy as np
+import pandas as pd
+from cachetools import cached
+from numpy.typing import NDArray
+
+from factorscope.core._base import InputError, listed, one_of
+from factorscope.core._panels.checked import MIN_ROWS, MIN_SERIES, check_size
+from factorscope.core._panels.dataset import UNKNOWN_SECTOR, Dataset
+from factorscope.core._panels.doubts import usable_series
+from factorscope.core._panels.period import exact_label, row_range, span_words
+from factorscope.core._panels.tickers import find_names, series_labels
+
+GAPS = ("drop", "use")
+# The fields that a link calls otherwise.
+_IN_LINKS = {"start": "from", "end": "to", "most_series": "n"}
+
+
+class SelectionError(InputError):
+    """The selection cannot be read, or leaves too little."""
+
+
+class Selected(NamedTuple):
+    """Returns by date and series, and sentences on what was left out of them."""
+
+    returns: pd.DataFrame
+    notes: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Selection:
+    """A period, some series, and what to do with gaps. It is hashable, and its own cache key.
+
+    Attributes:
+        start, end: A year, a month, a day or a row number, both included. Empty is no bound.
+        sectors, keep: The series of these sectors and these named ones. With neither, all.
+        drop: Series to leave out, whatever else is chosen.
+        gaps: "drop" leaves out each series with a gap in the period, and "use" keeps it.
+        most_series: Beyond this many, series are taken evenly spaced.
+    """
+
+    start: str = ""
+    end: str = ""
+    sectors: tuple[str, ...] = ()
+    keep: tuple[str, ...] = ()
+    drop: tuple[str, ...] = ()
+    gaps: str = "drop"
+    most_series: int | None = None
+
+    @classmethod
+    def of(cls, start: Any = None, end: Any = None, gaps: str = "drop", **lists: Any) -> Self:
+        """From a user's arguments, in which None is no choice and one name needs no list."""
+        names: dict[str, Any] = {name: _texts(value) for name, value in lists.items()}
+        bounds = ("" if bound is None else str(bound).strip() for bound in (start, end))
+        return cls(next(bounds), next(bounds), gaps=one_of("gaps", gaps, GAPS), **names)
+
+    def over(self, index: pd.Index, rows: range) -> Self:
+        """The same series on these rows, by position."""
+        return replace(self, start=exact_label(index, rows[0]), end=exact_label(index, rows[-1]))
+
+    @property
+    def all_rows(self) -> Self:
+        """The whole history of the same series."""
+        return replace(self, start="", end="", most_series=None)
+
+    def rows(self, index: pd.Index) -> range:
+        """The period's rows, by position."""
+        try:
+            return row_range(index, self.start, self.end)
+        except InputError as error:
+            raise SelectionError(str(error)) from None
+
+    def columns(self, dataset: Dataset) -> tuple[NDArray[np.intp], list[str]]:
+        """The chosen series by position, whatever their gaps, and notes on unknown names."""
+        if not (self.sectors or self.keep or self.drop):
+            return np.arange(dataset.returns.shape[1]), []
+        labels = labels_of(dataset)
+        sectors, notes = self._sectors(dataset)
+        keep, unknown = find_names(self.keep, labels.index)
+        drop, more = find_names(self.drop, labels.index)
+        if unknown or more:
+            notes.append(f"Not in this dataset: {listed([*unknown, *more], 12)}.")
+        chosen = labels["sector"].isin(sectors).to_numpy() | labels.index.isin(keep)
+        chosen = (chosen | (not self.sectors and not self.keep)) & ~labels.index.isin(drop)
+        if (count := int(chosen.sum())) < MIN_SERIES:
+            left = f"The selection leaves {'only one' if count else 'no'} series"
+            remedy = "Add a sector or more series, or leave fewer out."
+            raise SelectionError(
+                " ".join([f"{left}, and factors are what many share.", *notes, remedy])
+            )
+        return np.flatnonzero(chosen), notes
+
+    def table(self, dataset: Dataset) -> Selected:
+        """The chosen series in the period with their gaps, for a walk through time."""
+        rows, (columns, notes) = self.rows(dataset.returns.index), self.columns(dataset)
+        return self._thinned(dataset.returns.iloc[rows.start : rows.stop], columns, notes)
+
+    def window(self, dataset: Dataset) -> Selected:
+        """The chosen series that can be fitted together in the period."""
+        check_size(*dataset.returns.shape)
+        rows, (columns, notes) = self.rows(dataset.returns.index), self.columns(dataset)
+        period = dataset.returns.iloc[rows.start : rows.stop]
+        span = span_words(period.index, "from ")
+        if len(rows) < MIN_ROWS:
+            raise SelectionError(
+                f"The period {span} has {len(rows)} row{'s' * (len(rows) > 1)}. Choose a longer "
+                f"one: at least {MIN_ROWS} rows, ideally 50 or more."
+            )
+        usable, whole = self._usable(period.to_numpy())[columns], self.gaps == "drop"
+        if usable.sum() < MIN_SERIES:
+            raise SelectionError(
+                f"Only {usable.sum()} of {usable.size} series move and have data"
+                f"{' on every row' * whole} {span}. Choose a period that more of them cover."
+            )
+        if not usable.all():
+            notes.append(
+                f"Left out {(~usable).sum()} of {usable.size} series that have "
+                f"{'gaps' if whole else 'almost no data'} or do not move {span}: "
+                f"{listed(period.columns[columns[~usable]])}."
+            )
+        return self._thinned(period, columns[usable], notes)
+
+    def words(self, dataset: Dataset) -> str:
+        """What `window` holds and lacks, beginning with its number of series."""
+        returns, (columns, notes) = self.window(dataset).returns, self.columns(dataset)
+        (t, n), names = returns.shape, labels_of(dataset).index
+        rows = self.rows(dataset.returns.index)
+        values = dataset.returns.iloc[rows.start : rows.stop].to_numpy()
+        usable = int(self._usable(values)[columns].sum())
+        which = [listed(sectors, 3) for sectors in self._sectors(dataset)[:1] if sectors]
+        which += [listed(keep, 3) for keep in find_names(self.keep, names)[:1] if keep]
+        among = f" ({', plus '.join(which)})" if which else ""
+        out = [listed(drop, 3) for drop in find_names(self.drop, names)[:1] if drop]
+        out += [f"{len(columns) - usable:,} with gaps or no movement"] * (usable < len(columns))
+        out += [f"{usable - n:,}, evenly spaced"] * (n < usable)
+        text = f"{n:,} series{among}, {span_words(returns.index)}, {t:,} rows."
+        used = ["Series with gaps are used."] * (self.gaps == "use")
+        return " ".join([text, *[f"Left out: {'; '.join(out)}."] * bool(out), *used, *notes])
+
+    def link(self) -> dict[str, Any]:
+        """What a link holds of it. A list has commas, unless a name has one and stands alone."""
+        parts = {}
+        for field in fields(self):
+            if (value := getattr(self, field.name)) != field.default:
+                joined = isinstance(value, tuple) and not any("," in name for name in value)
+                parts[_IN_LINKS.get(field.name, field.name)] = ",".join(value) if joined else value
+        return parts
+
+    def python(self, dataset: Dataset, name: str, *, window: bool = True) -> list[str]:
+        """Lines of pandas that give `name` from `returns`, as `window` does, or else `table`."""
+        returns, rows = dataset.returns, self.rows(dataset.returns.index)
+        columns, first = self.columns(dataset)[0], "returns"
+        if len(rows) < len(returns) and isinstance(returns.index, pd.DatetimeIndex):
+            exact = self.over(returns.index, rows)
+            first += f'.loc["{exact.start}":"{exact.end}"]'
+        elif len(rows) < len(returns):
+            first += f".iloc[{rows.start}:{rows.stop}]"
+        lines = []
+        if self.sectors or self.keep:
+            lines.append(f"series = {_literal(returns.columns[columns])}")
+            first += "[series]"
+        elif len(columns) < returns.shape[1]:
+            first += f".drop(columns={_literal(returns.columns.delete(columns))})"
+        count, more = len(columns), []
+        if window:
+            values = returns.iloc[rows.start : rows.stop].to_numpy()[:, columns]
+            whole = self.gaps == "drop"
+            enough = np.isfinite(values).sum(axis=0) >= (len(rows) if whole else MIN_ROWS)
+            if not enough.all():
+                first += ".dropna(axis=1)" if whole else f".dropna(axis=1, thresh={MIN_ROWS})"
+            if (count := int(self._usable(values).sum())) < enough.sum():
+                moves = f"{name}.max() - {name}.min() > 1e-13 * {name}.abs().max()"
+                more.append(f"{name} = {name}.loc[:, {moves}]")
+        if self.most_series and count > self.most_series:
+            places = f"np.linspace(0, {count - 1}, {self.most_series}).astype(int)"
+            more.append(f"{name} = {name}.iloc[:, {places}]")
+        return [*lines, f"{name} = {first}", *more]
+
+    @property
+    def arguments(self) -> str:
+        """What the Python lines add to each call of the library."""
+        return ', gaps="use"' if self.gaps == "use" else ""
+
+    def _sectors(self, dataset: Dataset) -> tuple[list[str], list[str]]:
+        if not self.sectors:
+            return [], []
+        known = sectors_of(dataset)
+        if not known:
+            raise SelectionError(
+                "This dataset has no sectors to choose from. Give it a file of tickers and "
+                "sectors, or choose series by name."
+            )
+        found, unknown = find_names(self.sectors, known)
+        note = f"No sector is named {listed(unknown)}: there are {listed(list(known), 20)}."
+        return found, [note] * bool(unknown)
+
+    def _usable(self, values: NDArray[Any]) -> NDArray[np.bool_]:
+        if self.gaps == "drop":
+            return usable_series(values)
+        extremes = np.stack([np.fmin.reduce(values), np.fmax.reduce(values)])
+        return usable_series(extremes) & (np.isfinite(values).sum(axis=0) >= MIN_ROWS)
+
+    def _thinned(self, rows: pd.DataFrame, columns: NDArray[np.intp], notes: list[str]) -> Selected:
+        if self.most_series and len(columns) > self.most_series:
+            notes.append(
+                f"{self.most_series:,} of {len(columns):,} series are used, evenly spaced."
+            )
+            # By position, since a choice by coverage would look ahead.
+            columns = columns[evenly_spaced(len(columns), self.most_series)]
+        whole = len(columns) == rows.shape[1]
+        return Selected(rows if whole else rows.iloc[:, columns], tuple(notes))
+
+
+def evenly_spaced(count: int, most: int) -> NDArray[np.intp]:
+    """At most `most` of `count` positions, with the first and the last."""
+    return np.linspace(0, count - 1, min(count, most)).astype(np.intp)
+
+
+@cached(WeakKeyDictionary(), key=lambda dataset: dataset, lock=Lock())
+def labels_of(dataset: Dataset) -> pd.DataFrame:
+    """Each series' name and sector, by its ticker as text."""
+    return series_labels(dataset.returns.columns.map(str), dataset.sectors)
+
+
+def sectors_of(dataset: Dataset) -> dict[str, int]:
+    """The number of series in each sector. Empty where no series has one."""
+    counts = labels_of(dataset)["sector"].value_counts().sort_index()
+    known = list(counts.index) != [UNKNOWN_SECTOR]
+    return {str(sector): int(count) for sector, count in counts.items() if known}
+
+
+def _texts(value: Any) -> tuple[str, ...]:
+    if value is None:
+        return ()
+    several = isinstance(value, Iterable) and not isinstance(value, str)
+    return tuple(text for text in map(str, value if several else [value]) if text.strip())
+
+
+def _literal(names: pd.Index) -> str:
+    """A list in Python, in lines that need no scrolling."""
+    lines = [""]
+    for name in names.tolist():
+        item = json.dumps(name, ensure_ascii=False) if isinstance(name, str) else repr(name)
+        if lines[-1] and len(lines[-1] + item) > 80:
+            lines.append("")
+        lines[-1] += f"{item}, "
+    if len(lines) == 1:
+        return f"[{lines[0][:-2]}]"
+    return "\n".join(["[", *(f"    {line.rstrip()}" for line in lines), "]"])

@@ -1,0 +1,53 @@
+"""Tickers as vendors and users spell them, and each one's name and sector."""
+
+import re
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+
+from factorscope.core._panels.dataset import UNKNOWN_SECTOR
+
+# A pasted list is split at the first of these that helps, so that a name may hold the later ones.
+_SEPARATORS = (r"[\r\n\t]+", r";", r",", r"\s+")
+
+
+def plain_ticker(ticker: object) -> str:
+    """Vendors write BRK.B, BRK-B and brk/b for one share."""
+    return str(ticker).strip().upper().replace(".", "-").replace("/", "-")
+
+
+def series_labels(tickers: pd.Index, sectors: pd.DataFrame | None) -> pd.DataFrame:
+    """The columns `name` and `sector` for these tickers, filled in where `sectors` lacks one."""
+    labels = pd.DataFrame({"name": [str(t) for t in tickers], "sector": UNKNOWN_SECTOR}, tickers)
+    if sectors is not None:
+        known = sectors.set_axis(pd.Index([plain_ticker(t) for t in sectors.index]))
+        known = known[~known.index.duplicated()].reindex([plain_ticker(t) for t in tickers])
+        for column in labels.columns.intersection(known.columns):
+            given = known[column].fillna("").to_numpy()
+            labels[column] = np.where(given == "", labels[column], given)
+    return labels
+
+
+def find_names(typed: Iterable[str], names: Iterable[str]) -> tuple[list[str], list[str]]:
+    """The `names` that were typed, and what matches none. An entry may be a whole pasted list."""
+    exact = {name: name for name in names}
+    plain = {plain_ticker(name): name for name in reversed(exact)}
+
+    def find(text: str, level: int) -> tuple[list[str], list[str]]:
+        bare = text.strip().strip("\"'[]")
+        for name in (exact.get(text), exact.get(bare), plain.get(plain_ticker(bare))):
+            if name is not None:
+                return [name], []
+        if level == len(_SEPARATORS) or not bare:
+            return [], [bare] * bool(bare)
+        found, unknown = find_all(re.split(_SEPARATORS[level], text), level + 1)
+        # Words of which none is known are more likely one name than a list.
+        return (found, unknown) if found or level < len(_SEPARATORS) - 1 else ([], [bare])
+
+    def find_all(texts: Iterable[str], level: int) -> tuple[list[str], list[str]]:
+        parts = [find(text, level) for text in texts]
+        found, unknown = ([*dict.fromkeys(x for part in parts for x in part[i])] for i in (0, 1))
+        return found, unknown
+
+    return find_all(typed, 0)
