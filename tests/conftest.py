@@ -4,10 +4,12 @@ import runpy
 import subprocess
 import sysconfig
 import time
+from datetime import UTC, datetime
 from pathlib import Path
 
 import psutil
 import pytest
+import time_machine
 from hypothesis import settings
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
@@ -15,6 +17,12 @@ FACTORSCOPE = str(Path(sysconfig.get_path("scripts")) / "factorscope")
 
 # Test workers run side by side, and small matrices gain nothing from more threads.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+# Every run starts at this moment, and ticks on from it. It must lie in the past, or files that
+# the system has just dated would look abandoned. tests/clock passes it on to other processes.
+NOW = datetime(2026, 6, 17, 10, tzinfo=UTC)
+os.environ.setdefault("TEST_CLOCK_OFFSET", str(NOW.timestamp() - time.time()))
+time_machine.travel(time.time() + float(os.environ["TEST_CLOCK_OFFSET"])).start()
 
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("quick")

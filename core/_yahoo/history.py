@@ -9,6 +9,8 @@ import pandas as pd
 
 # Long enough for an interrupted download to resume, short enough to replace a live price.
 _LIVE_FOR = timedelta(hours=1)
+# A ratio of two closes that may be a misplaced split of two for one, or worse.
+_JUMP = 1.8
 
 
 class Repair(NamedTuple):
@@ -29,6 +31,7 @@ class History:
     Attributes:
         repairs: The returns that repair changed.
         checked: Whether repair ran to its end.
+        fund: Whether Yahoo calls it a fund, whose capital gains it may count twice.
     """
 
     start: date
@@ -39,12 +42,15 @@ class History:
     currency: str | None = None
     repairs: tuple[Repair, ...] = ()
     checked: bool = False
+    fund: bool = False
 
     def awaits_repair(self, ticker: str) -> bool:
-        """Yahoo's faults are in listings outside the US. Indices and currencies have none."""
+        """Repair costs time and requests, so a US share has it only after a suspicious jump."""
+        if self.checked or self.closes.empty or ticker.startswith("^") or "=" in ticker:
+            return False
         abroad = "." in ticker or self.currency not in (None, "USD")
-        listing = not ticker.startswith("^") and "=" not in ticker
-        return abroad and listing and not self.checked and not self.closes.empty
+        ratios = self.closes / self.closes.shift()
+        return abroad or self.fund or bool(((ratios > _JUMP) | (ratios < 1 / _JUMP)).any())
 
     def covers(self, start: date, end: date) -> bool:
         """Whether asking Yahoo again for these days would add nothing."""
@@ -66,6 +72,7 @@ class History:
             "currency": self.currency,
             "repairs": self.repairs,
             "checked": self.checked,
+            "fund": self.fund,
         }
 
     @classmethod
@@ -79,6 +86,7 @@ class History:
             value["currency"],
             tuple(Repair(*repair) for repair in value.get("repairs", ())),
             value.get("checked", False),
+            value.get("fund", False),
         )
 
 

@@ -18,7 +18,7 @@ _SYMBOLS = {"AIR.PA.DE": "AIR.DE"}
 _NAMES = {"AIZ": "Assurant", "APO": "Apollo Global Management", "SMIN.L": "Smiths Group"}
 _SECTORS = {"PDD": "Consumer Discretionary", "RHM.DE": "Industrials", "TRI": "Industrials"}
 
-_TICKER = re.compile(r"\^?[A-Z0-9][A-Z0-9&-]{0,19}(\.[A-Z]{1,3})?(=[FX])?")
+_TICKER = re.compile(r"\^?[A-Z0-9][A-Z0-9&_-]{0,23}(\.[A-Z]{1,3})?(=[FX])?")
 _ISIN = re.compile(r"[A-Z]{2}[A-Z0-9]{9}[0-9]")
 # One letter after a dot is a share class, except for Frankfurt, London, Tokyo and TSX Venture.
 _SHARE_CLASS = re.compile(r"/(?=[A-Z](\.|$))|\.(?=[A-Z]\.)|\.(?=[^FLTV]$)")

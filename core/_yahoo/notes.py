@@ -47,9 +47,9 @@ def repair_notes(got: Mapping[str, History], first: date, last: date) -> list[No
         lines = tuple(_change(*found) for found in repairs)
         tickers = list(dict.fromkeys(ticker for ticker, _ in repairs))
         text = (
-            f"Repaired {len(lines):,} return{'s' * (len(lines) > 1)} of {listed(tickers)}: outside "
-            "the US, Yahoo mixes up units such as pence and pounds, and misplaces dividends and "
-            f"splits. The largest change is {lines[0]}."
+            f"Repaired {len(lines):,} return{'s' * (len(lines) > 1)} of {listed(tickers)}: Yahoo "
+            "mixes up units such as pence and pounds, and misplaces dividends and splits. "
+            f"The largest change is {lines[0]}."
         )
         notes.append(Note("converted", text, lines))
     if left := tuple(ticker for ticker, history in got.items() if history.awaits_repair(ticker)):

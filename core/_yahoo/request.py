@@ -3,7 +3,7 @@
 import logging
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import replace
 from datetime import UTC, date, datetime, timedelta
 from types import SimpleNamespace
@@ -12,7 +12,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from factorscope.core._store import home, private_folder
 from factorscope.core._yahoo.failure import (
     Failure,
     RefusedError,
@@ -20,6 +19,7 @@ from factorscope.core._yahoo.failure import (
     failure_of_reply,
 )
 from factorscope.core._yahoo.history import History, by_day
+from factorscope.core._yahoo.own_files import abandon_files, own_files
 from factorscope.core._yahoo.repair import changes, in_one_unit
 
 # Seconds to connect and to read. yfinance tries three hosts in turn, so a network that
@@ -76,14 +76,16 @@ def request(ticker: str, start: date, end: date, repair: bool = True) -> History
                 quotes = _table(source := yf.Ticker(ticker), start, end)
             except PeeweeException:
                 # A damaged file or a full disk must not fail a ticker for the sake of a cache.
-                _abandon_files(yf)
+                abandon_files(yf.cache)
                 quotes = _table(source := yf.Ticker(ticker), start, end)
             raw, about = _dated(quotes["Adj Close"]), source.get_history_metadata()
         except Exception as error:  # An odd reply surfaces from yfinance as any kind of error.
             return failure_of_error(error)
         if raw.empty:
             return Failure.EMPTY
-        history = History(start, end, fetched, raw, about.get("longName"), about.get("currency"))
+        name, currency = about.get("longName"), about.get("currency")
+        fund = about.get("instrumentType") in ("ETF", "MUTUALFUND")
+        history = History(start, end, fetched, raw, name, currency, fund=fund)
         if not repair or not history.awaits_repair(ticker):
             return history
         # Repair asks for hourly prices too, and does without them only while errors are hidden.
@@ -116,8 +118,7 @@ def _yfinance() -> Iterator[tuple[Any, _Replies]]:
     import yfinance as yf
     from yfinance.data import YfData
 
-    with _using_yfinance:
-        _confine_files(yf)
+    with _using_yfinance, own_files(yf.cache):
         # It remembers replies, failures included, which would defeat a retry or a refresh.
         YfData.cache_get.cache_clear()
         logger, silence = logging.getLogger("yfinance"), logging.NullHandler()
@@ -132,18 +133,3 @@ def _yfinance() -> Iterator[tuple[Any, _Replies]]:
             del client.get
             logger.removeHandler(silence)
             yf.config.debug.hide_exceptions = hidden
-
-
-def _confine_files(yf: Any) -> None:
-    """Keep yfinance's cookie and time zone files in a folder private to this user."""
-    with suppress(OSError):  # yfinance does without its files when it has no folder.
-        private_folder("yfinance")
-    yf.set_tz_cache_location(str(home() / "yfinance"))
-
-
-def _abandon_files(yf: Any) -> None:
-    """Do without those files in this process, and let the next one start them afresh."""
-    yf.cache.get_tz_cache().dummy = yf.cache.get_cookie_cache().dummy = True
-    with suppress(OSError):
-        for path in (home() / "yfinance").glob("*.db*"):
-            path.unlink()

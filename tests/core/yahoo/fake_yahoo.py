@@ -22,6 +22,7 @@ import zlib
 from collections import defaultdict
 from functools import cache
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
 from urllib.parse import parse_qsl, unquote, urlsplit
 
 import numpy as np
@@ -37,8 +38,10 @@ UNKNOWN = "Not Found", "No data found, symbol may be delisted"
 
 
 def environment(folder):
-    """Variables under which a new process talks to a fake of its own instead of Yahoo."""
-    return {**os.environ, **FakeYahoo(folder).variables}
+    """Variables under which a new process has the tests' clock, and a fake Yahoo of its own."""
+    clock = [str(Path(__file__).parents[2] / "clock"), os.environ.get("PYTHONPATH")]
+    path = {"PYTHONPATH": os.pathsep.join(filter(None, clock))}
+    return {**os.environ, **path, **FakeYahoo(folder).variables}
 
 
 def error(status, code="Internal Server Error", description="Try again", service="finance"):
@@ -48,7 +51,7 @@ def error(status, code="Internal Server Error", description="Try again", service
 
 @cache
 def _days():
-    days = np.arange("1995-01-01", np.datetime64("today") + 2, dtype="datetime64[D]")
+    days = np.arange("1995-01-01", "2032-01-01", dtype="datetime64[D]")
     return pd.DatetimeIndex(days[np.is_busday(days)]).as_unit("us")
 
 
@@ -126,13 +129,14 @@ class FakeYahoo(ThreadingHTTPServer):
             return self.hourly
 
         zone, currency = EXCHANGES.get(ticker.partition(".")[2], ("America/New_York", "USD"))
+        known = closes(ticker)[: pd.Timestamp.now() + pd.Timedelta(days=1)]
         meta = {
             "symbol": ticker,
             "longName": f"{ticker} Inc.",
             "currency": currency,
-            "instrumentType": "EQUITY",
+            "instrumentType": "ETF" if ticker.startswith("FUND") else "EQUITY",
             "exchangeTimezoneName": zone,
-            "regularMarketPrice": 2 * closes(ticker).iloc[-1],
+            "regularMarketPrice": 2 * known.iloc[-1],
             "validRanges": ["1d", "5d", "max"],
         }
         result = {"meta": meta, "indicators": {"quote": [{}], "adjclose": [{}]}}
@@ -143,7 +147,7 @@ class FakeYahoo(ThreadingHTTPServer):
         low, high = int(query["period1"]), int(query["period2"])
         span = [pd.Timestamp(second, unit="s", tz=zone) for second in (low, high)]
         self.asked.append((ticker, *(str(moment.date()) for moment in span)))
-        series = closes(ticker)[span[0].tz_localize(None) : span[1].tz_localize(None)]
+        series = known[span[0].tz_localize(None) : span[1].tz_localize(None)]
         opening = (series.index + pd.Timedelta("9h")).tz_localize(zone).as_unit("s").asi8
         series, opening = series[opening < high], opening[opening < high]
         if series.empty:

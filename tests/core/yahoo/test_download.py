@@ -213,3 +213,23 @@ def test_damage_to_yfinances_own_files_fails_no_ticker(spawn, home):
         (home / "yfinance" / name).write_bytes(b"not a database" * 99)
     assert spawn("AAA").communicate()[0].endswith("{} True\n")
     assert list((home / "yfinance").iterdir()) == []
+
+
+def test_the_users_own_yfinance_cache_is_put_back(get, home, tmp_path):
+    import yfinance as yf
+
+    yf.set_tz_cache_location(str(tmp_path / "theirs"))
+    theirs = yf.cache.get_tz_cache()
+    theirs.store("MINE", "Asia/Tokyo")
+    get("AAA")
+    assert (home / "yfinance" / "tkr-tz.db").exists()
+    assert yf.cache._TzDBManager.get_location() == str(tmp_path / "theirs")
+    assert yf.cache.get_tz_cache() is theirs
+    assert (theirs.lookup("MINE"), theirs.lookup("AAA")) == ("Asia/Tokyo", None)
+
+
+def test_a_process_that_a_test_starts_has_the_same_clock(fake_yahoo, tmp_path):
+    words = [sys.executable, "-c", "import datetime; print(datetime.date.today())"]
+    said = subprocess.check_output(words, env=fake_yahoo.environment(tmp_path), text=True)
+    assert said.strip() == str(date.today())
+    assert datetime.now(UTC).date() == date(2026, 6, 17)

@@ -1,10 +1,11 @@
-"""Yahoo's faults in listings outside the US, planted in prices whose truth is known."""
+"""Yahoo's faults, planted in prices whose truth is known."""
 
-from datetime import date, timedelta
+from datetime import UTC, date, datetime, timedelta
 
 import numpy as np
 import pandas as pd
 import pytest
+import time_machine
 
 from factorscope.core._store.cache import Cache
 from factorscope.core._yahoo.archive import Archive
@@ -50,6 +51,55 @@ def test_pence_for_pounds_is_repaired(get, yahoo, fake_yahoo, period):
     assert not any("finished" in note.text for note in result.notes)
 
 
+@pytest.mark.parametrize("seed", range(10))
+def test_units_are_repaired_on_any_clock(get, yahoo, fake_yahoo, seed):
+    rng = np.random.default_rng(seed)
+    now = datetime(2021, 1, 1, tzinfo=UTC) + timedelta(days=rng.uniform(0, 3650))
+    first, length = int(rng.integers(1, 60)), int(rng.integers(1, 20))
+    factor = rng.choice([100, 0.01])
+    yahoo.spoil = {
+        "WEEK.L": scale(slice(30, 35), DAY, 0.01),
+        "SPELL.L": scale(slice(first, first + length), DAY, factor),
+        "SINCE.L": scale(slice(first, None), DAY, factor),
+        "CLOSE.L": scale([first], ["close", "adjclose"], factor),
+    }
+    # On this day yfinance mends only the end of the week, and leaves its start as a lone fall.
+    now = now if seed else datetime(2026, 12, 24, 12, tzinfo=UTC)
+    with time_machine.travel(now):
+        start, end = (now.date() - timedelta(days=days) for days in (120, 2))
+        assert_true_returns(get(" ".join(yahoo.spoil), start, end), fake_yahoo)
+
+
+@pytest.mark.parametrize("period", [{}, RECENT])
+def test_a_shift_of_level_in_the_us_is_repaired(get, yahoo, fake_yahoo, period):
+    def misplaced_split(table):
+        scale(slice(30), DAY, 15)(table)
+        table.loc[table.index[:30], "volume"] //= 15
+
+    yahoo.spoil = {
+        "FUND": misplaced_split,
+        "AAA": scale(slice(30), DAY, 15),
+        "BBB": scale(slice(30, 40), DAY, 8),
+        "CCC": scale([30], DAY, 100),
+    }
+    result = get(" ".join(yahoo.spoil), **period)
+    assert_true_returns(result, fake_yahoo)
+    last = result.prices["FUND"].tail(1)
+    np.testing.assert_allclose(last, fake_yahoo.closes("FUND")[last.index])
+
+
+@pytest.mark.parametrize(("column", "times"), [("volume", 40), ("high", 1.6)])
+def test_a_crash_on_heavy_or_wild_trading_is_kept(get, yahoo, column, times):
+    def crash(table):
+        scale(slice(30, None), DAY, 1 / 15)(table)
+        scale([30], [column], times)(table)
+
+    yahoo.spoil["AAA"] = crash
+    result = get("AAA")
+    assert result.prices["AAA"].pct_change().min() < -0.9
+    assert notes(result, "converted") == []
+
+
 def test_a_dividend_that_yahoo_did_not_adjust_for_is_put_back(get, yahoo, fake_yahoo):
     def unadjusted(table):
         table.loc[table.index[:30], DAY[:4]] /= 0.95
@@ -81,11 +131,10 @@ def test_the_report_gives_each_changed_return_and_outlasts_the_cache(get, yahoo,
     assert yahoo.calls == 0
 
 
-def test_sound_prices_and_us_listings_are_left_alone(get, yahoo, fake_yahoo):
-    yahoo.spoil["AAA"] = scale([30], DAY, 100)
-    result = get("BP.L SAP.DE AAA")
+def test_sound_prices_are_left_alone(get, fake_yahoo):
+    result = get("BP.L SAP.DE AAA FUND NIFTY_FIN_SERVICE.NS")
+    assert result.failed == {}
     assert notes(result, "converted") == []
-    assert result.prices["AAA"].pct_change().max() > 90
     np.testing.assert_allclose(
         result.prices["BP.L"], fake_yahoo.closes("BP.L")[result.prices.index]
     )
