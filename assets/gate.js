@@ -24,7 +24,10 @@ window.factorscope ??= {};
       gate.hidden = !inView.size;
       if (!gate.hidden && gate.due) wake(gate);
     });
-    regions(gate).forEach((region) => gate.observer.observe(region));
+    // On a phone a plot's card has no box of its own.
+    for (const region of regions(gate)) {
+      for (const part of [region, ...region.querySelectorAll(":scope > .plot")]) gate.observer.observe(part);
+    }
   }
 
   function gateFor(spec, visit) {

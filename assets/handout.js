@@ -61,13 +61,6 @@
     if (target.id === "present") present(!stage.classList.contains("presenting"));
     if (target.dataset.sets) set(JSON.parse(target.dataset.sets));
   });
-  // Slide clickers send Page Up and Page Down.
-  addEventListener("keydown", (event) => {
-    if (event.key === "Escape") present(false);
-    if (!stage.classList.contains("presenting") || !event.key.startsWith("Page")) return;
-    event.preventDefault();
-    stage.querySelector(`[data-key=${event.key}]`)?.click();
-  });
   addEventListener("hashchange", open);
   open();
 })();

@@ -1,5 +1,5 @@
-// Shows the slide of a lesson's deck that belongs to the settings. `app/_lessons/deck.py` makes
-// the deck. Nothing here needs Dash, so the dashboard and the lessons' own file share it.
+// Shows the slide of a lesson's deck that belongs to the settings, and steps through the lessons.
+// `app/_lessons/deck.py` makes the deck. Nothing here needs Dash, so the lessons' own file shares it.
 window.factorscope ??= {};
 
 (() => {
@@ -25,4 +25,18 @@ window.factorscope ??= {};
     document.getElementById("lesson-code").textContent = slide.code;
     return slide;
   };
+
+  // Slide clickers send Page Up and Page Down, which a focused slider would take for its own.
+  // Steps count from the address, which is ahead of the page when presses come quickly.
+  addEventListener("keydown", (event) => {
+    const step = { PageUp: -1, PageDown: 1, Escape: 0 }[event.key];
+    if (step === undefined || !document.querySelector(".presenting")) return;
+    if (!step && event.target.closest?.(".export:has([aria-expanded=true])")) return;
+    event.preventDefault();
+    event.stopPropagation();
+    document.activeElement.blur();
+    const links = [...document.querySelectorAll(".contents a")];
+    const here = links.findIndex(({ pathname, hash }) => pathname === location.pathname && hash === location.hash);
+    (step ? links[Math.max(here, 0) + step] : document.querySelector(".steps button"))?.click();
+  }, true);
 })();

@@ -23,8 +23,6 @@ window.factorscope ??= {};
   }
 
   factorscope.explore = (p, b, sceneText, frameText) => {
-    // A slider has no value while its box is being retyped.
-    if (![p, b].every(Number.isFinite)) return;
     const [scene, frame] = [sceneOf(sceneText), frameOf(frameText)];
     // During a drag of the window, the frames run ahead of the scene.
     if (frame && frame.cut !== scene?.cut) {

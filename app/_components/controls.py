@@ -21,12 +21,17 @@ def slider(
     typed: bool = True,
     marks: Mapping[Any, Any] | None = None,
 ) -> html.Div:
-    """A slider that reports while it is dragged. `span` is lowest, highest and step."""
+    """A slider that reports while it is dragged. `span` is lowest, highest and step.
+
+    With `typed`, `assets/slider.js` adds a box, and says why if it cannot use a number as typed.
+    """
     shown: Any = slider_marks(span) if marks is None else marks or None
     control = dcc.Slider(
-        *span, value=value, id=id, updatemode="drag", allow_direct_input=typed, marks=shown
+        *span, value=value, id=id, updatemode="drag", allow_direct_input=False, marks=shown
     )
-    return field(id, label, control, hint, f"slider {tone}")
+    made = field(id, label, control, hint, f"slider {tone}{' typed' * typed}", step=span[2])
+    made.children.append(html.Span(role="status"))
+    return made
 
 
 def slider_marks(span: Span, best: float | None = None) -> dict[str, Any]:
@@ -81,8 +86,11 @@ def entry(id: str, label: str, value: Any, placeholder: str = "", kind: str = ""
     return field(id, label, control, kind=f"entry {kind}")
 
 
-def field(id: str, label: Any, control: Any, hint: Any = None, kind: str = "") -> html.Div:
-    named: dict[str, Any] = {"aria-labelledby": f"{id}-label"}
+def field(
+    id: str, label: Any, control: Any, hint: Any = None, kind: str = "", **data: Any
+) -> html.Div:
+    named: dict[str, Any] = {f"data-{name}": value for name, value in data.items()}
+    named["aria-labelledby"] = f"{id}-label"
     parts = [html.Label(label, id=f"{id}-label", htmlFor=id), control]
     if hint is not None:
         parts.append(html.Small(hint, id=f"{id}-hint"))
@@ -101,12 +109,6 @@ def button(
 clientside_callback(
     ClientsideFunction("factorscope", "preset"), Input({"preset": ALL, "sets": ALL}, "n_clicks")
 )
-
-
-def keyed_to(key: str, control: Any) -> html.Span:
-    """A link or a button that this key presses, inside an element of the class `presenting`."""
-    named: dict[str, Any] = {"data-key": key}
-    return html.Span(control, **named)
 
 
 def _options(options: Mapping[Any, Any]) -> list[Any]:

@@ -1,6 +1,7 @@
 """A fit on the days that it saw, beside the same fit on days that it did not."""
 
 from factorscope.app._figures.style import (
+    AID,
     DATA,
     FACTOR,
     MEASURED,
@@ -26,9 +27,10 @@ def seen_and_unseen_figure(seen: Floats, unseen: Floats | None, guess: int, size
         for name, r2, colour in curves
     ]
     ring = {"symbol": "circle-open", "size": 1.3 * size, "color": FACTOR, "line": {"width": 3}}
-    at = [r2[guess] for _, r2, _ in curves]
-    traces.append(points("Your count", [guess] * len(at), at, ring, hoverinfo="skip"))
-    low = 0 if unseen is None else min(unseen.min(), 0)
+    # As the factors near the number of series, held-out R² falls without bound.
+    low = 0 if unseen is None else max(min(unseen.min(), 0), -0.25 * seen[-1])
+    at = [max(r2[guess], low) for _, r2, _ in curves]
+    traces.append(points("Your count", [guess] * len(at), at, ring, hoverinfo="skip", meta=AID))
     return figure(
         traces,
         size,

@@ -24,11 +24,16 @@ DATA, MUTED, GOLD, SKY, VIOLET = "#8e9bb0", "#778296", "#d9a400", "#56b4e9", "#8
 BROWN = "#a9713a"
 CLEAR = "rgba(0,0,0,0)"
 _FONT = "-apple-system, BlinkMacSystemFont, Segoe UI, Arial, sans-serif"
+# A notebook has no stylesheet, and keeps these colours. Plotly would cut names at 15 letters.
+_TOOLTIP = {"bgcolor": "#222a38", "font": {"color": "#fff"}, "namelength": -1}
 
 METHOD_LINES: dict[str, dict[str, Any]] = {
     name: {"color": method.colour, "dash": method.dash} for name, method in count_methods().items()
 }
 METHOD_LINES["sd"]["width"] = 3
+
+# A trace's `meta`, for `assets/table.js`: it guides the eye, and is no part of the plot's data.
+AID = {"csv": False}
 
 CONFIG = {
     "displaylogo": False,
@@ -45,7 +50,7 @@ def figure(traces: Sequence[dict[str, Any]], size: int = 13, **layout: Any) -> F
         "plot_bgcolor": CLEAR,
         "margin": {"l": 4 * size, "r": 12, "t": 12, "b": round(3.6 * size)},
         "legend": {"orientation": "h", "x": 0, "y": 1.0, "yanchor": "bottom", "bgcolor": CLEAR},
-        "hoverlabel": {"bgcolor": "#222a38", "bordercolor": "#222a38", "font": {"color": "#fff"}},
+        "hoverlabel": dict(_TOOLTIP),
         "modebar": {"bgcolor": CLEAR, "color": DATA, "activecolor": MP},
         "dragmode": False,
     }

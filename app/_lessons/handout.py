@@ -47,11 +47,8 @@ def _template(number: int, lesson: Lesson) -> str:
         for part in lesson.idea
     )
     steps = "".join(
-        f'<a class="button" data-key="{key}" href="#{LESSONS[other].slug}">{label}</a>'
-        for label, key, other in (
-            ("← Back", "PageUp", number - 1),
-            ("Next →", "PageDown", number + 1),
-        )
+        f'<a class="button" href="#{LESSONS[other].slug}">{label}</a>'
+        for label, other in (("← Back", number - 1), ("Next →", number + 1))
         if 0 <= other < len(LESSONS)
     )
     controls = "".join(_dial(c) if isinstance(c, Dial) else _choice(c) for c in lesson.controls)
@@ -63,7 +60,7 @@ def _template(number: int, lesson: Lesson) -> str:
     return (
         f'<template id="{lesson.slug}-lesson"><div class="row apart">'
         f'<h1>{number + 1}. {escape(lesson.title)} <span class="badge">simulated</span></h1>'
-        f'<div class="row close">{steps}'
+        f'<div class="row close steps">{steps}'
         '<button class="button primary" id="present">Present</button>'
         '</div></div><div class="stage lesson"><section class="card controls">'
         f'<p class="idea">{idea}</p>'

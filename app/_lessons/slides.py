@@ -69,10 +69,10 @@ def removal(room: Room, seed: int, p: int, panel: str) -> Slide:
         code = _code(panels.textbook, seed, then=_FIT.format(20))
     else:
         (window, code), name = _loaded(room, "fit"), room.source.dataset.name
-    p = window.components.most_factors(p)
+    p, capped = _at_most(p, window.components.most_factors(p))
     shown, (t, n) = window.overlay(p, 0.0), window.rows.shape
     stats = [
-        Stat(name, f"{n} × {t:,}", f"series by rows, {p} removed"),
+        Stat(name, f"{n} × {t:,}", f"series by rows, {p} removed{capped}"),
         _from_mp(shown),
         Stat("Beyond its edge", str((shown.eigenvalues > shown.mp.high[0]).sum()), tone="factor"),
     ]
@@ -150,12 +150,12 @@ def holding_up(room: Room, seed: int, k: int, panel: str, answer: str) -> Slide:
     else:
         window, code = _loaded(room, "assess")
     seen, unseen, useful = _curves(window)
-    k = min(k, len(seen) - 1)
-    stats = [Stat("On the days it saw", f"{seen[k]:.1%}", f"explained by {counted(k, 'factor')}")]
+    k, capped = _at_most(k, len(seen) - 1)
+    explained = f"explained by {counted(k, 'factor')}{capped}"
+    stats = [Stat("On the days it saw", f"{seen[k]:.1%}", explained)]
     if shown:
-        stats.append(
-            Stat("On held-out days", f"{unseen[k]:.1%}", f"at best {unseen.max():.1%}", "measured")
-        )
+        held = f"{unseen[k]:.1%}".replace("-", "−") if unseen[k] > -1 else "below −100%"
+        stats.append(Stat("On held-out days", held, f"at best {unseen.max():.1%}", "measured"))
         hint = f"the truth is {truth}" if panel == "textbook" else "on held-out days"
         stats.append(Stat("Factors that help", str(useful), hint, "factor"))
     figure = seen_and_unseen_figure(seen, unseen if shown else None, k, room.size)
@@ -193,6 +193,11 @@ def _code(panel: Panel, *arguments: float, then: str = _FIT.format(0)) -> str:
 
 
 _source = cached({})(inspect.getsource)
+
+
+def _at_most(asked: int, most: int) -> tuple[int, str]:
+    """A slider's count on a panel that may be too small for it, and the words if it is."""
+    return min(asked, most), ", the most that this panel allows" * (asked > most)
 
 
 def _from_mp(shown: Overlay) -> Stat:

@@ -20,7 +20,6 @@ from factorscope.app._components import (
     go,
     ids,
     ink,
-    keyed_to,
     python_lines,
     row,
     segments,
@@ -138,26 +137,29 @@ def _layout(lesson: Lesson, settings: Settings, gate: Gate, visit: Visit) -> lis
     ]
 
 
+def _link(visit: Visit, lesson: Lesson) -> str:
+    mode = {"present": "on"} if visit.switch("present") else {}
+    return visit.link(f"/learn/{lesson.slug}", **mode)
+
+
 def _steps(visit: Visit, lesson: Lesson, presenting: bool) -> html.Div:
-    mode, number = {"present": "on"} if presenting else {}, LESSONS.index(lesson)
-    links = []
-    for label, key, other in (("← Back", "PageUp", number - 1), ("Next →", "PageDown", number + 1)):
-        if 0 <= other < len(LESSONS):
-            href = visit.link(f"/learn/{LESSONS[other].slug}", **mode)
-            links.append(keyed_to(key, dcc.Link(label, href=href, className="button")))
+    number = LESSONS.index(lesson)
+    links = [
+        dcc.Link(label, href=_link(visit, LESSONS[other]), className="button")
+        for label, other in (("← Back", number - 1), ("Next →", number + 1))
+        if 0 <= other < len(LESSONS)
+    ]
     toggle = button(
         "Leave" if presenting else "Present", id=f"{lesson.slug}-toggle", primary=not presenting
     )
-    return row(*links, keyed_to("Escape", toggle), kind="row close steps")
+    return row(*links, toggle, kind="row close steps")
 
 
 def _contents(visit: Visit, current: Lesson) -> html.Ol:
     items = []
     for lesson in LESSONS:
         mark: dict[str, Any] = {"aria-current": "step"} if lesson is current else {}
-        items.append(
-            html.Li(dcc.Link(lesson.title, href=visit.link(f"/learn/{lesson.slug}")), **mark)
-        )
+        items.append(html.Li(dcc.Link(lesson.title, href=_link(visit, lesson)), **mark))
     return html.Ol(items, className="contents")
 
 

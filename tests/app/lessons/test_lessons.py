@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from factorscope.app._figures import seen_and_unseen_figure
 from factorscope.app._lessons.course import LESSONS
 from factorscope.app._lessons.lesson import Room
 from factorscope.app._services.datasets import Library
@@ -60,3 +61,11 @@ def test_a_value_between_steps_opens_as_it_was_sent(app, visitor):
     tab = visitor(app, "/learn/memory?v=1&b=0.33")
     tab.view("memory-slides")
     assert 0.33 in [own["at"]["b"] for own in tab.props["memory-deck"]["data"]]
+
+
+def test_a_held_out_curve_that_plunges_leaves_the_rest_readable():
+    seen = np.linspace(0, 1, 30)
+    unseen = np.r_[0, 0.3, 0.35, -np.geomspace(0.01, 2000, 27)]
+    figure = seen_and_unseen_figure(seen, unseen, 29, 14)
+    low, high = figure["layout"]["yaxis"]["range"]
+    assert -0.3 < low < 0 < 1 < high and low < min(figure["data"][-1]["y"])

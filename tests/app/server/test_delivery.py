@@ -2,6 +2,7 @@ import gzip
 import json
 import mimetypes
 import re
+from importlib.resources import files
 
 import pytest
 
@@ -79,3 +80,8 @@ def test_a_fault_is_logged_and_the_gate_opens_again(app, visitor, monkeypatch, c
         tab.view("explorer-frame")
     assert tab.props["explorer-frame-answered"]["data"] == {"request": 1, "error": BROKEN}
     assert "ZeroDivisionError" in caplog.text
+
+
+def test_colours_need_no_recent_browser():
+    sheets = [sheet for sheet in files("factorscope.assets").iterdir() if ".css" in sheet.name]
+    assert sheets and [s.name for s in sheets if "light-dark(" in s.read_text("utf-8")] == []
