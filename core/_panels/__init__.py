@@ -9,10 +9,11 @@ from factorscope.core._panels.checked import (
     check_size,
     complete_panel,
 )
-from factorscope.core._panels.dataset import UNKNOWN_SECTOR, Dataset, Note
+from factorscope.core._panels.dataset import UNKNOWN_SECTOR, Dataset, Flag, Note, frequency_of
 from factorscope.core._panels.dated import row_dates
 from factorscope.core._panels.doubts import usable_series
 from factorscope.core._panels.frames import as_frame, numbers_of
+from factorscope.core._panels.options import CHOICES, REMEDIES, ReadingOptions
 from factorscope.core._panels.period import (
     Period,
     PeriodChoice,
@@ -22,6 +23,15 @@ from factorscope.core._panels.period import (
     exact_label,
     rows_to_fit,
     span_words,
+)
+from factorscope.core._panels.plan import (
+    CHOSEN,
+    TRANSFORMS,
+    USUAL_TRANSFORMS,
+    ColumnPlan,
+    Plan,
+    SeriesPlan,
+    TablePlan,
 )
 from factorscope.core._panels.returns_or_not import why_not_returns
 from factorscope.core._panels.selection import (
@@ -37,19 +47,30 @@ from factorscope.core._panels.spreadsheet import as_written, csv_text
 from factorscope.core._panels.tickers import find_names, plain_ticker, series_labels
 
 __all__ = [
+    "CHOICES",
+    "CHOSEN",
     "GAPS",
     "MIN_ROWS",
     "MIN_SERIES",
+    "REMEDIES",
+    "TRANSFORMS",
     "UNKNOWN_SECTOR",
+    "USUAL_TRANSFORMS",
+    "ColumnPlan",
     "Dataset",
+    "Flag",
     "Note",
     "Panel",
     "Period",
     "PeriodChoice",
+    "Plan",
+    "ReadingOptions",
     "Returns",
     "Selected",
     "Selection",
     "SelectionError",
+    "SeriesPlan",
+    "TablePlan",
     "as_frame",
     "as_panel",
     "as_written",
@@ -62,6 +83,7 @@ __all__ = [
     "evenly_spaced",
     "exact_label",
     "find_names",
+    "frequency_of",
     "labels_of",
     "numbers_of",
     "plain_ticker",

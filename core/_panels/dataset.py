@@ -1,20 +1,79 @@
 """A panel of returns with everything that travels beside it."""
 
-from dataclasses import dataclass, field
-from typing import Literal
+from collections.abc import Iterable, Mapping
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Any, Literal, NamedTuple
 
+import numpy as np
 import pandas as pd
 
+from factorscope.core._panels.plan import Plan
+
 UNKNOWN_SECTOR = "Unknown"
+# The fewest and most days between rows at each frequency. Other steps have no name.
+_FREQUENCIES = (
+    (0, 0.75, "intraday"),
+    (0.75, 4, "daily"),
+    (6, 8, "weekly"),
+    (27, 33, "monthly"),
+    (88, 94, "quarterly"),
+    (360, 370, "yearly"),
+)
+_ROWS = {
+    "daily": "day",
+    "weekly": "week",
+    "monthly": "month",
+    "quarterly": "quarter",
+    "yearly": "year",
+}
 
 
 @dataclass(frozen=True)
 class Note:
-    """One thing that reading did or saw: a plain sentence, and the series or dates it is about."""
+    """One thing that reading did or saw: a plain sentence, and the series or dates it is about.
+
+    Attributes:
+        code: What happened, for programs, such as "holidays". Empty in a plain remark.
+        values: The numbers and names in the sentence, such as its count `n`.
+        option: The option of `read_panel` that would change it. `text` then ends with advice
+            in the words of the library and the command.
+        finding: The sentence without that advice, for a page that has controls of its own.
+    """
 
     kind: Literal["detected", "dropped", "filled", "converted", "flagged"]
     text: str
     items: tuple[str, ...] = ()
+    _: KW_ONLY
+    code: str = ""
+    values: Mapping[str, Any] = field(default_factory=dict, hash=False)
+    option: str | None = None
+    finding: str = ""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "finding", self.finding or self.text)
+
+
+@dataclass(frozen=True)
+class Flag:
+    """A return that may be an error in the data.
+
+    Attributes:
+        date: Its row's label: a date, or a number from 1.
+        reason: "bad tick", "split" or "jump". Each row of a tick, out and back, has a flag.
+    """
+
+    series: str
+    date: pd.Timestamp | int
+    reason: str
+
+
+class Words(NamedTuple):
+    """What to call a dataset's rows and values, such as "months" and "changes"."""
+
+    row: str
+    rows: str
+    value: str
+    values: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,9 +85,15 @@ class Dataset:
         returns: (T, N) floats, oldest row first, NaN where a series has no data. The index
             holds dates without a time zone, or row numbers from 1 when the file had no dates.
         notes: What was detected, dropped, filled, converted or flagged on the way in.
-        market: Levels of market series by date, such as SPX and VIX.
+        market: Levels of market series, such as SPX and VIX, by date or row number.
         sectors: The columns `name` and `sector`, by ticker.
         simulated: True when the numbers come from a generator.
+        kind: "returns" if every series is one, "values" if none was transformed, and otherwise
+            "changes", as in a panel of economic series.
+        plan: How its files were read.
+        filled: For the series that had gaps, True where the return comes from filling one: each
+            zero, and after a gap in prices the move across it. None if nothing was filled.
+        flags: The returns that may be errors. They were left as they are.
     """
 
     name: str
@@ -37,3 +102,53 @@ class Dataset:
     market: pd.DataFrame | None = field(default=None, repr=False)
     sectors: pd.DataFrame | None = field(default=None, repr=False)
     simulated: bool = False
+    _: KW_ONLY
+    kind: str = field(default="returns", repr=False)
+    plan: Plan | None = field(default=None, repr=False)
+    filled: pd.DataFrame | None = field(default=None, repr=False)
+    flags: tuple[Flag, ...] = field(default=(), repr=False)
+
+    @property
+    def frequency(self) -> str | None:
+        """From "intraday" and "daily" to "yearly". None without dates, or for other steps."""
+        return frequency_of(self.returns.index)
+
+    @property
+    def words(self) -> Words:
+        """What to call the rows and the values."""
+        row = _ROWS.get(self.frequency or "", "row")
+        return Words(row, f"{row}s", self.kind.removesuffix("s"), self.kind)
+
+    def masked(self, *, fills: bool = False, flags: Iterable[Flag] = ()) -> pd.DataFrame:
+        """The returns with gaps in place of doubtful values. The dataset stays as it is.
+
+        Args:
+            fills: Whether to open the gaps that reading filled, as `gaps="use"` does.
+            flags: Those of `flags` to mask.
+
+        Returns:
+            A table like `returns`.
+
+        >>> returns = pd.DataFrame({"A": [0.01, 9.0]}, [1, 2])
+        >>> Dataset("Mine", returns).masked(flags=[Flag("A", 2, "jump")])["A"].tolist()
+        [0.01, nan]
+        """
+        returns, flags = self.returns, list(flags)
+        if not flags and not (fills and self.filled is not None):
+            return returns
+        mask = np.zeros(returns.shape, dtype=bool)
+        if fills and self.filled is not None:
+            filled = self.filled.reindex(returns.index, fill_value=False)
+            mask |= filled.reindex(columns=returns.columns, fill_value=False).to_numpy(bool)
+        for flag in flags:
+            if flag.date in returns.index and flag.series in returns.columns:
+                mask[returns.index.get_loc(flag.date), returns.columns.get_loc(flag.series)] = True
+        return returns.mask(mask)
+
+
+def frequency_of(index: pd.Index) -> str | None:
+    """The name of the usual step between dates."""
+    if not isinstance(index, pd.DatetimeIndex) or len(index) < 2:
+        return None
+    days = np.median(np.diff(index.values) / np.timedelta64(1, "D"))
+    return next((name for least, most, name in _FREQUENCIES if least < days <= most), None)

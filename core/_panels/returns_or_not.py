@@ -13,12 +13,11 @@ _MOST_ROWS = 500
 
 
 def why_not_returns(dataset: Dataset) -> str | None:
-    """None for returns written as fractions, and otherwise the cause and the remedy.
-
-    A saved dataset does not record its kind, so this goes by the notes and the values.
-    """
-    if any("transform codes" in note.text for note in dataset.notes):
+    """None for returns written as fractions, and otherwise the cause and the remedy."""
+    if dataset.kind == "changes":
         return "These are changes in economic series, each in a unit of its own, not returns."
+    if dataset.kind == "values":
+        return "These values were kept as they are, and are not returns. Read prices or returns."
     values = as_panel(dataset.returns).values
     if prices := prices_warning(values[-60:]):
         return prices[0]

@@ -146,7 +146,9 @@ def inspect_panel(sources: Sources | Frame, **settings: Any) -> Reading:
     detected |= {key: getattr(options, key) for key in ("log_returns", "winsorize", "frequency")}
     shown = preview(tables[0], report)
     choices = CHOICES | {role: shown.names for role in ("time", "key") if detected[role]}
-    return Reading(Dataset(name, returns, notes, market), detected, choices | report.choices, shown)
+    sort = "changes" if parts[0].codes or kind == "levels" else kind.replace("prices", "returns")
+    dataset = Dataset(name, returns, notes, market, kind=sort)
+    return Reading(dataset, detected, choices | report.choices, shown)
 
 
 def _name(sources: Sources | Frame, files: list[str]) -> str:

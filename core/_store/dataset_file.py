@@ -4,6 +4,7 @@ Every release must open every earlier version. Add a version; never change what 
 """
 
 import json
+from dataclasses import asdict
 from typing import IO, Any
 from zipfile import ZipFile
 
@@ -11,10 +12,10 @@ import numpy as np
 import pandas as pd
 
 from factorscope.core._base import InputError
-from factorscope.core._panels import Dataset, Note
+from factorscope.core._panels import Dataset, Flag, Note, Plan
 
-VERSION = 1
-_TABLES = ("returns", "market", "sectors")
+VERSION = 2
+_TABLES = ("returns", "market", "sectors", "filled")
 
 Json = dict[str, Any]
 
@@ -35,7 +36,10 @@ def write(file: IO[bytes], dataset: Dataset, *, owner_hash: str, saved: str) -> 
     }
     contents: Json = {
         "simulated": bool(dataset.simulated),
-        "notes": [{"kind": n.kind, "text": n.text, "items": n.items} for n in dataset.notes],
+        "notes": [asdict(note) for note in dataset.notes],
+        "kind": dataset.kind,
+        "plan": dataset.plan and dataset.plan.to_json(),
+        "flags": [[flag.series, _pack_row(flag.date), flag.reason] for flag in dataset.flags],
     }
     with ZipFile(file, "w") as archive:
         archive.writestr("header.json", json.dumps(header))
@@ -59,18 +63,41 @@ def read_header(archive: ZipFile) -> Json:
 def read(archive: ZipFile) -> Dataset:
     """The whole dataset. The zip's checksums are verified on the way."""
     contents = json.loads(archive.read("contents.json"))
+    header = read_header(archive)
+    if header["version"] == 1:
+        contents = _from_version_1(contents)
     return Dataset(
-        name=read_header(archive)["name"],
-        notes=tuple(Note(n["kind"], n["text"], tuple(n["items"])) for n in contents["notes"]),
+        name=header["name"],
+        notes=tuple(Note(**note | {"items": tuple(note["items"])}) for note in contents["notes"]),
+        kind=contents["kind"],
+        plan=contents["plan"] and Plan.from_json(contents["plan"]),
+        flags=tuple(Flag(name, _unpack_row(row), why) for name, row, why in contents["flags"]),
         simulated=contents["simulated"],
         **{n: _read_table(archive, n, contents[n]) for n in _TABLES if contents[n] is not None},
     )
 
 
+def _from_version_1(contents: Json) -> Json:
+    """Version 1 has the kind only in the wording of its first note, which can no longer change."""
+    first = contents["notes"][0]["text"] if contents["notes"] else ""
+    kind = "values" if first.startswith("Read as values,") else "returns"
+    if first.startswith(("Read as levels,", "Read as returns, because FRED's transform codes")):
+        kind = "changes"
+    return contents | {"kind": kind, "plan": None, "filled": None, "flags": []}
+
+
+def _pack_row(label: pd.Timestamp | int) -> str | int:
+    return label.isoformat() if isinstance(label, pd.Timestamp) else label
+
+
+def _unpack_row(label: str | int) -> pd.Timestamp | int:
+    return pd.Timestamp(label) if isinstance(label, str) else label
+
+
 def _write_table(archive: ZipFile, name: str, table: pd.DataFrame) -> Json:
     # Labels stay apart from the numbers: Parquet would refuse or rename the odd ones.
     layout: Json = {"index": _pack_axis(table.index), "columns": _pack_axis(table.columns)}
-    if {str(dtype) for dtype in table.dtypes} in ({"float64"}, {"float32"}):
+    if {str(dtype) for dtype in table.dtypes} in ({"float64"}, {"float32"}, {"bool"}):
         with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
             np.lib.format.write_array(member, table.to_numpy(), allow_pickle=False)
     else:

@@ -14,7 +14,8 @@ import psutil
 import pytest
 
 from factorscope.core._base.errors import InputError, StorageError
-from factorscope.core._panels.dataset import Dataset, Note
+from factorscope.core._panels.dataset import Dataset, Flag, Note
+from factorscope.core._panels.plan import Plan
 from factorscope.core._store import dataset_folder, datasets
 
 VERSION_1 = Path(__file__).with_name("dataset_v1.zip")
@@ -188,7 +189,7 @@ def test_a_newer_version_is_listed_but_not_touched(saved, file):
     with ZipFile(file) as archive:
         header = json.loads(archive.read("header.json"))
     with ZipFile(file, "w") as archive:
-        archive.writestr("header.json", json.dumps({**header, "version": 2}))
+        archive.writestr("header.json", json.dumps({**header, "version": 3}))
     assert [entry.id for entry in datasets.listing("first")] == [saved]
     for call in [lambda id, owner: datasets.load_dataset(id), *CHANGES]:
         with pytest.raises(InputError, match=r"newer factorscope.*Upgrade"):
@@ -333,3 +334,36 @@ def test_a_kill_during_a_write_loses_nothing_and_is_cleaned_up_later(python, sav
     os.utime(leftover, (0, 0))
     datasets.save(example(), "first")
     assert not leftover.exists()
+
+
+@pytest.mark.parametrize("dated", [True, False])
+def test_the_kind_plan_fills_and_flags_come_back(dated):
+    returns = example().returns if dated else example().returns.set_axis(pd.RangeIndex(1, 4))
+    dataset = Dataset(
+        "Macro",
+        returns,
+        (Note("filled", "Filled 1. Set gaps.", code="filled", values={"n": 1}, option="gaps"),),
+        kind="changes",
+        plan=Plan(missing=("-200",)).with_series("AAA", transform="log difference"),
+        filled=returns[["=B,1"]] == 0,
+        flags=(Flag("AAA", returns.index[2], "split"),),
+    )
+    found = datasets.load_dataset(datasets.save(dataset, "first"))
+    assert_same(found, dataset)
+    assert found.masked(fills=True, flags=found.flags).count().tolist() == [2, 1]
+
+
+@pytest.mark.parametrize(
+    ("start", "kind"),
+    [
+        ("Read as prices, because", "returns"),
+        ("Read as levels, because", "changes"),
+        ("Read as values, because", "values"),
+        ("Read as returns, because FRED's transform codes in the header", "changes"),
+    ],
+)
+def test_version_1_has_its_kind_in_its_first_note(start, kind, file, saved):
+    with ZipFile(VERSION_1) as old, ZipFile(file, "w") as new:
+        for name in old.namelist():
+            new.writestr(name, old.read(name).replace(b"One series was", start.encode()))
+    assert datasets.load_dataset(saved).kind == kind
