@@ -10,9 +10,8 @@ from common import stocks
 from threadpoolctl import threadpool_limits
 
 from factorscope.core import fit, simulate_panel, simulated_market
-from factorscope.core._estimators.surface import every_profile
+from factorscope.core._estimators.spectral_distance import profile_at
 from factorscope.core._estimators.tie_break import scores
-from factorscope.core._laws import noise_models
 from factorscope.core._spectra import RECIPES, Components
 
 SIDE = 378
@@ -33,7 +32,8 @@ def units(work: Callable[[], object]) -> float:
 
 def best_p(panel: pd.DataFrame) -> int:
     rules = RECIPES["smooth"](*panel.shape[::-1])
-    profiles = every_profile(Components(panel.to_numpy()), rules, 20, noise_models()["ar1"])
+    components = Components(panel.to_numpy())
+    profiles = [profile_at(components, p, "ar1", "smooth") for p in range(21)]
     return int(scores(profiles, rules.charge).argmin())
 
 

@@ -2,18 +2,23 @@
 
 from factorscope.core._base import FitWarning, InputError
 from factorscope.core._covariance import clean_covariance
-from factorscope.core._diagnostics import Assessment, assess, eigenvectors, explain_b, varimax
-from factorscope.core._estimators import FitResult, count_factors, edge_test, fit
+from factorscope.core._diagnostics import Assessment, Eigenvector, Explanation, varimax
+from factorscope.core._estimators import EdgeTest, FitResult
 from factorscope.core._laws import AR1Law, SeparableLaw
 from factorscope.core._reading import AmbiguousInput, read_market, read_panel, read_sectors
-from factorscope.core._runs import bootstrap, compare_noise_models, rolling
+from factorscope.core._runs import Bootstrap, bootstrap, compare_noise_models, rolling
 from factorscope.core._simulation import simulate_panel, simulated_market
 from factorscope.core._store import load_dataset
+from factorscope.core._window import assess, count_factors, edge_test, eigenvectors, explain_b, fit
 
 __all__ = [
     "AR1Law",
     "AmbiguousInput",
     "Assessment",
+    "Bootstrap",
+    "EdgeTest",
+    "Eigenvector",
+    "Explanation",
     "FitResult",
     "FitWarning",
     "InputError",

@@ -12,7 +12,7 @@ from factorscope.app._export import TABLES, fit_script, report, table_csv
 from factorscope.app._services import BOOTSTRAP_DRAWS, Cut, Source, Window
 from factorscope.core._base import row_label
 from factorscope.core._diagnostics import Assessment
-from factorscope.core._estimators import FIRST_CAP, FitResult, fit_inside
+from factorscope.core._estimators import FIRST_CAP, FitResult
 from factorscope.core._panels import rows_to_fit
 from factorscope.core._runs import bootstrap
 
@@ -30,12 +30,10 @@ def run(arguments: Namespace) -> None:
     window = Window(rows, tuple(notes))
     model = (arguments.noise, arguments.recipe)
     if (cap := arguments.max_factors) is None:
-        result = fit_inside(lambda cap: window.fit(cap, *model))
-        cap = max(result.max_factors, FIRST_CAP)
+        cap = window.roomy_cap(*model)
         if cap > FIRST_CAP:
             say(f"A cap of {FIRST_CAP} factors was too low, so it was raised to {cap}.")
-    else:
-        result = window.fit(cap, *model)
+    result = window.fit(cap, *model, p=arguments.p)
     _print(arguments, window, result)
     for name, path in tables.items():
         if path:
@@ -74,7 +72,7 @@ def _print(arguments: Namespace, window: Window, result: FitResult) -> None:
 
 
 def _fit_keys(result: FitResult) -> dict[str, Any]:
-    names = ["p", "b", "n_series", "n_obs", "divergence", "divergence_mp", "lag1"]
+    names = ["p", "p_hat", "b", "n_series", "n_obs", "divergence", "divergence_mp", "lag1"]
     names += ["variance_explained", "noise", "recipe", "parameters", "max_factors", "warnings"]
     first, last = (row_label(result.residuals.index[i]) for i in (0, -1))
     return {name: getattr(result, name) for name in names} | {"start": first, "end": last}

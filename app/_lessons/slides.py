@@ -19,7 +19,7 @@ from factorscope.app._figures import (
 )
 from factorscope.app._lessons import panels
 from factorscope.app._lessons.lesson import Room, Slide, Stat
-from factorscope.app._services import Window, opening_cut, window_of
+from factorscope.app._services import Window, opening_cut, shared_window, window_of
 from factorscope.app._wording import counted, signed
 from factorscope.core._estimators import held_out
 from factorscope.core._spectra import Overlay, autocorrelation
@@ -165,7 +165,7 @@ def holding_up(room: Room, seed: int, k: int, panel: str, answer: str) -> Slide:
 
 @cached(LRUCache(8), condition=threading.Condition())
 def _simulated(panel: Panel, *arguments: float) -> Window:
-    return Window(pd.DataFrame(panel(*arguments)))
+    return shared_window(pd.DataFrame(panel(*arguments)))
 
 
 @cached(LRUCache(4), condition=threading.Condition())

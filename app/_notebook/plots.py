@@ -21,7 +21,7 @@ from factorscope.core._base import InputError
 from factorscope.core._diagnostics import Assessment, Eigenvector, Explanation
 from factorscope.core._estimators import EdgeTest, FitResult
 from factorscope.core._runs import Bootstrap
-from factorscope.core._spectra import Components, Remainder
+from factorscope.core._spectra import Remainder
 
 
 def plot_rolling(table: pd.DataFrame) -> go.Figure:
@@ -56,10 +56,8 @@ def _figure(result: Any) -> Figure:
 
 @_figure.register
 def _(result: FitResult) -> Figure:
-    common = result.factors.to_numpy() @ result.loadings.to_numpy().T
-    components = Components(result.residuals.to_numpy() + common)
-    shown = Remainder(components, result.p, result.noise, result.recipe).at(result.b)
-    return spectrum_figure(shown, frame_for(components))
+    shown = Remainder(result.components, result.p, result.noise, result.recipe).at(result.b)
+    return spectrum_figure(shown, frame_for(result.components))
 
 
 @_figure.register
@@ -79,7 +77,7 @@ def _(result: Bootstrap) -> Figure:
 
 @_figure.register
 def _(result: EdgeTest) -> Figure:
-    values = pd.Series(vars(result)["_eigenvalues"])
+    values = pd.Series(result.eigenvalues)
     return scree_figure(values.set_axis(values.index + 1), result.p, max(30, result.p + 10))
 
 

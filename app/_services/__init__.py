@@ -16,11 +16,12 @@ from factorscope.app._services.windows import (
     MAX_ROWS,
     MAX_SERIES,
     Cut,
-    Window,
     cut_between,
     passing_window,
+    shared_window,
     window_of,
 )
+from factorscope.core._window import Window
 
 __all__ = [
     "BOOTSTRAP_DRAWS",
@@ -56,5 +57,6 @@ __all__ = [
     "order",
     "passing_window",
     "read_companion",
+    "shared_window",
     "window_of",
 ]

@@ -5,7 +5,6 @@ from factorscope.core._base.checks import one_of, real_number, whole_number
 from factorscope.core._base.discovery import each_file
 from factorscope.core._base.errors import FitWarning, InputError, StorageError
 from factorscope.core._base.labels import listed, row_label
-from factorscope.core._base.plottable import Plottable
 from factorscope.core._base.result import Result
 
 __all__ = [
@@ -13,7 +12,6 @@ __all__ = [
     "FitWarning",
     "Floats",
     "InputError",
-    "Plottable",
     "Result",
     "StorageError",
     "each_file",

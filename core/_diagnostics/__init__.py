@@ -1,14 +1,13 @@
 """What a fit means."""
 
-from factorscope.core._diagnostics.assess import assess, assess_fit, regimes_note
+from factorscope.core._diagnostics.assess import assess_fit, regimes_note
 from factorscope.core._diagnostics.assessment import Assessment
 from factorscope.core._diagnostics.eigenvectors import (
     Eigenvector,
-    eigenvectors,
     known_tickers,
     leading_vectors,
 )
-from factorscope.core._diagnostics.explain import Explanation, explain, explain_b
+from factorscope.core._diagnostics.explain import Explanation, explain
 from factorscope.core._diagnostics.leftovers import Correlations, correlations, one_series
 from factorscope.core._diagnostics.rotation import varimax
 from factorscope.core._diagnostics.surrogates import b_without_volatility
@@ -18,13 +17,10 @@ __all__ = [
     "Correlations",
     "Eigenvector",
     "Explanation",
-    "assess",
     "assess_fit",
     "b_without_volatility",
     "correlations",
-    "eigenvectors",
     "explain",
-    "explain_b",
     "known_tickers",
     "leading_vectors",
     "one_series",

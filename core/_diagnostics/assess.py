@@ -3,19 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from factorscope.core._base import whole_number
 from factorscope.core._diagnostics.assessment import Assessment
-from factorscope.core._estimators import (
-    FIRST_CAP,
-    Counted,
-    FitResult,
-    count_methods,
-    fit_inside,
-    fit_panel,
-    held_out,
-    warn,
-)
-from factorscope.core._panels import Returns, complete_panel
+from factorscope.core._estimators import FIRST_CAP, Counted, FitResult, count_methods, held_out
+from factorscope.core._panels import Panel
 from factorscope.core._spectra import Components
 
 # The range starts where this share of the gain beyond the first factor is in.
@@ -23,36 +13,12 @@ _MOST_OF_THE_GAIN = 0.95
 _REGIME_YEARS = 5
 
 
-def assess(returns: Returns, max_factors: int | None = None) -> Assessment:
-    """Predict held-out days with 0, 1, 2, … factors, and set every count against the result.
-
-    Args:
-        returns: (T, N), one row a date and one column a series, with no gaps.
-        max_factors: The cap for the counts. By default 20, raised until p̂ is under it.
-            The curve goes on until it turns down, whatever the cap.
-
-    Raises:
-        InputError: For gaps, constant series, text, or too few series or rows.
-
-    Warns:
-        FitWarning: As `fit` does.
-    """
-    panel = complete_panel(returns)
-    components = Components(panel.values)
-    if max_factors is None:
-        result = fit_inside(lambda cap: fit_panel(panel, components, cap))
-    else:
-        result = fit_panel(panel, components, whole_number("max_factors", max_factors, 0))
-    warn(result.warnings)
-    return assess_fit(components, result, panel.index, max_factors)
-
-
 def assess_fit(
-    components: Components, result: FitResult, index: pd.Index, max_factors: int | None = None
+    panel: Panel, components: Components, result: FitResult, max_factors: int | None
 ) -> Assessment:
-    """`assess` for callers that hold the components of the rows `index`, and their fit."""
+    """Set the p̂ of `result`, and every other count, against the held-out curve."""
     cap = max(result.max_factors, FIRST_CAP) if max_factors is None else max_factors
-    found = {"sd": Counted(result.p, result.max_factors)}
+    found = {"sd": Counted(result.p_hat, result.max_factors)}
     for name, method in count_methods().items():
         if name not in ("sd", "holdout"):
             found[name] = method.run(components, cap)
@@ -69,7 +35,7 @@ def assess_fit(
     counts.insert(1, "r2", curve.reindex(counts["count"]).to_numpy())
     counts.insert(2, "gives_up", curve.max() - counts["r2"])
     explained = np.r_[0, np.cumsum(components.eigenvalues)][k] / components.n_series
-    notes = [regimes_note(index), *found["holdout"].doubts, *found["robust"].doubts]
+    notes = [regimes_note(panel.index), *found["holdout"].doubts, *found["robust"].doubts]
     return Assessment(
         dominant=found["er"].p,
         useful=seen.useful,

@@ -1,11 +1,10 @@
 """What `assess` found, and what it means in words."""
 
-import html
 from dataclasses import dataclass
 
 import pandas as pd
 
-from factorscope.core._base import Plottable
+from factorscope.core._base import Result
 from factorscope.core._estimators import count_methods
 
 # A count outside the range nearly holds up if it keeps this share of the best R².
@@ -13,7 +12,7 @@ _NEARLY = 0.98
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Assessment(Plottable):
+class Assessment(Result):
     """The result of `assess`.
 
     Attributes:
@@ -93,18 +92,9 @@ class Assessment(Plottable):
             text += f" The curve ends at {self.curve.index[-1]}, before it clearly turns down."
         return text
 
-    def summary(self) -> str:
-        """The verdict, and every count with what it gives up."""
-        lines = [f"{a:<19}{b:>6}{c:>13}{d:>10}" for a, b, c, d in [_HEADS, *self._rows()]]
-        return "\n".join([self.headline, self.findings, "", *lines, "", *self._remarks()]).strip()
-
-    def __repr__(self) -> str:
-        return self.summary()
-
-    def _repr_html_(self) -> str:
-        table = pd.DataFrame(self._rows(), columns=list(_HEADS)).to_html(index=False)
-        remarks = "".join(f"<p>{html.escape(text)}</p>" for text in self._remarks())
-        return f"<p><b>{self.headline}</b> {self.findings}</p>{table}{remarks}"
+    def _sections(self) -> list[str | pd.DataFrame]:
+        capped = "+ marks a count that stopped at its cap." * bool(self.counts["at_cap"].any())
+        return [self.verdict, pd.DataFrame(self._rows(), columns=_HEADS), capped, *self.notes]
 
     @property
     def _r2(self) -> float:
@@ -116,12 +106,8 @@ class Assessment(Plottable):
             for name, count, *shares, capped in self.counts.itertuples(name=None)
         ]
 
-    def _remarks(self) -> list[str]:
-        capped = ["+ marks a count that stopped at its cap."] * bool(self.counts["at_cap"].any())
-        return [*capped, *self.notes, *(f"Warning: {doubt}" for doubt in self.warnings)]
 
-
-_HEADS = ("Method", "Count", "Held-out R²", "Gives up")
+_HEADS = ["Method", "Count", "Held-out R²", "Gives up"]
 
 
 def _share(value: float) -> str:

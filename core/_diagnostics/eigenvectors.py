@@ -5,16 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from factorscope.core._base import Floats, Plottable, whole_number
+from factorscope.core._base import Floats, Result, whole_number
 from factorscope.core._diagnostics.naming import moves_everything, suggest_name
 from factorscope.core._diagnostics.rotation import varimax_turn
-from factorscope.core._estimators import warn
-from factorscope.core._panels import UNKNOWN_SECTOR, Panel, Returns, complete_panel
+from factorscope.core._panels import UNKNOWN_SECTOR, Panel
 from factorscope.core._spectra import Components
 
 
-@dataclass(frozen=True, eq=False)
-class Eigenvector(Plottable):
+@dataclass(frozen=True, eq=False, repr=False)
+class Eigenvector(Result):
     """One principal component of the correlation matrix.
 
     Attributes:
@@ -24,6 +23,7 @@ class Eigenvector(Plottable):
         sectors: Each sector's `long` and `short` contribution, largest in total first.
         returns: The portfolio that holds component/deviation of each series, gross weight 1.
         name: A suggestion, from its sectors or its main series, such as "Energy against Utilities".
+        warnings: Reasons to doubt the panel.
     """
 
     share: float
@@ -31,26 +31,18 @@ class Eigenvector(Plottable):
     sectors: pd.DataFrame
     returns: pd.Series
     name: str = ""
+    warnings: tuple[str, ...] = ()
 
     @property
     def loadings(self) -> pd.Series:
         """Each series' correlation with the factor, in the order of `members`."""
         return self.members["component"].rename("loading") * np.sqrt(self.share * len(self.members))
 
-
-def eigenvectors(
-    returns: Returns, count: int = 10, sectors: pd.DataFrame | None = None, *, rotate: bool = False
-) -> list[Eigenvector]:
-    """The first `count` components of (T, N) returns, signed so that their main names are long.
-
-    Args:
-        sectors: The columns `name` and `sector` by ticker, as `read_sectors` gives them.
-        rotate: Turn them by `varimax`, which makes them easier to read. A first component that
-            moves all series together stays as it is. The others then depend on `count`.
-    """
-    panel = complete_panel(returns)
-    warn(panel.doubts)
-    return leading_vectors(panel, Components(panel.values), count, sectors, rotate)
+    def _sections(self) -> list[str | pd.DataFrame]:
+        main = self.members.assign(loading=self.loadings.to_numpy()).head(5)
+        shown = {"Series": main["name"], "Loading": main["loading"].map("{:+.2f}".format)}
+        title = f"{self.name or 'A component'}: {self.share:.1%} of the variance."
+        return [title, pd.DataFrame({key: list(cells) for key, cells in shown.items()})]
 
 
 def leading_vectors(
@@ -60,7 +52,7 @@ def leading_vectors(
     sectors: pd.DataFrame | None,
     rotate: bool = False,
 ) -> list[Eigenvector]:
-    """`eigenvectors` for callers that hold the components already."""
+    """The first `count` components under the panel's labels, turned by varimax if `rotate`."""
     labels = _labels(panel.columns, sectors)
     found = []
     count = min(whole_number("count", count, 1), components.rank)
@@ -83,6 +75,7 @@ def leading_vectors(
                 sectors=totals.iloc[np.argsort((totals["short"] - totals["long"]).to_numpy())],
                 returns=pd.Series(panel.values @ weights / np.abs(weights).sum(), panel.index),
                 name=suggest_name(members),
+                warnings=panel.doubts,
             )
         )
     return found

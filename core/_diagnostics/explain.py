@@ -5,14 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from factorscope.core._base import Plottable, whole_number
+from factorscope.core._base import Result
 from factorscope.core._diagnostics.surrogates import (
     b_own_dynamics,
     b_volatility_only,
     b_without_volatility,
 )
-from factorscope.core._estimators import fit_panel, warn
-from factorscope.core._panels import Returns, complete_panel
 from factorscope.core._spectra import Components, autocorrelation
 
 _COPIES = 5
@@ -24,8 +22,8 @@ _CAUSES = {
 }
 
 
-@dataclass(frozen=True, eq=False)
-class Explanation(Plottable):
+@dataclass(frozen=True, eq=False, repr=False)
+class Explanation(Result):
     """The result of `explain_b`.
 
     Attributes:
@@ -38,6 +36,7 @@ class Explanation(Plottable):
         cause: "memory", "volatility", "cross-correlation", "mixed", or "none" when the bulk is
             as narrow as pure noise.
         verdict: One plain sentence.
+        warnings: Reasons to doubt the fit.
     """
 
     p: int
@@ -49,15 +48,17 @@ class Explanation(Plottable):
     b_without_volatility: float
     cause: str
     verdict: str
+    warnings: tuple[str, ...] = ()
 
-
-def explain_b(returns: Returns, seed: int = 0, *, max_factors: int = 20) -> Explanation:
-    """Fit (T, N) returns, then fit b again on surrogates of the residuals to see what it reads."""
-    panel = complete_panel(returns)
-    components = Components(panel.values)
-    result = fit_panel(panel, components, max_factors)
-    warn(result.warnings)
-    return explain(components, result.p, result.b, whole_number("seed", seed, 0))
+    def _sections(self) -> list[str | pd.DataFrame]:
+        rows = {
+            f"As fitted, with p = {self.p}": self.b,
+            "With only each series' own memory": self.b_own_dynamics,
+            "With only the volatility": self.b_volatility_only,
+            "With the volatility taken out": self.b_without_volatility,
+        }
+        shown = {"Residuals": list(rows), "b̂": [f"{b:.2f}" for b in rows.values()]}
+        return [self.verdict, pd.DataFrame(shown)]
 
 
 def explain(components: Components, p: int, b: float, seed: int = 0) -> Explanation:

@@ -6,6 +6,7 @@ from functools import cache
 from typing import NamedTuple
 
 from factorscope.core._base import each_file
+from factorscope.core._estimators.cap import above_last_gap, cap_doubts, stands_out
 from factorscope.core._spectra import Components
 
 
@@ -35,6 +36,18 @@ class Count:
     colour: str
     dash: str = "solid"
     place: int = 10
+
+    def of(self, components: Components, wanted: int) -> Counted:
+        """`run`, with a doubt if the cap on the count may have hidden factors."""
+        found = self.run(components, wanted)
+        beyond = int(found.extras.get("beyond", 0)) or above_last_gap(components, found.cap)
+        if found.p == found.cap and not beyond:
+            if not stands_out(components, found.cap):
+                return found
+            beyond = int(not found.cap)
+        # A count that the panel's size stopped has said so itself.
+        doubts = [] if found.p == found.cap < wanted else cap_doubts(*found[:2], wanted, beyond)
+        return found._replace(doubts=(*found.doubts, *doubts))
 
 
 @cache

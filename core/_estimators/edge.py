@@ -1,10 +1,10 @@
 """Count the eigenvalues that stand above the edge of whitened noise."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from factorscope.core._base import Floats, Plottable
+from factorscope.core._base import Floats, Result
 from factorscope.core._spectra import Components, autocorrelation, spectrum
 
 # The 97.5th percentile of the Tracy–Widom law for real matrices.
@@ -12,17 +12,25 @@ _TRACY_WIDOM = 1.4538
 _SPARE = 3
 
 
-@dataclass(frozen=True)
-class EdgeTest(Plottable):
+@dataclass(frozen=True, repr=False)
+class EdgeTest(Result):
     """The result of `edge_test`.
 
     Attributes:
         p: How many factors can be detected.
         lag1: The noise's signed AR(1) coefficient, corrected for the sample's length.
+        eigenvalues: Those of the correlation matrix, falling.
+        warnings: Reasons to doubt the count.
     """
 
     p: int
     lag1: float
+    eigenvalues: tuple[float, ...] = field(default=(), compare=False)
+    warnings: tuple[str, ...] = field(default=(), compare=False)
+
+    def _sections(self) -> list[str]:
+        found = "1 factor stands" if self.p == 1 else f"{self.p} factors stand"
+        return [f"{found} above the edge of noise whose lag-1 coefficient is {self.lag1:+z.2f}."]
 
 
 def run_edge_test(components: Components, max_factors: int) -> EdgeTest:
@@ -39,10 +47,7 @@ def run_edge_test(components: Components, max_factors: int) -> EdgeTest:
             break
         if (faint or not lagged.shows_another(p, lag1)) and _only_noise_left(components, p, lag1):
             break
-    found = EdgeTest(p, lag1)
-    # For `plot`. As a field it would change the result's equality and its text.
-    object.__setattr__(found, "_eigenvalues", components.eigenvalues)
-    return found
+    return EdgeTest(p, lag1)
 
 
 def _only_noise_left(components: Components, p: int, lag1: float) -> bool:

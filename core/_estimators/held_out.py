@@ -13,13 +13,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from factorscope.core._base import Floats
+from factorscope.core._estimators.cap import MOST_FACTORS
 from factorscope.core._estimators.count import Counted, up_to_cap
-from factorscope.core._estimators.leading import leading, quick_copy
-from factorscope.core._spectra import Components, autocorrelation
+from factorscope.core._spectra import Components, autocorrelation, leading
 
 BLOCKS = 10
-# The cost grows as the cube of k, and nobody reads more factors than this.
-MOST_FACTORS = 150
 _FIRST_REACH = 12
 # In deviations of the training rows, or of the day if that is wilder.
 _WILD = 8
@@ -97,7 +95,7 @@ def held_out(components: Components, at_least: int = 0, enough: int | None = Non
     """
     needed = _gap(components)
     gap = min(needed, components.n_obs // 5)
-    z = quick_copy(components)
+    z = components.quick_copy()
     splits = list(_splits(len(z), gap))
     fewest_rows = min(int(train.sum()) for train, _ in splits)
     size = min(components.n_series, fewest_rows - 1)

@@ -1,124 +1,95 @@
-"""The spectral-distance estimator."""
+"""The spectral-distance estimator: p̂, b̂ and the reasons to doubt them."""
 
 import warnings
-from typing import Any
+from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
-from factorscope.core._base import FitWarning, one_of, whole_number
+from factorscope.core._base import FitWarning, one_of
+from factorscope.core._estimators.cap import (
+    FIRST_CAP,
+    MOST_FACTORS,
+    WIDE_B,
+    above_last_gap,
+    cap_doubts,
+    stands_out,
+)
 from factorscope.core._estimators.quick_fit import SEARCH_FROM, careful_fit
-from factorscope.core._estimators.result import FitResult
-from factorscope.core._estimators.surface import Pending, every_profile, surface_and_spectra
 from factorscope.core._estimators.tie_break import break_tie, scores
 from factorscope.core._laws import noise_models
-from factorscope.core._panels import Panel, Returns, complete_panel
-from factorscope.core._spectra import (
-    B_GRID,
-    RECIPES,
-    Components,
-    autocorrelation,
-    profile,
-)
+from factorscope.core._panels import Panel
+from factorscope.core._spectra import B_GRID, RECIPES, Components, Profile, day_variance, profile
 
 SMALL_PANEL = 50
 
 
-def fit(
-    returns: Returns, max_factors: int = 20, *, noise: str = "ar1", recipe: str = "smooth"
-) -> FitResult:
-    """Find the number of factors p and the coefficient b that best explain the residual spectrum.
+class Estimate(NamedTuple):
+    """p̂ and its closest law. `profiles` has every p's, or is empty if a search skipped some."""
 
-    Args:
-        returns: (T, N), one row a date and one column a series, with no gaps.
-        max_factors: The largest p to try. More than half of the spectrum always stays.
-        noise: The residuals' model: ar1, arma, equicorrelation, neighbours, spread or volatility.
-        recipe: "smooth", or "paper" for the estimator as printed, which overcounts.
-
-    Raises:
-        InputError: For gaps, constant series, text, or too few series or rows.
-
-    Warns:
-        FitWarning: When the optimum is on a bound, the panel is small, or the table
-            misleads: prices, copied series, or dates that repeat, are shuffled or run across.
-    """
-    panel = complete_panel(returns)
-    components = Components(panel.values, expected=whole_number("max_factors", max_factors, 0))
-    result = fit_panel(panel, components, max_factors, noise, recipe)
-    warn(result.warnings)
-    return result
+    p: int
+    best: Profile
+    cap: int
+    tie_broken: bool
+    profiles: list[Profile]
 
 
-def fit_panel(
-    panel: Panel,
-    components: Components,
-    max_factors: int = 20,
-    noise: str = "ar1",
-    recipe: str = "smooth",
-) -> FitResult:
-    """`fit` for callers that hold the components already and show the warnings themselves."""
-    model = noise_models()[one_of("noise", noise, noise_models())]
+def estimate(
+    components: Components, wanted: int, noise: str = "ar1", recipe: str = "smooth"
+) -> Estimate:
+    one_of("noise", noise, noise_models())
     rules = RECIPES[one_of("recipe", recipe, RECIPES)](components.n_series, components.n_obs)
-    cap = components.most_factors(whole_number("max_factors", max_factors, 0))
-    default, profiles = (noise, recipe) == ("ar1", "smooth"), []
-    if default and min(panel.values.shape) >= SEARCH_FROM:
-        p, best = careful_fit(components, rules, cap)
-        lowest = p
-    else:
-        profiles = every_profile(components, rules, cap, model)
-        lowest = int(scores(profiles, rules.charge).argmin())
-        p = break_tie(components, profiles, rules.charge) if default else lowest
-        best = profiles[p]
+    cap, default = components.most_factors(wanted), (noise, recipe) == ("ar1", "smooth")
+    if default and min(components.z.shape) >= SEARCH_FROM:
+        return Estimate(*careful_fit(components, rules, cap), cap, False, [])
+    profiles = [profile_at(components, p, noise, recipe) for p in range(cap + 1)]
+    lowest = int(scores(profiles, rules.charge).argmin())
+    p = break_tie(components, profiles, rules.charge) if default else lowest
+    return Estimate(p, profiles[p], cap, p != lowest, profiles)
 
-    doubts = panel_doubts(panel, components) + bound_doubts(p, best.b, cap, max_factors)
+
+def profile_at(components: Components, p: int, noise: str, recipe: str) -> Profile:
+    """The closest law to the spectrum that p factors leave."""
+    model, rules = noise_models()[noise], RECIPES[recipe](components.n_series, components.n_obs)
+    days = day_variance(components, p, model)
+    return profile(components.residual_spectrum(p), rules, p, model, days)
+
+
+def missed_factors(components: Components, p: int, b: float, cap: int) -> int:
+    """How many factors there are, if the cap hid some from a fit that gave p and b. Otherwise 0.
+
+    A clear gap settles it for nothing. Fitting again is left for the fits that look wrong.
+    """
+    if clear := above_last_gap(components, cap):
+        return clear
+    suspect = not cap or (p < cap and (b >= WIDE_B or cap < FIRST_CAP // 2))
+    if not suspect or not stands_out(components, cap):
+        return 0
+    roomy = min(max(3 * cap, FIRST_CAP), MOST_FACTORS, components.rank - 1)
+    return found if roomy > cap and (found := estimate(components, roomy).p) > cap else 0
+
+
+def estimate_doubts(components: Components, found: Estimate, wanted: int) -> list[str]:
+    beyond = missed_factors(components, found.p, found.best.b, found.cap)
+    return cap_doubts(found.p, found.cap, wanted, beyond)
+
+
+def law_doubts(best: Profile, noise: str = "ar1") -> list[str]:
+    model, doubts = noise_models()[noise], []
+    if best.b >= B_GRID[-1]:
+        doubts.append(
+            f"b sits on its upper bound, {B_GRID[-1]}: the bulk is wider than any law tried. "
+            "Check for prices, trends or bad ticks."
+        )
     if model.parameter and 0 < abs(best.value) == np.abs(model.values).max():
         doubts.append(
             f"{model.parameter} sits on its bound, {best.value:g}. Try another noise model."
         )
-    parts = factors, loadings, residuals = _split(panel, components, p)
-    grids: dict[str, Any] = (
-        surface_and_spectra(components, rules, profiles)
-        if profiles
-        else dict.fromkeys(("surface", "spectra"), Pending(components, parts, rules, cap, model))
-    )
-    return FitResult(
-        p=p,
-        b=best.b,
-        divergence=best.divergence,
-        divergence_mp=float(profile(components.residual_spectrum(p), rules, p).curve[0]),
-        lag1=float(autocorrelation(components.residuals(p)).mean()),
-        charge=rules.charge,
-        tie_broken=p != lowest,
-        eigenvalues=pd.Series(components.eigenvalues, pd.RangeIndex(1, components.size + 1)),
-        factors=factors,
-        loadings=loadings,
-        residuals=residuals,
-        variance_explained=components.variance_explained(p),
-        noise=noise,
-        recipe=recipe,
-        parameters={"b": best.b} | ({model.parameter: best.value} if model.parameter else {}),
-        max_factors=cap,
-        warnings=tuple(doubts),
-        **grids,
-    )
-
-
-def _split(panel: Panel, components: Components, p: int) -> tuple[pd.DataFrame, ...]:
-    """The factors, the loadings and the residuals, under the user's labels."""
-    names = pd.Index([f"F{k + 1}" for k in range(p)])
-    size = np.sqrt(components.eigenvalues[:p])
-    factors = components.scores(p) / size
-    loadings = components.leading(p) * size * components.scale[:, None]
-    residuals = components.z * components.scale
-    residuals -= factors @ loadings.T
-    return (
-        pd.DataFrame(factors, panel.index, names),
-        pd.DataFrame(loadings, panel.columns, names),
-        pd.DataFrame(residuals, panel.index, panel.columns, copy=False),
-    )
+    return doubts
 
 
 def panel_doubts(panel: Panel, components: Components) -> list[str]:
+    """Why no law may describe this panel's spectrum."""
     doubts = list(panel.doubts)
     if min(panel.values.shape) < SMALL_PANEL:
         doubts.append(
@@ -134,20 +105,7 @@ def panel_doubts(panel: Panel, components: Components) -> list[str]:
     return doubts
 
 
-def bound_doubts(p: int, b: float, cap: int, wanted: int) -> list[str]:
-    doubts = []
-    if p == cap > 0:
-        remedy = "Raise max_factors" if cap == wanted else "Give more series and rows"
-        doubts.append(f"p sits on its upper bound, {cap}, so there may be more factors. {remedy}.")
-    if b >= B_GRID[-1]:
-        doubts.append(
-            f"b sits on its upper bound, {B_GRID[-1]}: the bulk is wider than any law tried. "
-            "Check for prices, trends or bad ticks."
-        )
-    return doubts
-
-
-def warn(doubts: tuple[str, ...] | list[str]) -> None:
+def warn(doubts: Iterable[str]) -> None:
     """Issue each doubt as a warning at the line that called the public function."""
     for doubt in doubts:
         warnings.warn(doubt, FitWarning, stacklevel=3)

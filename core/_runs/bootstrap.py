@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from factorscope.core._base import Floats, InputError, Plottable, real_number, whole_number
+from factorscope.core._base import Floats, InputError, Result, real_number, whole_number
 from factorscope.core._estimators import FitResult, quick_fit
 from factorscope.core._runs.interval import b_interval
 from factorscope.core._runs.runner import Call, Row, Runner
@@ -19,8 +19,8 @@ from factorscope.core._simulation import ar1_noise
 from factorscope.core._spectra import RECIPES, profile
 
 
-@dataclass(frozen=True, eq=False)
-class Bootstrap(Plottable):
+@dataclass(frozen=True, eq=False, repr=False)
+class Bootstrap(Result):
     """The result of `bootstrap`. The interval and the frequencies assume the fitted model.
 
     Attributes:
@@ -31,6 +31,7 @@ class Bootstrap(Plottable):
         verdict: Whether the model fits, in a sentence.
         spectra: (draws, N − p) residual spectra of the draws, at the fitted p.
         p: The fitted p.
+        warnings: Reasons to doubt the fit.
     """
 
     level: float
@@ -41,6 +42,13 @@ class Bootstrap(Plottable):
     verdict: str
     spectra: Floats = field(repr=False)
     p: int = 0
+    warnings: tuple[str, ...] = ()
+
+    def _sections(self) -> list[str | pd.DataFrame]:
+        low, high = self.b_interval
+        interval = f"The {self.level:.0%} interval for b is {low:.3f} to {high:.3f}." * self.fits
+        shares = self.p_frequency.map("{:.0%}".format)
+        return [self.verdict, interval, pd.DataFrame({"p̂": shares.index, "Draws": list(shares)})]
 
 
 def bootstrap(
@@ -93,7 +101,9 @@ class BootstrapRun:
         spectra = np.array(draws["spectrum"].tolist())
         nothing = np.nan, np.nan
         ends = b_interval(result.b, draws["b"].to_numpy(), spectra, level) if fits else nothing
-        return Bootstrap(level, ends, frequency, p_value, fits, verdict, spectra, result.p)
+        return Bootstrap(
+            level, ends, frequency, p_value, fits, verdict, spectra, result.p, result.warnings
+        )
 
 
 def _true_size(result: FitResult) -> Floats:

@@ -7,19 +7,19 @@ import numpy as np
 import pandas as pd
 
 from factorscope.core._base import Floats, whole_number
-from factorscope.core._estimators import fit_panel, panel_doubts, warn
+from factorscope.core._estimators import warn
 from factorscope.core._laws import noise_models
 from factorscope.core._panels import Returns, complete_panel
 from factorscope.core._runs.runner import Call, Row, Runner
-from factorscope.core._spectra import Components
+from factorscope.core._window import Window
 
 
 def compare_noise_models(returns: Returns, max_factors: int = 20) -> pd.DataFrame:
     """Fit every noise model. One row each, the lowest score (divergence + charge·p) first."""
-    panel = complete_panel(returns)
-    run = ComparisonRun(panel.values, max_factors)
+    window = Window(returns)
+    run = ComparisonRun(window.panel.values, max_factors)
     table = run.table({i: row for rows in run.compute(Runner()) for i, row in rows.items()})
-    warn(panel_doubts(panel, Components(panel.values)))
+    warn(window.count("sd", max_factors).doubts)
     return table
 
 
@@ -48,9 +48,9 @@ class ComparisonRun:
 
 
 def _fit_models(values: Floats, names: list[str], max_factors: int) -> list[Row]:
-    panel, components, rows = complete_panel(values), Components(values), []
+    window, rows = Window(values), []
     for name in names:
-        result = fit_panel(panel, components, max_factors, name)
+        result = window.fit(max_factors, name)
         parameter = noise_models()[name].parameter or ""
         rows.append(
             {

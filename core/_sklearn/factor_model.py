@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from factorscope.core._base import Floats, InputError, one_of, whole_number
+from factorscope.core._base import Floats, InputError, whole_number
 from factorscope.core._covariance import FLOOR
-from factorscope.core._estimators import count_methods, warn
+from factorscope.core._estimators import warn
 from factorscope.core._panels import Returns
 from factorscope.core._sklearn.extra import (
     BaseEstimator,
@@ -18,7 +18,7 @@ from factorscope.core._sklearn.extra import (
     training_panel,
     validate_data,
 )
-from factorscope.core._spectra import Components
+from factorscope.core._window import Window
 
 
 class FactorModel(TransformerMixin, BaseEstimator):
@@ -48,14 +48,10 @@ class FactorModel(TransformerMixin, BaseEstimator):
 
     def fit(self, X: Returns, y: object = None) -> Self:
         """Learn from (T, N) returns. `y` is ignored."""
-        name = self.method.lower() if isinstance(self.method, str) else self.method
-        count = count_methods()[one_of("method", name, count_methods())]
-        wanted = whole_number("max_factors", self.max_factors, 0)
-        panel = training_panel(self, X)
-        components, doubts = Components(panel.values), panel.doubts
+        window = Window(training_panel(self, X))
+        panel, components, doubts = window.panel, window.components, window.panel.doubts
         if self.n_components is None:
-            counted = count.run(components, wanted)
-            p, doubts = counted.p, tuple(dict.fromkeys((*doubts, *counted.doubts)))
+            p, _, doubts, _ = window.count(self.method, self.max_factors)
         else:
             p = whole_number("n_components", self.n_components, 0, components.rank)
         variances = components.eigenvalues[:p]

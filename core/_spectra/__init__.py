@@ -1,9 +1,15 @@
 """Principal components, the spectra that they leave, and their distance from a law."""
 
 from factorscope.core._spectra.closest_law import Profile, day_variance, profile, rough_divergences
-from factorscope.core._spectra.components import Components, autocorrelation, spectrum, standardised
+from factorscope.core._spectra.components import (
+    Components,
+    autocorrelation,
+    leading,
+    spectrum,
+    standardised,
+)
 from factorscope.core._spectra.divergence import B_GRID, RECIPES, Recipe
-from factorscope.core._spectra.lapack import eigenpairs_of, leading_eigenpairs_of
+from factorscope.core._spectra.lapack import eigenpairs_of
 from factorscope.core._spectra.overlay import Overlay, Remainder, outlines, quantiles
 
 __all__ = [
@@ -17,7 +23,7 @@ __all__ = [
     "autocorrelation",
     "day_variance",
     "eigenpairs_of",
-    "leading_eigenpairs_of",
+    "leading",
     "outlines",
     "profile",
     "quantiles",

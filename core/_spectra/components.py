@@ -33,7 +33,7 @@ class Components:
         z, self.scale = standardised(values)
         self.z = z.astype(np.float32) if single else z
         self._wide = self.n_series > self.n_obs
-        self._gram = self.z @ self.z.T if self._wide else self.z.T @ self.z
+        self._gram = _shorter_gram(self.z)
         self._gram /= self.n_obs
         if expected is None or self._wide or self.n_series < max(_MANY, 6 * (expected + _SPARE)):
             eigenvalues, vectors = eigenpairs_of(self._gram)
@@ -55,10 +55,7 @@ class Components:
         return self._vectors[:, :p]
 
     def _signed(self, vectors: Floats) -> Floats:
-        vectors = np.ascontiguousarray(vectors[:, : self.size])
-        if self._wide:
-            vectors = self.z.T @ vectors
-            vectors /= np.maximum(np.sqrt(np.einsum("ij,ij->j", vectors, vectors)), 1e-30)
+        vectors = _by_series(self.z, vectors[:, : self.size])
         # Cubes follow the names that dominate a factor, whatever the order of the columns.
         vectors *= np.where(np.einsum("ij,ij,ij->j", vectors, vectors, vectors) < 0, -1, 1)
         return vectors
@@ -92,6 +89,15 @@ class Components:
         curve = np.log1p(rest[:, [1]] / max(rest[:, 1].mean(), 1e-30)) ** np.arange(3)
         smooth = curve @ np.linalg.lstsq(rest.T @ curve, sums.T)[0]
         return np.hstack([means, np.maximum(smooth.T, 1e-3)])[:, : self.size]
+
+    def quick_copy(self) -> Floats:
+        """The standardised panel in float32, unless its noise is too faint for six digits."""
+        faint = self.residual_variance(min(20, self.size // 2)).min() < 1e-3
+        return self.z.astype(float if faint else np.float32, copy=False)
+
+    @property
+    def nbytes(self) -> int:
+        return self.z.nbytes + self._gram.nbytes + self._vectors.nbytes
 
     @property
     def rank(self) -> int:
@@ -136,6 +142,9 @@ class Components:
             self._spectra[p] = self._residual_spectrum(p)
         return self._spectra[p]
 
+    def residual_spectra(self, cap: int) -> list[Floats]:
+        return [self.residual_spectrum(p) for p in range(cap + 1)]
+
     def _residual_spectrum(self, p: int) -> Floats:
         if self._wide:
             return spectrum(self.residuals(p), self.size - p)
@@ -162,8 +171,29 @@ def standardised(values: Floats) -> tuple[Floats, Floats]:
 
 def spectrum(z: Floats, count: int) -> Floats:
     """The `count` largest eigenvalues of zᵀz/T, falling."""
-    n_obs, n_series = z.shape
-    return eigenvalues_of(z @ z.T if n_series > n_obs else z.T @ z)[:count] / n_obs
+    return eigenvalues_of(_shorter_gram(z))[:count] / len(z)
+
+
+def leading(z: Floats, count: int) -> tuple[Floats, Floats]:
+    """The falling eigenvalues of zᵀz/T and its first (N, count) vectors, with z taken as it is."""
+    gram = _shorter_gram(z)
+    few = 0 < count < len(gram) / 5
+    values, vectors = leading_eigenpairs_of(gram, count) if few else eigenpairs_of(gram)
+    return values / len(z), _by_series(z, vectors[:, :count])
+
+
+def _shorter_gram(z: Floats) -> Floats:
+    """zᵀz, or z·zᵀ where that is smaller. They share the eigenvalues that are not zero."""
+    return z @ z.T if z.shape[1] > len(z) else z.T @ z
+
+
+def _by_series(z: Floats, vectors: Floats) -> Floats:
+    """Unit eigenvectors of zᵀz, from those of `_shorter_gram`."""
+    vectors = np.ascontiguousarray(vectors)
+    if z.shape[1] > len(z):
+        vectors = z.T @ vectors
+        vectors /= np.maximum(np.sqrt(np.einsum("ij,ij->j", vectors, vectors)), 1e-30)
+    return vectors
 
 
 def autocorrelation(z: Floats, lag: int = 1) -> Floats:

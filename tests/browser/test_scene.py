@@ -10,9 +10,9 @@ from plotly.offline import get_plotlyjs
 from factorscope.app._figures.frame import frame_for
 from factorscope.app._figures.scene import spectrum_scene
 from factorscope.app._figures.spectrum import spectrum_figure
-from factorscope.app._services.windows import Window
 from factorscope.core import AR1Law, simulate_panel
 from factorscope.core._spectra.divergence import RECIPES
+from factorscope.core._window import Window
 
 # The largest that the stylesheet lets the plot be.
 WIDTH, HEIGHT = 940, 570

@@ -13,6 +13,7 @@ def add_flags(command: ArgumentParser) -> None:
     add_period(command)
     cap = "the largest p tried (default: 20, raised until the best p is under it)"
     add("--max-factors", type=int, metavar="K", help=cap)
+    add("--p", type=int, metavar="K", help="fit this many factors, whatever the best p is")
     add("--no-assess", action="store_true", help="skip the held-out check and the other counts")
     add("--noise", default="ar1", metavar="MODEL", help="the noise model (default: %(default)s)")
     add("--recipe", default="smooth", choices=("smooth", "paper"), help="paper: as printed")

@@ -14,14 +14,13 @@ from numpy.lib.stride_tricks import sliding_window_view
 from factorscope.core._base import Floats
 from factorscope.core._estimators.count import Count, Counted, count_methods, up_to_cap
 from factorscope.core._estimators.edge import tracy_widom
-from factorscope.core._estimators.leading import leading, quick_copy
 from factorscope.core._estimators.whitening import (
     unwhitened,
     whiten,
     without_holidays,
     without_links,
 )
-from factorscope.core._spectra import Components, spectrum
+from factorscope.core._spectra import Components, leading, spectrum
 
 # All chosen on simulated panels: docs/method.md says what each trades off.
 _ROUNDS = 8
@@ -69,7 +68,7 @@ class _Turns:
     """The latest whitening of a panel, and its spectrum."""
 
     def __init__(self, components: Components, cap: int) -> None:
-        self._z = without_holidays(quick_copy(components), 2 * cap + 5)
+        self._z = without_holidays(components.quick_copy(), 2 * cap + 5)
         self._cap, self._size = cap, min(components.rank, len(self._z) - 1)
         self._whitened = unwhitened(self._z)
         self._values, self._vectors = np.empty(0), np.empty((components.n_series, 0), self._z.dtype)

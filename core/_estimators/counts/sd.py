@@ -1,17 +1,14 @@
 """The spectral distance of Yeo and Papanicolaou: the p̂ of `fit`."""
 
-from factorscope.core._estimators.count import Count, Counted
-from factorscope.core._estimators.spectral_distance import fit_panel
-from factorscope.core._panels import complete_panel
+from factorscope.core._estimators.count import Count, Counted, up_to_cap
+from factorscope.core._estimators.spectral_distance import estimate, law_doubts, missed_factors
 from factorscope.core._spectra import Components
 
 
 def _run(components: Components, wanted: int) -> Counted:
-    panel = complete_panel(components.z)
-    result = fit_panel(panel, components, wanted)
-    # The caller has the panel's own doubts, under the user's labels.
-    doubts = tuple(doubt for doubt in result.warnings if doubt not in panel.doubts)
-    return Counted(result.p, result.max_factors, doubts, {"b": result.b})
+    p, best, cap, *_ = estimate(components, wanted)
+    counted = up_to_cap(p, cap, wanted, b=best.b, beyond=missed_factors(components, p, best.b, cap))
+    return counted._replace(doubts=(*counted.doubts, *law_doubts(best)))
 
 
 COUNT = Count(

@@ -1,12 +1,12 @@
 import gc
 import weakref
 
-from factorscope.app._services import Window
+from factorscope.app._services import shared_window
 from factorscope.core import simulate_panel
 
 
 def test_a_window_computes_once_and_is_freed_without_the_collector():
-    window = Window(simulate_panel(130, 140))
+    window = shared_window(simulate_panel(130, 140))
     assert window.fit() is window.fit()
     window.assessment(window.fit(), None)
     window.remainders(3)

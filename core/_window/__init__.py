@@ -1,0 +1,13 @@
+"""The decomposed window, and the public functions that ask it one question each."""
+
+from factorscope.core._window.answers import (
+    assess,
+    count_factors,
+    edge_test,
+    eigenvectors,
+    explain_b,
+    fit,
+)
+from factorscope.core._window.window import Window
+
+__all__ = ["Window", "assess", "count_factors", "edge_test", "eigenvectors", "explain_b", "fit"]
