@@ -7,6 +7,7 @@ daily returns and were fitted to no panel.
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.linalg import block_diag
 from scipy.signal import lfilter
 
 SECTORS, STYLES, HOLD = 10, 8, 21
@@ -104,3 +105,99 @@ def draw(kind: Market, n: int, t: int, rng: np.random.Generator) -> tuple[np.nda
     truth = (loadings * np.square(factor_size[t:]).mean(axis=0)) @ loadings.T
     truth += np.diag(np.square(own_size[t:]).mean(axis=0) + jumps)
     return 0.015 * np.diff(prices, axis=0, prepend=0), 0.015**2 * truth
+
+
+# Unlike holdings. Each kind gives (t, n) returns, their true covariance, and which are Gaussian.
+Part = tuple[np.ndarray, np.ndarray, np.ndarray]
+
+
+def _gaussian(loadings: np.ndarray, own: np.ndarray, t: int, rng: np.random.Generator) -> Part:
+    n, k = loadings.shape
+    returns = rng.standard_normal((t, k)) @ loadings.T + own * rng.standard_normal((t, n))
+    return returns, loadings @ loadings.T + np.diag(own**2), np.ones(n, bool)
+
+
+def noise(n: int, t: int, rng: np.random.Generator) -> Part:
+    return _gaussian(np.zeros((n, 0)), np.full(n, 0.01), t, rng)
+
+
+def alike(n: int, t: int, rng: np.random.Generator) -> Part:
+    """Every pair is correlated at 0.9."""
+    return _gaussian(np.full((n, 1), 0.01 * 0.9**0.5), np.full(n, 0.01 * 0.1**0.5), t, rng)
+
+
+def shares(n: int, t: int, rng: np.random.Generator) -> Part:
+    loadings = np.c_[1 + 0.25 * rng.standard_normal(n), 0.6 * np.eye(4)[np.arange(n) % 4]]
+    return _gaussian(0.009 * loadings, 0.013 * np.exp(0.3 * rng.standard_normal(n)), t, rng)
+
+
+def stocks(n: int, t: int, rng: np.random.Generator) -> Part:
+    return *draw(Market(), n, t, rng), np.zeros(n, bool)
+
+
+def bonds(n: int, t: int, rng: np.random.Generator) -> Part:
+    """The level, slope and bend of one yield curve, with little else."""
+    years = np.exp(rng.uniform(0, 3, n))
+    curve = np.c_[np.ones(n), np.exp(-years / 4) - 0.4, 0.7 * years / 4 * np.exp(-years / 4)]
+    return _gaussian(5e-4 * years[:, None] * curve, 6e-5 * years, t, rng)
+
+
+def repriced(n: int, t: int, rng: np.random.Generator) -> Part:
+    """Quiet, but for 3% of days on which all move together."""
+    returns, truth, _ = _gaussian(np.zeros((n, 0)), np.full(n, 3e-4), t, rng)
+    reach = 0.01 * rng.uniform(0.6, 1.4, n)
+    returns += np.outer((rng.random(t) < 0.03) * rng.standard_normal(t), reach)
+    return returns, truth + 0.03 * np.outer(reach, reach), np.zeros(n, bool)
+
+
+def jumping(n: int, t: int, rng: np.random.Generator) -> Part:
+    """Most of the variance comes from each series' own jumps, on 2% of days."""
+    returns, truth, _ = _gaussian(np.full((n, 1), 0.003), np.full(n, 0.005), t, rng)
+    returns += 0.08 * (rng.random((t, n)) < 0.02) * rng.standard_normal((t, n))
+    return returns, truth + 0.02 * 0.08**2 * np.eye(n), np.zeros(n, bool)
+
+
+def seldom(n: int, t: int, rng: np.random.Generator) -> Part:
+    """Each moves on a fifth of the days."""
+    moves = rng.random((t, n)) < 0.2
+    moves[rng.integers(t, size=n), np.arange(n)] = True
+    return 0.02 * moves * rng.standard_normal((t, n)), 8e-5 * np.eye(n), np.zeros(n, bool)
+
+
+def funds(n: int, t: int, rng: np.random.Generator) -> Part:
+    """Shares, and a quarter that are portfolios of them with a small tracking error."""
+    k = n // 4
+    returns, truth, _ = shares(n - k, t, rng)
+    holdings = np.c_[np.eye(n - k), rng.dirichlet(np.full(n - k, 3 / n), k).T]
+    error = np.r_[np.zeros(n - k), np.full(k, 0.001)]
+    returns = returns @ holdings + error * rng.standard_normal((t, n))
+    return returns, holdings.T @ truth @ holdings + np.diag(error**2), np.ones(n, bool)
+
+
+def scaled(n: int, t: int, rng: np.random.Generator) -> Part:
+    """Shares on scales up to a hundred times apart."""
+    returns, truth, gaussian = shares(n, t, rng)
+    scale = rng.permutation(np.geomspace(0.03, 3, n))
+    return returns * scale, truth * np.outer(scale, scale), gaussian
+
+
+MIXES = {
+    "Noise": [noise],
+    "All alike": [alike],
+    "Scales apart": [scaled],
+    "Funds": [funds],
+    "Shares, bonds": [shares, bonds],
+    "Shares, repriced": [shares, repriced],
+    "Shares, jumping": [shares, jumping],
+    "Shares, seldom": [shares, seldom],
+    "Shares, stocks": [shares, stocks],
+    "Everything": [funds, stocks, bonds, repriced, jumping, seldom],
+}
+
+
+def draw_mix(mix: list, n: int, t: int, rng: np.random.Generator) -> Part:
+    """Independent parts of about equal size, side by side."""
+    sizes = [len(part) for part in np.array_split(np.arange(n), len(mix))]
+    parts = [kind(size, t, rng) for kind, size in zip(mix, sizes, strict=True) if size]
+    returns, truths, gaussian = zip(*parts, strict=True)
+    return np.hstack(returns), block_diag(*truths), np.concatenate(gaussian)
