@@ -1,4 +1,7 @@
-"""A program written against a release keeps working. Each JSON file here was made by one."""
+"""A program written against a release keeps working. Each JSON file here was made by one.
+
+Names, optional arguments, attributes, columns, flags and choices may be added.
+"""
 
 import json
 import runpy
@@ -16,6 +19,8 @@ from factorscope.core._runs.runner import Runner
 from factorscope.core._store.cache import Cache
 
 HERE = Path(__file__).parent
+TODAY = runpy.run_path(str(HERE / "surface.py"))
+LATEST = json.loads((HERE / "86d7132.json").read_text("utf-8"))
 pytestmark = pytest.mark.filterwarnings("ignore::factorscope.core.FitWarning")
 
 
@@ -26,7 +31,7 @@ def then(request):
 
 @pytest.fixture(scope="module")
 def now():
-    return runpy.run_path(str(HERE / "surface.py"))["surface"]()
+    return TODAY["surface"]()
 
 
 def test_arguments_keep_their_names_places_and_defaults(then, now):
@@ -45,12 +50,23 @@ def test_classes_keep_their_bases_and_attributes(then, now, kind):
 
 
 def test_tables_keep_their_columns(then, now):
-    assert {name: now["columns"][name] for name in then["columns"]} == then["columns"]
+    for name, old in then["columns"].items():
+        assert [column for column in now["columns"][name] if column in old] == old, name
 
 
 def test_numbers_stay(then, now):
     for name, old in then["numbers"].items():
         assert now["numbers"][name] == pytest.approx(old, rel=1e-6), name
+
+
+def test_the_fits_of_real_stocks_stay(shared):
+    for name, found in TODAY["on_stocks"]().items():
+        # Rolling windows are fitted in float32.
+        assert found == pytest.approx(LATEST["stocks"][name], abs=1e-4), name
+
+
+def test_links_open_the_same_view():
+    assert TODAY["links"]() == LATEST["links"]
 
 
 def test_flags_and_their_choices_stay(then, now):
