@@ -1,5 +1,7 @@
 """Run many small computations, here or in workers, keeping each result in the cache."""
 
+import multiprocessing
+import os
 import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
@@ -19,6 +21,7 @@ if TYPE_CHECKING:
 
 # Part of every cache key. Raise it whenever a change can alter a stored number.
 ALGORITHM_VERSION = 1
+_FIRST_PID = os.getpid()
 
 
 @dataclass(frozen=True)
@@ -69,7 +72,13 @@ class Runner:
             with closing(Workers(1, self.scheduler)) as cluster:
                 yield from cluster.work(backlog)
         elif (count := effective_n_jobs(self.n_jobs)) > 1:
-            yield from _workers(count).work(backlog)
+            if os.getpid() == _FIRST_PID and multiprocessing.parent_process() is None:
+                yield from _workers(count).work(backlog)
+            else:
+                # A fork inherits workers without the threads that serve them, and a child of
+                # multiprocessing cannot exit while it has idle ones.
+                with closing(Workers(count)) as own:
+                    yield from own.work(backlog)
         else:
             while backlog.ready:
                 items = backlog.take()
