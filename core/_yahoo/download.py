@@ -164,7 +164,8 @@ def as_dataset(download: Download, name: str, sectors: pd.DataFrame | None = Non
                 "The table of sectors has the wrong shape. "
                 "Give the columns name and sector, and one row a ticker."
             )
-        table = sectors[["name", "sector"]].reindex(table.index).astype("str").fillna(table)
+        given = sectors[["name", "sector"]].reindex(table.index)
+        table = given.astype("str").where(given.notna(), table)
     return Dataset(
         name=name,
         returns=returns,
