@@ -10,15 +10,28 @@ from factorscope.core._base import Floats, InputError
 
 
 @overload
-def varimax(loadings: pd.DataFrame) -> pd.DataFrame: ...
+def varimax(loadings: pd.DataFrame, *, normalize: bool = ...) -> pd.DataFrame: ...
 @overload
-def varimax(loadings: ArrayLike) -> Floats: ...  # type: ignore[overload-cannot-match]
-def varimax(loadings: pd.DataFrame | ArrayLike) -> pd.DataFrame | Floats:
-    """Kaiser's varimax rotation of (N, p) loadings, such as `fit(returns).loadings`.
+def varimax(loadings: ArrayLike, *, normalize: bool = ...) -> Floats: ...  # type: ignore[overload-cannot-match]
+def varimax(
+    loadings: pd.DataFrame | ArrayLike, *, normalize: bool = False
+) -> pd.DataFrame | Floats:
+    """Kaiser's varimax rotation, which leaves `loadings @ loadings.T` as it is.
 
-    The rotation is orthogonal, so `loadings @ loadings.T` does not change. The factors come
-    largest first, signed so that their main series are long. Rows are not normalised: divide
-    each by its series' deviation first, or volatile series count for more.
+    Args:
+        loadings: (N, p), such as `fit(returns).loadings`.
+        normalize: Apply Kaiser's normalisation: choose the rotation on rows scaled to length 1,
+            so that every series has an equal say. Without it, long rows count for more.
+
+    Returns:
+        The rotated loadings, with the labels given. The factors come largest first, signed so
+        that their main series are long.
+
+    Example:
+        >>> varimax([[3, 4], [6, 8], [-4, 3]], normalize=True).round(2) + 0
+        array([[ 5.,  0.],
+               [10.,  0.],
+               [ 0.,  5.]])
     """
     try:
         values = np.asarray(loadings, dtype=float)
@@ -29,22 +42,25 @@ def varimax(loadings: pd.DataFrame | ArrayLike) -> pd.DataFrame | Floats:
             "The loadings are not a table of finite numbers. Give a row for each series and a "
             "column for each factor, such as fit(returns).loadings."
         )
-    turned = values @ varimax_turn(values)
+    turned = values @ varimax_turn(values, normalize=normalize)
     if isinstance(loadings, pd.DataFrame):
         return pd.DataFrame(turned, loadings.index, loadings.columns)
     return turned
 
 
-def varimax_turn(loadings: Floats) -> Floats:
+def varimax_turn(loadings: Floats, *, normalize: bool = False) -> Floats:
     """The (p, p) orthogonal matrix that `varimax` multiplies by."""
     turn = np.eye(loadings.shape[1])
     if not loadings.any():
         return turn
     loadings = loadings / np.abs(loadings).max()
+    lengths = np.linalg.norm(loadings, axis=1)
+    # A row of zeros has no direction to normalise.
+    rows = loadings[lengths > 0] / lengths[lengths > 0, None] if normalize else loadings
     for _ in range(2000):
-        now = loadings @ turn
+        now = rows @ turn
         squares = np.square(now)
-        left, _, right = np.linalg.svd(loadings.T @ (now * (squares - squares.mean(axis=0))))
+        left, _, right = np.linalg.svd(rows.T @ (now * (squares - squares.mean(axis=0))))
         # Full steps can swing between two equally good turns for ever, and these cannot.
         left, _, right = np.linalg.svd(left @ right + 0.25 * turn)
         turn, previous = left @ right, turn

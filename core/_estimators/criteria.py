@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from typing import SupportsInt
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -11,6 +12,8 @@ from factorscope.core._spectra import Components
 
 # ED regresses on five eigenvalues beyond the cap, or in a tiny panel on those that are left.
 SPARE = 5
+# ER and GR share this spectrum for as long as the components live.
+_DEMEANED: WeakKeyDictionary[Components, Floats] = WeakKeyDictionary()
 
 
 class Scree:
@@ -22,9 +25,9 @@ class Scree:
         left: The share of the variance that k factors leave.
     """
 
-    def __init__(self, components: Components, cap: int) -> None:
+    def __init__(self, components: Components, values: Floats, cap: int) -> None:
         self.n, self.t, self.cap = components.n_series, components.n_obs, cap
-        self.values: Floats = components.eigenvalues
+        self.values = values
         self.shorter, self.k = min(self.n, self.t), np.arange(cap + 1)
         self.rate = (self.n + self.t) / (self.n * self.t)
         self.padded = np.concatenate([[self.values.sum() / np.log(self.shorter)], self.values])
@@ -32,12 +35,25 @@ class Scree:
         self.left = self.tails[1:-1]
 
 
-def criterion(rule: Callable[[Scree], SupportsInt]) -> Callable[[Components, int], Counted]:
-    """A count's `run`, from its rule."""
+def criterion(
+    rule: Callable[[Scree], SupportsInt], *, demeaned: bool = False
+) -> Callable[[Components, int], Counted]:
+    """A count's `run`, from its rule. `demeaned` first removes each row's mean across series."""
 
     def run(components: Components, wanted: int) -> Counted:
-        rank = components.rank
+        values, rank = components.eigenvalues, components.rank
+        if demeaned:
+            values = _demeaned_eigenvalues(components)
+            rank = int((values > 1e-12 * components.n_series).sum())
         cap = max(0, min(wanted, max(rank - SPARE, (rank - 1) // 2)))
-        return up_to_cap(int(rule(Scree(components, cap))) if cap else 0, cap, wanted)
+        return up_to_cap(int(rule(Scree(components, values, cap))) if cap else 0, cap, wanted)
 
     return run
+
+
+def _demeaned_eigenvalues(components: Components) -> Floats:
+    if components not in _DEMEANED:
+        z = components.z - components.z.mean(axis=1, keepdims=True)
+        gram = z @ z.T if z.shape[1] > len(z) else z.T @ z
+        _DEMEANED[components] = np.linalg.eigvalsh(gram)[::-1][: min(z.shape) - 1] / len(z)
+    return _DEMEANED[components]

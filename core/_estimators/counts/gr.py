@@ -6,7 +6,7 @@ from factorscope.core._estimators.count import Count
 from factorscope.core._estimators.criteria import Scree, criterion
 
 
-def _rule(scree: Scree) -> np.intp:
+def rule(scree: Scree) -> np.intp:
     growth = np.log(scree.tails[:-1] / scree.tails[1:])
     return np.argmax(growth[:-1] / growth[1:])
 
@@ -14,7 +14,7 @@ def _rule(scree: Scree) -> np.intp:
 COUNT = Count(
     label="GR",
     meaning="The factors before the sharpest slowing in the variance explained.",
-    run=criterion(_rule),
+    run=criterion(rule),
     colour="#778296",
     dash="dot",
 )

@@ -98,3 +98,16 @@ def test_one_series_matches_the_fit():
     assert found.residual == pytest.approx(residual.to_numpy())
     assert found.r_squared == pytest.approx(1 - residual.var() / returns["X8"].var())
     assert found.autocorrelation.to_numpy() == pytest.approx(acf(residual, nlags=10)[1:])
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_normalised_varimax_is_kaisers_closed_form_for_two_factors(seed):
+    rng = np.random.default_rng(seed)
+    loadings = rng.normal(size=(12, 2)) * rng.lognormal(size=(12, 1))
+    points = loadings @ [1, 1j]
+    squares = (points / abs(points)) ** 2
+    turned = points * np.exp(-0.25j * np.angle((squares**2).sum() - squares.sum() ** 2 / 12))
+    found = varimax(np.vstack([loadings, [0, 0]]), normalize=True)[:-1]
+    expected = np.sort(abs(np.c_[turned.real, turned.imag]))
+    assert np.sort(abs(found)) == pytest.approx(expected, abs=1e-6)
+    assert np.sort(abs(varimax(loadings))) != pytest.approx(expected, abs=1e-3)

@@ -21,6 +21,9 @@ METHODS = (
     "ic2",
     "ic3",
     "parallel",
+    "er_demeaned",
+    "gr_demeaned",
+    "pcp2",
 )
 IC = ("ic1", "ic2", "ic3")
 
@@ -129,3 +132,31 @@ def test_parallel_analysis_has_the_thresholds_of_random_panels(n, t):
     spectra = np.array([np.linalg.eigvalsh(np.corrcoef(panel))[::-1][:5] for panel in panels])
     expected = np.quantile(spectra, 0.95, axis=0)
     assert chance_eigenvalues(n, t)[:5] == pytest.approx(expected, rel=0.025)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_pcp2_is_its_definition_by_regression(seed):
+    x = simulate_panel(40 + 15 * seed, 90, inverse_snr=2, rho=0.1 * seed, seed=seed).to_numpy()
+    (t, n), z = x.shape, (x - x.mean(axis=0)) / x.std(axis=0)
+    left = np.array([np.mean((z - PCA(x, ncomp=10).project(k, False)) ** 2) for k in range(1, 11)])
+    penalty = left[-1] * (n + t) / (n * t) * np.log(min(n, t))
+    assert count_factors(x, "pcp2", 10) == np.argmin(np.r_[1, left] + penalty * np.arange(11))
+
+
+@pytest.mark.parametrize("method", ["er", "gr"])
+@pytest.mark.parametrize("shape", [(300, 100), (100, 300)])
+def test_demeaning_finds_the_factors_that_a_market_hides(method, shape):
+    rng, (t, n) = np.random.default_rng(0), shape
+    loadings = np.c_[rng.normal(3, 0.1, n), rng.normal(0, 0.5, (n, 3))]
+    x = rng.normal(size=(t, 4)) @ loadings.T + rng.normal(size=shape)
+    assert count_factors(x, method) == 1
+    assert count_factors(x, f"{method}_demeaned") == 3
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_demeaned_er_is_the_ratio_of_singular_values(seed):
+    x = simulate_panel(30 + 20 * seed, 80, inverse_snr=3, rho=0.4, seed=seed).to_numpy()
+    z = (x - x.mean(axis=0)) / x.std(axis=0)
+    values = np.linalg.svd(z - z.mean(axis=1, keepdims=True), compute_uv=False) ** 2
+    values = np.r_[values.sum() / np.log(min(x.shape)), values]
+    assert count_factors(x, "er_demeaned", 10) == np.argmax(values[:11] / values[1:12])
