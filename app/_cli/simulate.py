@@ -1,5 +1,6 @@
 """`factorscope simulate`."""
 
+import sys
 from argparse import Namespace
 
 import pandas as pd
@@ -9,6 +10,12 @@ from factorscope.app._cli.terminal import check_outputs, write
 from factorscope.core._base import InputError
 from factorscope.core._panels import csv_text
 from factorscope.core._runs import PRESETS, Design, ExperimentRun, exact_by_noise, noise_designs
+
+_POOLING_NOTES = {
+    "sum": "With β = 0.5 the generator as printed does not give the paper's table. "
+    "--pooling mean comes close.",
+    "mean": "β weighs the neighbours' mean: our inference of what the paper ran, not its formula.",
+}
 
 
 def run(arguments: Namespace) -> None:
@@ -22,7 +29,7 @@ def run(arguments: Namespace) -> None:
 def _every_noise(arguments: Namespace) -> None:
     if arguments.structure:
         raise InputError("The counts experiment runs every noise. Leave --structure out.")
-    designs = noise_designs()
+    designs = noise_designs(pooling=arguments.pooling)
     shares = exact_by_noise(_results(designs, arguments))
     each = arguments.draws * len(designs) // len(shares)
     print(f"Exact counts in %: {each:,} simulated draws a row, over strong to no factors.")
@@ -31,7 +38,8 @@ def _every_noise(arguments: Namespace) -> None:
 
 def _the_papers(arguments: Namespace) -> None:
     preset = PRESETS[arguments.preset]
-    designs = preset.designs(list(dict.fromkeys(arguments.structure or preset.structures)))
+    structures = list(dict.fromkeys(arguments.structure or preset.structures))
+    designs = preset.designs(structures, arguments.pooling)
     table = _results(designs, arguments)
     cell = ["rho", "beta", preset.panels[0], preset.x[0]]
     if arguments.preset == "table":
@@ -44,6 +52,8 @@ def _the_papers(arguments: Namespace) -> None:
         shown = table.pivot_table("rmse", cell, "method", sort=False).reset_index()
     print(f"{what}: simulated, 4 true factors, {arguments.draws:,} draws a cell.")
     print(shown.round(3).to_string(index=False))
+    if table["beta"].any():
+        print(_POOLING_NOTES[arguments.pooling], file=sys.stderr)
 
 
 def _results(designs: list[Design], arguments: Namespace) -> pd.DataFrame:

@@ -6,11 +6,12 @@ from factorscope.app._services.query import Query
 from factorscope.core._base import InputError
 from factorscope.core._panels import Dataset, Note
 from factorscope.core._runs import Design
-from factorscope.core._simulation import NOISES
+from factorscope.core._simulation import NOISES, POOLINGS
 
 PREFIX = "draw_"
-# In the order of a draw's id, which has the last two only if they are not the paper's.
-SETTINGS = (*(setting.name for setting in fields(Design)[:-2]), "seed", "decay", "noise")
+# In the order of a draw's id, which stops at the first of `_LENGTHS` that names the draw.
+SETTINGS = (*(setting.name for setting in fields(Design)[:9]), "seed", "decay", "noise", "pooling")
+_LENGTHS = (10, 12, 13)
 MAX_SEED = 10**9
 # Lowest, highest and step.
 RANGES: dict[str, tuple[float, float, float]] = {
@@ -34,19 +35,21 @@ def read_draw(query: Query) -> tuple[Design, int]:
     for name, span in RANGES.items():
         given[name] = query.slider(name, given[name], span)
     given["noise"] = query.choice("noise", FIRST.noise, NOISES)
+    given["pooling"] = query.choice("pooling", FIRST.pooling, POOLINGS)
     given["n_weak"] = min(given["n_weak"], given["p"])
     return Design(**given), read_seed(query)
 
 
 def draw_id(design: Design, seed: int) -> str:
     given = asdict(design) | {"seed": seed}
-    names = SETTINGS[:-2] if (design.decay, design.noise) == (1, "gaussian") else SETTINGS
-    return PREFIX + "_".join(str(given[name]) for name in names)
+    plain = asdict(Design())
+    length = next(n for n in _LENGTHS if all(given[k] == plain[k] for k in SETTINGS[n:]))
+    return PREFIX + "_".join(str(given[name]) for name in SETTINGS[:length])
 
 
 def parse_draw(id: str) -> tuple[Design, int]:
     words = id.removeprefix(PREFIX).split("_")
-    if len(words) not in (len(SETTINGS) - 2, len(SETTINGS)):
+    if len(words) not in _LENGTHS:
         raise InputError("That is not a draw from the lab. Check that the whole link was copied.")
     return read_draw(Query(dict(zip(SETTINGS, words, strict=False))))
 
@@ -58,6 +61,8 @@ def draw_dataset(design: Design, seed: int) -> Dataset:
     )
     if design.noise != "gaussian":
         truth += f" Its shocks are {NOISES[design.noise].meaning}."
+    if design.beta and design.pooling == "mean":
+        truth += " β weighs the mean of each series' neighbours, not their sum."
     if design.decay != 1:
         truth += f" Each factor's deviation is {design.decay:g} of the last."
     name = f"Lab draw: p = {design.p}, ρ = {design.rho:g}"

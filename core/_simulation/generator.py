@@ -6,6 +6,8 @@ import pandas as pd
 from factorscope.core._base import one_of, real_number, whole_number
 from factorscope.core._simulation.noises import NOISES, ar1_noise
 
+POOLINGS = ("sum", "mean")
+
 
 def simulate_panel(
     n_series: int = 100,
@@ -20,6 +22,7 @@ def simulate_panel(
     weak_std: float = 0.3,
     decay: float = 1.0,
     noise: str = "gaussian",
+    pooling: str = "sum",
     seed: int = 0,
 ) -> pd.DataFrame:
     """Draw X = LF + √θ·U as the paper prints it, with θ = p/SNR.
@@ -37,10 +40,16 @@ def simulate_panel(
             0 to 0.8 by series); "volatility" (shared); "tails" (Student's t, 3 degrees); "market"
             (t with 4 degrees, shared and own volatility); "chain" (each series correlated 0.5
             with the next); or "industries" (groups of five, correlated 0.25).
+        pooling: "sum" gives each of the 2J neighbours the weight β, as the paper prints. "mean"
+            gives each β/2J, which reproduces the paper's table: our inference of what was run.
         seed: The same seed gives the same panel.
 
     Returns:
         (T, N) simulated returns.
+
+    Example:
+        >>> simulate_panel(50, 200, beta=0.5, pooling="mean").shape
+        (200, 50)
     """
     n = whole_number("n_series", n_series, 1)
     t = whole_number("n_obs", n_obs, 1)
@@ -50,6 +59,8 @@ def simulate_panel(
     inverse_snr = real_number("inverse_snr", inverse_snr, 0, 1e6)
     rho = real_number("rho", rho, -0.999, 0.999)
     beta = real_number("beta", beta, -1, 1)
+    if one_of("pooling", pooling, POOLINGS) == "mean":
+        beta /= 2 * max(reach, 1)
     weak_std = real_number("weak_std", weak_std, 0, 1)
     decay = real_number("decay", decay, 0, 1)
     kind = NOISES[one_of("noise", noise, NOISES)]

@@ -77,6 +77,8 @@ def layout(design: Design) -> html.Div:
         kind="instant",
     )
     noise = dropdown(DRAW["noise"], "Kind of noise", design.noise, kinds)
+    poolings = {"sum": "Sum", "mean": "Mean"}
+    sliders.append(dropdown(DRAW["pooling"], "Pooling", design.pooling, poolings))
     return row(plot, card(None, noise, *sliders, kind="controls dials"), kind="stage lab")
 
 

@@ -25,6 +25,7 @@ class Design:
     weak_std: float = 0.3
     decay: float = 1.0
     noise: str = "gaussian"
+    pooling: str = "sum"
 
     def draw(self, seed: int) -> pd.DataFrame:
         return simulate_panel(**asdict(self), seed=seed)

@@ -77,7 +77,8 @@ class ExperimentRun:
         columns += ["mean_b", "mean_b_se", "paper_p", "paper_b"]
         # The paper's settings keep their places, for programs that read the columns by position.
         names = list(asdict(Design()))
-        return pd.DataFrame(rows, columns=[*names[:-2], *columns, *names[-2:]])
+        later = names.index("decay")
+        return pd.DataFrame(rows, columns=[*names[:later], *columns, *names[later:]])
 
 
 def _mean(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -22,15 +22,25 @@ NOISE_ROWS = {
     "White": ("gaussian", 0.0, 0.0),
     "Memory, ρ = 0.5": ("gaussian", 0.5, 0.0),
     **{kind.label: (name, 0.0, 0.0) for name, kind in NOISES.items() if name != "gaussian"},
-    "The paper's β = 0.5": ("gaussian", 0.0, 0.5),
+    "Neighbours, β = 0.5": ("gaussian", 0.0, 0.5),
 }
 
 
 def noise_designs(
-    shapes: Iterable[tuple[int, int]] = SHAPES, factors: Iterable[str] = tuple(FACTORS)
+    shapes: Iterable[tuple[int, int]] = SHAPES,
+    factors: Iterable[str] = tuple(FACTORS),
+    pooling: str = "sum",
 ) -> list[Design]:
     return [
-        Design(n, t, **FACTORS[name], noise=noise, rho=rho, beta=beta)
+        Design(
+            n,
+            t,
+            **FACTORS[name],
+            noise=noise,
+            rho=rho,
+            beta=beta,
+            pooling=pooling if beta else "sum",
+        )
         for n, t in shapes
         for name in factors
         for noise, rho, beta in NOISE_ROWS.values()

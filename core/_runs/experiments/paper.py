@@ -51,7 +51,7 @@ def printed(design: Design) -> tuple[float, float]:
     """The paper's mean p̂ and b̂ for a design, or NaN where it prints none."""
     n, level = design.n_series, design.inverse_snr
     key = (n, design.rho, design.beta)
-    plain = Design(n, n, 4, level, design.rho, design.beta)
+    plain = Design(n, n, 4, level, design.rho, design.beta, pooling=design.pooling)
     if design != plain or key not in _P or level not in NOISE_LEVELS:
         return nan, nan
     return _P[key][NOISE_LEVELS.index(level)], _B[key][NOISE_LEVELS.index(level)]

@@ -28,11 +28,13 @@ class Preset:
     structures: tuple[str, ...]
     n_weak: int = 0
 
-    def designs(self, structures: Sequence[str]) -> list[Design]:
+    def designs(self, structures: Sequence[str], pooling: str = "sum") -> list[Design]:
         found = []
         for structure, panel, x in product(structures, self.panels[1], self.x[1]):
             given: dict[str, Any] = {self.panels[0]: panel, self.x[0]: x}
             rho, beta = STRUCTURES[structure]
+            # Without neighbours the pooling changes nothing, so the cached draws are shared.
+            given["pooling"] = pooling if beta else "sum"
             size = given["n_series"]
             found.append(Design(**given, n_obs=size, rho=rho, beta=beta, n_weak=self.n_weak))
         return found

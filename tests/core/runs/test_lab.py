@@ -39,3 +39,19 @@ def test_the_papers_numbers_are_the_printed_ones(shared):
     ours = {(d.n_series, d.inverse_snr, d.rho, d.beta): list(printed(d)) for d in designs}
     assert ours == {cell: row.tolist() for cell, row in reference.iterrows()}
     assert np.isnan(printed(Design(n_weak=3))).all()
+
+
+@pytest.mark.parametrize(("pooling", "weight"), [("sum", 0.8), ("mean", 0.2)])
+def test_the_neighbours_weight_gives_the_noise_its_covariance(pooling, weight):
+    x = simulate_panel(12, 40_000, p=0, inverse_snr=1, beta=0.8, neighbours=2, pooling=pooling)
+    apart = abs(np.subtract.outer(np.arange(12), np.arange(12)))
+    mixing = np.where(apart == 0, 1, weight * (apart <= 2)) / np.sqrt(1 + 4 * weight**2)
+    assert x.cov().to_numpy() == pytest.approx(mixing @ mixing.T, abs=0.03)
+
+
+def test_mean_pooling_gives_a_cross_correlated_cell_of_the_papers_table():
+    run = ExperimentRun([Design(100, 100, rho=0.5, beta=0.5, pooling="mean")], 12)
+    table = run.table({i: row for rows in run.compute(Runner()) for i, row in rows.items()})
+    found = table.set_index("method").loc["sd"]
+    assert found["mean_p"] == pytest.approx(found["paper_p"], abs=0.1)
+    assert found["mean_b"] == pytest.approx(found["paper_b"], abs=0.02)
