@@ -156,7 +156,7 @@ def test_floats_of_object_type_are_numbers(panel):
 def test_polars_and_arrow_keep_their_labels(panel, labels):
     polars = pytest.importorskip("polars")
     frame = polars.from_pandas(panel.assign(when=labels))
-    index = labels if labels.dtype == "str" else DAYS
+    index = labels if labels.inferred_type == "string" else DAYS
     for table in (frame, frame.lazy(), frame.to_arrow()):
         found = fit(table)
         assert found.b == fit(panel).b
