@@ -9,16 +9,17 @@ from plotly.io.json import to_json_plotly
 from plotly.offline import get_plotlyjs
 
 _STYLES = ("base.css", "controls.css", "results.css")
+_SCRIPTS = ("scene.js", "table.js", "export.js")
 
 
 def html_page(
     title: str, body: str, styles: Iterable[str] = (), scripts: Iterable[str] = ()
 ) -> str:
-    """`body` is HTML. The file holds Plotly, `scene.js`, the shared styles, and these assets."""
+    """`body` is HTML. The file holds Plotly, the shared styles and scripts, and these assets."""
     assets = files("factorscope.assets")
     css, code = (
         "\n".join((assets / name).read_text("utf-8") for name in names)
-        for names in ((*_STYLES, *styles), ("scene.js", *scripts))
+        for names in ((*_STYLES, *styles), (*_SCRIPTS, *scripts))
     )
     return (
         '<!DOCTYPE html><html lang="en"><head><meta charset="utf-8">'

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from factorscope.app._figures.style import (
+    AID,
     BROWN,
     DATA,
     FACTOR,
@@ -73,7 +74,7 @@ def map_figure(
     if sought is not None:
         ring = {"symbol": "circle-open", "size": 20, "color": LAW, "line": {"width": 3}}
         at = members.loc[[sought]]
-        traces.append(points("Found", numbers(at["x"]), at["y"], ring, hoverinfo="skip"))
+        traces.append(points("Found", numbers(at["x"]), at["y"], ring, hoverinfo="skip", meta=AID))
         named = [sought]
     notes = [
         label(

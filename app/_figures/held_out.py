@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from factorscope.app._figures.style import (
+    AID,
     DATA,
     FACTOR,
     MEASURED,
@@ -55,7 +56,7 @@ def held_out_figure(seen: Assessment) -> Figure:
     ]
     heights = {count: -[row[0] for row in rows].index(count) for count in names}
     feet = points("Estimators", list(names), list(heights.values()), _marker(seen, list(names)))
-    traces.append(feet | {"yaxis": "y2", "hoverinfo": "none"})
+    traces.append(feet | {"yaxis": "y2", "hoverinfo": "none", "meta": AID})
 
     first, end = seen.useful_range
     zone = {"type": "rect", "x0": first - 0.4, "x1": end + 0.4, "y0": floor, "y1": 1}

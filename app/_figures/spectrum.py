@@ -10,6 +10,7 @@ import numpy as np
 
 from factorscope.app._figures.frame import Frame
 from factorscope.app._figures.style import (
+    AID,
     DATA,
     FACTOR,
     LAW,
@@ -33,6 +34,7 @@ LAW_LINE: Trace = {"color": LAW, "width": 3}
 _MP_LINE: Trace = {"color": MP, "width": 2.2, "dash": "dash"}
 _FAR_LISTED = 7
 _UNLISTED: Trace = {"showlegend": False, "cliponaxis": False}
+_GUIDE: Trace = {"hoverinfo": "skip", "meta": AID}
 
 
 def spectrum_figure(
@@ -80,7 +82,7 @@ def spectrum_layout(frame: Frame, size: int = 13) -> dict[str, Any]:
     layout: dict[str, Any] = figure([], size, xaxis=x, yaxis=y, margin=margin, legend=legend)[
         "layout"
     ]
-    return layout
+    return layout | ({"meta": {"csv": {"x": "log10 of eigenvalue λ"}}} if frame.log_x else {})
 
 
 def backdrop(eigenvalues: Floats, mp: Family, frame: Frame, chance: Floats | None) -> list[Trace]:
@@ -109,9 +111,7 @@ def law_traces(name: str, law: Family, style: Trace, frame: Frame) -> list[Trace
     dotted = {"color": style["color"], "width": 1.5, "dash": "dot"}
     return [
         line(name, numbers(x), np.clip(y, *frame.reach), style, hoverinfo="skip"),
-        line(
-            "Edges", [low, low, None, high, high], rise, dotted, hoverinfo="skip", showlegend=False
-        ),
+        line("Edges", [low, low, None, high, high], rise, dotted, showlegend=False, **_GUIDE),
     ]
 
 
@@ -128,6 +128,7 @@ def pins(spikes: Floats, frame: Frame) -> Trace:
         hovertext=[f"λ = {value:.4g}" for value in values],
         hoverinfo="text",
         visible=bool(values.size),
+        meta={"csv": {"y": []}},
     )
 
 
@@ -147,7 +148,7 @@ def _bars(eigenvalues: Floats, density: Floats, frame: Frame) -> Trace:
         "width": 0.9 * (edges[1] - edges[0]),
         "marker": {"color": faded(DATA, 0.6)},
         "customdata": (density * np.diff(edges) * eigenvalues.size).round().astype(int).tolist(),
-        "hovertemplate": "%{customdata} in this bin<extra></extra>",
+        "hovertemplate": "%{customdata} in this bin, density %{y:.3g}<extra></extra>",
     }
 
 
@@ -170,7 +171,9 @@ def _far(eigenvalues: Floats, frame: Frame) -> list[Trace]:
         texts[-1] = f"{values.size - _FAR_LISTED + 1} more "
     heights = [frame.height(0.2 + 0.055 * k) for k in range(len(texts))][::-1]
     arrow = {"color": FACTOR, "size": 10, "symbol": "triangle-right"}
-    look = {"mode": "markers+text", "textposition": "middle left", "textfont": {"color": FACTOR}}
+    look: Trace = {"mode": "markers+text", "textposition": "middle left"}
+    look["textfont"] = {"color": FACTOR}
+    look["meta"] = {"csv": {"x": numbers(frame.place(values)), "y": [], "text": []}}
     x = numbers(frame.edges[-1:]) * len(texts)
     return [
         points("Far spikes", x, heights, arrow, text=texts, hoverinfo="skip", **_UNLISTED) | look
@@ -185,7 +188,9 @@ def _too_tall(density: Floats, frame: Frame) -> list[Trace]:
     text = [f"This bar reaches {value:.3g}" for value in density[tall]]
     marker = {"symbol": "triangle-up", "color": MUTED, "size": 9}
     y = np.full(tall.sum(), frame.top)
-    return [points("Cut off", x, y, marker, hovertext=text, hoverinfo="text", **_UNLISTED)]
+    return [
+        points("Cut off", x, y, marker, hovertext=text, hoverinfo="text", meta=AID, **_UNLISTED)
+    ]
 
 
 def _unseen(eigenvalues: Floats, frame: Frame) -> list[Trace]:
@@ -202,4 +207,4 @@ def _unseen(eigenvalues: Floats, frame: Frame) -> list[Trace]:
     look = {"mode": "lines+text", "text": ["", "", "<br>".join(texts)]}
     look["textposition"] = "middle right" if len(texts) == 1 else "bottom right"
     y = [frame.floor, *[frame.height(0.96)] * 2]
-    return [line("Atom at zero", x, y, stem, hoverinfo="skip", **_UNLISTED) | look]
+    return [line("Atom at zero", x, y, stem, **_GUIDE, **_UNLISTED) | look]

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from factorscope.app._figures.style import (
+    AID,
     DATA,
     FACTOR,
     LAW,
@@ -39,7 +40,7 @@ def surface_figure(result: FitResult, point: tuple[int, float] | None = None) ->
         "hovertemplate": "p = %{y}, b = %{x:.2f}<br>divergence %{customdata:.5f}<extra></extra>",
     }
     # Clicks go through the markers to the cell below.
-    through = {"hoverinfo": "skip", "cliponaxis": False}
+    through = {"hoverinfo": "skip", "cliponaxis": False, "meta": AID}
     star = {"symbol": "star", "size": 14, "color": LAW, "line": {"color": "#fff", "width": 1}}
     traces = [heat, points("Best fit", [result.b], [result.p], star, **through)]
     if point:
@@ -90,6 +91,6 @@ def scree_figure(eigenvalues: pd.Series, p: int, shown: int = 30) -> Figure:
 def with_slider_line(over_p: Figure, p: int) -> Figure:
     """A figure with p along its x axis, and as its last trace a line where the slider stands."""
     style = {"color": FACTOR, "width": 1.5, "dash": "dash"}
-    marker = line("Slider", [p, p], [0, 1], style, yaxis="y3", hoverinfo="skip")
+    marker = line("Slider", [p, p], [0, 1], style, yaxis="y3", hoverinfo="skip", meta=AID)
     hidden = axis(range=[0, 1], overlaying="y", visible=False)
     return {"data": [*over_p["data"], marker], "layout": over_p["layout"] | {"yaxis3": hidden}}

@@ -73,12 +73,18 @@ class Stat(NamedTuple):
 
 
 class Slide(NamedTuple):
-    """What a lesson shows at one setting. `picture` is a figure or a scene."""
+    """What a lesson shows at one setting. `picture` is a figure or a scene.
+
+    Attributes:
+        file, about: The name and the caption of the plot when it is exported.
+    """
 
     picture: dict[str, Any]
     stats: list[Stat]
     code: str
     simulated: bool = True
+    file: str = "simulated-PLOT"
+    about: str = "Simulated data"
 
 
 class Room(NamedTuple):
