@@ -6,9 +6,16 @@ from factorscope.core._diagnostics import Assessment, Eigenvector, Explanation, 
 from factorscope.core._estimators import EdgeTest, FitResult
 from factorscope.core._laws import AR1Law, SeparableLaw
 from factorscope.core._reading import AmbiguousInput, read_market, read_panel, read_sectors
-from factorscope.core._runs import Bootstrap, bootstrap, compare_noise_models, rolling
+from factorscope.core._runs import (
+    Bootstrap,
+    bootstrap,
+    compare_noise_models,
+    rolling,
+    track_factors,
+)
 from factorscope.core._simulation import simulate_panel, simulated_market
 from factorscope.core._store import load_dataset
+from factorscope.core._tracks import FactorHistory, compare_factors
 from factorscope.core._window import assess, count_factors, edge_test, eigenvectors, explain_b, fit
 
 __all__ = [
@@ -19,6 +26,7 @@ __all__ = [
     "EdgeTest",
     "Eigenvector",
     "Explanation",
+    "FactorHistory",
     "FitResult",
     "FitWarning",
     "InputError",
@@ -26,6 +34,7 @@ __all__ = [
     "assess",
     "bootstrap",
     "clean_covariance",
+    "compare_factors",
     "compare_noise_models",
     "count_factors",
     "edge_test",
@@ -39,5 +48,6 @@ __all__ = [
     "rolling",
     "simulate_panel",
     "simulated_market",
+    "track_factors",
     "varimax",
 ]

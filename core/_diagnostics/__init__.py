@@ -9,7 +9,8 @@ from factorscope.core._diagnostics.eigenvectors import (
 )
 from factorscope.core._diagnostics.explain import Explanation, explain
 from factorscope.core._diagnostics.leftovers import Correlations, correlations, one_series
-from factorscope.core._diagnostics.rotation import varimax
+from factorscope.core._diagnostics.naming import distinct_names, moves_everything
+from factorscope.core._diagnostics.rotation import varimax, varimax_turn
 from factorscope.core._diagnostics.surrogates import b_without_volatility
 
 __all__ = [
@@ -20,10 +21,13 @@ __all__ = [
     "assess_fit",
     "b_without_volatility",
     "correlations",
+    "distinct_names",
     "explain",
     "known_tickers",
     "leading_vectors",
+    "moves_everything",
     "one_series",
     "regimes_note",
     "varimax",
+    "varimax_turn",
 ]

@@ -1,12 +1,12 @@
 """What the leading components are made of: the paper's eigenvector table."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from factorscope.core._base import Floats, Result, whole_number
-from factorscope.core._diagnostics.naming import moves_everything, suggest_name
+from factorscope.core._diagnostics.naming import distinct_names, moves_everything
 from factorscope.core._diagnostics.rotation import varimax_turn
 from factorscope.core._panels import UNKNOWN_SECTOR, Panel
 from factorscope.core._spectra import Components
@@ -74,11 +74,11 @@ def leading_vectors(
                 members=members,
                 sectors=totals.iloc[np.argsort((totals["short"] - totals["long"]).to_numpy())],
                 returns=pd.Series(panel.values @ weights / np.abs(weights).sum(), panel.index),
-                name=suggest_name(members),
                 warnings=panel.doubts,
             )
         )
-    return found
+    names = distinct_names([factor.members for factor in found])
+    return [replace(factor, name=name) for factor, name in zip(found, names, strict=True)]
 
 
 def _turn(loadings: Floats) -> Floats:

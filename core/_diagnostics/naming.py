@@ -1,5 +1,8 @@
 """A suggested name for a factor, from its sectors or its main series."""
 
+from collections import Counter
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
@@ -12,6 +15,25 @@ EVERYTHING = "All series together"
 def moves_everything(vector: Floats) -> bool:
     """Whether a unit vector is about as good as equal weights, as a market factor is."""
     return bool(abs(vector.sum()) > 0.8 * np.sqrt(vector.size))
+
+
+def distinct_names(factors: Sequence[pd.DataFrame]) -> list[str]:
+    """A name for each factor's members, as `suggest_name` takes them, and no two alike."""
+    plain = [suggest_name(members) for members in factors]
+    names: list[str] = []
+    for name, members in zip(plain, factors, strict=True):
+        main = [str(ticker) for ticker in members.index[:4]]
+        if plain.count(name) == 1 or (name == EVERYTHING and name not in names):
+            names.append(name)
+        elif name.startswith((main[0], "Within")):
+            names.append(", ".join(main))
+        else:
+            names.append(f"{name}: {', '.join(main[:2])}")
+    times: Counter[str] = Counter()
+    for i, name in enumerate(names):
+        times[name] += 1
+        names[i] = name if times[name] == 1 else f"{name} ({times[name]})"
+    return names
 
 
 def suggest_name(members: pd.DataFrame) -> str:

@@ -48,7 +48,7 @@ def varimax(
     return turned
 
 
-def varimax_turn(loadings: Floats, *, normalize: bool = False) -> Floats:
+def varimax_turn(loadings: Floats, *, normalize: bool = False, tolerance: float = 1e-9) -> Floats:
     """The (p, p) orthogonal matrix that `varimax` multiplies by."""
     turn = np.eye(loadings.shape[1])
     if not loadings.any():
@@ -64,7 +64,7 @@ def varimax_turn(loadings: Floats, *, normalize: bool = False) -> Floats:
         # Full steps can swing between two equally good turns for ever, and these cannot.
         left, _, right = np.linalg.svd(left @ right + 0.25 * turn)
         turn, previous = left @ right, turn
-        if np.abs(turn - previous).max() < 1e-9:
+        if np.abs(turn - previous).max() < tolerance:
             break
     now = loadings @ turn
     signs = np.where((now**3).sum(axis=0) < 0, -1, 1)

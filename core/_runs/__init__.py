@@ -24,6 +24,7 @@ from factorscope.core._runs.risk_window import CLEANED, risk_estimators, tradabl
 from factorscope.core._runs.rolling import RollingRun, rolling, rolling_csv
 from factorscope.core._runs.rolling_window import USUAL_COUNTS
 from factorscope.core._runs.runner import Runner
+from factorscope.core._runs.tracks import TracksRun, track_factors
 from factorscope.core._runs.workers import Claim, Row, Workers, blas
 
 __all__ = [
@@ -48,6 +49,7 @@ __all__ = [
     "RollingRun",
     "Row",
     "Runner",
+    "TracksRun",
     "Workers",
     "blas",
     "bootstrap",
@@ -61,6 +63,7 @@ __all__ = [
     "risk_margin",
     "rolling",
     "rolling_csv",
+    "track_factors",
     "tradable",
     "usual_walk",
 ]

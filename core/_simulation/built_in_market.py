@@ -28,17 +28,28 @@ _DAYS = 3650
 # First row, last row and severity.
 _CRISES = ((800, 1250, 1.0), (2150, 2500, 0.75))
 _CALM_B, _CRISIS_B = 0.45, 0.7
+# In the changing market: the sector, the row, the event, and its factor's deviation while it lives.
+_CHANGES = (("Consumer", 1500, "appears", 0.0100), ("Utilities", 2750, "fades", 0.0085))
 
 
 @dataclass(frozen=True, eq=False)
 class SimulatedDataset(Dataset):
-    """A dataset with its truth: the number of factors, and the noise's b by date."""
+    """A dataset with its truth.
+
+    Attributes:
+        true_p: The number of factors. Where they change, that on the last date.
+        true_b: The noise's b by date.
+        true_events: The `date`, `sector` and `event` of each factor that appears or fades.
+    """
 
     true_p: int = 0
     true_b: pd.Series = field(default_factory=pd.Series, repr=False)
+    true_events: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
 
 
-def simulated_market(seed: int = 0, *, realistic: bool = False) -> SimulatedDataset:
+def simulated_market(
+    seed: int = 0, *, realistic: bool = False, changing: bool = False
+) -> SimulatedDataset:
     """300 stocks in seven sectors over 14 years, with two crises.
 
     One factor moves every stock and five move a sector each. In a crisis the market factor grows
@@ -49,6 +60,15 @@ def simulated_market(seed: int = 0, *, realistic: bool = False) -> SimulatedData
         seed: The same seed gives the same market.
         realistic: The same factors in noise like that of real stocks: shared volatility, heavy
             tails, industries of six and no memory. The true b is 0, and b̂ misleads.
+        changing: A factor of the Consumer stocks is born on 2015-10-05, and that of the
+            Utilities dies on 2020-07-20, so that there are seven factors in between.
+
+    Returns:
+        A dataset with `returns`, `market` and `sectors`, and the truth beside them.
+
+    >>> market = simulated_market(changing=True)
+    >>> market.returns.shape, market.true_events["event"].tolist()
+    ((3650, 300), ['appears', 'fades'])
     """
     rng = np.random.default_rng(whole_number("seed", seed, 0))
     dates = pd.bdate_range("2010-01-04", periods=_DAYS, name="Date")
@@ -74,9 +94,13 @@ def simulated_market(seed: int = 0, *, realistic: bool = False) -> SimulatedData
     ).set_index("ticker")
     n = len(sectors)
     values = np.outer(market, rng.uniform(0.6, 1.4, n))
-    for _, sector, _, deviation in _SECTORS:
+    changes = _CHANGES if changing else ()
+    deviations = {sector: np.full(_DAYS, deviation) for _, sector, _, deviation in _SECTORS}
+    for sector, at, event, deviation in changes:
+        deviations[sector] = deviation * ((day >= at) == (event == "appears"))
+    for sector, path in deviations.items():
         exposure = (sectors["sector"] == sector).to_numpy() * rng.uniform(0.6, 1.4, n)
-        values += np.outer(deviation * rng.standard_normal(_DAYS), exposure)
+        values += np.outer(path * rng.standard_normal(_DAYS), exposure)
     noise: Floats = rng.standard_normal((_DAYS, n))
     if realistic:
         b, noise = np.zeros(_DAYS), _realistic_noise(noise, rng, stress)
@@ -88,20 +112,26 @@ def simulated_market(seed: int = 0, *, realistic: bool = False) -> SimulatedData
         about = f"has b = {_CALM_B} in calm years, and up to {_CRISIS_B} in a crisis"
     values += noise * rng.uniform(0.009, 0.014, n)
 
-    true_p = 1 + sum(deviation > 0 for *_, deviation in _SECTORS)
+    true_p = 1 + sum(bool(path[-1]) for path in deviations.values())
+    events = [(dates[at], sector, event) for sector, at, event, _ in changes]
+    story = f"Simulated returns with {true_p} factors. The noise {about}." + "".join(
+        f" The {sector} factor {event} on {date:%Y-%m-%d}." for date, sector, event in events
+    )
+    kind = ["changing"] * bool(changing) + ["realistic"] * bool(realistic)
     levels = {
         "Simulated index": 1000 * np.cumprod(1 + values.mean(axis=1)),
         "Simulated volatility": 100 * np.sqrt(252) * volatility,
     }
     return SimulatedDataset(
-        name="Realistic simulated market" if realistic else "Simulated market",
+        name=" ".join([*kind, "simulated market"]).capitalize(),
         returns=pd.DataFrame(values, dates, sectors.index.rename(None)),
-        notes=(Note("detected", f"Simulated returns with {true_p} factors. The noise {about}."),),
+        notes=(Note("detected", story),),
         market=pd.DataFrame(levels, dates),
         sectors=sectors,
         simulated=True,
         true_p=true_p,
         true_b=pd.Series(b, dates),
+        true_events=pd.DataFrame(events, columns=["date", "sector", "event"]),
     )
 
 

@@ -1,0 +1,174 @@
+"""Factors followed through moving windows."""
+
+from base64 import b64decode, b64encode
+from collections.abc import Callable, Iterator, Mapping
+
+import numpy as np
+import pandas as pd
+
+from factorscope.core._base import Floats, InputError, row_label, whole_number
+from factorscope.core._estimators import SMALL_PANEL, warn
+from factorscope.core._panels import Returns, as_panel, usable_series
+from factorscope.core._runs.moving import coarse_to_fine, window_digests
+from factorscope.core._runs.runner import Call, Row, Runner
+from factorscope.core._tracks import FactorHistory, Sighting, assemble, sight
+
+# Part of each window's key in the cache. Raise it when `sight` or the stored form changes.
+_VERSION = 1
+_CHUNK = 8
+_FEWEST_SERIES, _SHORTEST_WINDOW = 5, 30
+# Correlations are stored as whole numbers: loadings to five digits, and shapes to two.
+_STORED = {"loadings": np.dtype("<i2"), "shapes": np.dtype("i1")}
+
+
+def track_factors(
+    returns: Returns,
+    window: int = 378,
+    step: int = 21,
+    *,
+    sectors: pd.DataFrame | None = None,
+    max_factors: int = 20,
+    n_jobs: int = 1,
+    cache: bool = False,
+    scheduler: str | None = None,
+    progress: Callable[[int, int], object] | None = None,
+) -> FactorHistory:
+    """Follow each factor through moving windows, and date the days on which it changed.
+
+    Args:
+        returns: (T, N), oldest row first. Series may enter and leave.
+        window: The rows in a window. A factor must last a good part of one, or flare, to be seen.
+        step: The rows between windows. Events are dated to the row whatever the step.
+        sectors: The columns `name` and `sector` by ticker, for better names.
+        max_factors: The most factors that one window may show.
+        n_jobs: Worker processes, or -1 for one a core. The result is the same for any number.
+        cache: Keep each window's factors on disk, where the dashboard finds them too.
+        scheduler: The address of a Dask scheduler to run on.
+        progress: Called with the number of windows done and their total.
+
+    Returns:
+        A `FactorHistory`: `strength`, `names`, `events`, `returns` and `loadings(track)`.
+
+    Raises:
+        InputError: For fewer than 5 series, or too few rows for two windows.
+
+    >>> from factorscope import simulated_market
+    >>> market = simulated_market(changing=True)
+    >>> history = track_factors(market.returns, step=126, sectors=market.sectors)
+    >>> history.events[["name", "event"]].to_numpy().tolist()
+    [['Consumer', 'appears'], ['Utilities', 'fades']]
+    """
+    from factorscope.core._store import Cache
+
+    run = TracksRun(returns, window, step, max_factors, sectors)
+    runner = Runner(n_jobs, scheduler, Cache() if cache else None)
+    done: dict[int, Row] = {}
+    for rows in run.compute(runner):
+        done |= rows
+        if progress:
+            progress(len(done), run.total)
+    history = run.history(done)
+    problem = runner.cache.problem if runner.cache else None
+    warn([*history.warnings, *([problem] if problem else [])])
+    return history
+
+
+class TracksRun:
+    """The windows of one run. Each is computed and cached alone, and they are paired afterwards."""
+
+    def __init__(
+        self,
+        returns: Returns,
+        window: int,
+        step: int,
+        max_factors: int,
+        sectors: pd.DataFrame | None = None,
+    ) -> None:
+        self._panel, self._sectors = as_panel(returns, oldest_first=True), sectors
+        count, width = self._panel.values.shape
+        self._window = whole_number("window", window, _SHORTEST_WINDOW)
+        self._max_factors = whole_number("max_factors", max_factors, 1)
+        ends = range(self._window - 1, count, whole_number("step", step, 1))
+        if width < _FEWEST_SERIES:
+            raise InputError(
+                f"The panel has {width} series, too few to tell one factor's members from "
+                f"another's. Give at least {_FEWEST_SERIES}, ideally {SMALL_PANEL} or more."
+            )
+        if len(ends) < 2:
+            raise InputError(
+                f"Following factors takes two windows, which is {window + step:,} rows at a window "
+                f"of {window:,} and a step of {step:,}, but the panel has only {count:,}. "
+                "Choose a shorter window or step, or give more dates."
+            )
+        self._ends = [ends[i] for i in coarse_to_fine(len(ends))]
+        self.total = len(ends)
+
+    def compute(self, runner: Runner) -> Iterator[dict[int, Row]]:
+        digests = window_digests(self._panel.values, self._ends, self._window)
+        keys = [f"sighting{_VERSION}:{self._max_factors}:{digest}" for digest in digests]
+        return runner.run(keys, self._call, _CHUNK)
+
+    def history(self, done: Mapping[int, Row]) -> FactorHistory:
+        """The tracks in the windows done so far, with their events once all are."""
+        rows = {self._ends[i]: done[i] for i in sorted(done, key=self._ends.__getitem__)}
+        whole = len(done) == self.total
+        if whole and all(row["reason"] for row in rows.values()):
+            raise InputError(f"No window could be fitted. The last: {rows[max(rows)]['reason']}")
+        sightings = {end: _unpacked(row, len(self._panel.columns)) for end, row in rows.items()}
+        doubts = self._doubts(rows)
+        return assemble(self._panel, sightings, self._window, self._sectors, doubts, whole)
+
+    def _doubts(self, rows: Mapping[int, Row]) -> list[str]:
+        doubts = list(self._panel.doubts)
+        fitted = [row for row in rows.values() if not row["reason"]]
+        if small := sum(min(row["n_series"], self._window) < SMALL_PANEL for row in fitted):
+            doubts.append(
+                f"{small:,} of {len(rows):,} windows have fewer than {SMALL_PANEL} series or rows. "
+                "There a factor of few series can be missed, or shown as one side of another."
+            )
+        if capped := sum(row["p"] == self._max_factors for row in fitted):
+            doubts.append(
+                f"{capped:,} of {len(rows):,} windows show the most factors allowed, "
+                f"{self._max_factors}. Raise max_factors to follow fainter ones."
+            )
+        if failed := [end for end, row in rows.items() if row["reason"]]:
+            doubts.append(
+                f"{len(failed):,} of {len(rows):,} windows could not be fitted and show no track. "
+                f"The first ends at {row_label(self._panel.index[failed[0]])}: "
+                f"{rows[failed[0]]['reason']}"
+            )
+        return doubts
+
+    def _call(self, items: list[int]) -> Call:
+        ends = [self._ends[i] for i in items]
+        needed = np.unique(np.array(ends)[:, None] - np.arange(self._window))
+        places = np.searchsorted(needed, ends).tolist()
+        return _sight_windows, (self._panel.values[needed], places, self._window, self._max_factors)
+
+
+def _sight_windows(rows: Floats, ends: list[int], window: int, max_factors: int) -> list[Row]:
+    found = []
+    for end in ends:
+        values = rows[end + 1 - window : end + 1]
+        usable = usable_series(values)
+        row: Row = {"n_series": int(usable.sum()), "reason": ""}
+        try:
+            seen = sight(values[:, usable], max_factors)
+            row |= {"p": len(seen.shapes), "left_out": np.flatnonzero(~usable).tolist()}
+            for part, kind in _STORED.items():
+                whole = np.rint(getattr(seen, part).clip(-1, 1) * np.iinfo(kind).max).astype(kind)
+                row[part] = b64encode(whole.tobytes()).decode()
+        except (InputError, np.linalg.LinAlgError) as error:
+            row["reason"] = str(error)
+        found.append(row)
+    return found
+
+
+def _unpacked(row: Row, width: int) -> Sighting:
+    parts = np.full((len(_STORED), row.get("p", 0), width), np.nan, np.float32)
+    if parts.size:
+        used = np.delete(np.arange(width), row["left_out"])
+        for table, (part, kind) in zip(parts, _STORED.items(), strict=True):
+            whole = np.frombuffer(b64decode(row[part]), kind).reshape(row["p"], -1)
+            table[:, used] = whole / np.iinfo(kind).max
+    return Sighting(*parts)

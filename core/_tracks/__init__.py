@@ -1,0 +1,8 @@
+"""Factors through time: which are the same one, and on which day each changed."""
+
+from factorscope.core._tracks.assembly import assemble
+from factorscope.core._tracks.comparison import compare_factors
+from factorscope.core._tracks.history import FactorHistory
+from factorscope.core._tracks.sighting import Sighting, sight
+
+__all__ = ["FactorHistory", "Sighting", "assemble", "compare_factors", "sight"]

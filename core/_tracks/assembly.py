@@ -1,0 +1,113 @@
+"""From the factors of each window to a history under the user's labels."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+
+from factorscope.core._base import Floats
+from factorscope.core._diagnostics import distinct_names, moves_everything
+from factorscope.core._panels import Panel, series_labels
+from factorscope.core._tracks.daily import Days
+from factorscope.core._tracks.events import Dating, Event
+from factorscope.core._tracks.history import FactorHistory
+from factorscope.core._tracks.matching import Track, follow, mean_shape
+from factorscope.core._tracks.sighting import Sighting
+
+_MAIN_SERIES = 4
+
+
+def assemble(
+    panel: Panel,
+    sightings: Mapping[int, Sighting],
+    window: int,
+    sectors: pd.DataFrame | None,
+    warnings: Sequence[str],
+    dated: bool = True,
+) -> FactorHistory:
+    """Match, name and date the sightings, which are given by their windows' last rows.
+
+    Args:
+        dated: False leaves out the events and returns, as a run that is under way should.
+    """
+    ends = sorted(sightings)
+    shapes, loadings = (
+        [getattr(sightings[e], part) for e in ends] for part in ("shapes", "loadings")
+    )
+    tracks = follow(shapes, ends, window)
+    ids = pd.Index([f"T{k + 1}" for k in range(len(tracks))], name="track")
+    dates = panel.index[ends]
+    means = np.array([mean_shape(track.rows(shapes)) for track in tracks])
+    shares = np.full((len(ends), len(tracks)), np.nan)
+    tables = {}
+    for k, track in enumerate(tracks):
+        places, rows = sorted(track.seen), track.rows(loadings)
+        shares[places, k] = np.nanmean(np.square(rows), axis=1)
+        tables[ids[k]] = pd.DataFrame(rows, places, panel.columns)
+    labels = series_labels(panel.columns, sectors)
+    names = distinct_names([_members(labels, mean) for mean in means])
+
+    events: list[Event] = []
+    returns = pd.DataFrame(np.nan, panel.index, ids)
+    if tracks and dated:
+        weights = np.nansum(shares, axis=0)
+        broad = [
+            k for k, mean in enumerate(means) if moves_everything(_unit(mean[~np.isnan(mean)]))
+        ]
+        market = max(broad, key=weights.__getitem__, default=None)
+        days = Days(panel.values, means, weights, market)
+        events = Dating(days, tracks, shapes, ends, window, market).events()
+        returns = pd.DataFrame(days.returns(), panel.index, ids)
+    table = pd.DataFrame(
+        {
+            "date": panel.index[[event.row for event in events]].to_flat_index(),
+            "track": pd.array([ids[event.track] for event in events], dtype=str),
+            "event": pd.array([event.event for event in events], dtype=str),
+            "name": pd.array([names[event.track] for event in events], dtype=str),
+            "ratio": np.array([event.ratio for event in events], dtype=float),
+            "rows": np.array([event.rows for event in events], dtype=int),
+            "related": pd.array(
+                ["" if e.other is None else ids[e.other] for e in events], dtype=str
+            ),
+            "series": pd.array(
+                [_main(e, tracks[e.track], shapes, ends, window, panel.columns) for e in events],
+                dtype=str,
+            ),
+        }
+    )
+    return FactorHistory(
+        strength=pd.DataFrame(shares, dates, ids),
+        names=pd.Series(names, ids, str, "name"),
+        events=table,
+        returns=returns,
+        window=window,
+        warnings=tuple(warnings),
+        _loadings=tables,
+        _labels=labels,
+    )
+
+
+def _unit(vector: Floats) -> Floats:
+    return vector / np.linalg.norm(vector)
+
+
+def _members(labels: pd.DataFrame, shape: Floats) -> pd.DataFrame:
+    known = ~np.isnan(shape)
+    members = labels[known].assign(component=_unit(shape[known]))
+    return members.sort_values("component", key=np.abs, ascending=False)
+
+
+def _main(
+    event: Event,
+    track: Track,
+    shapes: Sequence[Floats],
+    ends: Sequence[int],
+    window: int,
+    columns: pd.Index,
+) -> str:
+    """The track's largest members in the sightings nearest to the event's stronger side."""
+    middle = event.row + (window / 2 if event.ratio > 1 else 0)
+    nearest = sorted(track.seen, key=lambda i: abs(ends[i] - middle))[:3]
+    sizes = np.nan_to_num(np.abs(mean_shape(track.rows(shapes, nearest))))
+    order = np.argsort(-sizes, kind="stable")[:_MAIN_SERIES]
+    return ", ".join(str(columns[j]) for j in order if sizes[j] > sizes.max() / 2)

@@ -1,0 +1,147 @@
+"""The result of following factors through time."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from factorscope.core._base import InputError, Result, listed, row_label
+
+# A rise that is undone within so many rows is told as one flare.
+_FLARE_ROWS = 20
+_SHOWN_TRACKS, _SHOWN_EVENTS = 12, 10
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class FactorHistory(Result):
+    """Each factor of a panel under one name and one sign, and the days on which it changed.
+
+    A window's strengths and loadings use no later row. Which factors form a track, the names,
+    the returns and all dates of events use the whole panel: they are history, not signals.
+
+    Attributes:
+        strength: A row for each window's last date and a column for each track, from "T1": its
+            share of the standardised window's variance, NaN where the window does not show it.
+        names: A suggested name for each track. No two are alike.
+        events: Oldest first. `date` is the first row of the new state, and `event` is appears,
+            strengthens, weakens or fades. `ratio` is the variance of the track's daily moves
+            after over before, both against the noise, and `rows` how long the new state lasted.
+            `related` is the track that it split from or merged into, if any. Also `track`, its
+            `name`, and its main `series` at the time.
+        returns: On every row, each track's portfolio of gross weight 1: its members, hedged
+            against the market and the other tracks.
+        window: The rows in a window.
+    """
+
+    strength: pd.DataFrame
+    names: pd.Series
+    events: pd.DataFrame
+    returns: pd.DataFrame
+    window: int
+    warnings: tuple[str, ...]
+    _loadings: Mapping[str, pd.DataFrame]
+    _labels: pd.DataFrame
+
+    def loadings(self, track: str) -> pd.DataFrame:
+        """Each series' correlation with a track's factor, in one sign throughout.
+
+        Args:
+            track: A column of `strength`, or its name.
+
+        Returns:
+            A row for each window and a column for each series, NaN where the window does not
+            show the track or lacks the series.
+        """
+        table = self._loadings[self._find(track)].reindex(range(len(self.strength)))
+        return table.set_axis(self.strength.index).astype(float)
+
+    def members(self, track: str) -> pd.DataFrame:
+        """The series that make up a track.
+
+        Args:
+            track: A column of `strength`, or its name.
+
+        Returns:
+            By series, largest first: name, sector, and the mean `loading` over the track's windows.
+        """
+        table = self._labels.assign(loading=self.loadings(track).mean().to_numpy())
+        return table.dropna(subset="loading").sort_values("loading", key=np.abs, ascending=False)
+
+    def sentences(self) -> pd.Series:
+        """The events in words, by their rows in `events`. A flare's rise and fall are one."""
+        ended = {
+            later: first
+            for _, own in self.events.groupby("track")
+            for first, later in pairwise(own.index)
+            if own.loc[first, "rows"] <= _FLARE_ROWS
+            and own.loc[first, "ratio"] > 1
+            and own.loc[later, "ratio"] < 1
+        }
+        told, flares = self.events.drop(list(ended)), set(ended.values())
+        words = [self._sentence(event, event.Index in flares) for event in told.itertuples()]
+        return pd.Series(words, told.index, str, "sentence")
+
+    def _sentence(self, event: Any, flare: bool) -> str:
+        size = np.sqrt(event.ratio)
+        moves = f"its moves grow {size:.1f} times" if size > 1 else f"its moves fall to {size:.0%}"
+        if event.related:
+            verb = "splits from" if event.event == "appears" else "merges into"
+            return f"{event.name} {verb} {self.names[event.related]}."
+        if flare:
+            span = "one row" if event.rows == 1 else f"{event.rows} rows"
+            return f"{event.name} flares for {span}: {moves}."
+        return f"{event.name} {event.event}: {moves}."
+
+    def _find(self, track: str) -> str:
+        for found in (self.names.index == track, self.names == track):
+            if found.any():
+                return str(self.names.index[found][0])
+        raise InputError(
+            f"There is no track {track!r}. Give a column of strength or its name: "
+            f"{listed(self.names.index) or 'this history has none'}."
+        )
+
+    def _sections(self) -> list[str | pd.DataFrame]:
+        windows, count = self.strength.index, len(self.names)
+        span = f"{len(windows):,} windows of {self.window:,} rows"
+        span += f" that end from {row_label(windows[0])} to {row_label(windows[-1])}"
+        if not count:
+            return [f"No factor stands out from the noise in {span}."]
+        largest = self.strength.sum().nlargest(_SHOWN_TRACKS).index
+        tracks = pd.DataFrame(
+            [
+                (
+                    track,
+                    self.names[track],
+                    *(row_label(own.index[i]) for i in (0, -1)),
+                    f"{len(own) / len(windows):.0%}",
+                    f"{own.mean():.1%}",
+                )
+                for track in largest
+                for own in [self.strength[track].dropna()]
+            ],
+            columns=["Track", "Name", "First seen", "Last seen", "Windows", "Mean share"],
+        )
+        words = self.sentences()
+        sizes = np.abs(np.log(self.events.loc[words.index, "ratio"]))
+        shown = self.events.loc[sizes.nlargest(_SHOWN_EVENTS).index].sort_index()
+        events = pd.DataFrame(
+            {
+                "Date": [row_label(date) for date in shown["date"]],
+                "Event": words[shown.index].to_numpy(),
+                "Main series": shown["series"].to_numpy(),
+            }
+        )
+        found = f"{count} factor{'s' * (count != 1)}"
+        found += f" and {len(self.events) or 'no'} event{'s' * (len(self.events) != 1)}"
+        cut = count > len(tracks) or len(words) > len(events)
+        return [
+            f"{found} in {span}.",
+            tracks,
+            events,
+            "These are the largest. `strength` and `events` hold them all." * cut,
+            "Events are dated with hindsight, from the rows on both sides." * bool(len(events)),
+        ]
