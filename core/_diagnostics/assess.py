@@ -4,7 +4,15 @@ import numpy as np
 import pandas as pd
 
 from factorscope.core._diagnostics.assessment import Assessment
-from factorscope.core._estimators import FIRST_CAP, Counted, FitResult, count_methods, held_out
+from factorscope.core._estimators import (
+    FIRST_CAP,
+    TWINS,
+    Counted,
+    FitResult,
+    count_methods,
+    held_out,
+    held_out_count,
+)
 from factorscope.core._panels import Panel
 from factorscope.core._spectra import Components
 
@@ -24,7 +32,9 @@ def assess_fit(
             found[name] = method.run(components, cap)
     seen = held_out(components, at_least=max(counted.p for counted in found.values()))
     # Unless the user set the cap, this count is `useful` itself.
-    found["holdout"] = seen.counted(max(cap, seen.useful + 1) if max_factors is None else cap)
+    found["holdout"] = held_out_count(
+        seen, max(cap, seen.useful + 1) if max_factors is None else cap
+    )
     capped = {name: counted.p == counted.cap > 0 for name, counted in found.items()}
     capped["holdout"] &= seen.useful > found["holdout"].p or not seen.turned
 
@@ -36,6 +46,9 @@ def assess_fit(
     counts.insert(2, "gives_up", curve.max() - counts["r2"])
     explained = np.r_[0, np.cumsum(components.eigenvalues)][k] / components.n_series
     notes = [regimes_note(panel.index), *found["holdout"].doubts, *found["robust"].doubts]
+    # Twins move the robust count most, and the fit has named them if they moved p̂.
+    twins = count_methods()["robust"].twin_doubts(panel, components, found["robust"].p, cap)
+    named = any(TWINS in doubt for doubt in result.warnings)
     return Assessment(
         dominant=found["er"].p,
         useful=seen.useful,
@@ -49,7 +62,7 @@ def assess_fit(
         n_series=components.n_series,
         n_obs=components.n_obs,
         notes=tuple(dict.fromkeys(filter(None, notes))),
-        warnings=result.warnings,
+        warnings=result.warnings if named else (*result.warnings, *twins),
     )
 
 

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from factorscope.core._estimators.held_out import held_out
 from factorscope.core._laws import AR1Law
 from factorscope.core._spectra import Components, autocorrelation
 
@@ -12,12 +13,12 @@ if TYPE_CHECKING:
     from factorscope.core._estimators.result import FitResult
 
 FIRST_CAP = 20
-# The held-out check's cost grows as the cube of the count, and nobody reads more than this.
-MOST_FACTORS = 150
 # With many more factors than the cap, the best fit is a bulk this wide rather than the cap.
-WIDE_B = 0.75
+_WIDE_B = 0.75
 # A clear gap in log eigenvalues is this many times the mean of the next `_NEXT`, and this wide.
 _CLEAR, _NEXT, _NARROWEST = 8.0, 8, 0.1
+# Factors that have been counted in full end in a larger ratio of one eigenvalue to the next.
+_NO_BREAK = 1.5
 
 
 def fit_inside(fit_at: Callable[[int], "FitResult"], most: int) -> "FitResult":
@@ -25,7 +26,7 @@ def fit_inside(fit_at: Callable[[int], "FitResult"], most: int) -> "FitResult":
     cap = min(FIRST_CAP, most)
     kept = tried = fit_at(cap)
     while tried.max_factors == cap < most and (
-        kept.p == cap or kept.b >= WIDE_B or above_last_gap(kept.components, cap)
+        kept.p == cap or kept.b >= _WIDE_B or _above_last_gap(kept.components, cap)
     ):
         cap = min(2 * cap, most)
         tried = fit_at(cap)
@@ -34,7 +35,25 @@ def fit_inside(fit_at: Callable[[int], "FitResult"], most: int) -> "FitResult":
     return kept
 
 
-def above_last_gap(components: Components, cap: int) -> int:
+def missed_factors(components: Components, p: int, cap: int, b: float = 0.0) -> int:
+    """About how many factors there are, if more than the cap on a count p. Otherwise 0.
+
+    A clear gap in the spectrum settles it for nothing. The held-out check is slow, so it is kept
+    for what looks wrong: a cap of 0, a fit with a very wide bulk b, or a scree with no break.
+    """
+    if clear := _above_last_gap(components, cap):
+        return clear
+    top = components.eigenvalues[: cap + 1]
+    suspect = not cap or (p < cap and (b >= _WIDE_B or (top[:-1] < _NO_BREAK * top[1:]).all()))
+    # Noise that is correlated across series also widens the bulk, but has faded by the cap.
+    strong = top[-1] > components.eigenvalues.mean()
+    if not (suspect and strong and stands_out(components, cap)):
+        return 0
+    useful = held_out(components).useful
+    return useful if useful > cap else 0
+
+
+def _above_last_gap(components: Components, cap: int) -> int:
     """How many eigenvalues stand above the last clear gap, if more than `cap` do. Otherwise 0."""
     values = components.eigenvalues[: components.rank]
     logs, above = np.log(values), np.arange(cap + 1, len(values) - _NEXT)
@@ -50,10 +69,12 @@ def stands_out(components: Components, k: int) -> bool:
     n, t, rest = components.n_series - k, components.n_obs - 1 - k, components.eigenvalues[k:]
     if k >= components.rank - 1:
         return False
-    memory = min(abs(autocorrelation(components.residuals(k)).mean()), 0.95)
     # The top eigenvalue of noise strays past the edge by a share that falls as the size to the 2/3.
-    edge = AR1Law(memory, n / t).support[1] * (1 + 2 * min(n, t) ** (-2 / 3))
-    return bool(rest[0] * n / rest.sum() > edge)
+    top = rest[0] * n / rest.sum() / (1 + 2 * min(n, t) ** (-2 / 3))
+    if top <= (1 + np.sqrt(n / t)) ** 2:
+        return False
+    memory = min(abs(autocorrelation(components.residuals(k)).mean()), 0.95)
+    return bool(top > AR1Law(memory, n / t).support[1])
 
 
 def cap_doubts(p: int, cap: int, wanted: int, beyond: int) -> list[str]:

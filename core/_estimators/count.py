@@ -6,7 +6,10 @@ from functools import cache
 from typing import NamedTuple
 
 from factorscope.core._base import each_file
-from factorscope.core._estimators.cap import above_last_gap, cap_doubts, stands_out
+from factorscope.core._estimators.cap import cap_doubts, missed_factors, stands_out
+from factorscope.core._estimators.held_out import HeldOut
+from factorscope.core._estimators.twins import twin_doubts
+from factorscope.core._panels import Panel
 from factorscope.core._spectra import Components
 
 
@@ -40,14 +43,19 @@ class Count:
     def of(self, components: Components, wanted: int) -> Counted:
         """`run`, with a doubt if the cap on the count may have hidden factors."""
         found = self.run(components, wanted)
-        beyond = int(found.extras.get("beyond", 0)) or above_last_gap(components, found.cap)
-        if found.p == found.cap and not beyond:
-            if not stands_out(components, found.cap):
-                return found
-            beyond = int(not found.cap)
+        if (beyond := found.extras.get("beyond")) is None:
+            beyond = missed_factors(components, found.p, found.cap)
+        if found.p == found.cap and not beyond and not stands_out(components, found.cap):
+            return found
         # A count that the panel's size stopped has said so itself.
-        doubts = [] if found.p == found.cap < wanted else cap_doubts(*found[:2], wanted, beyond)
+        doubts = (
+            [] if found.p == found.cap < wanted else cap_doubts(*found[:2], wanted, int(beyond))
+        )
         return found._replace(doubts=(*found.doubts, *doubts))
+
+    def twin_doubts(self, panel: Panel, components: Components, p: int, wanted: int) -> list[str]:
+        """A warning if near twins are why this count came out as p."""
+        return twin_doubts(panel, components, p, lambda c: self.run(c, wanted).p, self.label)
 
 
 @cache
@@ -61,3 +69,9 @@ def up_to_cap(p: int, cap: int, wanted: int, **extras: float) -> Counted:
     """A count, with a doubt if the panel's size is what stopped it."""
     small = f"This panel allows at most {cap} factors. Give more series and rows."
     return Counted(p, cap, (small,) if p == cap < wanted else (), extras)
+
+
+def held_out_count(seen: HeldOut, wanted: int) -> Counted:
+    cap = wanted if seen.turned else min(wanted, len(seen.errors) - 1)
+    counted = up_to_cap(min(seen.useful, cap), cap, wanted)
+    return counted._replace(doubts=(*counted.doubts, *seen.doubts))

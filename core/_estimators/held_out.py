@@ -13,11 +13,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from factorscope.core._base import Floats
-from factorscope.core._estimators.cap import MOST_FACTORS
-from factorscope.core._estimators.count import Counted, up_to_cap
 from factorscope.core._spectra import Components, autocorrelation, leading
 
 BLOCKS = 10
+# The cost grows as the cube of k, and nobody reads more factors than this.
+MOST_FACTORS = 150
 _FIRST_REACH = 12
 # In deviations of the training rows, or of the day if that is wilder.
 _WILD = 8
@@ -81,10 +81,9 @@ class HeldOut:
         top = max(int(self.r2.argmax()), int(self.near_best()[-1]))
         return top + max(3, top // 5) <= last
 
-    def counted(self, wanted: int) -> Counted:
-        cap = wanted if self.turned else min(wanted, len(self.errors) - 1)
-        counted = up_to_cap(min(self.useful, cap), cap, wanted)
-        return counted._replace(doubts=(*counted.doubts, *[_LEAKY] * self.leaky))
+    @property
+    def doubts(self) -> tuple[str, ...]:
+        return (_LEAKY,) * self.leaky
 
 
 def held_out(components: Components, at_least: int = 0, enough: int | None = None) -> HeldOut:

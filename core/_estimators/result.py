@@ -7,13 +7,14 @@ import numpy as np
 import pandas as pd
 
 from factorscope.core._base import Floats, InputError, Result, row_label, whole_number
+from factorscope.core._estimators.cap import cap_doubts, missed_factors
 from factorscope.core._estimators.spectral_distance import (
     estimate,
-    estimate_doubts,
     law_doubts,
     panel_doubts,
     profile_at,
 )
+from factorscope.core._estimators.twins import twin_doubts
 from factorscope.core._laws import noise_models
 from factorscope.core._panels import Panel
 from factorscope.core._spectra import B_GRID, RECIPES, Components, Profile, autocorrelation
@@ -128,7 +129,11 @@ def fit_result(
     found = estimate(components, wanted, noise, recipe)
     p = found.p if own_p is None else own_p
     best = found.best if p == found.p else profile_at(components, p, noise, recipe)
-    doubts = panel_doubts(panel, components) + estimate_doubts(components, found, wanted)
+    beyond = missed_factors(components, found.p, found.cap, found.best.b)
+    doubts = panel_doubts(panel, components) + cap_doubts(found.p, found.cap, wanted, beyond)
+    doubts += twin_doubts(
+        panel, components, found.p, lambda c: estimate(c, wanted, noise, recipe).p
+    )
 
     names, size = pd.Index([f"F{k + 1}" for k in range(p)]), np.sqrt(components.eigenvalues[:p])
     factors = components.scores(p) / size

@@ -7,14 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from factorscope.core._base import FitWarning, one_of
-from factorscope.core._estimators.cap import (
-    FIRST_CAP,
-    MOST_FACTORS,
-    WIDE_B,
-    above_last_gap,
-    cap_doubts,
-    stands_out,
-)
 from factorscope.core._estimators.quick_fit import SEARCH_FROM, careful_fit
 from factorscope.core._estimators.tie_break import break_tie, scores
 from factorscope.core._laws import noise_models
@@ -55,25 +47,6 @@ def profile_at(components: Components, p: int, noise: str, recipe: str) -> Profi
     return profile(components.residual_spectrum(p), rules, p, model, days)
 
 
-def missed_factors(components: Components, p: int, b: float, cap: int) -> int:
-    """How many factors there are, if the cap hid some from a fit that gave p and b. Otherwise 0.
-
-    A clear gap settles it for nothing. Fitting again is left for the fits that look wrong.
-    """
-    if clear := above_last_gap(components, cap):
-        return clear
-    suspect = not cap or (p < cap and (b >= WIDE_B or cap < FIRST_CAP // 2))
-    if not suspect or not stands_out(components, cap):
-        return 0
-    roomy = min(max(3 * cap, FIRST_CAP), MOST_FACTORS, components.rank - 1)
-    return found if roomy > cap and (found := estimate(components, roomy).p) > cap else 0
-
-
-def estimate_doubts(components: Components, found: Estimate, wanted: int) -> list[str]:
-    beyond = missed_factors(components, found.p, found.best.b, found.cap)
-    return cap_doubts(found.p, found.cap, wanted, beyond)
-
-
 def law_doubts(best: Profile, noise: str = "ar1") -> list[str]:
     model, doubts = noise_models()[noise], []
     if best.b >= B_GRID[-1]:
@@ -89,7 +62,7 @@ def law_doubts(best: Profile, noise: str = "ar1") -> list[str]:
 
 
 def panel_doubts(panel: Panel, components: Components) -> list[str]:
-    """Why no law may describe this panel's spectrum."""
+    """The table's own doubts, and why no law may describe this panel's spectrum."""
     doubts = list(panel.doubts)
     if min(panel.values.shape) < SMALL_PANEL:
         doubts.append(

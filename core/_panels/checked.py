@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from factorscope.core._base import Floats, InputError, listed, row_label
 from factorscope.core._panels.dated import dates_in, row_dates, steps_between
 from factorscope.core._panels.doubts import (
+    cash_warning,
     clock_warning,
     copied_series,
     order_warnings,
@@ -42,7 +43,7 @@ class Panel:
 
     @cached_property
     def usable(self) -> NDArray[np.bool_]:
-        return usable_series(self.values)
+        return usable_series(self.values, cash=True)
 
     @cached_property
     def copies(self) -> dict[int, int]:
@@ -67,6 +68,7 @@ class Panel:
                 f"Some series are copies{where}: {listed(sorted(pairs))}. A copy counts as a "
                 "factor or inflates b. Drop it."
             )
+        found += cash_warning(self.values, self.columns)
         return (*found, *clock_warning(self.values, self.columns), *zeros_warning(self.values))
 
 
@@ -78,6 +80,7 @@ def as_panel(returns: Returns, *, oldest_first: bool = False) -> Panel:
     """
     frame = as_frame(returns)
     values = numbers_of(frame)
+    _check_not_a_matrix(values)
     check_size(*frame.shape)
     panel = Panel(values, frame.index, frame.columns)
     if oldest_first:
@@ -113,6 +116,20 @@ def check_size(n_obs: int, n_series: int) -> None:
         raise InputError(
             f"The panel has {n_obs} rows. Give at least {MIN_ROWS}, one to a date, "
             "ideally 50 or more."
+        )
+
+
+def _check_not_a_matrix(values: Floats) -> None:
+    n = len(values)
+    if values.shape != (n, n) or n < MIN_SERIES:
+        return
+    # A constant series leaves a row of NaN in a correlation matrix.
+    cells = np.where(np.isfinite(values), values, 0.0)
+    size, diagonal = np.abs(cells).max(), np.diag(cells)
+    if (diagonal >= 0).all() and np.ptp(cells) and np.abs(cells - cells.T).max() <= 1e-6 * size:
+        raise InputError(
+            f"This {n} x {n} table is symmetric, so it is a covariance or correlation matrix, not "
+            "returns. Give the returns that it came from, one row a date and one column a series."
         )
 
 

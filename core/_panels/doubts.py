@@ -5,24 +5,36 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from factorscope.core._base import Floats, listed, row_label
+from factorscope.core._panels.cash import cash_series, riskless_series
 from factorscope.core._panels.dated import steps_between
 
 # With gaps, copies are sought in stretches of this many rows, since they may overlap in few.
 _STRETCH = 60
 
 
-def usable_series(values: Floats) -> NDArray[np.bool_]:
-    """Which columns have no gap and vary by more than rounding."""
+def usable_series(values: Floats, *, cash: bool = False) -> NDArray[np.bool_]:
+    """Which columns have no gap and vary by more than rounding. `cash` lets a steady rate pass."""
     low, high = values.min(axis=0), values.max(axis=0)
     with np.errstate(invalid="ignore"):
-        return np.isfinite(high - low) & (high - low > 1e-13 * np.maximum(high, -low))
+        moving = np.isfinite(high - low) & (high - low > 1e-13 * np.maximum(high, -low))
+        return moving if cash else moving & ~cash_series(values, low, high)
+
+
+def cash_warning(values: Floats, columns: pd.Index) -> list[str]:
+    if not (riskless := riskless_series(values)).any():
+        return []
+    return [
+        "These series are constant but for rounding or a slow drift, as cash is: "
+        f"{listed(columns[riskless])}. Their correlations mean nothing, and a portfolio of least "
+        "risk would hold only them. Leave them out."
+    ]
 
 
 def prices_warning(values: Floats) -> list[str]:
     """A warning if most series are positive and wander, as prices do."""
     if not (above := (values > 0).all(axis=0)).any():
         return []
-    usable = usable_series(values)
+    usable = usable_series(values, cash=True)
     positive = values[:, usable & above]
     scaled = positive / positive.max(axis=0)
     wandering = np.diff(scaled, axis=0).var(axis=0) < 0.6 * scaled.var(axis=0)

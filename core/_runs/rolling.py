@@ -1,16 +1,19 @@
 """The estimator on moving windows."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import suppress
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from factorscope.core._base import InputError, one_of, row_label, whole_number
-from factorscope.core._estimators import SMALL_PANEL, count_methods, warn
-from factorscope.core._panels import MIN_ROWS, Returns, as_panel, csv_text
+from factorscope.core._estimators import SMALL_PANEL, TWINS, count_methods, twin_doubts, warn
+from factorscope.core._panels import MIN_ROWS, Returns, as_panel, csv_text, usable_series
 from factorscope.core._runs.moving import coarse_to_fine, window_digests
 from factorscope.core._runs.rolling_window import Measure, fit_windows, stages
 from factorscope.core._runs.runner import Call, Row, Runner
+from factorscope.core._window import Window
 
 _CHUNK = 8
 
@@ -126,10 +129,18 @@ class RollingRun:
         return table.astype(dict.fromkeys(numbers, float) | {"n_series": int, "reason": str})
 
     def count_doubts(self, done: Mapping[int, Row]) -> list[str]:
-        """For each added count, how many fitted windows it doubts or refuses, and the first why."""
+        """Where the cap hid factors, and how many windows each added count doubts or refuses."""
         count, doubts = len(self._ends), []
         fitted = [i for i in range(count) if i in done and not done[i]["reason"]]
         fitted.sort(key=self._ends.__getitem__)
+        # A p that sits on the cap has a doubt of its own.
+        under = [done[i] for i in fitted if done[i]["p"] < max(self._max_factors, 1)]
+        if hidden := [row["beyond"] for row in under if row.get("beyond")]:
+            doubts.append(
+                f"In {len(hidden):,} of {len(fitted):,} windows more factors stand out from the "
+                f"noise than the cap allows, up to about {max(hidden)}, so the counts there are "
+                "too low and b too high. Raise max_factors, or give a longer window."
+            )
         for place, stage in enumerate(self.stages[1:], 1):
             rows = [done[j] for i in fitted if (j := place * count + i) in done]
             if said := [text for row in rows if (text := row["reason"] or row.get("doubt"))]:
@@ -140,7 +151,7 @@ class RollingRun:
         return doubts
 
     def doubts(self, table: pd.DataFrame) -> list[str]:
-        doubts = list(self._panel.doubts)
+        doubts = [*self._panel.doubts, *self._twins]
         fitted = table[table["reason"] == ""]
         if small := (fitted["n_series"].clip(upper=self._window) < SMALL_PANEL).sum():
             doubts.append(
@@ -159,6 +170,25 @@ class RollingRun:
                 f"The first ends at {row_label(reasons.index[0])}: {reasons.iloc[0]}"
             )
         return doubts
+
+    @cached_property
+    def _twins(self) -> list[str]:
+        """Near twins in the last window or else the first, if they move p̂ or counts are added."""
+        panel = self._panel
+        for rows in (panel.values[-self._window :], panel.values[: self._window]):
+            usable = usable_series(rows)
+            with suppress(InputError):
+                window = Window(pd.DataFrame(rows[:, usable], columns=panel.columns[usable]))
+                found = twin_doubts(window.panel, window.components, 0, None)
+                if found and len(self.stages) == 1:
+                    found = [
+                        doubt
+                        for doubt in window.count("sd", self._max_factors).doubts
+                        if TWINS in doubt
+                    ]
+                if found:
+                    return found
+        return []
 
     def _call(self, ends: list[int], measure: Measure) -> Call:
         # Only the rows that these windows cover travel to the worker.

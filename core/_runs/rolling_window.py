@@ -8,7 +8,7 @@ import numpy as np
 
 from factorscope.core._base import Floats, InputError
 from factorscope.core._diagnostics import b_without_volatility
-from factorscope.core._estimators import count_methods, quick_fit, run_edge_test
+from factorscope.core._estimators import count_methods, missed_factors, quick_fit, run_edge_test
 from factorscope.core._panels import MIN_SERIES, usable_series
 from factorscope.core._runs.runner import Row
 from factorscope.core._spectra import Components, autocorrelation
@@ -78,6 +78,7 @@ def _measure_fit(values: Floats, max_factors: int) -> Row:
         "b_without_volatility": b_without_volatility(residuals, p),
         "variance_explained": explained,
         "variance_per_factor": explained / p if p else np.nan,
+        "beyond": missed_factors(components, p, components.most_factors(max_factors), best.b),
         **{name: count_methods()[name].run(components, max_factors).p for name in USUAL_COUNTS},
     }
 
@@ -88,5 +89,5 @@ def _measure_edge(values: Floats, max_factors: int) -> Row:
 
 
 def _measure_count(name: str, values: Floats, max_factors: int) -> Row:
-    found = count_methods()[name].run(Components(values), max_factors)
+    found = count_methods()[name].of(Components(values), max_factors)
     return {name: found.p, "doubt": " ".join(found.doubts)}

@@ -99,10 +99,12 @@ class Window:
         """One count of factors, with the panel's doubts before its own."""
         name = method.lower() if isinstance(method, str) else method
         count = count_methods()[one_of("method", name, count_methods())]
-        found = self._once(count.of, self.components, whole_number("max_factors", max_factors, 0))
+        wanted = whole_number("max_factors", max_factors, 0)
+        found = self._once(count.of, self.components, wanted)
+        twins = self._once(count.twin_doubts, self.panel, self.components, found.p, wanted)
         # Only the spectral distance compares the spectrum with a law, which needs a large panel.
         first = panel_doubts(self.panel, self.components) if name == "sd" else self.panel.doubts
-        return found._replace(doubts=(*first, *found.doubts))
+        return found._replace(doubts=(*first, *found.doubts, *twins))
 
     def edge_test(self, max_factors: int) -> EdgeTest:
         found, eigenvalues = self.count("edge", max_factors), self.components.eigenvalues.tolist()

@@ -1,6 +1,6 @@
 """The fewest factors that predict held-out days as well as any number does."""
 
-from factorscope.core._estimators.count import Count, Counted
+from factorscope.core._estimators.count import Count, Counted, held_out_count
 from factorscope.core._estimators.held_out import held_out
 from factorscope.core._spectra import Components
 
@@ -8,7 +8,7 @@ from factorscope.core._spectra import Components
 def _run(components: Components, wanted: int) -> Counted:
     # This refuses a panel that has no noise.
     components.most_factors(wanted)
-    return held_out(components, enough=wanted).counted(wanted)
+    return held_out_count(held_out(components, enough=wanted), wanted)
 
 
 COUNT = Count(
