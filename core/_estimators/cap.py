@@ -19,6 +19,10 @@ _WIDE_B = 0.75
 _CLEAR, _NEXT, _NARROWEST = 8.0, 8, 0.1
 # Factors that have been counted in full end in a larger ratio of one eigenvalue to the next.
 _NO_BREAK = 1.5
+# Real panels and correlated noise fall by more than this from the second eigenvalue to the cap.
+_FLAT = 5.0
+# Of held-out R². Noise that is correlated in small groups offers less.
+_MUCH = 0.12
 
 
 def fit_inside(fit_at: Callable[[int], "FitResult"], most: int) -> "FitResult":
@@ -39,18 +43,20 @@ def missed_factors(components: Components, p: int, cap: int, b: float = 0.0) -> 
     """About how many factors there are, if more than the cap on a count p. Otherwise 0.
 
     A clear gap in the spectrum settles it for nothing. The held-out check is slow, so it is kept
-    for what looks wrong: a cap of 0, a fit with a very wide bulk b, or a scree with no break.
+    for what looks wrong: a cap of 0, or a flat scree that has no break or a very wide bulk b.
     """
     if clear := _above_last_gap(components, cap):
         return clear
-    top = components.eigenvalues[: cap + 1]
-    suspect = not cap or (p < cap and (b >= _WIDE_B or (top[:-1] < _NO_BREAK * top[1:]).all()))
-    # Noise that is correlated across series also widens the bulk, but has faded by the cap.
-    strong = top[-1] > components.eigenvalues.mean()
-    if not (suspect and strong and stands_out(components, cap)):
+    if cap:
+        top = components.eigenvalues[: cap + 1]
+        unbroken = (top[:-1] < _NO_BREAK * top[1:]).all()
+        if p >= cap or top[1] > _FLAT * top[-1] or not (b >= _WIDE_B or unbroken):
+            return 0
+    if not stands_out(components, cap):
         return 0
-    useful = held_out(components).useful
-    return useful if useful > cap else 0
+    seen = held_out(components)
+    lost = seen.r2[seen.useful] - seen.r2[min(p, seen.useful)]
+    return seen.useful if seen.useful > cap and (lost > _MUCH or not cap) else 0
 
 
 def _above_last_gap(components: Components, cap: int) -> int:

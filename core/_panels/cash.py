@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from factorscope.core._base import Floats
 
-_FEWEST_ROWS, _FEWEST_MOVES = 20, 3
+_FEWEST_ROWS, _FEWEST_MOVES = 30, 3
 # A range this small a share of the level is the arithmetic's own rounding.
 _FLOAT_NOISE = 1e-8
 # Ranges, as shares of the usual range of the series that both rise and fall.
@@ -31,6 +31,8 @@ def riskless_series(values: Floats) -> NDArray[np.bool_]:
     low, high = np.fmin.reduce(values), np.fmax.reduce(values)
     with np.errstate(invalid="ignore"):
         tiny = _one_way(low, high, _RISKLESS) & (len(values) >= _FEWEST_ROWS)
+        # Many such series, or one that no rate resembles, are only in other units.
+        tiny &= (high > 1e-6) & (high < 0.05) & (tiny.sum() <= max(2, tiny.size // 20))
         return tiny | cash_series(values, low, high)
 
 
