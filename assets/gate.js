@@ -44,9 +44,9 @@ window.factorscope ??= {};
     return gates.get(spec.name);
   }
 
-  function end(gate, { error, seen }) {
+  function end(gate, { error, seen, quiet }) {
     Object.assign(gate, { request: null, seen: error ? null : seen });
-    factorscope.report(gate.spec.name, error);
+    factorscope.report(gate.spec.name, quiet ? "" : error);
     regions(gate).forEach((region) => region.toggleAttribute("data-stale", Boolean(error)));
   }
 

@@ -22,10 +22,33 @@ window.factorscope ??= {};
     }
   }
 
-  factorscope.explore = (p, b, sceneText, frameText) => {
+  // What was last sent to the page: its opening, the best fit, and the headline.
+  let told = {};
+
+  // p and b follow the best fit while they stand on it. True if they are about to move.
+  function follow(scene, p, b) {
+    const [last, { best, usual }] = [told.best ?? { p: 0, b: 0 }, scene];
+    told.best = best;
+    if (last === best) return false;
+    const moves = p === last.p ? { p: best.p, ...(b === last.b && { b: best.b }) } : {};
+    factorscope.set({ ...moves, best_p: best.p, usual_p: usual ? best.p : null });
+    return (moves.p ?? p) !== p || (moves.b ?? b) !== b;
+  }
+
+  function headline(words) {
+    if (!words || words === told.words) return;
+    told.words = words;
+    ["count", "count-note"].forEach((id, i) => window.dash_clientside.set_props(id, { children: words[i] }));
+  }
+
+  factorscope.explore = (p, b, sceneText, frameText, opened, sceneAnswer, frameAnswer) => {
     const [scene, frame] = [sceneOf(sceneText), frameOf(frameText)];
+    if (told.opened !== opened) told = { opened, best: scene?.best };
+    if (scene && follow(scene, p, b)) return;
+    told.words = scene && told.words;
+    headline(scene?.titles[p]);
     // During a drag of the window, the frames run ahead of the scene.
-    if (frame && frame.cut !== scene?.cut) {
+    if (frame && frame.cut !== scene?.cut && frameAnswer?.request > (sceneAnswer?.request ?? 0)) {
       factorscope.showView(frame);
       // On a busy server the scene is late, and meanwhile p and b move by frames.
       if (Math.hypot(frame.point[0] - p, frame.point[1] - b) > 0.006) {

@@ -12,6 +12,7 @@ window.dash_clientside = { ...window.dash_clientside, factorscope };
   const tab = Math.random().toString(36).slice(2);
   const problems = new Map();
   const retries = new Set();
+  let site = null;
   let page = null;
   let memoryKey = "";
   let linkTimer = null;
@@ -28,15 +29,52 @@ window.dash_clientside = { ...window.dash_clientside, factorscope };
     }
   }
 
+  // Read from Dash's layout, which has a box's text before any callback hears of it.
+  function settings() {
+    const now = (id, prop, last) => (window.dash_component_api.getLayout(id)?.props ?? { [prop]: last })[prop];
+    return Object.fromEntries(page.spec.fields.map(([name, id, prop]) => [name, now(id, prop, page.values[name])]));
+  }
+
+  // As `Selection.link` writes them. An empty bound is written too, since none means the usual period.
+  function append(query, name, value) {
+    if (name === "from" || name === "to") return query.set(name, value ?? "");
+    if (value == null || value === "") return;
+    if (!Array.isArray(value)) return query.set(name, value);
+    if (!site.lists.includes(name)) return query.set(name, value.join(".") || "none");
+    const entries = value.length && !value.some((entry) => entry.includes(",")) ? [value.join(",")] : value;
+    entries.forEach((entry) => query.append(name, entry));
+  }
+
+  const spelled = (query) => `?${query}`.replaceAll("%2C", ",");
+  const selects = (path) => site.selecting.includes(path.slice(site.prefix.length - 1) || "/");
+
+  // Give each link to this dataset the selection as it now stands, as `Visit.link` did at first.
+  function carrySelection(values) {
+    for (const link of document.querySelectorAll("a[href^='/']")) {
+      const query = new URLSearchParams(link.search);
+      if (query.get("data") !== page.visit.data) continue;
+      const carried = new URLSearchParams();
+      // The menu's entry for the open page starts it afresh, at p̂.
+      const ownP = values.p !== values.usual_p && link.pathname !== location.pathname;
+      for (const name of site.travelling) if (name !== "p" || ownP) append(carried, name, values[name]);
+      if (selects(link.pathname)) {
+        site.travelling.forEach((name) => query.delete(name));
+        carried.forEach((value, name) => query.append(name, value));
+      } else query.set("selection", carried);
+      link.setAttribute("href", link.pathname + spelled(query));
+    }
+  }
+
   function writeLink() {
     clearTimeout(linkTimer);
     if (!page || page.left) return;
-    const query = new URLSearchParams({ v: page.visit.v, data: page.visit.data });
-    for (const [name, value] of Object.entries(page.values)) {
-      if (page.spec.unlinked.includes(name) || value == null || value === "") continue;
-      query.set(name, Array.isArray(value) ? value.join(".") || "none" : value);
+    const [query, values] = [new URLSearchParams({ v: page.visit.v, data: page.visit.data }), settings()];
+    for (const [name, value] of Object.entries(values)) {
+      if (!page.spec.unlinked.includes(name)) append(query, name, value);
     }
-    const search = `?${query}`;
+    append(query, "selection", page.visit.selection);
+    if (selects(location.pathname)) carrySelection(values);
+    const search = spelled(query);
     if (search !== location.search) history.replaceState(null, "", location.pathname + search);
   }
 
@@ -67,7 +105,8 @@ window.dash_clientside = { ...window.dash_clientside, factorscope };
   Object.assign(factorscope, {
     report,
 
-    boot(site) {
+    boot(about) {
+      site = about;
       factorscope.prefix = site.prefix;
       memoryKey = `dataset:${site.prefix === "/" ? "" : site.prefix}${site.dataset}`;
       return [{ tab, remembered: memory() }, 0];
@@ -122,17 +161,22 @@ window.dash_clientside = { ...window.dash_clientside, factorscope };
 
   addEventListener("popstate", () => moved(location.href));
 
-  // Before dcc.Link acts, so that Back returns to the view as it was left.
+  // A link that came with an answer gets the selection before it can be copied.
+  document.addEventListener("contextmenu", writeLink, true);
+
+  // In place of dcc.Link, which knows only the address that it was made with.
   document.addEventListener("click", (event) => {
     if (event.target.closest("button")) report("button");
     const link = event.target.closest("a[href^='/'], a[href^='#']");
-    if (!link || link.target || event.ctrlKey || event.metaKey || event.shiftKey || event.altKey) return;
+    if (!link) return;
+    writeLink();
+    if (link.target || event.ctrlKey || event.metaKey || event.shiftKey || event.altKey) return;
+    event.preventDefault();
     if (link.getAttribute("href").startsWith("/")) {
-      writeLink();
-      return moved(link.href);
+      event.stopPropagation();
+      return factorscope.go({ href: link.getAttribute("href") });
     }
     // Following an anchor would count as a step in the history, and open the page afresh.
-    event.preventDefault();
     const target = document.querySelector(link.hash);
     target.closest("details")?.setAttribute("open", "");
     target.scrollIntoView();

@@ -9,14 +9,13 @@ from common import DATA, stocks
 from threadpoolctl import threadpool_limits
 
 from factorscope.core import assess, read_panel
-from factorscope.core._panels import complete_series
 
 WINDOW, STEP = 378, 63
 
 
 def windows(name: str, returns: pd.DataFrame) -> None:
     ends = range(len(returns), WINDOW - 1, -STEP)
-    found = [assess(complete_series(returns.iloc[end - WINDOW : end])[0]) for end in ends]
+    found = [assess(returns.iloc[end - WINDOW : end].dropna(axis=1)) for end in ends]
     counts = pd.DataFrame([seen.counts["count"] for seen in found])
     lost = 100 * pd.DataFrame([seen.counts["gives_up"] for seen in found])
     table = {"lowest": counts.min(), "median": counts.median(), "highest": counts.max()}
@@ -41,7 +40,7 @@ def windows(name: str, returns: pd.DataFrame) -> None:
     ).astype(float)
     print(each.agg(["min", "median", "max", "sum"]).T.round(3).to_string())
     print("Mean step of the range's start", round(each["range from"].diff().abs().mean(), 1))
-    whole = assess(complete_series(returns)[0])
+    whole = assess(returns.dropna(axis=1))
     print(f"All rows, {whole.n_series} series\n{whole}")
 
 

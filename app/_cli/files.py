@@ -2,13 +2,16 @@
 
 from argparse import Namespace
 from collections.abc import Iterable
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import Path
 
+import pandas as pd
+
 from factorscope.app._cli.terminal import say
-from factorscope.app._services import Origin
-from factorscope.core._panels import Dataset, Note
-from factorscope.core._reading import Options, read_panel
+from factorscope.app._services import Origin, read_companion
+from factorscope.core._base import InputError
+from factorscope.core._panels import Dataset, Note, Selection
+from factorscope.core._reading import Options, read_panel, read_sectors
 
 
 def read(arguments: Namespace) -> tuple[Dataset, Origin]:
@@ -21,7 +24,33 @@ def read(arguments: Namespace) -> tuple[Dataset, Origin]:
         repr(paths if len(paths) > 1 else paths[0]),
         *(f"{k}={v!r}" for k, v in options.items()),
     ]
-    return dataset, Origin(("read_panel",), f"data = read_panel({', '.join(call)})")
+    origin = Origin(("read_panel",), f"data = read_panel({', '.join(call)})")
+    if arguments.sectors:
+        sectors = read_companion(read_sectors, arguments.sectors, vars(arguments))
+        say_notes(sectors.attrs["notes"])
+        dataset, path = replace(dataset, sectors=sectors), str(Path(arguments.sectors).absolute())
+        origin = replace(origin, sectors=f"read_sectors({path!r})")
+    if arguments.sector and dataset.sectors is None:
+        raise InputError("--sector needs each ticker's sector. Add --sectors FILE.")
+    return dataset, origin
+
+
+def inputs(arguments: Namespace) -> list[str]:
+    """The files that no output may overwrite."""
+    return [*arguments.files, *filter(None, [arguments.sectors])]
+
+
+def selection_of(arguments: Namespace) -> Selection:
+    lists = {"sectors": arguments.sector, "keep": arguments.keep, "drop": arguments.drop}
+    gaps = getattr(arguments, "gaps", None) or "drop"
+    return Selection.of(arguments.start, arguments.end, gaps, **lists)
+
+
+def selected_history(arguments: Namespace, dataset: Dataset) -> pd.DataFrame:
+    rows, notes = selection_of(arguments).table(dataset)
+    for note in notes:
+        say(note)
+    return rows
 
 
 def say_notes(notes: Iterable[Note]) -> None:

@@ -6,14 +6,14 @@ from argparse import Namespace
 from dataclasses import replace
 from typing import Any
 
-from factorscope.app._cli.files import read
+from factorscope.app._cli.files import inputs, read, selection_of
 from factorscope.app._cli.terminal import check_outputs, say, write
 from factorscope.app._export import TABLES, fit_script, report, table_csv
-from factorscope.app._services import BOOTSTRAP_DRAWS, Cut, Source, Window
+from factorscope.app._services import BOOTSTRAP_DRAWS, Source, Window, usual_period
 from factorscope.core._base import row_label
 from factorscope.core._diagnostics import Assessment
 from factorscope.core._estimators import FIRST_CAP, FitResult
-from factorscope.core._panels import rows_to_fit
+from factorscope.core._panels import Selection
 from factorscope.core._runs import bootstrap
 
 # From here on the held-out check takes long enough to announce.
@@ -22,12 +22,17 @@ _MANY_CELLS = 3_000_000
 
 def run(arguments: Namespace) -> None:
     tables = {name: getattr(arguments, name) for name in TABLES}
-    check_outputs([arguments.report, *tables.values()], arguments.files)
+    check_outputs([arguments.report, *tables.values()], inputs(arguments))
     dataset, origin = read(arguments)
-    rows, notes = rows_to_fit(dataset.returns, arguments.start, arguments.end)
-    for note in notes:
+    source, selection = Source("", "", dataset, origin), selection_of(arguments)
+    notes: list[str] = []
+    if not (selection.start or selection.end):
+        selection, notes = selection.with_period_for(dataset)
+        _mention_pages(source, selection)
+    rows, left_out = selection.window(dataset)
+    window = Window(rows, (*notes, *left_out))
+    for note in window.notes:
         say(note)
-    window = Window(rows, tuple(notes))
     model = (arguments.noise, arguments.recipe)
     if (cap := arguments.max_factors) is None:
         cap = window.roomy_cap(*model)
@@ -43,11 +48,19 @@ def run(arguments: Namespace) -> None:
         if model == ("ar1", "smooth"):
             say(f"Simulating {BOOTSTRAP_DRAWS} panels for the report's bootstrap.")
             sure = bootstrap(result, BOOTSTRAP_DRAWS, n_jobs=-1)
-        first = int(dataset.returns.index.searchsorted(rows.index[0]))
-        cut = Cut(first, first + len(rows) - 1, rows.shape[1])
         wanted = arguments.max_factors
-        code = fit_script(Source("", "", dataset, origin), cut, cap, wanted, *model)
+        code = fit_script(source, selection, result, wanted)
         write(arguments.report, report(dataset, window, result, wanted, code, sure))
+
+
+def _mention_pages(source: Source, selection: Selection) -> None:
+    """The pages open on a recent window, so their answer may differ."""
+    usual, index = usual_period(source), source.returns.index
+    if (rows := selection.rows(index)) != usual.rows(index):
+        say(
+            f"This fits {len(rows):,} rows. The dashboard opens on {len(usual.rows(index)):,}: "
+            f"for its answer, add {usual.period_flags}."
+        )
 
 
 def _print(arguments: Namespace, window: Window, result: FitResult) -> None:

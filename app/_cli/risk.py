@@ -6,7 +6,7 @@ from textwrap import fill
 import pandas as pd
 
 from factorscope.app._cli.batch import compute
-from factorscope.app._cli.files import read
+from factorscope.app._cli.files import inputs, read, selected_history
 from factorscope.app._cli.terminal import check_outputs, say, write
 from factorscope.app._wording import (
     NO_ADVICE,
@@ -17,17 +17,17 @@ from factorscope.app._wording import (
     risk_title,
 )
 from factorscope.core._base import InputError
-from factorscope.core._panels import between, csv_text, why_not_returns
+from factorscope.core._panels import csv_text, why_not_returns
 from factorscope.core._runs import CLEANED, RiskRun, latest_matrix, usual_walk
 
 
 def run(arguments: Namespace) -> None:
     outputs = [arguments.out, arguments.refits, arguments.weights, arguments.matrix]
-    check_outputs(outputs, arguments.files)
+    check_outputs(outputs, inputs(arguments))
     dataset = read(arguments)[0]
     if reason := why_not_returns(dataset):
         raise InputError(f"A portfolio is made of returns. {reason}")
-    rows = between(dataset.returns, arguments.start, arguments.end)
+    rows = selected_history(arguments, dataset)
     window, hold = usual_walk(rows.index)
     job = RiskRun(
         rows,

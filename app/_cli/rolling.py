@@ -3,15 +3,14 @@
 from argparse import Namespace
 
 from factorscope.app._cli.batch import compute
-from factorscope.app._cli.files import read
+from factorscope.app._cli.files import inputs, read, selected_history
 from factorscope.app._cli.terminal import check_outputs, say, write
-from factorscope.core._panels import between
 from factorscope.core._runs import RollingRun, rolling_csv
 
 
 def run(arguments: Namespace) -> None:
-    check_outputs([arguments.out], arguments.files)
-    rows = between(read(arguments)[0].returns, arguments.start, arguments.end)
+    check_outputs([arguments.out], inputs(arguments))
+    rows = selected_history(arguments, read(arguments)[0])
     job = RollingRun(
         rows,
         arguments.window,

@@ -8,15 +8,14 @@ import webbrowser
 from argparse import Namespace
 from contextlib import suppress
 from dataclasses import replace
-from pathlib import Path
 
-from factorscope.app._cli.files import read, say_notes
+from factorscope.app._cli.files import read, say_notes, selection_of
 from factorscope.app._cli.terminal import say
 from factorscope.app._server import DEFAULT_PORT, Server, checked_prefix, create_app, is_loopback
-from factorscope.app._services import Jobs, Origin, read_companion
+from factorscope.app._services import Jobs, Origin, opening_link, read_companion
 from factorscope.core._base import InputError, whole_number
 from factorscope.core._panels import Dataset, check_size
-from factorscope.core._reading import read_market, read_sectors
+from factorscope.core._reading import read_market
 from factorscope.core._runs import blas
 from factorscope.core._store import Quota
 
@@ -27,6 +26,9 @@ def run(arguments: Namespace) -> None:
     prefix = checked_prefix(arguments.prefix)
     quota = Quota.of(arguments.visitor_quota, arguments.total_quota)
     served = _served(arguments)
+    opening, notes = opening_link(served[0] if served else None, selection_of(arguments))
+    for note in notes:
+        say(note)
     workers = (
         None if arguments.jobs in (None, -1) else whole_number("--jobs", arguments.jobs, 1, 256)
     )
@@ -35,7 +37,11 @@ def run(arguments: Namespace) -> None:
     _share_heaps()
     with Server(arguments.host, arguments.port, Jobs(workers, arguments.scheduler)) as server:
         host, names = arguments.host, arguments.allow_host
-        server.start(create_app(served, host, names, server.jobs, prefix=prefix, quota=quota))
+        server.start(
+            create_app(
+                served, host, names, server.jobs, prefix=prefix, quota=quota, opening=opening
+            )
+        )
         # SIGINT too, because a background job starts with it ignored.
         for number in (signal.SIGINT, signal.SIGTERM):
             signal.signal(number, signal.default_int_handler)
@@ -74,11 +80,4 @@ def _served(arguments: Namespace) -> tuple[Dataset, Origin] | None:
         market = read_companion(read_market, arguments.market, vars(arguments))
         say_notes(market.attrs["notes"])
         dataset = replace(dataset, market=market)
-    if arguments.sectors:
-        sectors = read_companion(read_sectors, arguments.sectors, vars(arguments))
-        say_notes(sectors.attrs["notes"])
-        dataset = replace(dataset, sectors=sectors)
-        origin = replace(
-            origin, sectors=f"read_sectors({str(Path(arguments.sectors).absolute())!r})"
-        )
     return dataset, origin

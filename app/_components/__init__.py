@@ -30,13 +30,27 @@ from factorscope.app._components.controls import (
 from factorscope.app._components.gate import Gate, current_site, visit_of
 from factorscope.app._components.page import Page
 from factorscope.app._components.progress import JobBar
-from factorscope.app._components.settings import Settings, ids
+from factorscope.app._components.selection_bar import (
+    SelectionBar,
+    export_marks,
+    history_limits,
+    nearest_row,
+    open_selection,
+    period_rows,
+    period_settings,
+    read_history,
+    typed_period,
+)
+from factorscope.app._components.settings import SELECTION, SERIES, Settings, ids
 
 __all__ = [
+    "SELECTION",
+    "SERIES",
     "File",
     "Gate",
     "JobBar",
     "Page",
+    "SelectionBar",
     "Settings",
     "add_callbacks",
     "button",
@@ -49,16 +63,23 @@ __all__ = [
     "dropdown",
     "entry",
     "explain_error",
+    "export_marks",
     "field",
     "go",
     "graph",
     "heading",
+    "history_limits",
     "ids",
     "ink",
     "keyed",
+    "nearest_row",
     "notices",
+    "open_selection",
+    "period_rows",
+    "period_settings",
     "python_lines",
     "question",
+    "read_history",
     "refuse",
     "row",
     "segments",
@@ -68,5 +89,6 @@ __all__ = [
     "switch",
     "switches",
     "table",
+    "typed_period",
     "visit_of",
 ]

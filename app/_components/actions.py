@@ -13,6 +13,7 @@ from factorscope.app._components.gate import answer, visit_of
 from factorscope.app._components.settings import Settings
 from factorscope.app._services import Visit
 from factorscope.core._base import InputError, StorageError
+from factorscope.core._panels import SelectionError
 
 BROKEN = "Something went wrong inside factorscope. The server's log has the cause."
 # Whole files take turns, which bounds memory.
@@ -56,7 +57,8 @@ def go(href: str) -> None:
 def refuse(error: Exception) -> None:
     """The app's `on_error`: the outputs stay as they are, and a notice says why."""
     message = explain_error(error)
-    if not answer(error=message):
+    # The selection's bar says what is wrong with it, so its gates only turn grey.
+    if not answer(error=message, quiet=isinstance(error, SelectionError)):
         set_props("refusal", {"data": {"error": message, "because": secrets.token_hex(4)}})
 
 

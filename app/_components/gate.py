@@ -75,7 +75,7 @@ def visit_of(values: Any) -> Visit:
     if isinstance(page.get("gate"), str):
         g.gate, g.answer = page["gate"], {}
         answer(request=page.get("request"))
-    asked = {name: page.get(name) for name in ("data", "tab", "seen")}
+    asked = {name: page.get(name) for name in ("data", "tab", "seen", "selection")}
     return Visit(values | asked, current_site(), g.owner)
 
 

@@ -19,6 +19,9 @@ of its parts keeps its layout beside ordinary Dash callbacks:
 
 Only gates fire as a page opens. A button's callback takes `SETTINGS.state` for its `visit_of`.
 An `InputError` from any callback becomes a notice.
+
+A page about the selection has `Settings(..., selects=True)` and a `SelectionBar`, and its path in
+`SELECTING`. Its layout calls `open_selection`, and its callbacks `read_sample`.
 """
 
 from collections.abc import Callable

@@ -6,6 +6,11 @@ from typing import Any
 from dash import ClientsideFunction, Input, State, dcc, html, set_props
 
 from factorscope.app._components.callbacks import clientside_callback
+from factorscope.app._services import LISTS
+
+# For a gate's `reads`: the settings that choose the series, and those of the whole selection.
+SERIES = (*LISTS, "gaps")
+SELECTION = ("from", "to", "n", *SERIES)
 
 
 class Settings:
@@ -15,6 +20,7 @@ class Settings:
         controls: The id of the component whose `value` is each setting.
         stored: Settings that no control shows. Each lives in a store with the id NAME-SETTING.
         unlinked: Settings that stay out of the link.
+        selects: Add the settings of a `SelectionBar`, and the p that travels with them.
 
     Attributes:
         fields: Each setting's component and property.
@@ -29,7 +35,12 @@ class Settings:
         controls: Mapping[str, str],
         stored: Sequence[str] = (),
         unlinked: Sequence[str] = (),
+        *,
+        selects: bool = False,
     ) -> None:
+        if selects:
+            controls = ids(f"{name}-choose", "from", "to", *LISTS) | dict(controls)
+            stored = [*stored, *(other for other in ("gaps", "n", "p") if other not in controls)]
         self.name, self._stored, self._unlinked = name, ids(name, *stored), list(unlinked)
         self.fields = {setting: (id, "value") for setting, id in controls.items()}
         self.fields |= {setting: (id, "data") for setting, id in self._stored.items()}

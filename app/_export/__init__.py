@@ -1,7 +1,7 @@
 """What users take away: the report, CSV files and Python lines."""
 
 from factorscope.app._export.report import TABLES, report, table_csv
-from factorscope.app._export.snippets import fit_script, rows_between, script, window_lines
+from factorscope.app._export.snippets import fit_script, script
 from factorscope.app._export.standalone import embedded, html_page
 
 __all__ = [
@@ -10,8 +10,6 @@ __all__ = [
     "fit_script",
     "html_page",
     "report",
-    "rows_between",
     "script",
     "table_csv",
-    "window_lines",
 ]

@@ -4,11 +4,9 @@ import ast
 from collections.abc import Sequence
 from pathlib import PureWindowsPath
 
-import pandas as pd
-
-from factorscope.app._services import BOOTSTRAP_DRAWS, Cut, Origin, Source
-from factorscope.app._wording import exact_label
-from factorscope.core._panels import usable_series
+from factorscope.app._services import BOOTSTRAP_DRAWS, Origin, Source
+from factorscope.core._estimators import FIRST_CAP, FitResult
+from factorscope.core._panels import Selection
 
 
 def script(origin: Origin, imports: Sequence[str], *lines: str) -> str:
@@ -30,50 +28,28 @@ def without_folders(code: str) -> str:
     return code
 
 
-def rows_between(index: pd.Index, first: int, last: int) -> str:
-    """An expression for these rows of `returns`."""
-    if (first, last) == (0, len(index) - 1):
-        return "returns"
-    if isinstance(index, pd.DatetimeIndex):
-        return f'returns.loc["{exact_label(index, first)}":"{exact_label(index, last)}"]'
-    return f"returns.iloc[{first}:{last + 1}]"
-
-
-def window_lines(source: Source, cut: Cut, name: str = "window") -> list[str]:
-    rows = source.returns.iloc[cut.first : cut.last + 1]
-    complete = rows.dropna(axis=1)
-    lines = [f"{name} = {rows_between(source.returns.index, cut.first, cut.last)}"]
-    if complete.shape != rows.shape:
-        lines[0] += ".dropna(axis=1)"
-    count = int(usable_series(complete.to_numpy()).sum())
-    if count < complete.shape[1]:
-        lines.append(f"{name} = {name}.loc[:, {name}.std() > 1e-13 * {name}.abs().max()]")
-    if count > cut.most_series:
-        places = f"np.linspace(0, {count - 1}, {cut.most_series}).astype(int)"
-        lines.append(f"{name} = {name}.iloc[:, {places}]")
-    return lines
-
-
 def fit_script(
     source: Source,
-    cut: Cut,
-    cap: int,
+    selection: Selection,
+    result: FitResult,
     wanted_cap: int | None,
-    noise: str,
-    recipe: str = "smooth",
     compare: bool = False,
 ) -> str:
-    """`cap` is the one in use, and `wanted_cap` the user's own, if there is one."""
-    choices = "" if noise == "ar1" else f', noise="{noise}"'
-    choices += "" if recipe == "smooth" else f', recipe="{recipe}"'
-    calls = {
-        "fit": f"result = fit(window, max_factors={cap}{choices})\nprint(result)",
-        "explain_b": f"print(explain_b(window, max_factors={cap}).verdict)",
-    }
-    if not choices:
-        limit = "" if wanted_cap is None else f", max_factors={cap}"
-        calls["assess"] = f"print(assess(window{limit}))"
-        calls["bootstrap"] = f"print(bootstrap(result, draws={BOOTSTRAP_DRAWS}).b_interval)"
+    """The lines that give `result`. `wanted_cap` is the user's own cap, if there is one."""
+    model = "" if result.noise == "ar1" else f', noise="{result.noise}"'
+    model += "" if result.recipe == "smooth" else f', recipe="{result.recipe}"'
+    own = "" if result.p == result.p_hat else f", p={result.p}"
+    cap = max(result.max_factors, FIRST_CAP) if wanted_cap is None else wanted_cap
+    given = f"window, max_factors={cap}{selection.arguments}"
+    calls = {"fit": f"result = fit({given}{model}{own})\nprint(result)"}
+    if not own:
+        calls["explain_b"] = f"print(explain_b({given}).verdict)"
+    if not model:
+        free = f"window{selection.arguments}"
+        calls["assess"] = f"print(assess({free if wanted_cap is None else given}))"
+    if not (model or own):
+        calls["bootstrap"] = f"print(bootstrap(result, draws={BOOTSTRAP_DRAWS}).verdict)"
     if compare:
-        calls["compare_noise_models"] = f"print(compare_noise_models(window, max_factors={cap}))"
-    return script(source.origin, list(calls), *window_lines(source, cut), *calls.values())
+        calls["compare_noise_models"] = f"print(compare_noise_models({given}))"
+    lines = selection.python(source.dataset, "window")
+    return script(source.origin, list(calls), *lines, *calls.values())

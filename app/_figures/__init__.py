@@ -17,6 +17,7 @@ from factorscope.app._figures.leftovers import (
     residual_lags_figure,
 )
 from factorscope.app._figures.overfitting import seen_and_unseen_figure
+from factorscope.app._figures.period import with_period
 from factorscope.app._figures.risk import cleaning_figure, risk_figure
 from factorscope.app._figures.rolling import MARKET_COLOURS, rolling_figure, rolling_strips
 from factorscope.app._figures.scene import spectrum_scene
@@ -63,5 +64,6 @@ __all__ = [
     "surrogates_figure",
     "timeline_figure",
     "trade_figure",
+    "with_period",
     "with_slider_line",
 ]

@@ -9,7 +9,6 @@ import pandas as pd
 
 from factorscope.app._figures.style import (
     DATA,
-    MUTED,
     Figure,
     axis,
     figure,
@@ -54,17 +53,14 @@ def timeline_figure(
     strips: list[Strip],
     span: pd.Index,
     events: Mapping[str, str] = {},
-    chosen: Any = None,
     stacked: bool = True,
 ) -> Figure:
-    """`span` holds the first and last place on the time axis, and `chosen` the one to mark."""
+    """`span` holds the first and last place on the time axis."""
     traces, layout = _stacked(strips) if stacked else _rescaled(strips)
     ends = positions(span)
     upright = {"type": "line", "yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
     dotted = {"line": {"color": DATA, "width": 1, "dash": "dot"}}
     shapes = [upright | dotted | {"x0": day, "x1": day} for day in events]
-    if chosen is not None:
-        shapes.append(upright | {"x0": chosen, "x1": chosen, "line": {"color": MUTED, "width": 2}})
     tag = {"yref": "paper", "yanchor": "bottom", "font": {"size": 11}}
     # Three rows of names, so that neighbours do not collide.
     notes = [

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from cachetools import LRUCache, cached
 
-from factorscope.app._export import script, window_lines
+from factorscope.app._export import script
 from factorscope.app._figures import (
     Frame,
     frame_for,
@@ -19,7 +19,7 @@ from factorscope.app._figures import (
 )
 from factorscope.app._lessons import panels
 from factorscope.app._lessons.lesson import Room, Slide, Stat
-from factorscope.app._services import Window, opening_cut, shared_window, window_of
+from factorscope.app._services import Sample, Window, shared_window, usual_period
 from factorscope.app._wording import counted, signed
 from factorscope.core._estimators import held_out
 from factorscope.core._spectra import Overlay, autocorrelation
@@ -181,9 +181,10 @@ def _curves(window: Window) -> tuple[Any, Any, int]:
 )
 def _loaded(room: Room, call: str) -> tuple[Window, str]:
     """The window that the explorer opens on, and the lines that pass it to `call`."""
-    source, cut = room.source, opening_cut(room.source)
-    lines = [*window_lines(source, cut), f"result = {call}(window)", "print(result)"]
-    return window_of(source, cut), script(source.origin, [call], *lines)
+    sample = Sample(room.source, usual_period(room.source))
+    lines = sample.limited.python(room.source.dataset, "window")
+    lines += [f"result = {call}(window)", "print(result)"]
+    return sample.window, script(room.source.origin, [call], *lines)
 
 
 def _code(panel: Panel, *arguments: float, then: str = _FIT.format(0)) -> str:

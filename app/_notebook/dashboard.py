@@ -2,6 +2,7 @@
 
 import sys
 import threading
+import warnings
 import webbrowser
 from contextlib import suppress
 from typing import Any
@@ -9,7 +10,9 @@ from typing import Any
 from factorscope.app._notebook.frame import display_frame, notebook_proxy
 from factorscope.app._notebook.inputs import served_from
 from factorscope.app._notebook.process import Dashboard
-from factorscope.core._base import InputError, whole_number
+from factorscope.app._services import MAX_FACTORS, opening_link
+from factorscope.core._base import FitWarning, InputError, whole_number
+from factorscope.core._panels import Selection
 
 
 def show(
@@ -17,6 +20,13 @@ def show(
     *,
     market: Any = None,
     sectors: Any = None,
+    start: Any = None,
+    end: Any = None,
+    sector: Any = None,
+    keep: Any = None,
+    drop: Any = None,
+    gaps: str = "drop",
+    p: int | None = None,
     port: int = 0,
     height: int = 760,
     block: bool | None = None,
@@ -31,6 +41,11 @@ def show(
             that `read_panel` takes. By default, the simulated market.
         market: Levels such as SPX and VIX by date, as a frame, a series or a path.
         sectors: Each ticker's sector, as a frame like that of `read_sectors`, a mapping or a path.
+        start, end: The period that the pages open on: a year, a month, a day or a row number.
+        sector, keep, drop: A name or several: the sectors to open on, series to take besides
+            them or alone, and series to leave out.
+        gaps: "drop" leaves out each series with a gap in the period, and "use" keeps it.
+        p: The count of factors to open on. By default p̂.
         port: The first port to try. By default the system picks one.
         height: That of the inline frame, in pixels.
         block: Whether to wait for Ctrl-C, and then stop. By default only a script waits, since
@@ -47,10 +62,16 @@ def show(
     if returns is None and not (market is None and sectors is None):
         raise InputError("market and sectors go with a panel. Give the returns too.")
     served = None if returns is None else served_from(returns, market, sectors)
+    selection = Selection.of(start, end, gaps, sectors=sector, keep=keep, drop=drop)
+    opening, notes = opening_link(served[0] if served else None, selection)
+    opening |= {} if p is None else {"p": whole_number("p", p, 0, MAX_FACTORS)}
+    for note in notes:
+        warnings.warn(note, FitWarning, stacklevel=2)
+    options = {"served": served, "opening": opening}
     height, shell = whole_number("height", height, 100), _ipython()
     inline = hasattr(shell, "kernel") or notebook_proxy() == "colab"
     proxy = notebook_proxy() if inline else ""
-    dashboard = Dashboard(whole_number("port", port, 0, 65535), proxy, inline, {"served": served})
+    dashboard = Dashboard(whole_number("port", port, 0, 65535), proxy, inline, options)
     if block is None:
         block = not (shell or hasattr(sys, "ps1") or sys.flags.interactive)
     if inline:

@@ -1,6 +1,6 @@
 """The application factory."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
@@ -45,10 +45,12 @@ def create_app(
     prefix: str = "/",
     notebook: bool = False,
     quota: Quota | None = None,
+    opening: Mapping[str, Any] | None = None,
 ) -> Dash:
     """A dashboard under the path `prefix`. One process can hold several.
 
-    With `notebook`, a notebook on this machine or on its JupyterHub may frame it.
+    With `notebook`, a notebook on this machine or on its JupyterHub may frame it. `opening` is the
+    part of a link, such as a selection's, that its own dataset opens with.
     """
     assets = str(files("factorscope.assets"))
     # Flask cannot work out these paths for a namespace package installed as editable.
@@ -79,7 +81,7 @@ def create_app(
     app.renderer = "var renderer = new DashRenderer({ callback_resolved: factorscope.resolved });"
     server.config["MAX_CONTENT_LENGTH"] = _SETTINGS_BYTES
     shared = bool(allow_hosts) or not is_loopback(host)
-    site = Site(Library(served, shared, quota), jobs or Jobs(), prefix)
+    site = Site(Library(served, shared, quota), jobs or Jobs(), prefix, opening or {})
     server.extensions["factorscope"] = site
     guard(server, is_loopback(host), allow_hosts, shared, prefix=prefix, notebook=notebook)
     add_delivery(server, prefix)

@@ -2,38 +2,45 @@
 
 from factorscope.app._services import draws
 from factorscope.app._services.companions import read_companion
-from factorscope.app._services.cuts import choose_cut, opening_cut
 from factorscope.app._services.datasets import REALISTIC, Library, Origin, Source, Unsaved
 from factorscope.app._services.jobs import DIED, Jobs, Progress, Run
 from factorscope.app._services.orders import PAPER, Order, default_period, order
+from factorscope.app._services.periods import (
+    C_RANGE,
+    at_ratio,
+    period_of_sliders,
+    period_presets,
+    ratio_range,
+    usual_period,
+)
 from factorscope.app._services.query import LINK_VERSION, Query
 from factorscope.app._services.queues import answering, drawing, make_way
 from factorscope.app._services.readings import BusyError
-from factorscope.app._services.visit import Site, Visit
+from factorscope.app._services.samples import Sample, opening_link, read_sample, read_selection
+from factorscope.app._services.visit import LISTS, SELECTING, TRAVELLING, Site, Visit
 from factorscope.app._services.windows import (
     BOOTSTRAP_DRAWS,
     MAX_FACTORS,
     MAX_ROWS,
     MAX_SERIES,
-    Cut,
-    cut_between,
-    passing_window,
     shared_window,
-    window_of,
 )
 from factorscope.core._window import Window
 
 __all__ = [
     "BOOTSTRAP_DRAWS",
+    "C_RANGE",
     "DIED",
     "LINK_VERSION",
+    "LISTS",
     "MAX_FACTORS",
     "MAX_ROWS",
     "MAX_SERIES",
     "PAPER",
     "REALISTIC",
+    "SELECTING",
+    "TRAVELLING",
     "BusyError",
-    "Cut",
     "Jobs",
     "Library",
     "Order",
@@ -41,22 +48,26 @@ __all__ = [
     "Progress",
     "Query",
     "Run",
+    "Sample",
     "Site",
     "Source",
     "Unsaved",
     "Visit",
     "Window",
     "answering",
-    "choose_cut",
-    "cut_between",
+    "at_ratio",
     "default_period",
     "drawing",
     "draws",
     "make_way",
-    "opening_cut",
+    "opening_link",
     "order",
-    "passing_window",
+    "period_of_sliders",
+    "period_presets",
+    "ratio_range",
     "read_companion",
+    "read_sample",
+    "read_selection",
     "shared_window",
-    "window_of",
+    "usual_period",
 ]

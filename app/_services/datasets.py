@@ -1,6 +1,7 @@
 """Every dataset that a link can name: built in, served, drawn, saved or held in memory."""
 
 import hashlib
+import re
 import secrets
 import threading
 from dataclasses import dataclass
@@ -13,8 +14,8 @@ from cachetools import LRUCache, cached
 from factorscope.app._services import draws
 from factorscope.app._services.drafts import Drafts
 from factorscope.app._services.readings import Readings
-from factorscope.core._base import InputError, StorageError
-from factorscope.core._panels import Dataset
+from factorscope.core._base import InputError, StorageError, row_label
+from factorscope.core._panels import Dataset, Selection
 from factorscope.core._simulation import simulated_market
 from factorscope.core._store import Quota, datasets
 
@@ -62,9 +63,18 @@ class Source:
     def returns(self) -> pd.DataFrame:
         return self.dataset.returns
 
-    def file_name(self, name: str) -> str:
-        """A download carries no badge, so its name says that it is simulated."""
-        return f"simulated-{name}" if self.dataset.simulated else name
+    def file_name(self, name: str, selection: Selection | None = None) -> str:
+        """A download's name: the dataset, the sectors and the period, and then `name`."""
+        selection, index = selection or Selection(), self.returns.index
+        rows, title = selection.rows(index), self.dataset.name
+        # A download carries no badge, so its name says that it is simulated.
+        if self.dataset.simulated and not title.lower().startswith("simulated "):
+            title = f"simulated {title}"
+        named = "chosen series" if selection.keep or selection.drop else ""
+        words = [title, " ".join(selection.sectors), named]
+        words += [row_label(index[row]) for row in (rows[0], rows[-1])]
+        parts = (re.sub(r"[\W_]+", "-", word.lower())[:40].strip("-") for word in words)
+        return "_".join([*filter(None, parts), name])
 
     @cached_property
     def has_gaps(self) -> bool:

@@ -60,6 +60,17 @@ class Query:
 
         return self.read(name, default, check)
 
+    def texts(self, name: str) -> tuple[str, ...]:
+        """Users' names: a list, or one text."""
+
+        def check(value: Any) -> tuple[str, ...]:
+            items = value if isinstance(value, list | tuple) else [value]
+            if not all(isinstance(item, str) for item in items):
+                raise InputError(f"{name} is not a list of names. Choose them again.")
+            return tuple(item for item in items if item.strip())
+
+        return self.read(name, (), check)
+
     def read(self, name: str, default: T, check: Callable[[Any], T]) -> T:
         value = self.values.get(name)
         if value is None or value == "":

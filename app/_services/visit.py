@@ -3,19 +3,31 @@
 from collections.abc import Mapping
 from functools import cached_property
 from typing import Any, NamedTuple
-from urllib.parse import urlencode
+from urllib.parse import parse_qs, urlencode
 
 from factorscope.app._services.datasets import Library, Source
 from factorscope.app._services.jobs import Jobs
 from factorscope.app._services.query import LINK_VERSION, Query
 
+# The pages that have the selection's bar, and the settings that travel between them. Other pages
+# use some of these names for their own ends, so they keep them all in one setting, `selection`.
+SELECTING = ("/", "/factors", "/rolling", "/risk")
+LISTS = ("sectors", "keep", "drop")
+TRAVELLING = ("from", "to", *LISTS, "gaps", "n", "p")
+
 
 class Site(NamedTuple):
-    """What all visitors share. `prefix` is the path that the pages stand under."""
+    """What all visitors share.
+
+    Attributes:
+        prefix: The path that the pages stand under.
+        opening: The part of a link that the server's own dataset opens with.
+    """
 
     library: Library
     jobs: Jobs
     prefix: str = "/"
+    opening: Mapping[str, Any] = {}
 
 
 class Visit(Query):
@@ -38,10 +50,12 @@ class Visit(Query):
         """Who follows or cancels a job: the visitor, and which of their browser tabs."""
         return f"{self.owner}/{self.text('tab')}"
 
-    def without_settings(self) -> "Visit":
-        """The same visitor and dataset, for borrowing another page's defaults."""
-        return Visit({"data": self.source.id}, self.site, self.owner)
-
     def link(self, path: str, **settings: Any) -> str:
-        query = urlencode({"v": LINK_VERSION, "data": self.source.id} | settings)
+        """A link that carries the selection, unless it names a dataset of its own."""
+        carried = "" if "data" in settings else self.text("selection", longest=200_000)
+        if path in SELECTING:
+            settings = parse_qs(carried, keep_blank_values=True) | settings
+        elif carried:
+            settings["selection"] = carried
+        query = urlencode({"v": LINK_VERSION, "data": self.source.id} | settings, True, ",")
         return f"{self.site.prefix}{path.removeprefix('/')}?{query}"

@@ -3,9 +3,7 @@
 from collections.abc import Iterable
 
 import numpy as np
-import pandas as pd
 
-from factorscope.core._base import row_label
 from factorscope.core._estimators import FitResult, count_methods
 from factorscope.core._laws import noise_models
 from factorscope.core._runs import Bootstrap
@@ -26,22 +24,23 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def exact_label(index: pd.Index, position: int) -> str:
-    """A row's label for a link or a slice. Among intraday rows, a bare date would mean all day."""
-    intraday = isinstance(index, pd.DatetimeIndex) and not index.is_normalized
-    return str(index[position]) if intraday else row_label(index[position])
-
-
 def in_page_words(doubts: Iterable[str]) -> list[str]:
     """The library's warnings name its argument, and a page has a control instead."""
     return [text.replace("max_factors", "the cap on p") for text in doubts]
 
 
+def count_title(p: int, share: float, p_hat: int) -> tuple[str, str]:
+    """A headline whose first number is the count, and a note if that is not p̂."""
+    note = "" if p == p_hat else f"Your choice. The best fit is p̂ = {p_hat}."
+    if not p:
+        return "0 factors removed" if note else "No factor stands out from the noise (p̂ = 0)", note
+    verb = "explains" if p == 1 else "explain"
+    return f"{counted(p, 'factor')} {verb} {share:.0%} of the variance", note
+
+
 def fit_title(result: FitResult) -> str:
-    if not result.p:
-        return "No factor stands out from the noise"
-    verb = "explains" if result.p == 1 else "explain"
-    return f"{counted(result.p, 'factor')} {verb} {result.variance_explained:.0%} of the variance"
+    title, own = count_title(result.p, result.variance_explained, result.p_hat)
+    return f"{title} (your choice; p̂ = {result.p_hat})" if own else title
 
 
 def fit_sentence(result: FitResult) -> str:

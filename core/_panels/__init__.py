@@ -19,9 +19,7 @@ from factorscope.core._panels.period import (
     PeriodChoice,
     between,
     choose_period,
-    complete_series,
     exact_label,
-    rows_to_fit,
     span_words,
 )
 from factorscope.core._panels.plan import (
@@ -78,7 +76,6 @@ __all__ = [
     "check_size",
     "choose_period",
     "complete_panel",
-    "complete_series",
     "csv_text",
     "evenly_spaced",
     "exact_label",
@@ -88,7 +85,6 @@ __all__ = [
     "numbers_of",
     "plain_ticker",
     "row_dates",
-    "rows_to_fit",
     "sectors_of",
     "series_labels",
     "span_words",

@@ -1,4 +1,4 @@
-"""Cut a panel with gaps down to rows and series that can be fitted."""
+"""Rows between two dates, and the period that keeps the most of a panel with gaps."""
 
 import re
 from dataclasses import dataclass
@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from factorscope.core._base import InputError, listed, row_label
+from factorscope.core._base import InputError, row_label
 from factorscope.core._panels.checked import MIN_ROWS, MIN_SERIES, check_size, usable_series
 
 # A period must keep this many times the values of the whole to be worth its lost rows.
@@ -21,7 +21,7 @@ def row_range(index: pd.Index, start: str | None, end: str | None) -> range:
     rows = range(*index.slice_locs(low, high))
     if rows or not len(index):
         return rows
-    if low is not None and high is not None and low > high:  # type: ignore[operator]
+    if low is not None and high is not None and low > high:
         raise InputError(
             f"The period starts at {start}, after its end at {end}. Move the end later, or the "
             "start earlier."
@@ -46,25 +46,6 @@ def exact_label(index: pd.Index, position: int) -> str:
 def span_words(index: pd.Index, before: str = "") -> str:
     unit = "" if isinstance(index, pd.DatetimeIndex) else "row " if before else "rows "
     return f"{before}{unit}{row_label(index[0])} to {row_label(index[-1])}"
-
-
-def complete_series(rows: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
-    """The series that move and have no gap on these rows, and a note on those left out."""
-    check_size(*rows.shape)
-    usable = usable_series(rows.to_numpy())
-    span = f"from {row_label(rows.index[0])} to {row_label(rows.index[-1])}"
-    if usable.sum() < MIN_SERIES:
-        raise InputError(
-            f"Only {usable.sum()} of {usable.size} series move and have data on every row {span}. "
-            "Choose a period that more of them cover."
-        )
-    if usable.all():
-        return rows, []
-    note = (
-        f"Left out {(~usable).sum()} of {usable.size} series that have gaps or do not move {span}: "
-        f"{listed(rows.columns[~usable])}."
-    )
-    return rows.loc[:, usable], [note]
 
 
 def _bound(index: pd.Index, name: str, text: str | None) -> pd.Timestamp | int | None:
@@ -162,17 +143,6 @@ def choose_period(returns: pd.DataFrame) -> PeriodChoice:
         if other is not best
     ]
     return PeriodChoice(best, whole, tuple(trade), sentence, " ".join([sentence, *others]))
-
-
-def rows_to_fit(
-    returns: pd.DataFrame, start: str | None = None, end: str | None = None
-) -> tuple[pd.DataFrame, list[str]]:
-    """The complete series between the bounds, or with neither on the chosen period, and notes."""
-    if start or end:
-        return complete_series(between(returns, start, end))
-    choice = choose_period(returns)
-    rows, notes = complete_series(returns.iloc[choice.chosen.first : choice.chosen.last + 1])
-    return rows, [choice.note, *notes] if choice.note else notes
 
 
 def _longest_spans(present: NDArray[np.bool_]) -> list[tuple[int, int]]:

@@ -16,7 +16,7 @@ from factorscope.core._base import InputError, listed, one_of
 from factorscope.core._panels.checked import MIN_ROWS, MIN_SERIES, check_size
 from factorscope.core._panels.dataset import UNKNOWN_SECTOR, Dataset
 from factorscope.core._panels.doubts import usable_series
-from factorscope.core._panels.period import exact_label, row_range, span_words
+from factorscope.core._panels.period import choose_period, exact_label, row_range, span_words
 from factorscope.core._panels.tickers import find_names, series_labels
 
 GAPS = ("drop", "use")
@@ -70,6 +70,20 @@ class Selection:
     def all_rows(self) -> Self:
         """The whole history of the same series."""
         return replace(self, start="", end="", most_series=None)
+
+    def with_period_for(self, dataset: Dataset) -> tuple[Self, list[str]]:
+        """On all rows, unless a shorter period keeps far more data, and a note if one might."""
+        if self.gaps == "use":
+            return self, []
+        choice = choose_period(self.table(dataset).returns)
+        rows = range(choice.chosen.first, choice.chosen.last + 1)
+        return self.over(dataset.returns.index, rows), [choice.note] * bool(choice.note)
+
+    @property
+    def period_flags(self) -> str:
+        """The commands' flags for the period."""
+        start, end = (bound.replace(" ", "T") for bound in (self.start, self.end))
+        return f"--start {start} --end {end}"
 
     def rows(self, index: pd.Index) -> range:
         """The period's rows, by position."""
@@ -140,7 +154,7 @@ class Selection:
         among = f" ({', plus '.join(which)})" if which else ""
         out = [listed(drop, 3) for drop in find_names(self.drop, names)[:1] if drop]
         out += [f"{len(columns) - usable:,} with gaps or no movement"] * (usable < len(columns))
-        out += [f"{usable - n:,}, evenly spaced"] * (n < usable)
+        out += [f"{usable - n:,} to keep {n:,}, evenly spaced"] * (n < usable)
         text = f"{n:,} series{among}, {span_words(returns.index)}, {t:,} rows."
         used = ["Series with gaps are used."] * (self.gaps == "use")
         return " ".join([text, *[f"Left out: {'; '.join(out)}."] * bool(out), *used, *notes])

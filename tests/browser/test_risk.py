@@ -10,7 +10,9 @@ def test_the_answer_is_on_the_first_screen_and_the_matrix_downloads(visit):
     expect(tab.get_by_text("not investment advice")).to_be_in_viewport()
     with tab.expect_download() as download:
         tab.click("#risk-matrix-csv")
-    assert download.value.suggested_filename == "simulated-covariance.csv"
+    assert (
+        download.value.suggested_filename == "simulated-market_2021-09-13_2023-12-29_covariance.csv"
+    )
     assert pd.read_csv(download.value.path(), index_col=0).shape == (300, 300)
     assert [t["name"] for t in tab.figure("risk-eigenvalues")["data"]] == ["Sample", "Cleaned"]
     tab.settle().check_access()

@@ -31,7 +31,8 @@ def test_a_click_leads_to_the_explorer_and_results_download(visit):
     with tab.expect_download() as download:
         tab.click("#rolling-csv")
     table = pd.read_csv(download.value.path(), index_col=0)
-    assert (download.value.suggested_filename, len(table)) == ("simulated-rolling.csv", 55)
+    name = "simulated-market_2010-01-04_2023-12-29_rolling.csv"
+    assert (download.value.suggested_filename, len(table)) == (name, 55)
     tab.click("#moment-link")
     expect(tab.locator("#slider-row-hint")).to_contain_text(end)
     expect(tab.locator("#fit-sentence")).to_contain_text(f"b̂ = {table.loc[end, 'b']:.2f}")

@@ -3,9 +3,19 @@
 from argparse import ArgumentParser
 
 
-def add_period(command: ArgumentParser) -> None:
+def add_selection(command: ArgumentParser, unless: str = "All rows and series") -> None:
+    add = command.add_argument_group(
+        "choosing rows and series", f"{unless} unless given."
+    ).add_argument
     for flag, which in (("--start", "first"), ("--end", "last")):
-        command.add_argument(flag, metavar="DATE", help=f"the {which} row, such as 2008-12-31")
+        add(flag, metavar="DATE", help=f"the {which} row, such as 2008, 2008-12 or 2008-12-31")
+    add("--sectors", metavar="FILE", help="each ticker's name and sector")
+    for flag, metavar, text in (
+        ("--sector", "NAME", "take the series of this sector, as --sectors gives them"),
+        ("--keep", "A,B", "take only these series, besides any sector's"),
+        ("--drop", "A,B", "leave these series out"),
+    ):
+        add(flag, action="append", metavar=metavar, help=f"{text}; may be repeated")
 
 
 def add_cap(command: ArgumentParser) -> None:

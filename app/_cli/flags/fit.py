@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser
 
-from factorscope.app._cli.flags.common import add_period
+from factorscope.app._cli.flags.common import add_selection
 from factorscope.app._cli.flags.reading import add_files
 
 PURPOSE = "fit one window"
@@ -10,7 +10,7 @@ PURPOSE = "fit one window"
 
 def add_flags(command: ArgumentParser) -> None:
     add = command.add_argument
-    add_period(command)
+    add_selection(command)
     cap = "the largest p tried (default: 20, raised until the best p is under it)"
     add("--max-factors", type=int, metavar="K", help=cap)
     add("--p", type=int, metavar="K", help="fit this many factors, whatever the best p is")

@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser
 
-from factorscope.app._cli.flags.common import add_batch, add_cap, add_period
+from factorscope.app._cli.flags.common import add_batch, add_cap, add_selection
 from factorscope.app._cli.flags.reading import add_files
 
 PURPOSE = "compare covariance estimators by walking forward"
@@ -16,7 +16,7 @@ def add_flags(command: ArgumentParser) -> None:
     add("--refits", metavar="FILE.csv", help="write one row a refit and estimator")
     add("--weights", metavar="FILE.csv", help="write the cleaned matrix's weights at each refit")
     add("--matrix", metavar="FILE.csv", help="write the cleaned covariance of the last window")
-    add_period(command)
+    add_selection(command)
     add_cap(command)
     add_batch(command)
     add_files(command, "+")

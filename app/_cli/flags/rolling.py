@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser
 
-from factorscope.app._cli.flags.common import add_batch, add_cap, add_period
+from factorscope.app._cli.flags.common import add_batch, add_cap, add_selection
 from factorscope.app._cli.flags.reading import add_files
 
 PURPOSE = "fit moving windows"
@@ -21,7 +21,7 @@ def add_flags(command: ArgumentParser) -> None:
         metavar="NAME",
         help="add a column for another count, such as holdout or robust; may be repeated",
     )
-    add_period(command)
+    add_selection(command)
     add_cap(command)
     add_batch(command)
     add_files(command, "+")

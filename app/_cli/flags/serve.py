@@ -3,7 +3,7 @@
 import os
 from argparse import ArgumentParser
 
-from factorscope.app._cli.flags.common import add_workers
+from factorscope.app._cli.flags.common import add_selection, add_workers
 from factorscope.app._cli.flags.reading import add_files
 
 PURPOSE = "open the dashboard"
@@ -12,7 +12,6 @@ PURPOSE = "open the dashboard"
 def add_flags(command: ArgumentParser) -> None:
     add = command.add_argument
     add("--market", metavar="FILE", action="append", help="levels such as SPX and VIX, by date")
-    add("--sectors", metavar="FILE", help="ticker, name and sector")
     add(
         "--host",
         default=os.environ.get("FACTORSCOPE_HOST") or "127.0.0.1",
@@ -25,5 +24,6 @@ def add_flags(command: ArgumentParser) -> None:
     for whose, text in (("visitor", "one visitor's"), ("total", "all")):
         room = f"room for {text} saved datasets; 0 for no limit"
         add(f"--{whose}-quota", type=float, metavar="MB", help=room)
+    add_selection(command, "The pages open on a recent window of all series")
     add_workers(command, None)
     add_files(command, "*")

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from factorscope.app._components import Page
+from factorscope.app._components import Page, open_selection
 from factorscope.app._pages.explorer import (
     certainty,
     explain,
@@ -12,13 +12,14 @@ from factorscope.app._pages.explorer import (
     stage,
     takeaway,
 )
-from factorscope.app._pages.explorer.settings import read_settings
+from factorscope.app._pages.explorer.settings import linked_period
 from factorscope.app._services import Visit
 
 
 def _layout(visit: Visit) -> list[Any]:
+    open_selection(visit, lambda: linked_period(visit))
     return [
-        *stage.layout(visit, read_settings(visit)),
+        *stage.layout(visit),
         how_many.layout(),
         explain.layout(),
         certainty.layout(),

@@ -18,7 +18,7 @@ from factorscope.app._components import (
     visit_of,
 )
 from factorscope.app._figures import frequency_figure, qq_figure
-from factorscope.app._pages.explorer.settings import SCENE, Chosen, panel_gate, read_settings
+from factorscope.app._pages.explorer.settings import SCENE, FitSettings, panel_gate, read_settings
 from factorscope.app._services import BOOTSTRAP_DRAWS, Progress, Visit
 from factorscope.app._wording import interval_sentence
 from factorscope.core._runs import Bootstrap, BootstrapRun
@@ -40,7 +40,7 @@ def _draw(asked: Any) -> Any:
     result, found = chosen.fit, None
     if chosen.noise == "ar1":
         progress = visit.jobs.follow(
-            BAR.kind, chosen.key, visit.tab, lambda: BootstrapRun(result, BOOTSTRAP_DRAWS)
+            BAR.kind, chosen.fit_key, visit.tab, lambda: BootstrapRun(result, BOOTSTRAP_DRAWS)
         )
         BAR.show(visit, progress)
         found = _summary(progress) if progress.state == "done" else None
@@ -66,8 +66,8 @@ def _draw(asked: Any) -> Any:
     return notices([found.verdict], "good" if found.fits else "warning"), plots
 
 
-def finished_bootstrap(visit: Visit, chosen: Chosen) -> Bootstrap | None:
-    progress = visit.jobs.peek(BAR.kind, chosen.key) if chosen.noise == "ar1" else None
+def finished_bootstrap(visit: Visit, chosen: FitSettings) -> Bootstrap | None:
+    progress = visit.jobs.peek(BAR.kind, chosen.fit_key) if chosen.noise == "ar1" else None
     return _summary(progress) if progress and progress.state == "done" else None
 
 

@@ -48,9 +48,9 @@ def layout() -> html.Details:
 
 @callback(Output("fit-check", "children"), CHECK.input)
 def _check(asked: Any) -> list[Any]:
-    chosen = read_settings(visit_of(asked))
+    visit = visit_of(asked)
     try:
-        seen = assessment_for(chosen)
+        seen = assessment_for(read_settings(visit))
     except InputError:
         return []  # The headline says why.
     mark = html.Span(className="mark good" if seen.holds_up else "mark doubtful")

@@ -42,9 +42,8 @@ def _draw(asked: Any) -> Any:
     chosen, fits = read_settings(visit), {}
     if visit.switch("compare"):
         rows, cap = chosen.window.rows, chosen.cap
-        progress = visit.jobs.follow(
-            BAR.kind, chosen.key, visit.tab, lambda: ComparisonRun(rows, cap)
-        )
+        key = chosen.key_without("noise", "log_x", "log_y")
+        progress = visit.jobs.follow(BAR.kind, key, visit.tab, lambda: ComparisonRun(rows, cap))
         if not BAR.show(visit, progress):
             return no_update
         fits = progress.run.table(progress.rows).to_dict("index")

@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 from cachetools import LRUCache, cached
 
 from factorscope.app._figures import Frame, frame_for, spectrum_figure, spectrum_scene
-from factorscope.app._pages.explorer.settings import Chosen
-from factorscope.app._services import MAX_FACTORS, Window, answering, drawing, passing_window
-from factorscope.app._wording import fit_sentence, fit_title, in_page_words
+from factorscope.app._pages.explorer.settings import FitSettings
+from factorscope.app._services import MAX_FACTORS, Window, answering, drawing
+from factorscope.app._wording import count_title, fit_sentence, in_page_words
 from factorscope.core._diagnostics import Assessment, regimes_note
 from factorscope.core._runs import Bootstrap
 from factorscope.core._spectra import Remainder
@@ -32,44 +32,46 @@ class About(NamedTuple):
 
 
 class Answer(NamedTuple):
-    """A window's best fit, and its scene for every p up to `cap`."""
+    """A window's best fit, and its scene and headline for every p up to `cap`.
+
+    With `usual`, no setting makes p̂ differ from that of the other pages.
+    """
 
     about: About
-    title: str
+    titles: tuple[tuple[str, str], ...]
     sentence: str
     doubts: tuple[str, ...] = ()
     p: int = 0
     b: float = 0.0
     cap: int = 20
     scene: str = "null"
-
-
-def _looks(chosen: Chosen) -> tuple[object, ...]:
-    return *chosen.key, chosen.noise, chosen.log_x, chosen.log_y
+    usual: bool = True
 
 
 @cached(
     LRUCache(40_000_000, lambda answer: len(answer.scene)),
-    key=lambda chosen, sure: (_looks(chosen), sure is None),
+    key=lambda chosen, sure, reach: (chosen.key, sure is None, reach),
     condition=threading.Condition(),
 )
-def answer_for(chosen: Chosen, sure: Bootstrap | None) -> Answer:
-    """`sure` adds the band of its simulated spectra."""
+def answer_for(chosen: FitSettings, sure: Bootstrap | None, reach: int) -> Answer:
+    """`sure` adds the band of its simulated spectra, and `reach` every p up to it."""
     with answering():
         window, result = chosen.window, chosen.fit
         frame = frame_for(window.components, chosen.log_x, chosen.log_y)
         chance = {result.p: sure.spectra} if sure else None
-        scene = spectrum_scene(window.remainders(chosen.cap, chosen.noise), frame, chance=chance)
-    best = {"p": result.p, "b": round(result.b, 2)}
-    text = _json(scene | {"cut": str(chosen.cut), "best": best})
-    words = fit_title(result), fit_sentence(result), tuple(in_page_words(result.warnings))
-    return Answer(_about(window), *words, result.p, best["b"], result.max_factors, text)
+        remainders = window.remainders(max(chosen.cap, reach), chosen.noise)
+        scene = spectrum_scene(remainders, frame, chance=chance)
+    best, cap = {"p": result.p, "b": round(result.b, 2)}, len(remainders) - 1
+    shares = map(window.components.variance_explained, range(cap + 1))
+    titles = tuple(count_title(p, share, result.p) for p, share in enumerate(shares))
+    usual = chosen.wanted_cap is None and chosen.noise == "ar1"
+    text = _json(scene | {"cut": _cut(chosen), "best": best, "titles": titles, "usual": usual})
+    words = titles, fit_sentence(result), tuple(in_page_words(result.warnings))
+    return Answer(_about(window), *words, result.p, best["b"], cap, text, usual)
 
 
-@cached(
-    LRUCache(500), key=lambda chosen: (chosen.key, chosen.noise), condition=threading.Condition()
-)
-def assessment_for(chosen: Chosen) -> Assessment:
+@cached(LRUCache(500), key=lambda chosen: chosen.fit_key, condition=threading.Condition())
+def assessment_for(chosen: FitSettings) -> Assessment:
     # The sliders need their scene more than the headline needs its check.
     with answering(can_wait=True):
         return chosen.window.assessment(chosen.fit, chosen.wanted_cap)
@@ -77,10 +79,10 @@ def assessment_for(chosen: Chosen) -> Assessment:
 
 @cached(
     LRUCache(3000),
-    key=lambda chosen, p, b: (_looks(chosen), p, b),
+    key=lambda chosen, p, b: (chosen.key, p, b),
     condition=threading.Condition(),
 )
-def frame_at(chosen: Chosen, p: int, b: float) -> tuple[str, About]:
+def frame_at(chosen: FitSettings, p: int, b: float) -> tuple[str, About]:
     """One picture of a window that a drag passes through, as `viewAt` would give it."""
     remainder, frame, about = _passing(chosen, p)
     shown, name = remainder.at(b), remainder.model.parameter
@@ -89,19 +91,24 @@ def frame_at(chosen: Chosen, p: int, b: float) -> tuple[str, About]:
         "divergence": shown.divergence,
         "divergence_mp": shown.divergence_mp,
         "parameter": f" at {name} = {shown.value:g}" if name else "",
-        "cut": str(chosen.cut),
+        "cut": _cut(chosen),
         "point": [p, b],
     }
     return _json(view), about
 
 
-@cached(LRUCache(3000), key=lambda chosen, p: (_looks(chosen), p), condition=threading.Condition())
-def _passing(chosen: Chosen, p: int) -> tuple[Remainder, Frame, About]:
+@cached(LRUCache(3000), key=lambda chosen, p: (chosen.key, p), condition=threading.Condition())
+def _passing(chosen: FitSettings, p: int) -> tuple[Remainder, Frame, About]:
     cap = MAX_FACTORS if chosen.wanted_cap is None else chosen.wanted_cap
     with drawing:
-        window = passing_window(chosen.source, chosen.cut)
+        window = chosen.passing_window
         remainder = window.remainder(window.components.most_factors(min(p, cap)), chosen.noise)
         return remainder, frame_for(window.components, chosen.log_x, chosen.log_y), _about(window)
+
+
+def _cut(chosen: FitSettings) -> str:
+    """Tells the browser whether a frame and a scene are of one window."""
+    return str(hash(chosen.selection))
 
 
 def _about(window: Window) -> About:

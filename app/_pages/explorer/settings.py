@@ -1,28 +1,42 @@
-"""From the explorer's sliders to a window of the data."""
+"""From the selection and the explorer's sliders to a window and its fit."""
 
 from dataclasses import dataclass
+from typing import Any
 
-from factorscope.app._components import Gate, Settings, ids
+from factorscope.app._components import (
+    SELECTION,
+    Gate,
+    SelectionBar,
+    Settings,
+    ids,
+    typed_period,
+)
 from factorscope.app._services import (
+    C_RANGE,
     MAX_FACTORS,
-    Cut,
-    Source,
+    Sample,
     Visit,
-    Window,
-    choose_cut,
-    window_of,
+    at_ratio,
+    period_of_sliders,
+    read_sample,
+    read_selection,
 )
 from factorscope.core._estimators import FitResult
 from factorscope.core._laws import noise_models
+from factorscope.core._panels import MIN_ROWS, Selection
 from factorscope.core._spectra import B_GRID
 
 B_MAX = float(B_GRID[-1])
 SCALES = {"linear": "Linear", "log": "Log"}
 CONTROLS = ids("slider", "p", "b", "c", "row")
 CONTROLS |= ids("explorer", "noise", "max_factors", "xscale", "yscale", "compare")
-SETTINGS = Settings("explorer", CONTROLS, ("end", "rows", "fitted_noise"), ("row", "fitted_noise"))
+# `placed` is where the sliders c and row stand for the period in the bar. `best_p` is p̂ here, and
+# `usual_p` is p̂ on the other pages if that is known. A p that differs is the user's own.
+_STORED = ("placed", "best_p", "usual_p", "fitted_noise")
+SETTINGS = Settings("explorer", CONTROLS, _STORED, ("c", "row", *_STORED), selects=True)
+SELECTION_BAR = SelectionBar(SETTINGS)
 # The settings that change the fit.
-FIT = ("c", "row", "max_factors", "noise")
+FIT = (*SELECTION, "c", "row", "max_factors", "noise")
 SCENE = Gate("explorer-scene", SETTINGS, (*FIT, "xscale", "yscale"), wait=150, drawn=True)
 
 
@@ -32,27 +46,13 @@ def panel_gate(name: str, *more: str) -> Gate:
 
 
 @dataclass(frozen=True)
-class Chosen:
-    """Everything but p and b.
+class FitSettings(Sample):
+    """Everything but p and b. `wanted_cap` is the user's cap on p, if there is one."""
 
-    Attributes:
-        c: N/T as the slider shows it.
-        exact_rows: The window's length where a link gives it, which c's two decimals cannot.
-        wanted_cap: The user's cap on p, if there is one.
-    """
-
-    source: Source
-    cut: Cut
-    c: float
-    exact_rows: int | None
     wanted_cap: int | None
     noise: str
     log_x: bool
     log_y: bool
-
-    @property
-    def window(self) -> Window:
-        return window_of(self.source, self.cut)
 
     @property
     def fit(self) -> FitResult:
@@ -63,19 +63,53 @@ class Chosen:
         return self.window.roomy_cap(self.noise) if self.wanted_cap is None else self.wanted_cap
 
     @property
-    def key(self) -> tuple[str, Cut, int | None]:
-        return self.source.key, self.cut, self.wanted_cap
+    def fit_key(self) -> tuple[object, ...]:
+        return self.key_without("log_x", "log_y")
 
 
-def read_settings(visit: Visit) -> Chosen:
-    source = visit.source
-    cut, c, rows = choose_cut(source, visit)
+def read_settings(visit: Visit) -> FitSettings:
+    return settings_for(visit, slid_selection(visit) or read_sample(visit).selection)
+
+
+def settings_for(visit: Visit, selection: Selection) -> FitSettings:
     cap = visit.whole("max_factors", -1, 0, MAX_FACTORS)
     noise = visit.choice("noise", "ar1", noise_models())
     scales = [visit.choice(name, "linear", SCALES) == "log" for name in ("xscale", "yscale")]
-    return Chosen(source, cut, c, rows, None if cap < 0 else cap, noise, *scales)
+    return FitSettings(visit.source, selection, None if cap < 0 else cap, noise, *scales)
+
+
+def sliders_place(visit: Visit) -> list[Any]:
+    count = len(visit.source.returns)
+    return [visit.number("c", 1, *C_RANGE), visit.whole("row", count, MIN_ROWS, count)]
+
+
+def slid_selection(visit: Visit) -> Selection | None:
+    """Where N/T or the window's end has moved since the bar was told, they give the period."""
+    if visit.values.get("placed") in (None, place := sliders_place(visit)):
+        return None
+    return at_ratio(visit.source, read_selection(visit), *place)
+
+
+def linked_period(visit: Visit) -> Selection:
+    """That of a link without `from` and `to`."""
+    return typed_period(visit) if visit.text("start") else period_of_sliders(visit.source, visit)
 
 
 def read_point(visit: Visit, p: int = 0, b: float = 0.0) -> tuple[int, float]:
     """The sliders' p and b, or these where there are none yet."""
     return visit.whole("p", p, 0, MAX_FACTORS), round(visit.number("b", b, 0, B_MAX), 2)
+
+
+def own_p(visit: Visit) -> int | None:
+    """The slider's p, unless it stands on p̂, which it then follows."""
+    p = visit.whole("p", -1, 0, MAX_FACTORS)
+    return None if p in (-1, visit.values.get("best_p")) else p
+
+
+def shown_fit(visit: Visit, settings: FitSettings) -> FitResult:
+    """The fit that is taken away: at the user's own p if there is one."""
+    best, p = settings.fit, own_p(visit)
+    if p is None or p == best.p:
+        return best
+    window = settings.window
+    return window.fit(settings.cap, settings.noise, p=window.components.most_factors(p))

@@ -1,9 +1,10 @@
 """The explorer's first screen: the answer, the histogram and its controls.
 
 p and b are drawn in the browser, from the scene. N/T and the date ask for one frame at a time,
-and for the new window's scene on release.
+and for the new window's scene on release. They move the period in the bar, and follow it in turn.
 """
 
+from contextlib import suppress
 from typing import Any
 
 import pandas as pd
@@ -20,6 +21,7 @@ from factorscope.app._components import (
     entry,
     ink,
     notices,
+    period_settings,
     row,
     segments,
     slider,
@@ -35,14 +37,26 @@ from factorscope.app._pages.explorer.settings import (
     CONTROLS,
     SCALES,
     SCENE,
+    SELECTION_BAR,
     SETTINGS,
-    Chosen,
+    FitSettings,
+    own_p,
     read_point,
     read_settings,
+    settings_for,
+    slid_selection,
+    sliders_place,
 )
-from factorscope.app._services import Visit, make_way
-from factorscope.app._wording import exact_label
+from factorscope.app._services import (
+    C_RANGE,
+    Visit,
+    at_ratio,
+    make_way,
+    ratio_range,
+    read_selection,
+)
 from factorscope.core._base import InputError
+from factorscope.core._estimators import FIRST_CAP
 from factorscope.core._laws import noise_models
 from factorscope.core._panels import MIN_ROWS
 
@@ -51,10 +65,16 @@ _B_SPAN = (0, B_MAX, 0.01)
 _ABOUT = ("slider-c-hint", "slider-row-hint", "window-notes")
 
 
-def layout(visit: Visit, chosen: Chosen) -> list[Any]:
-    answer = _answer(visit, chosen)
+def layout(visit: Visit) -> list[Any]:
+    chosen, answer = settings_for(visit, read_selection(visit)), _answer(visit)
+    p, b = read_point(visit, answer.p, answer.b)
+    if p > answer.cap:
+        visit.problems.append(f"This window and the cap allow at most p = {answer.cap}.")
+    p, sliders = min(p, answer.cap), _period_sliders(visit)
+    title, note = answer.titles[p if len(answer.titles) > 1 else 0]
+    count = [html.Span(title, id="count"), html.Span(note, id="count-note", className="count-note")]
     heading = SCENE.region(
-        html.H1(answer.title, id="fit-title"),
+        html.H1(count, id="fit-title"),
         html.P(answer.sentence, id="fit-sentence", className="lead"),
         check_line(),
         kind="heading",
@@ -66,7 +86,10 @@ def layout(visit: Visit, chosen: Chosen) -> list[Any]:
         caption("0 is a perfect match. Dotted lines mark each law's edges."),
         kind="stats",
     )
-    named: dict[str, Any] = {"role": "img", "aria-label": "Histogram of the residual eigenvalues"}
+    named: dict[str, Any] = {
+        "role": "figure",
+        "aria-label": "Histogram of the residual eigenvalues",
+    }
     plot = card(
         None,
         html.Div(id="spectrum", className="plot main", **named),
@@ -76,25 +99,37 @@ def layout(visit: Visit, chosen: Chosen) -> list[Any]:
         gate=FRAME,
         kind="instant",
     )
+    stored: dict[str, Any] = {"p": p, "best_p": answer.p}
+    stored["usual_p"] = answer.p if answer.usual else None
+    stored |= {"placed": [sliders[name]["value"] for name in ("c", "row")]}
     return [
-        SETTINGS.layout(**_place(chosen), fitted_noise=chosen.noise),
+        *SELECTION_BAR.layout(visit, **stored, fitted_noise=chosen.noise),
         dcc.Store("explorer-scene", data=answer.scene),
         dcc.Store("explorer-frame"),
         heading,
-        row(plot, _controls(visit, chosen, answer), kind="stage"),
+        row(plot, _controls(chosen, answer, p, b, sliders), kind="stage"),
     ]
 
 
-def _controls(visit: Visit, chosen: Chosen, answer: Answer) -> html.Section:
-    index, c, about = chosen.source.returns.index, chosen.c, answer.about
-    p, b = read_point(visit, answer.p, answer.b)
-    if p > answer.cap:
-        visit.problems.append(f"This window and the cap allow at most p = {answer.cap}.")
+def _controls(
+    chosen: FitSettings, answer: Answer, p: int, b: float, sliders: dict[str, dict[str, Any]]
+) -> html.Section:
     top, p_marks, b_marks, best = _at_best(answer)
-    # The first row that leaves a window worth drawing.
-    earliest = min(max(MIN_ROWS, min(60, len(index) // 2)), chosen.cut.last + 1)
-    dates = _end_marks(index, earliest)
-    ends = (earliest, len(index), 1)
+    period = [
+        slider(
+            CONTROLS[name],
+            label,
+            sliders[name]["value"],
+            (sliders[name]["min"], sliders[name]["max"], sliders[name]["step"]),
+            hint,
+            typed=name == "c",
+            marks=sliders[name]["marks"],
+        )
+        for name, label, hint in (
+            ("c", "Series per row, N/T", answer.about.size),
+            ("row", "Window ends", answer.about.span),
+        )
+    ]
     models = {name: model.label for name, model in noise_models().items()}
     cap = "" if chosen.wanted_cap is None else chosen.wanted_cap
     scales = [
@@ -106,26 +141,10 @@ def _controls(visit: Visit, chosen: Chosen, answer: Answer) -> html.Section:
     ]
     return card(
         None,
-        slider(
-            "slider-p",
-            "Factors removed, p",
-            min(p, answer.cap),
-            (0, top, 1),
-            tone="factor",
-            marks=p_marks,
-        ),
+        slider("slider-p", "Factors removed, p", p, (0, top, 1), tone="factor", marks=p_marks),
         slider("slider-b", "AR(1) coefficient, b", b, _B_SPAN, tone="law", marks=b_marks),
         button(best, primary=True, id="best-fit"),
-        slider("slider-c", "Series per row, N/T", c, (min(0.05, c), max(3, c), 0.01), about.size),
-        slider(
-            "slider-row",
-            "Window ends",
-            chosen.cut.last + 1,
-            ends,
-            about.span,
-            typed=False,
-            marks=dates,
-        ),
+        *period,
         row(
             dropdown(CONTROLS["noise"], "Noise model", chosen.noise, models),
             entry(CONTROLS["max_factors"], "Cap on p", cap, "auto", "short"),
@@ -142,6 +161,7 @@ clientside_callback(
     Input("explorer-scene", "data"),
     Input("explorer-frame", "data"),
     SETTINGS.opened,
+    *(State(f"explorer-{name}-answered", "data") for name in ("scene", "frame")),
 )
 clientside_callback(
     "(_, scene) => { factorscope.set(JSON.parse(scene)?.best ?? {}) }",
@@ -154,14 +174,16 @@ clientside_callback(
 @callback(*(Output(id, "children") for id in _ABOUT), FRAME.input)
 def _frame(asked: Any) -> tuple[Any, ...]:
     visit = visit_of(asked)
+    if slid := slid_selection(visit):
+        SETTINGS.set(**period_settings(slid), placed=sliders_place(visit))
     make_way()
     view, about = frame_at(read_settings(visit), *read_point(visit))
     set_props("explorer-frame", {"data": view})
-    return about.size, about.span, notices(about.notes, "plain")
+    return _told(about)
 
 
 @callback(
-    *(Output(f"fit-{part}", "children") for part in ("title", "sentence", "warnings")),
+    *(Output(f"fit-{part}", "children") for part in ("sentence", "warnings")),
     Output("slider-p", "max"),
     Output("slider-p", "marks"),
     Output("slider-b", "marks"),
@@ -170,24 +192,78 @@ def _frame(asked: Any) -> tuple[Any, ...]:
 )
 def _scene(asked: Any) -> tuple[Any, ...]:
     visit = visit_of(asked)
-    chosen = read_settings(visit)
-    answer = _answer(visit, chosen)
-    SETTINGS.set(**_place(chosen))
+    answer, noise = _answer(visit), visit.choice("noise", "ar1", noise_models())
+    if not slid_selection(visit):
+        _follow_bar(visit, answer.about)
     # Another noise model has another best point, and the old one would only mislead.
-    if visit.text("fitted_noise") != chosen.noise:
-        SETTINGS.set(p=answer.p, b=answer.b, fitted_noise=chosen.noise)
-    elif read_point(visit)[0] > answer.cap:
+    if visit.text("fitted_noise") != noise:
+        SETTINGS.set(p=answer.p, b=answer.b, fitted_noise=noise)
+    elif (own_p(visit) or 0) > answer.cap:
         SETTINGS.set(p=answer.cap)
     set_props("explorer-scene", {"data": answer.scene})
-    return answer.title, answer.sentence, notices(answer.doubts), *_at_best(answer)
+    if answer.scene == "null":
+        for id, text in zip(("count", "count-note"), answer.titles[0], strict=True):
+            set_props(id, {"children": text})
+    return answer.sentence, notices(answer.doubts), *_at_best(answer)
 
 
-def _answer(visit: Visit, chosen: Chosen) -> Answer:
+def _answer(visit: Visit) -> Answer:
+    plain = settings_for(visit, read_selection(visit))
+    # The user's own p may lie beyond the cap that p̂ needs.
+    p = own_p(visit) or 0
+    reach = p if p > FIRST_CAP and plain.wanted_cap is None else 0
     try:
-        return answer_for(chosen, finished_bootstrap(visit, chosen))
+        chosen = read_settings(visit)
+        return answer_for(chosen, finished_bootstrap(visit, chosen), reach)
     except InputError as error:
-        # Such a window still needs the sliders that lead to one that can be fitted.
-        return Answer(About("", "", ()), "This window cannot be fitted", str(error))
+        # Such a window still needs the controls that lead to one that can be fitted.
+        titles = (("This selection cannot be fitted", ""),)
+        return Answer(About("", "", ()), titles, str(error), cap=max(FIRST_CAP, reach))
+
+
+def _period_sliders(visit: Visit) -> dict[str, dict[str, Any]]:
+    """The properties that put N/T and the window's end where the bar's period has them."""
+    selection, index = read_selection(visit), visit.source.returns.index
+    c, lowest, step, stop = 1.0, 0.05, 0.01, len(index)
+    with suppress(InputError):
+        stop = max(selection.rows(index).stop, MIN_ROWS)
+        c, lowest, step = ratio_range(visit.source, selection)
+    high = max(3, c, min(2 * lowest, C_RANGE[1]))
+    low = min(lowest, c, high / 2)
+    # The first row that leaves a window worth drawing.
+    earliest = min(max(MIN_ROWS, min(60, len(index) // 2)), stop)
+    ends = {"value": stop, "min": earliest, "max": len(index), "step": 1}
+    ratios = {"value": c, "min": low, "max": high, "step": step}
+    return {
+        "c": ratios | {"marks": slider_marks((low, high, step))},
+        "row": ends | {"marks": _end_marks(index, earliest)},
+    }
+
+
+def _follow_bar(visit: Visit, about: About) -> None:
+    """Move the sliders to the bar's period, unless they led there."""
+    sliders, (c, stop) = _period_sliders(visit), sliders_place(visit)
+    selection, ratio = read_selection(visit), sliders["c"]
+    # Several values of c give one window, and a key must be able to step through them.
+    with suppress(InputError):
+        if (
+            ratio["min"] <= c <= ratio["max"]
+            and at_ratio(visit.source, selection, c, stop) == selection
+        ):
+            ratio["value"] = c
+    place = [sliders[name]["value"] for name in ("c", "row")]
+    for name, old in (("c", c), ("row", stop)):
+        # An unchanged value is not sent, since the user may be moving it again.
+        props = {k: v for k, v in sliders[name].items() if k != "value" or v != old}
+        set_props(CONTROLS[name], props)
+    if place != [c, stop]:
+        SETTINGS.set(placed=place)
+    for id, children in zip(_ABOUT, _told(about), strict=True):
+        set_props(id, {"children": children})
+
+
+def _told(about: About) -> tuple[Any, ...]:
+    return about.size, about.span, notices(about.notes, "plain")
 
 
 def _at_best(answer: Answer) -> tuple[int, Any, Any, str]:
@@ -205,9 +281,3 @@ def _end_marks(index: pd.Index, earliest: int) -> dict[int, str]:
     days = (index[-1] - index[earliest - 1]).days
     unit = "%Y" if days > 1000 else "%b %y" if days > 90 else "%d %b" if days else "%H:%M"
     return {end: label.strftime(unit) for end, label in ends.items()}
-
-
-def _place(chosen: Chosen) -> dict[str, Any]:
-    """The window as the link holds it."""
-    end = exact_label(chosen.source.returns.index, chosen.cut.last)
-    return {"end": end, "rows": chosen.exact_rows}

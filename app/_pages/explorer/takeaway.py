@@ -18,10 +18,17 @@ from factorscope.app._components import (
 )
 from factorscope.app._export import TABLES, fit_script, report, table_csv
 from factorscope.app._pages.explorer.certainty import finished_bootstrap
-from factorscope.app._pages.explorer.settings import SETTINGS, Chosen, panel_gate, read_settings
+from factorscope.app._pages.explorer.settings import (
+    SETTINGS,
+    FitSettings,
+    panel_gate,
+    read_settings,
+    shown_fit,
+)
 from factorscope.app._services import Visit
+from factorscope.core._estimators import FitResult
 
-GATE = panel_gate("code", "compare")
+GATE = panel_gate("code", "compare", "p")
 
 
 def layout() -> html.Section:
@@ -30,8 +37,8 @@ def layout() -> html.Section:
         "Take it away",
         row(button("Report (HTML)", id="explorer-report", primary=True), *tables),
         caption(
-            "These hold the best fit of this window. The report needs no server, and its p and b "
-            "still move. The address bar holds the whole view."
+            "These hold this selection's fit, at the p that is shown. The report needs no server, "
+            "and its p and b still move. The address bar holds the whole view."
         ),
         python_lines("explorer-code", gate=GATE),
     )
@@ -40,25 +47,28 @@ def layout() -> html.Section:
 @callback(Output("explorer-code", "children"), GATE.input)
 def _code(asked: Any) -> str:
     visit = visit_of(asked)
-    return _script(read_settings(visit), visit.switch("compare"))
+    chosen = read_settings(visit)
+    return _script(chosen, shown_fit(visit, chosen), visit.switch("compare"))
 
 
-def _script(chosen: Chosen, compare: bool = False) -> str:
-    caps = chosen.cap, chosen.wanted_cap
-    return fit_script(chosen.source, chosen.cut, *caps, chosen.noise, compare=compare)
+def _script(chosen: FitSettings, result: FitResult, compare: bool = False) -> str:
+    return fit_script(chosen.source, chosen.limited, result, chosen.wanted_cap, compare=compare)
 
 
 @downloads("explorer-report", SETTINGS)
 def _report(visit: Visit) -> File:
     chosen = read_settings(visit)
-    code, found = _script(chosen), finished_bootstrap(visit, chosen)
-    text = report(chosen.source.dataset, chosen.window, chosen.fit, chosen.wanted_cap, code, found)
-    return File("factorscope-report.html", text)
+    result = shown_fit(visit, chosen)
+    # The bootstrap is that of the best fit.
+    found = finished_bootstrap(visit, chosen) if result.p == result.p_hat else None
+    dataset, code = chosen.source.dataset, _script(chosen, result)
+    text = report(dataset, chosen.window, result, chosen.wanted_cap, code, found)
+    return File(chosen.file_name("report.html"), text)
 
 
 def _table(name: str, visit: Visit) -> File:
     chosen = read_settings(visit)
-    return File(chosen.source.file_name(f"{name}.csv"), table_csv(chosen.fit, name))
+    return File(chosen.file_name(f"{name}.csv"), table_csv(shown_fit(visit, chosen), name))
 
 
 for _name in TABLES:

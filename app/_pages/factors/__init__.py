@@ -2,20 +2,31 @@
 
 from typing import Any
 
-from factorscope.app._components import Page
+from factorscope.app._components import Page, open_selection, typed_period
 from factorscope.app._pages.factors import leftovers, makeup, overview, series
-from factorscope.app._pages.factors.settings import DATES, SETTINGS, presets
+from factorscope.app._pages.factors.settings import SELECTION_BAR, presets
 from factorscope.app._services import Visit
-from factorscope.core._panels import check_size
+from factorscope.core._panels import Selection
+
+_DATES = ("a_start", "a_end", "b_start", "b_end")
+
+
+def _linked_period(visit: Visit, by_sides: bool) -> Selection | None:
+    """That of a link without `from` and `to`."""
+    if by_sides:
+        return typed_period(visit, "a_start", "a_end")
+    return typed_period(visit) if visit.text("start") or visit.text("end") else None
 
 
 def _layout(visit: Visit) -> list[Any]:
-    check_size(*visit.source.returns.shape)
+    linked = any(visit.text(name) for name in _DATES)
+    open_selection(visit, lambda: _linked_period(visit, linked))
     pairs = presets(visit)
-    if not any(visit.text(name) for name in DATES):
-        visit.values = {**visit.values, **next(iter(pairs.values()))}
+    if not linked:
+        second = next(iter(pairs.values()))
+        visit.values = {**visit.values, "b_start": second["b_start"], "b_end": second["b_end"]}
     return [
-        SETTINGS.layout(),
+        *SELECTION_BAR.layout(visit),
         *overview.layout(visit),
         series.layout(),
         leftovers.layout(),

@@ -24,23 +24,27 @@ from factorscope.app._components import (
     table,
     visit_of,
 )
-from factorscope.app._export import script, window_lines
+from factorscope.app._export import script
 from factorscope.app._figures import growth_figure
 from factorscope.app._pages.factors.leftovers import named
 from factorscope.app._pages.factors.settings import (
-    DATES,
     IDS,
     MOST_CARDS,
+    SECOND,
     SETTINGS,
+    WINDOW,
     Factors,
     factors_of,
+    second_factors,
 )
 from factorscope.app._services import Source, Visit
 from factorscope.app._wording import signed
 from factorscope.core._diagnostics import Eigenvector
 from factorscope.core._panels import UNKNOWN_SECTOR, why_not_returns
 
-CARDS = Gate("factors-makeup", SETTINGS, (*DATES, "p", "rotation", "compare", "count"), lazy=True)
+CARDS = Gate(
+    "factors-makeup", SETTINGS, (*WINDOW, *SECOND, "rotation", "compare", "count"), lazy=True
+)
 _NAMES, _SECTORS = 10, 6
 _CONTRIBUTION = "A contribution is a component over the sum of all components' sizes."
 _RETURN = (
@@ -55,10 +59,13 @@ def layout(visit: Visit, pairs: dict[str, dict[str, str]]) -> html.Details:
         "What is each factor made of, and does it last?",
         row(
             row(dropdown(IDS["count"], "Shown", visit.choice("count", "4", counts), counts)),
-            entry(IDS["b_start"], "Second from", visit.text("b_start")),
-            entry(IDS["b_end"], "To", visit.text("b_end")),
+            entry(IDS["b_start"], "Second start", visit.text("b_start")),
+            entry(IDS["b_end"], "Second end", visit.text("b_end")),
             switch(IDS["compare"], "Side by side", visit.switch("compare", True)),
-            *(button(name, sets=pair | {"compare": ["on"]}) for name, pair in pairs.items()),
+            *(
+                button(name, sets=pair | {"compare": ["on"], "n": None})
+                for name, pair in pairs.items()
+            ),
         ),
         row(id="factor-cards", kind="stack"),
         caption(_CONTRIBUTION + _RETURN * (not why_not_returns(visit.source.dataset))),
@@ -73,7 +80,7 @@ def layout(visit: Visit, pairs: dict[str, dict[str, str]]) -> html.Details:
 @callback(Output("factor-cards", "children"), Output("factors-code", "children"), CARDS.input)
 def draw(asked: Any) -> tuple[list[Any], str]:
     visit = visit_of(asked)
-    sides = [factors_of(visit, side) for side in "ab"[: 1 + visit.switch("compare", True)]]
+    sides = [factors_of(visit), *([second_factors(visit)] if visit.switch("compare", True) else [])]
     count = min(visit.whole("count", 4, 1, MOST_CARDS), *(len(side.vectors) for side in sides))
     kind, returns = (
         "pair" if len(sides) == 2 else "stack",
@@ -155,7 +162,7 @@ def _code(source: Source, sides: list[Factors], count: int) -> str:
     sectors = f", {source.origin.sectors}" if source.origin.sectors else ""
     lines = []
     for found, name in zip(sides, ("first", "second"), strict=False):
-        lines += window_lines(source, found.cut, name)
+        lines += found.sample.limited.python(source.dataset, name)
         lines.append(f"vectors = eigenvectors({name}, {count}{sectors})")
         if found.rotated:
             turned = f"eigenvectors({name}, {found.p}{sectors}, rotate=True)"

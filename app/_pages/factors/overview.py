@@ -31,7 +31,7 @@ from factorscope.app._pages.factors.settings import (
     rotation,
 )
 from factorscope.app._services import MAX_FACTORS, Visit
-from factorscope.app._wording import counted
+from factorscope.app._wording import count_title
 from factorscope.core._base import InputError
 
 MAP = Gate("factors-map", SETTINGS, (*WINDOW, "rotation", "x", "y", "series"))
@@ -55,10 +55,6 @@ def layout(visit: Visit) -> list[Any]:
     controls = card(
         None,
         row(
-            entry(IDS["a_start"], "From", visit.text("a_start")),
-            entry(IDS["a_end"], "To", visit.text("a_end")),
-        ),
-        row(
             segments(IDS["rotation"], "Rotation", rotation(visit), ROTATIONS),
             entry(IDS["p"], "Factors", "" if p < 0 else p, "p̂", "short"),
         ),
@@ -72,7 +68,13 @@ def layout(visit: Visit) -> list[Any]:
         kind="controls",
     )
     top = MAP.region(
-        html.H1("What the factors are", id="factors-title"),
+        html.H1(
+            [
+                html.Span("What the factors are", id="count"),
+                html.Span(id="count-note", className="count-note"),
+            ],
+            id="factors-title",
+        ),
         html.P(id="factors-names", className="lead"),
         kind="heading",
     )
@@ -88,7 +90,6 @@ def layout(visit: Visit) -> list[Any]:
 
 @callback(
     Output("factors-plot", "figure"),
-    Output("factors-title", "children"),
     Output("factors-names", "children"),
     Output("factors-sectors", "children"),
     Output("factors-notes", "children"),
@@ -118,7 +119,11 @@ def draw(asked: Any) -> tuple[Any, ...]:
         notes.append(
             ["For names and sectors, add their file on ", page, ", or use --sectors FILE."]
         )
-    return figure, *_headline(found), keys, notices(notes, "plain")
+    title, note, names = _headline(found)
+    # The explorer has these ids too, and an Output would tie its callbacks to this one.
+    set_props("count", {"children": title})
+    set_props("count-note", {"children": note})
+    return figure, names, keys, notices(notes, "plain")
 
 
 @callback(Input("factors-plot", "clickData"))
@@ -140,14 +145,13 @@ def _offer(found: Factors) -> None:
     set_props(IDS["series"], {"options": options})
 
 
-def _headline(found: Factors) -> tuple[str, list[Any]]:
-    span = found.window.span
+def _headline(found: Factors) -> tuple[str, str, list[Any]]:
+    share = found.window.components.variance_explained(found.p)
+    title, note = count_title(found.p, share, found.window.fit(None).p)
     if not found.p:
-        return f"No factor, {span}", ["The map shows the largest components, which may be noise."]
+        return title, note, ["The map shows the largest components, which may be noise."]
     parts: list[Any] = ["Suggested names: "]
     for vector in found.vectors[: min(found.p, _NAMED)]:
         parts += [html.Strong(vector.name), f" {vector.share:.0%}", " · "]
     rest = [f"and {found.p - _NAMED} more"] if found.p > _NAMED else []
-    share = sum(vector.share for vector in found.vectors[: found.p])
-    title = f"{counted(found.p, 'factor')} with {share:.0%} of the variance, {span}"
-    return title, [*parts, *rest] if rest else parts[:-1]
+    return title, note, [*parts, *rest] if rest else parts[:-1]

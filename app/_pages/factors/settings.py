@@ -1,42 +1,35 @@
 """The page's settings, and the factors of the windows that they choose."""
 
 import threading
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 from cachetools import LRUCache, cached
-from cachetools.keys import hashkey
 
-from factorscope.app._components import Settings, ids
-from factorscope.app._services import (
-    MAX_FACTORS,
-    Cut,
-    Source,
-    Visit,
-    Window,
-    cut_between,
-    window_of,
-)
-from factorscope.core._base import InputError, row_label
+from factorscope.app._components import SELECTION, SelectionBar, Settings, ids
+from factorscope.app._services import MAX_FACTORS, Sample, Visit, Window, read_sample
+from factorscope.core._base import InputError
 from factorscope.core._diagnostics import Eigenvector
-from factorscope.core._panels import MIN_ROWS, MIN_SERIES
+from factorscope.core._panels import MIN_ROWS, MIN_SERIES, SelectionError, exact_label
 
-DATES = ("a_start", "a_end", "b_start", "b_end")
-IDS = ids("factors", *DATES, "compare", "count", "p", "rotation", "x", "y", "series")
-SETTINGS = Settings("factors", IDS)
+SECOND = ("b_start", "b_end")
+IDS = ids("factors", *SECOND, "compare", "count", "p", "rotation", "x", "y", "series")
+SETTINGS = Settings("factors", IDS, selects=True)
+SELECTION_BAR = SelectionBar(SETTINGS)
 # What the first window's factors depend on.
-WINDOW = ("a_start", "a_end", "p")
+WINDOW = (*SELECTION, "p")
 ROTATIONS = {"varimax": "Varimax", "none": "As they are"}
 MOST_CARDS = 10
-_PAPER = dict(zip(DATES, ("2004-01-01", "2005-12-31", "2008-01-01", "2009-12-31"), strict=True))
+_DATES = ("from", "to", *SECOND)
+_PAPER = dict(zip(_DATES, ("2004-01-01", "2005-12-31", "2008-01-01", "2009-12-31"), strict=True))
 
 
 @dataclass(frozen=True, eq=False)
 class Factors:
     """A window, and its leading components. Only the first `p` count as factors, or are turned."""
 
-    cut: Cut
+    sample: Sample
     window: Window
     p: int
     rotated: bool
@@ -47,12 +40,25 @@ class Factors:
         return f"{k + 1}. {name}"
 
 
-def factors_of(visit: Visit, side: str = "a") -> Factors:
-    cut = cut_between(visit, f"{side}_start", f"{side}_end")
-    window = window_of(visit.source, cut)
-    p = visit.whole("p", -1, 0, MAX_FACTORS)
-    p = window.fit(window.roomy_cap()).p if p < 0 else window.components.most_factors(p)
-    return _factors(visit.source, cut, p, rotation(visit) == "varimax")
+def factors_of(visit: Visit) -> Factors:
+    return _factors_at(visit, read_sample(visit))
+
+
+def second_factors(visit: Visit) -> Factors:
+    """Those of the same series in the period that is set beside the selection's."""
+    start, end = (visit.text(name).strip() for name in SECOND)
+    selection = replace(read_sample(visit).selection.all_rows, start=start, end=end)
+    try:
+        return _factors_at(visit, Sample(visit.source, selection))
+    except SelectionError as error:
+        # The bar knows nothing of this period, and would leave it unexplained.
+        raise InputError(f"The second window: {error}") from None
+
+
+def _factors_at(visit: Visit, sample: Sample) -> Factors:
+    p, window = visit.whole("p", -1, 0, MAX_FACTORS), sample.window
+    p = window.fit(None).p if p < 0 else window.components.most_factors(p)
+    return _factors(sample, p, rotation(visit) == "varimax")
 
 
 def rotation(visit: Visit) -> str:
@@ -62,15 +68,15 @@ def rotation(visit: Visit) -> str:
 
 @cached(
     LRUCache(8),
-    key=lambda source, *rest: hashkey(source.key, *rest),
+    key=lambda sample, *rest: (sample.key, *rest),
     condition=threading.Condition(),
 )
-def _factors(source: Source, cut: Cut, p: int, rotated: bool) -> Factors:
-    window, sectors = window_of(source, cut), source.dataset.sectors
+def _factors(sample: Sample, p: int, rotated: bool) -> Factors:
+    window, sectors = sample.window, sample.source.dataset.sectors
     vectors = window.eigenvectors(max(p, MOST_CARDS), sectors)
     if rotated := rotated and p > 1:
         vectors[:p] = window.eigenvectors(p, sectors, rotate=True)
-    return Factors(cut, window, p, rotated, vectors)
+    return Factors(sample, window, p, rotated, vectors)
 
 
 def chosen_series(visit: Visit, found: Factors) -> int | None:
@@ -85,13 +91,13 @@ def chosen_series(visit: Visit, found: Factors) -> int | None:
 
 
 def presets(visit: Visit) -> dict[str, dict[str, str]]:
-    """Pairs of windows worth comparing, the one to open with first."""
+    """Pairs of windows worth comparing. The page opens beside the first pair's second."""
     returns = visit.source.returns
     index, length = returns.index, min(504, max(len(returns) // 2, MIN_ROWS))
 
     def pair(*lasts: int) -> dict[str, str]:
-        edges = [row_label(index[i]) for last in lasts for i in (last + 1 - length, last)]
-        return dict(zip(DATES, edges, strict=True))
+        edges = [exact_label(index, i) for last in lasts for i in (last + 1 - length, last)]
+        return dict(zip(_DATES, edges, strict=True))
 
     found = {}
     real = isinstance(index, pd.DatetimeIndex) and not visit.source.dataset.simulated

@@ -23,9 +23,10 @@ from factorscope.app._components import (
 from factorscope.app._export import script
 from factorscope.app._figures import Figure, frame_for, spectrum_figure
 from factorscope.app._pages.lab.settings import DRAW, SETTINGS
-from factorscope.app._services import Cut, Source, Visit, draws, passing_window
+from factorscope.app._services import Sample, Source, Visit, draws
 from factorscope.app._wording import METHOD_NAMES, signed
 from factorscope.core._estimators import count_methods
+from factorscope.core._panels import Selection
 from factorscope.core._runs import Design, estimate
 from factorscope.core._simulation import NOISES
 
@@ -103,7 +104,7 @@ def _source(visit: Visit) -> tuple[Design, Source]:
 @callback(Output("draw-spectrum", "figure"), Output("draw-about", "children"), SPECTRUM.input)
 def spectrum(asked: Any) -> tuple[Figure, str]:
     design, source = _source(visit_of(asked))
-    window = passing_window(source, Cut(0, design.n_obs - 1))
+    window = Sample(source, Selection()).passing_window
     shown = window.overlay(window.components.most_factors(design.p), abs(design.rho))
     about = (
         "The residual spectrum after removing the true p, under the law at the true ρ. "

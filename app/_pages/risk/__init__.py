@@ -4,20 +4,22 @@ from typing import Any
 
 from dash import dcc, html
 
-from factorscope.app._components import Page, card, heading, row
+from factorscope.app._components import Page, card, heading, open_selection, row
 from factorscope.app._pages.risk import matrix, walk
-from factorscope.app._pages.risk.settings import QUESTION, SETTINGS
+from factorscope.app._pages.risk.settings import QUESTION, SELECTION_BAR, linked_period
 from factorscope.app._services import Visit
 from factorscope.core._panels import why_not_returns
 
 
 def _layout(visit: Visit) -> list[Any]:
+    open_selection(visit, lambda: linked_period(visit))
+    bar = SELECTION_BAR.layout(visit)
     if reason := why_not_returns(visit.source.dataset):
         other = dcc.Link("Choose other data", href=visit.link("/data"))
         lead = "A portfolio is made of returns, so there is nothing to compare here."
         return [heading(QUESTION, lead), card(None, html.P([reason, " ", other], id="risk-reason"))]
     return [
-        SETTINGS.layout(),
+        *bar,
         *walk.layout(visit),
         row(walk.through_time(visit), matrix.layout(visit), kind="pair"),
     ]

@@ -1,6 +1,7 @@
-"""The latest window's matrix: what cleaning does to its eigenvalues, and the file."""
+"""The selected period's matrix: what cleaning does to its eigenvalues, and the file."""
 
 import threading
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,7 @@ from cachetools import LRUCache, cached
 from dash import Output, html
 
 from factorscope.app._components import (
+    SELECTION,
     File,
     Gate,
     button,
@@ -22,14 +24,14 @@ from factorscope.app._components import (
     visit_of,
 )
 from factorscope.app._figures import cleaning_figure
-from factorscope.app._pages.risk.settings import CONTROLS, RUN, SETTINGS, Walk, read_walk
-from factorscope.app._services import Visit
+from factorscope.app._pages.risk.settings import CONTROLS, SETTINGS
+from factorscope.app._services import MAX_FACTORS, Sample, Visit, read_sample
 from factorscope.app._wording import in_page_words
 from factorscope.core._base import row_label
 from factorscope.core._panels import csv_text
 from factorscope.core._runs import CLEANED, LatestMatrix, latest_matrix
 
-MATRIX = Gate("risk-matrix", SETTINGS, (*RUN, "method"), lazy=True)
+MATRIX = Gate("risk-matrix", SETTINGS, (*SELECTION, "max_factors", "method"), lazy=True)
 _METHODS = {
     CLEANED: "Cleaned (the default)",
     "nonlinear": "Nonlinear shrinkage",
@@ -74,17 +76,16 @@ def eigenvalues(asked: Any) -> Any:
 
 @downloads("risk-matrix-csv", SETTINGS)
 def matrix(visit: Visit) -> File:
-    return File(visit.source.file_name("covariance.csv"), csv_text(_chosen(visit).covariance))
+    return File(read_sample(visit).file_name("covariance.csv"), csv_text(_chosen(visit).covariance))
 
 
 def _chosen(visit: Visit) -> LatestMatrix:
-    return _latest(read_walk(visit), visit.choice("method", CLEANED, _METHODS))
+    cap = visit.whole("max_factors", 20, 0, MAX_FACTORS)
+    return _matrix(read_sample(visit), visit.choice("method", CLEANED, _METHODS), cap)
 
 
-@cached(
-    LRUCache(4),
-    key=lambda walk, method: (walk.source.key, walk.period, walk.window, walk.cap, method),
-    condition=threading.Condition(),
-)
-def _latest(walk: Walk, method: str) -> LatestMatrix:
-    return latest_matrix(walk.rows, walk.window, method, walk.cap)
+@cached(LRUCache(4), key=lambda sample, *rest: (sample.key, *rest), condition=threading.Condition())
+def _matrix(sample: Sample, method: str, cap: int) -> LatestMatrix:
+    rows, notes = sample.selected
+    found = latest_matrix(rows, len(rows), method, cap)
+    return replace(found, notes=(*notes, *found.notes))

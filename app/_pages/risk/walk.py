@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dash import Output, html, no_update
+from dash import Output, html, no_update, set_props
 
 from factorscope.app._components import (
     File,
@@ -15,20 +15,29 @@ from factorscope.app._components import (
     downloads,
     dropdown,
     entry,
+    export_marks,
     graph,
     heading,
+    history_limits,
     notices,
+    period_rows,
     row,
     visit_of,
 )
-from factorscope.app._figures import BLANK, risk_figure
+from factorscope.app._figures import BLANK, risk_figure, with_period
 from factorscope.app._pages.risk.ranking import ranking
-from factorscope.app._pages.risk.settings import CONTROLS, QUESTION, RUN, SETTINGS, read_walk
+from factorscope.app._pages.risk.settings import (
+    CONTROLS,
+    QUESTION,
+    RUN,
+    SELECTION_BAR,
+    SETTINGS,
+    read_settings,
+)
 from factorscope.app._services import Visit
 from factorscope.app._wording import (
     NO_ADVICE,
     RISK_NAMES,
-    exact_label,
     risk_method,
     risk_sentence,
     risk_title,
@@ -37,7 +46,7 @@ from factorscope.core._base import InputError
 from factorscope.core._panels import csv_text
 from factorscope.core._runs import CLEANED
 
-WALK = Gate("risk-walk", SETTINGS, (*RUN, "rival"))
+WALK = Gate("risk-walk", SETTINGS, (*RUN, "rival", "from", "to"))
 BAR = JobBar("risk", "refits", WALK)
 _RIVALS = {name: label for name, label in RISK_NAMES.items() if name != CLEANED}
 _WAITING = "Each estimator sees a window of the past, and is judged on the rows that follow."
@@ -65,26 +74,24 @@ def through_time(visit: Visit) -> html.Section:
         graph("risk-timeline"),
         caption(
             "Every estimator predicts at the volatility of its window, so all are late for a "
-            "crisis. A dotted line that always lies low has mistaken noise for a hedge."
+            "crisis. A dotted line that always lies low has mistaken noise for a hedge. The "
+            "selected period is shaded: click or drag to move it."
         ),
         gate=WALK,
+        id="risk-history",
     )
 
 
 def _controls(visit: Visit) -> html.Section:
-    walk, index = read_walk(visit), visit.source.returns.index
-    dates = [
-        entry(CONTROLS[name], label, visit.text(name), exact_label(index, at))
-        for name, label, at in (("start", "From", 0), ("end", "To", -1))
-    ]
+    walk = read_settings(visit)
     return card(
         None,
         row(
-            entry(CONTROLS["window"], "Window", walk.window, "rows", "short"),
+            entry(CONTROLS["window"], "Window", walk.window_rows, "rows", "short"),
             entry(CONTROLS["hold"], "Hold", walk.hold, "rows", "short"),
             entry(CONTROLS["max_factors"], "Cap on p", walk.cap, kind="short"),
-            *dates,
         ),
+        history_limits(visit, CONTROLS),
         BAR.layout(),
         caption(
             "Each covariance picks the portfolio that it believes to be calmest. The better the "
@@ -111,20 +118,31 @@ def _controls(visit: Visit) -> html.Section:
 )
 def follow(asked: Any) -> Any:
     visit = visit_of(asked)
-    walk, rival = read_walk(visit), visit.choice("rival", "ledoit_wolf", _RIVALS)
+    walk, rival = read_settings(visit), visit.choice("rival", "ledoit_wolf", _RIVALS)
     progress = visit.jobs.follow(BAR.kind, walk.key, visit.tab, walk.run)
     if not BAR.show(visit, progress):
         return no_update
     result = progress.run.result(progress.rows)
     if result is None:
         return heading(QUESTION, _WAITING), None, None, None, BLANK
+    history, notes = walk.history
+    about = f"{history.shape[1]:,} series, windows of {walk.window_rows:,} rows."
+    set_props("risk-history", export_marks(walk, about))
     return (
         heading(risk_title(result, progress.state == "done"), risk_sentence(result)),
         ranking(result),
-        risk_method(result, walk.window, walk.hold),
-        notices([*walk.notes, *result.notes], "plain"),
-        risk_figure(result, rival),
+        risk_method(result, walk.window_rows, walk.hold),
+        notices([*notes, *result.notes], "plain"),
+        with_period(risk_figure(result, rival), visit.source.returns.index, period_rows(visit)),
     )
+
+
+def _windows(visit: Visit) -> tuple[range, int]:
+    walk = read_settings(visit)
+    return walk.rows[walk.window_rows - 1 :: walk.hold], walk.window_rows
+
+
+SELECTION_BAR.follow("risk-timeline", _windows)
 
 
 @downloads("risk-csv", SETTINGS)
@@ -138,8 +156,9 @@ def refits(visit: Visit) -> File:
 
 
 def _file(visit: Visit, name: str, table: str) -> File:
-    progress = visit.jobs.peek(BAR.kind, read_walk(visit).key)
+    walk = read_settings(visit)
+    progress = visit.jobs.peek(BAR.kind, walk.key)
     if progress is None or (result := progress.run.result(progress.rows)) is None:
         raise InputError("There are no results yet. Wait for the first refit, or reload the page.")
     name += ".csv" if progress.state == "done" else "-unfinished.csv"
-    return File(visit.source.file_name(name), csv_text(getattr(result, table)))
+    return File(walk.file_name(name), csv_text(getattr(result, table)))

@@ -2,19 +2,20 @@
 
 from typing import Any
 
-from factorscope.app._components import Page, heading, row
+from factorscope.app._components import Page, heading, open_selection, row
 from factorscope.app._pages.rolling import controls, moment, takeaway, timeline
-from factorscope.app._pages.rolling.settings import SETTINGS
+from factorscope.app._pages.rolling.settings import SELECTION_BAR, linked_period
 from factorscope.app._services import Visit
 
 
 def _layout(visit: Visit) -> list[Any]:
     lead = "Each point fits the window that ends on its date, and sees nothing later."
+    open_selection(visit, lambda: linked_period(visit))
     return [
-        SETTINGS.layout(at=visit.text("at")),
+        *SELECTION_BAR.layout(visit),
         heading("Factors and noise through time", lead),
         row(timeline.layout(), controls.layout(visit), kind="stage"),
-        moment.layout(),
+        moment.layout(visit),
         takeaway.layout(),
     ]
 

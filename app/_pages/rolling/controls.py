@@ -2,40 +2,39 @@
 
 from dash import html
 
-from factorscope.app._components import button, caption, card, entry, row, segments, switches
+from factorscope.app._components import (
+    button,
+    caption,
+    card,
+    entry,
+    history_limits,
+    row,
+    segments,
+    switches,
+)
 from factorscope.app._pages.rolling.settings import (
     CONTROLS,
     EXTRAS,
     LAYOUTS,
     SLOW_COUNTS,
     read_settings,
-    stamp,
 )
 from factorscope.app._pages.rolling.timeline import BAR
 from factorscope.app._services import Visit
 
 
 def layout(visit: Visit) -> html.Section:
-    settings, index = read_settings(visit), visit.source.returns.index
-    dates = [
-        entry(
-            CONTROLS[name], label, stamp(index, at) if visit.text(name) else "", stamp(index, end)
-        )
-        for name, label, at, end in (
-            ("start", "From", settings.period.first, 0),
-            ("end", "To", settings.period.last, -1),
-        )
-    ]
+    settings = read_settings(visit)
     labels = {name: label for name, (label, _) in EXTRAS.items()}
     labels |= {name: f"{label} (slower)" for name, label in SLOW_COUNTS.items()}
     return card(
         None,
         row(
-            entry(CONTROLS["window"], "Window", settings.window, "rows", "short"),
+            entry(CONTROLS["window"], "Window", settings.window_rows, "rows", "short"),
             entry(CONTROLS["step"], "Step", settings.step, "rows", "short"),
             entry(CONTROLS["max_factors"], "Cap on p", settings.cap, kind="short"),
-            *dates,
         ),
+        history_limits(visit, CONTROLS),
         BAR.layout(),
         segments(CONTROLS["layout"], "Layout", visit.choice("layout", "stacked", LAYOUTS), LAYOUTS),
         switches(CONTROLS["show"], "Also show", list(settings.extras), labels),

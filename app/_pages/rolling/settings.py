@@ -1,27 +1,30 @@
 """What the rolling page's controls ask for."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import pandas as pd
 
-from factorscope.app._components import Settings, ids
-from factorscope.app._services import (
-    MAX_FACTORS,
-    MAX_ROWS,
-    MAX_SERIES,
-    Cut,
-    Source,
-    Visit,
-    cut_between,
+from factorscope.app._components import (
+    SERIES,
+    SelectionBar,
+    Settings,
+    ids,
+    nearest_row,
+    read_history,
 )
-from factorscope.core._base import InputError, row_label
+from factorscope.app._services import MAX_FACTORS, MAX_ROWS, MAX_SERIES, Sample, Visit
+from factorscope.core._base import InputError
 from factorscope.core._estimators import count_methods
-from factorscope.core._panels import MIN_ROWS, check_size
+from factorscope.core._panels import MIN_ROWS, Selection
 from factorscope.core._runs import USUAL_COUNTS, RollingRun
 
-RUN = ("window", "step", "start", "end", "max_factors")
-CONTROLS = ids("rolling", *RUN, "show", "layout")
-SETTINGS = Settings("rolling", CONTROLS, stored=("at",))
+_OWN = ("window", "step", "start", "end", "max_factors")
+# The settings that change the run. The selected period is only shaded.
+RUN = (*_OWN, *SERIES)
+CONTROLS = ids("rolling", *_OWN, "show", "layout")
+SETTINGS = Settings("rolling", CONTROLS, selects=True)
+SELECTION_BAR = SelectionBar(SETTINGS)
 LAYOUTS = {"stacked": "Stacked", "rescaled": "One plot"}
 # Each switch's label and the columns that it shows.
 EXTRAS = {
@@ -38,26 +41,23 @@ SLOW_COUNTS = {
 
 
 @dataclass(frozen=True)
-class Plan:
-    source: Source
-    period: Cut
-    window: int
+class RollingSettings(Sample):
+    """`counts` take a pass of their own over the windows, and `extras` are only drawn."""
+
+    window_rows: int
     step: int
     cap: int
+    counts: tuple[str, ...]
     extras: tuple[str, ...]
 
-    @property
+    @cached_property
     def rows(self) -> pd.DataFrame:
-        return self.source.returns.iloc[self.period.first : self.period.last + 1]
+        return self.selection.table(self.source.dataset).returns
 
     @property
-    def ends(self) -> pd.Index:
-        return self.rows.index[self.window - 1 :: self.step]
-
-    @property
-    def counts(self) -> tuple[str, ...]:
-        """Those that take a pass of their own over the windows."""
-        return tuple(name for name in SLOW_COUNTS if name in self.extras)
+    def ends(self) -> range:
+        """Each window's last row, by position in the dataset."""
+        return self.selection.rows(self.source.returns.index)[self.window_rows - 1 :: self.step]
 
     @property
     def columns(self) -> list[str]:
@@ -65,41 +65,46 @@ class Plan:
         return [*(column for columns in chosen for column in columns), *self.counts]
 
     @property
-    def key(self) -> tuple[object, ...]:
-        return self.source.key, self.period, self.window, self.step, self.cap, self.counts
+    def run_key(self) -> tuple[object, ...]:
+        return self.key_without("extras")
 
     def run(self) -> RollingRun:
-        return RollingRun(self.rows, self.window, self.step, self.cap, counts=self.counts)
+        return RollingRun(self.rows, self.window_rows, self.step, self.cap, counts=self.counts)
 
 
-def stamp(index: pd.Index, at: int) -> str:
-    """A row's label. Among times of day midnight is spelled out, or it would mean the whole day."""
-    timed = isinstance(index, pd.DatetimeIndex) and not index.is_normalized
-    return str(index[at]) if timed else row_label(index[at])
+def linked_period(visit: Visit) -> Selection | None:
+    """A link without `from` and `to` may name a window by its end, or else show the last."""
+    settings, index = read_settings(visit), visit.source.returns.index
+    if not (settings.ends and (visit.text("at") or visit.text("layout"))):
+        return None
+    at = visit.text("at")
+    last = nearest_row(index, settings.ends, at) if at else settings.ends[-1]
+    return Selection().over(index, range(last + 1 - settings.window_rows, last + 1))
 
 
-def read_settings(visit: Visit) -> Plan:
-    source = visit.source
-    check_size(*source.returns.shape)
-    count, width = source.returns.shape
-    settings = Plan(
-        source,
-        cut_between(visit, "start", "end"),
+def read_settings(visit: Visit) -> RollingSettings:
+    count = len(visit.source.returns)
+    extras = tuple(visit.flags("show", ["lag1"], [*EXTRAS, *SLOW_COUNTS]))
+    settings = RollingSettings(
+        visit.source,
+        read_history(visit),
         visit.whole("window", min(378, max(count // 2, MIN_ROWS)), MIN_ROWS, MAX_ROWS),
         visit.whole("step", max(round(count / 800), 1), 1, 100_000),
         visit.whole("max_factors", 20, 0, MAX_FACTORS),
-        tuple(visit.flags("show", ["lag1"], [*EXTRAS, *SLOW_COUNTS])),
+        tuple(name for name in SLOW_COUNTS if name in extras),
+        extras,
     )
     if visit.lenient:
         return settings
-    if settings.window > len(settings.rows):
+    (count, width), length = settings.rows.shape, settings.window_rows
+    if length > count:
         raise InputError(
-            f"The window is {settings.window:,} rows, but these dates hold only "
-            f"{len(settings.rows):,}. Choose a shorter window or more dates."
+            f"The window is {length:,} rows, but these dates hold only "
+            f"{count:,}. Choose a shorter window or more dates."
         )
-    if min(width, settings.window) > MAX_SERIES or width * settings.window > MAX_SERIES * MAX_ROWS:
+    if min(width, length) > MAX_SERIES or width * length > MAX_SERIES * MAX_ROWS:
         raise InputError(
-            f"Windows of {width:,} series by {settings.window:,} rows are too large for a page. "
+            f"Windows of {width:,} series by {length:,} rows are too large for a page. "
             "Choose a shorter window, or use the command factorscope rolling."
         )
     return settings

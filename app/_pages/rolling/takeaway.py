@@ -6,7 +6,7 @@ from typing import Any
 from dash import Output, html
 
 from factorscope.app._components import File, Gate, callback, downloads, python_lines, visit_of
-from factorscope.app._export import rows_between, script
+from factorscope.app._export import script
 from factorscope.app._pages.rolling.settings import RUN, SETTINGS, read_settings
 from factorscope.app._pages.rolling.timeline import BAR
 from factorscope.app._services import Visit
@@ -23,19 +23,19 @@ def layout() -> html.Details:
 @callback(Output("rolling-code", "children"), CODE.input)
 def code(asked: Any) -> str:
     settings = read_settings(visit_of(asked))
-    rows = rows_between(settings.source.returns.index, settings.period.first, settings.period.last)
-    choices = f"window={settings.window}, step={settings.step}, max_factors={settings.cap}"
+    lines = settings.selection.python(settings.source.dataset, "history", window=False)
+    choices = f"window={settings.window_rows}, step={settings.step}, max_factors={settings.cap}"
     if settings.counts:
         choices += f", counts={json.dumps(settings.counts)}"
-    call = f"table = rolling({rows}, {choices}, n_jobs=-1, cache=True)"
-    return script(settings.source.origin, ["rolling"], call, "print(table)")
+    call = f"table = rolling(history, {choices}, n_jobs=-1, cache=True)"
+    return script(settings.source.origin, ["rolling"], *lines, call, "print(table)")
 
 
 @downloads("rolling-csv", SETTINGS)
 def results(visit: Visit) -> File:
     settings = read_settings(visit)
-    progress = visit.jobs.peek(BAR.kind, settings.key)
+    progress = visit.jobs.peek(BAR.kind, settings.run_key)
     if progress is None:
         raise InputError("The server no longer holds these results. Reload the page.")
     name = "rolling.csv" if progress.state == "done" else "rolling-unfinished.csv"
-    return File(settings.source.file_name(name), rolling_csv(progress.run.table(progress.rows)))
+    return File(settings.file_name(name), rolling_csv(progress.run.table(progress.rows)))

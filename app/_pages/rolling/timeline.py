@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from dash import Output, dcc, html, no_update
+from dash import Output, dcc, html, no_update, set_props
 
 from factorscope.app._components import (
     Gate,
@@ -13,22 +13,30 @@ from factorscope.app._components import (
     callback,
     caption,
     card,
+    export_marks,
     graph,
     ink,
     keyed,
     notices,
+    period_rows,
     row,
     stat,
     visit_of,
 )
-from factorscope.app._figures import MARKET_COLOURS, Strip, rolling_strips, style, timeline_figure
+from factorscope.app._figures import (
+    MARKET_COLOURS,
+    Strip,
+    rolling_strips,
+    timeline_figure,
+    with_period,
+)
 from factorscope.app._pages.rolling import market
-from factorscope.app._pages.rolling.moment import nearest_end
 from factorscope.app._pages.rolling.settings import (
     LAYOUTS,
+    SELECTION_BAR,
     SETTINGS,
     SLOW_COUNTS,
-    Plan,
+    RollingSettings,
     read_settings,
 )
 from factorscope.app._services import Progress, Visit
@@ -45,10 +53,11 @@ def layout() -> html.Section:
         row(id="rolling-stats", kind="stats"),
         row(id="timeline-key", kind="keys"),
         graph("timeline", "tall", tools=True),
-        caption("Click a date for its spectrum. Drag to zoom, and double-click to zoom out."),
+        caption("The selected period is shaded. Click for a date's window, or drag for any other."),
         html.Div(id="rolling-notes"),
         gate=TIMELINE,
         kind="instant",
+        id="rolling-history",
     )
 
 
@@ -63,18 +72,20 @@ def layout() -> html.Section:
 def draw(asked: Any) -> Any:
     visit = visit_of(asked)
     settings = read_settings(visit)
-    progress = visit.jobs.follow(BAR.kind, settings.key, visit.tab, settings.run)
+    progress = visit.jobs.follow(BAR.kind, settings.run_key, visit.tab, settings.run)
     if not BAR.show(visit, progress, *_stage(progress, settings)):
         return no_update
     table, dataset = progress.run.table(progress.rows), settings.source.dataset
-    span = settings.rows.index[[settings.window - 1, -1]]
+    span = settings.rows.index[[settings.window_rows - 1, -1]]
     series = market.market_series(dataset, span)
     stacked = visit.choice("layout", "stacked", LAYOUTS) == "stacked"
-    chosen = style.positions(settings.ends[[nearest_end(settings.ends, visit.text("at"))]])[0]
     strips = _strips(table, settings, series)
     doubts = progress.run.doubts(table) + progress.run.count_doubts(progress.rows)
+    about = f"{settings.rows.shape[1]:,} series, windows of {settings.window_rows:,} rows."
+    set_props("rolling-history", export_marks(settings, about))
+    figure = timeline_figure(strips, span, market.crises(dataset, span), stacked)
     return (
-        timeline_figure(strips, span, market.crises(dataset, span), chosen, stacked),
+        with_period(figure, dataset.returns.index, period_rows(visit)),
         [keyed(curve.name, curve.style) for strip in strips for curve in strip.curves],
         _stats(table, settings, series),
         notices(map(in_page_words, doubts)) + _market_notes(visit, series),
@@ -82,7 +93,15 @@ def draw(asked: Any) -> Any:
     )
 
 
-def _stage(progress: Progress, settings: Plan) -> tuple[tuple[int, int], str]:
+def _windows(visit: Visit) -> tuple[range, int]:
+    settings = read_settings(visit)
+    return settings.ends, settings.window_rows
+
+
+SELECTION_BAR.follow("timeline", _windows)
+
+
+def _stage(progress: Progress, settings: RollingSettings) -> tuple[tuple[int, int], str]:
     """The windows done and their number in the pass under way, and what that pass is."""
     count, done = len(settings.ends), len(progress.rows)
     place = min(done // count, len(settings.counts))
@@ -90,15 +109,19 @@ def _stage(progress: Progress, settings: Plan) -> tuple[tuple[int, int], str]:
     return (done - place * count, count), f"{doing}."
 
 
-def _strips(table: pd.DataFrame, settings: Plan, series: dict[str, pd.Series]) -> list[Strip]:
+def _strips(
+    table: pd.DataFrame, settings: RollingSettings, series: dict[str, pd.Series]
+) -> list[Strip]:
     if isinstance(dataset := settings.source.dataset, SimulatedDataset):
-        table = table.assign(true_b=dataset.true_b.rolling(settings.window).mean())
+        table = table.assign(true_b=dataset.true_b.rolling(settings.window_rows).mean())
     fear = {name: series[name] for name in list(series)[:1] if market.is_fear(name)}
     levels = {name: values for name, values in series.items() if name not in fear}
     return rolling_strips(table, [*settings.columns, "true_b"], fear, levels)
 
 
-def _stats(table: pd.DataFrame, settings: Plan, series: dict[str, pd.Series]) -> list[html.Div]:
+def _stats(
+    table: pd.DataFrame, settings: RollingSettings, series: dict[str, pd.Series]
+) -> list[html.Div]:
     fitted = table.dropna(subset="p")
     if fitted.empty:
         return []
@@ -115,7 +138,9 @@ def _stats(table: pd.DataFrame, settings: Plan, series: dict[str, pd.Series]) ->
     for name in list(series)[:1]:
         assert levels is not None
         level = levels.rename(columns=str)[name]
-        on_day, mean = market.correlations(table["b"], level, settings.rows.index, settings.window)
+        on_day, mean = market.correlations(
+            table["b"], level, settings.rows.index, settings.window_rows
+        )
         if np.isfinite(on_day):
             meaning = f"{signed(mean)} with its mean over the window" if np.isfinite(mean) else ""
             title = ["Correlation of ", ink("b̂", "law"), " with ", ink(name, "mp")]

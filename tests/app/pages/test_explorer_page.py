@@ -59,7 +59,7 @@ def test_the_sliders_show_their_range_and_the_best_fit(app, visitor):
     [
         (0.5, "N = 60 series, T = 120", ""),
         (2, "N = 60 series, T = 30", "exactly zero"),
-        (0.05, "N = 20 series, T = 399", "too few rows"),
+        (0.05, "N = 59 series, T = 399", "Left out 1"),
     ],
 )
 def test_the_ratio_moves_the_window_and_the_law_together(app, visitor, c, size, note):
@@ -70,6 +70,7 @@ def test_the_ratio_moves_the_window_and_the_law_together(app, visitor, c, size, 
     bars, law = trace(figure, "Eigenvalues"), trace(figure, "FRV law")
     area = sum(bars["y"]) * (bars["x"][1] - bars["x"][0])
     assert area == pytest.approx(np.trapezoid(law["y"], law["x"]), abs=0.02)
+    assert f"{tab.state['from']} to {tab.state['to']}" == tab.text("slider-row-hint")
     tab.view("explorer-scene")
     assert scene(tab)["steps"][3]["traces"][0] == bars
 
@@ -133,9 +134,9 @@ def test_an_intraday_window_that_ends_at_midnight_keeps_its_time(visitor, comple
     hourly = complete.set_axis(pd.date_range("2024-03-01", periods=len(complete), freq="h"))
     app = on(hourly)
     tab = visitor(app, "/?max_factors=4")
-    tab.view("explorer-scene", row=241, c=0.5)
-    assert tab.state["end"] == "2024-03-11 00:00:00"
-    assert visitor(app, f"/?{urlencode({'end': tab.state['end']})}").state["row"] == 241
+    frame(tab, row=241, c=0.5)
+    assert tab.state["to"] == "2024-03-11 00:00:00"
+    assert visitor(app, f"/?{urlencode({'to': tab.state['to']})}").state["row"] == 241
     tab.view("explorer-code")
     assert '"2024-03-11 00:00:00"]' in tab.text("explorer-code")
 

@@ -72,11 +72,11 @@ def test_unknown_pages_datasets_and_versions_say_so(app, visitor):
             "/rolling?v=1&data=simulated&window=200&step=7&start=2011-01-03&show=lag1.edge"
             "&layout=rescaled&at=2015-06-30",
             {"window": "200", "step": "7", "start": "2011-01-03", "show": ["lag1", "edge"]}
-            | {"layout": "rescaled", "at": "2015-06-30"},
+            | {"layout": "rescaled", "from": "2014-09-25", "to": "2015-07-01"},
         ),
         (
             "/factors?v=1&data=simulated&a_start=2011&a_end=2012&compare=none&count=2",
-            {"a_start": "2011", "a_end": "2012", "compare": [], "count": "2"},
+            {"from": "2011", "to": "2012", "compare": [], "count": "2"},
         ),
         (
             "/lab?v=1&n_series=80&rho=-0.3&seed=4&preset=weak3&structure=both&methods=sd.gr",

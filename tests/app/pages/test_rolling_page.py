@@ -33,18 +33,6 @@ def results(tab):
     return pd.read_csv(io.StringIO(tab.file("rolling-csv")["text"]), index_col=0)
 
 
-def test_a_link_of_version_1_opens_whole(app, visitor):
-    tab = visitor(
-        app,
-        "/rolling?v=1&data=simulated&window=200&step=7&start=2011-01-03&show=lag1.edge"
-        "&layout=rescaled&at=2015-06-30",
-    )
-    state = {"window": "200", "step": "7", "start": "2011-01-03", "show": ["lag1", "edge"]}
-    state |= {"layout": "rescaled", "at": "2015-06-30"}
-    assert "was not used" not in tab.text()
-    assert {name: tab.state[name] for name in state} == state
-
-
 def test_too_long_a_window_is_refused(app, visitor):
     assert "only 399" in visitor(app, "/rolling").view("rolling", window=400)["error"]
 
@@ -56,12 +44,12 @@ def test_a_clicked_date_opens_the_same_window_in_the_explorer(app, visitor):
     assert "There are no market series" in tab.text("rolling-notes")
     tab.change("timeline", clickData={"points": [{"x": "2009-01-01 12:00"}]})
     tab.view("rolling-moment")
-    end = tab.state["at"]
+    end = tab.state["to"]
     assert abs(pd.Timestamp(end) - pd.Timestamp("2009-01-01")).days <= 7
     assert f"b̂ = {table.loc[end, 'b']:.2f}" in tab.text("moment-text")
     explorer = visitor(app, tab.props["moment-link"]["href"])
     assert "T = 190 rows" in explorer.text("slider-c-hint")
-    assert explorer.state["end"] == end
+    assert explorer.state["to"] == end
     assert explorer.state["b"] == round(table.loc[end, "b"], 2)
 
 
@@ -104,7 +92,7 @@ def test_times_of_day_are_kept_midnight_too(prices_file, visitor, jobs):
     assert "%H:%M" in figure["layout"]["xaxis"]["hoverformat"]
     tab.change("timeline", clickData={"points": [{"x": "2024-03-06"}]})
     tab.view("rolling-moment")
-    assert tab.text("moment-title").endswith("2024-03-06 00:00:00")
+    assert tab.state["to"] == "2024-03-06 00:00:00"
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from factorscope.core._base import InputError
-from factorscope.core._panels import between, choose_period, complete_series, rows_to_fit
+from factorscope.core._panels import Dataset, Selection, choose_period
+
+
+def rows_to_fit(returns):
+    dataset = Dataset("", returns)
+    selection, notes = Selection().with_period_for(dataset)
+    rows, more = selection.window(dataset)
+    return rows, [*notes, *more]
 
 
 def panel(rows=100, series=12, seed=0, step="B"):
@@ -35,7 +42,6 @@ def test_the_note_gives_the_flags_for_more_rows_and_for_more_series():
     assert rows.shape == (90, 11)
     assert "For 3 series on 100 rows, use --start 2020-01-01 --end 2020-05-19." in notes[0]
     assert "For 12 series on 20 rows, use --start 2020-04-22 --end 2020-05-19." in notes[0]
-    assert rows_to_fit(returns, "2020-01-01")[0].shape == (100, 3)
 
 
 def test_where_most_series_are_complete_a_better_period_is_only_offered():
@@ -72,5 +78,5 @@ def test_the_trade_is_that_of_a_search_through_every_period(seed, step):
     assert [(period.n_rows, period.n_series) for period in choice.trade] == unbeaten
     assert choice.chosen is choice.whole or choice.chosen.size == max(t * n for t, n in unbeaten)
     for period in choice.trade:
-        rows, _ = complete_series(between(returns, *period.flags.split()[1::2]))
+        rows, _ = Selection(*period.flags.split()[1::2]).window(Dataset("", returns))
         assert rows.shape == (period.n_rows, period.n_series)

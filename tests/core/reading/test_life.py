@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from factorscope.core._panels import rows_to_fit
+from factorscope.core._panels import choose_period
 from factorscope.core._reading import read_panel, returns_from_prices
 
 
@@ -38,7 +38,8 @@ def test_shared_cases(name, options, fitted, shared):
     dataset = read_panel(shared / "cases" / name, **options)
     right = pd.read_csv((shared / "cases/right" / name).with_suffix(".csv"), index_col=0)
     np.testing.assert_allclose(dataset.returns, right, atol=1e-7)
-    assert rows_to_fit(dataset.returns)[0].shape == (len(right), fitted)
+    chosen = choose_period(dataset.returns).chosen
+    assert (chosen.n_rows, chosen.n_series) == (len(right), fitted)
     assert not said(dataset.notes, "split")
 
 

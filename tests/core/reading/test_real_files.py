@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from factorscope.core import FitWarning, fit, rolling
-from factorscope.core._panels.period import between, complete_series
+from factorscope.core._panels import Dataset, Selection
 from factorscope.core._reading.market_file import read_market
 from factorscope.core._reading.read import inspect_panel, read_panel
 from factorscope.core._reading.sector_file import read_sectors
@@ -46,7 +46,7 @@ def test_ftse(data, read, same, note):
 
 def test_ftse_fits_and_rolls(data):
     returns = read_panel(data / "ftse100_2000_2015.csv.gz").returns
-    complete, _ = complete_series(between(returns, "2011", "2012"))
+    complete, _ = Selection("2011", "2012").window(Dataset("", returns))
     assert complete.shape[1] >= 90
     with pytest.warns(FitWarning, match="RDSB.L of RDSA.L"):
         table = rolling(returns, step=1200)
