@@ -22,6 +22,11 @@ def windows(name: str, returns: pd.DataFrame) -> None:
     table |= {"step": counts.diff().abs().mean(), "gives up": lost.mean(), "at worst": lost.max()}
     print(f"\n{name}: {len(found)} windows of {WINDOW} rows, {STEP} apart")
     print(pd.DataFrame(table).round(1).to_string())
+    for method in ("er_demeaned", "gr_demeaned"):
+        pairs = zip(found, counts[method], strict=True)
+        loss = [100 * (seen.curve.max() - seen.curve[count + 1]) for seen, count in pairs]
+        above = (counts[method] > 1).sum()
+        print(f"{method}: above 1 in {above}. With one more it gives up {np.mean(loss):.1f}")
     each = pd.DataFrame(
         {
             "series": seen.n_series,

@@ -35,20 +35,40 @@ class Scree:
         self.left = self.tails[1:-1]
 
 
-def criterion(
-    rule: Callable[[Scree], SupportsInt], *, demeaned: bool = False
-) -> Callable[[Components, int], Counted]:
-    """A count's `run`, from its rule. `demeaned` first removes each row's mean across series."""
+def criterion(rule: Callable[[Scree], SupportsInt]) -> Callable[[Components, int], Counted]:
+    """A count's `run`, from its rule."""
 
     def run(components: Components, wanted: int) -> Counted:
-        values, rank = components.eigenvalues, components.rank
-        if demeaned:
-            values = _demeaned_eigenvalues(components)
-            rank = int((values > 1e-12 * components.n_series).sum())
-        cap = max(0, min(wanted, max(rank - SPARE, (rank - 1) // 2)))
-        return up_to_cap(int(rule(Scree(components, values, cap))) if cap else 0, cap, wanted)
+        cap = _cap(components.rank, wanted)
+        p = int(rule(Scree(components, components.eigenvalues, cap))) if cap else 0
+        return up_to_cap(p, cap, wanted)
 
     return run
+
+
+def largest_ratio(
+    ratios: Callable[[Scree], Floats], *, demeaned: bool = False
+) -> Callable[[Components, int], Counted]:
+    """A count's `run`, from a ratio for each k. `demeaned` removes each row's mean first."""
+    plain = criterion(lambda scree: np.argmax(ratios(scree)))
+
+    def run(components: Components, wanted: int) -> Counted:
+        # Whether there is any factor is asked before the mean goes, since a market goes with it.
+        if (first := plain(components, wanted)).p == 0:
+            return first
+        values = _demeaned_eigenvalues(components)
+        cap = _cap(int((values > 1e-12 * components.n_series).sum()), wanted)
+        if not cap:
+            return first
+        return up_to_cap(
+            1 + int(np.argmax(ratios(Scree(components, values, cap))[1:])), cap, wanted
+        )
+
+    return run if demeaned else plain
+
+
+def _cap(rank: int, wanted: int) -> int:
+    return max(0, min(wanted, max(rank - SPARE, (rank - 1) // 2)))
 
 
 def _demeaned_eigenvalues(components: Components) -> Floats:

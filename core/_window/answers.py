@@ -56,7 +56,8 @@ def count_factors(returns: Returns, method: str = "ed", max_factors: int = 20) -
     Args:
         returns: (T, N), one row a date and one column a series.
         method: "sd" (the spectral distance of `fit`), "robust", "holdout" (see `assess`), "edge"
-            (see `edge_test`), "bic3", "ed", "er", "gr", "ic1", "ic2", "ic3" or "parallel".
+            (see `edge_test`), "bic3", "ed", "er", "gr", "er_demeaned", "gr_demeaned", "ic1",
+            "ic2", "ic3", "pcp2" or "parallel".
         max_factors: The largest count considered.
 
     Returns:

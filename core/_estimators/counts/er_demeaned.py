@@ -1,13 +1,13 @@
 """ER on doubly demeaned data, as Ahn and Horenstein (2013) advise."""
 
 from factorscope.core._estimators.count import Count
-from factorscope.core._estimators.counts.er import rule
-from factorscope.core._estimators.criteria import criterion
+from factorscope.core._estimators.counts.er import ratios
+from factorscope.core._estimators.criteria import largest_ratio
 
 COUNT = Count(
     label="ER, demeaned",
     meaning="ER once each row's mean is removed, so that the market does not hide the rest.",
-    run=criterion(rule, demeaned=True),
+    run=largest_ratio(ratios, demeaned=True),
     colour="#778296",
     dash="dash",
 )

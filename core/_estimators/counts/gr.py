@@ -2,19 +2,20 @@
 
 import numpy as np
 
+from factorscope.core._base import Floats
 from factorscope.core._estimators.count import Count
-from factorscope.core._estimators.criteria import Scree, criterion
+from factorscope.core._estimators.criteria import Scree, largest_ratio
 
 
-def rule(scree: Scree) -> np.intp:
+def ratios(scree: Scree) -> Floats:
     growth = np.log(scree.tails[:-1] / scree.tails[1:])
-    return np.argmax(growth[:-1] / growth[1:])
+    return growth[:-1] / growth[1:]
 
 
 COUNT = Count(
     label="GR",
     meaning="The factors before the sharpest slowing in the variance explained.",
-    run=criterion(rule),
+    run=largest_ratio(ratios),
     colour="#778296",
     dash="dot",
 )

@@ -15,7 +15,7 @@ from factorscope.core._runs.runner import Call, Row, Runner
 MAX_DRAWS = 100_000
 _CHUNK = 16
 # Raise it when a count or a noise changes, so that cached draws are made again.
-_VERSION = 2
+_VERSION = 3
 
 
 class ExperimentRun:

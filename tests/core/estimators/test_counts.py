@@ -155,8 +155,7 @@ def test_demeaning_finds_the_factors_that_a_market_hides(method, shape):
 
 @pytest.mark.parametrize("seed", range(6))
 def test_demeaned_er_is_the_ratio_of_singular_values(seed):
-    x = simulate_panel(30 + 20 * seed, 80, inverse_snr=3, rho=0.4, seed=seed).to_numpy()
+    x = simulate_panel(30 + 20 * seed, 80, inverse_snr=0.5, decay=0.7, seed=seed).to_numpy()
     z = (x - x.mean(axis=0)) / x.std(axis=0)
     values = np.linalg.svd(z - z.mean(axis=1, keepdims=True), compute_uv=False) ** 2
-    values = np.r_[values.sum() / np.log(min(x.shape)), values]
-    assert count_factors(x, "er_demeaned", 10) == np.argmax(values[:11] / values[1:12])
+    assert count_factors(x, "er_demeaned", 10) == 1 + np.argmax(values[:10] / values[1:11])
