@@ -114,6 +114,8 @@ def experimenter(url: str, seeds: range, going: Callable[[], bool]) -> list[str]
     """One visitor with a tab for each seed. Returns what their bars last said."""
     session = Visitor(url).session
     tabs = [Visitor(url, session).open(LARGEST.format(seed)) for seed in seeds]
+    for tab in tabs:
+        tab.click("experiment-run")
     while True:
         for tab in tabs:
             tab.view("experiment", poll=True)

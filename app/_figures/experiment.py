@@ -21,8 +21,12 @@ from factorscope.app._figures.style import (
 from factorscope.app._wording import METHOD_NAMES
 from factorscope.core._runs import Axis
 
-AXIS_NAMES = {"n_series": "N = T", "inverse_snr": "1/SNR", "weak_std": "Weak factors' deviation"}
-_MEASURES = {"mean_p": "Mean p̂", "mean_b": "Mean b̂", "rmse": "RMSE of p̂"}
+AXIS_NAMES = {
+    "n_series": "Series, and rows",
+    "inverse_snr": "Noise over signal",
+    "weak_std": "Size of the weak factors",
+}
+_MEASURES = {"mean_p": "Mean count, p̂", "mean_b": "Mean memory, b̂", "rmse": "Error of the count"}
 _B_LINES: dict[str, dict[str, Any]] = {
     "sd": {"color": LAW, "width": 3},
     "edge": {"color": MEASURED},

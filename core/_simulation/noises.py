@@ -52,7 +52,7 @@ def _market(shocks: Floats, rng: Generator) -> Floats:
 
 
 NOISES = {
-    "gaussian": Noise("Gaussian", "Gaussian, as in the paper", lambda shocks, rng: shocks),
+    "gaussian": Noise("Gaussian", "Gaussian", lambda shocks, rng: shocks),
     "memories": Noise(
         "Uneven memory",
         "AR(1), with a coefficient from 0 to 0.8 by series",

@@ -15,9 +15,9 @@ def test_one_draw(visit):
     tab.get_by_role("button", name="Weak factors").click()
     expect(tab.locator("#lab-n_weak [role=slider]")).to_have_attribute("aria-valuenow", "3")
 
-    tab.get_by_role("button", name="Cross-correlated").click()
+    tab.get_by_role("button", name="Shared noise", exact=True).click()
     expect(tab.locator("#answers")).to_contain_text(re.compile(r"Spectral distance\d+ ✗"))
-    expect(tab.locator("#answers")).to_contain_text("premise fails")
+    expect(tab.locator("#answers")).to_contain_text("shared noise")
     tab.get_by_text("Draw again").click()
     expect(tab.locator("#draw-link")).to_have_attribute("href", re.compile("_1&"))
     tab.click("#draw-link")
@@ -27,13 +27,13 @@ def test_one_draw(visit):
 
 def test_experiments_fill_in_and_export(visit):
     tab = visit("/lab?draws=2&repeats=1&factors=none&shape=100x100&preset=noise")
-    tab.locator("#comparison-table").scroll_into_view_if_needed()
+    tab.click("#comparison-run")
     expect(tab.locator("#comparison-status")).to_have_text("All 9 draws are done.")
     volatile = tab.locator(".shares tr", has_text="Shared volatility").locator("td")
     # The robust count, then the edge test.
     assert [volatile.nth(i).inner_text() for i in (2, 4)] == ["100%", "0%"]
 
-    tab.locator("#experiment-csv").scroll_into_view_if_needed()
+    tab.click("#experiment-run")
     expect(tab.locator("#experiment-status")).to_have_text("All 32 draws are done.")
     expect(tab.locator(".panels > div:visible")).to_have_count(2)
     with tab.expect_download() as download:
@@ -41,7 +41,7 @@ def test_experiments_fill_in_and_export(visit):
     assert pd.read_csv(download.value.path())["draws"].eq(2).all()
     tab.settle().check_access()
 
-    tab.get_by_text("Mean p̂ and b̂").click(force=True)
+    tab.get_by_text("Count and memory").click(force=True)
     expect(tab.locator(".panels > div:visible")).to_have_count(8)
     tab.wait_for_function("document.querySelector('#slot-0-plot .js-plotly-plot').data.length > 6")
     names = [trace["name"] for trace in tab.figure("slot-0-plot")["data"]]

@@ -15,7 +15,9 @@ def _layout(visit: Visit) -> list[Any]:
     cards = draw.layout(design), comparison.layout(visit), experiments.layout(visit)
     return [
         SETTINGS.layout(seed=seed),
-        heading("The Monte Carlo lab", "Everything here is simulated, so the truth is known."),
+        heading(
+            "The lab", "Simulate a market whose factors you know, and see which counts find them."
+        ),
         row(*cards, kind="stack", **_EXPORTED),
     ]
 

@@ -19,6 +19,7 @@ from factorscope.app._components import (
     visit_of,
 )
 from factorscope.app._pages.lab.settings import COMPARISON, SETTINGS
+from factorscope.app._pages.lab.start import RunButton
 from factorscope.app._services import Visit
 from factorscope.core._estimators import count_methods
 from factorscope.core._runs import (
@@ -30,13 +31,13 @@ from factorscope.core._runs import (
     noise_designs,
 )
 
-GATE = Gate("comparison", SETTINGS, tuple(COMPARISON), lazy=True)
+GATE = Gate("comparison", SETTINGS, (*COMPARISON, "comparison_started"), lazy=True)
 BAR = JobBar("comparison", "draws", GATE)
 _SHAPES = {f"{n}x{t}": (n, t) for n, t in SHAPES}
-_FACTORS = {"all": "All four", **{name: name.capitalize() for name in FACTORS}}
+_FACTORS = {"all": "Every kind", **{name: name.capitalize() for name in FACTORS}}
 
 
-class Order(NamedTuple):
+class Request(NamedTuple):
     shape: str
     factors: str
     repeats: int
@@ -46,34 +47,37 @@ class Order(NamedTuple):
         return ExperimentRun(noise_designs([_SHAPES[self.shape]], factors), self.repeats)
 
 
-def _read(visit: Visit) -> Order:
-    return Order(
+def _read(visit: Visit) -> Request:
+    return Request(
         visit.choice("shape", "150x150", _SHAPES),
         visit.choice("factors", "all", _FACTORS),
         visit.whole("repeats", 5, 1, 200),
     )
 
 
+RUN = RunButton(BAR, GATE, _read)
+
+
 def layout(visit: Visit) -> html.Section:
-    order = _read(visit)
+    request = _read(visit)
     shapes = {name: name.replace("x", " × ") for name in _SHAPES}
     return card(
         "Which count survives which noise?",
         row(
-            segments(COMPARISON["factors"], "Factors", order.factors, _FACTORS),
-            segments(COMPARISON["shape"], "N × T", order.shape, shapes),
-            entry(COMPARISON["repeats"], "Draws", order.repeats, kind="short"),
+            segments(COMPARISON["factors"], "True factors", request.factors, _FACTORS),
+            segments(COMPARISON["shape"], "Series × rows", request.shape, shapes),
+            entry(COMPARISON["repeats"], "Repeats", request.repeats, kind="short"),
         ),
+        RUN.layout(),
         html.Div(_shares(pd.DataFrame()), id="comparison-table"),
         caption(
-            "The share of draws in which the count is exactly right. The last three noises are "
-            "correlated across series. That correlation helps to predict too, so the held-out "
+            "The share of simulated panels in which the count is exactly right. The last three "
+            "noises are shared between series. That helps to predict too, so the held-out "
             "count may exceed the number of broad factors there. Strong is four factors as loud as "
             "the noise, weak is four with a quarter of that deviation, and graded is five from "
             "strong to weak. From a shell: ",
             html.Code("factorscope simulate counts"),
         ),
-        BAR.layout(),
         gate=GATE,
         kind="instant",
     )
@@ -82,8 +86,10 @@ def layout(visit: Visit) -> html.Section:
 @callback(Output("comparison-table", "children"), GATE.input)
 def compare(asked: Any) -> Any:
     visit = visit_of(asked)
-    order = _read(visit)
-    progress = visit.jobs.follow(BAR.kind, order, visit.tab, order.run)
+    request = _read(visit)
+    if not RUN.pressed(visit, request.run().total):
+        return _shares(pd.DataFrame())
+    progress = visit.jobs.follow(BAR.kind, request, visit.tab, request.run)
     if not BAR.show(visit, progress):
         return no_update
     return _shares(exact_by_noise(progress.run.table(progress.rows)))
@@ -99,6 +105,6 @@ def _shares(exact: pd.DataFrame) -> html.Div:
 
 def _cell(share: float) -> html.Span:
     if np.isnan(share):
-        return html.Span("…")
+        return html.Span("·")
     grade = "high" if share >= 0.9 else "middle" if share >= 0.6 else "low"
     return html.Span(f"{share:.0%}", className=grade)

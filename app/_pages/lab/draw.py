@@ -22,7 +22,7 @@ from factorscope.app._components import (
 )
 from factorscope.app._export import script
 from factorscope.app._figures import Figure, frame_for, spectrum_figure
-from factorscope.app._pages.lab.settings import DRAW, SETTINGS
+from factorscope.app._pages.lab.settings import DRAW, POOLINGS, SETTINGS
 from factorscope.app._services import Sample, Source, Visit, draws
 from factorscope.app._wording import METHOD_NAMES, signed
 from factorscope.core._estimators import count_methods
@@ -32,24 +32,25 @@ from factorscope.core._simulation import NOISES
 
 SPECTRUM = Gate("draw", SETTINGS, draws.SETTINGS)
 ANSWERS = Gate("answers", SETTINGS, draws.SETTINGS, wait=150)
-_LABELS = {
-    "n_series": "Series, N",
-    "n_obs": "Rows, T",
-    "p": "True factors, p",
-    "decay": "Each over the last",
-    "inverse_snr": "Noise, 1/SNR",
-    "rho": "Memory, ρ",
-    "beta": "Cross-correlation, β",
-    "neighbours": "Its reach, J",
-    "n_weak": "Weak factors",
-    "weak_std": "Their deviation",
+# Each slider's label, and what it does.
+_SLIDERS = {
+    "n_series": ("Series, N", "Such as stocks"),
+    "n_obs": ("Rows, T", "Such as days"),
+    "p": ("True factors, p", "Causes that move many series"),
+    "decay": ("Fading", "A factor's size over the last one's"),
+    "n_weak": ("Weak factors", "How many of the p are weak"),
+    "weak_std": ("Their size", "A full factor's is 1"),
+    "inverse_snr": ("Noise level", "Its variance over the factors'"),
+    "rho": ("Memory, ρ", "Noise kept from the row before"),
+    "beta": ("Shared noise, β", "Weight of the neighbours' noise"),
+    "neighbours": ("Neighbours, J", "Series that share it, each side"),
 }
 _PRESETS: dict[str, dict[str, Any]] = {
     "Easy": {},
     "Weak factors": {"n_weak": 3, "weak_std": 0.15},
     "Small and noisy": {"n_series": 50, "n_obs": 50, "inverse_snr": 3, "rho": 0, "neighbours": 5},
     "Like a market": {"noise": "market", "rho": 0, "p": 5, "decay": 0.7, "inverse_snr": 0.3},
-    "Cross-correlated": {"beta": 0.5},
+    "Shared noise": {"beta": 0.5},
 }
 
 
@@ -57,8 +58,8 @@ def layout(design: Design) -> html.Div:
     tones = {"p": "factor", "rho": "law"}
     spans = draws.RANGES | {"n_weak": (0, max(design.p, 1), 1)}
     sliders = [
-        slider(DRAW[name], label, getattr(design, name), spans[name], tone=tones.get(name, ""))
-        for name, label in _LABELS.items()
+        slider(DRAW[name], label, getattr(design, name), spans[name], hint, tones.get(name, ""))
+        for name, (label, hint) in _SLIDERS.items()
     ]
     kinds = {name: kind.label for name, kind in NOISES.items()}
     presets = [button(name, sets=asdict(draws.FIRST) | own) for name, own in _PRESETS.items()]
@@ -78,9 +79,9 @@ def layout(design: Design) -> html.Div:
         kind="instant",
     )
     noise = dropdown(DRAW["noise"], "Kind of noise", design.noise, kinds)
-    poolings = {"sum": "Sum", "mean": "Mean"}
-    sliders.append(dropdown(DRAW["pooling"], "Pooling", design.pooling, poolings))
-    return row(plot, card(None, noise, *sliders, kind="controls dials"), kind="stage lab")
+    pooling = dropdown(DRAW["pooling"], "Shared noise is", design.pooling, POOLINGS)
+    controls = card(None, *sliders, noise, pooling, kind="controls dials")
+    return row(plot, controls, kind="stage lab")
 
 
 clientside_callback(
@@ -107,8 +108,9 @@ def spectrum(asked: Any) -> tuple[Figure, str]:
     window = Sample(source, Selection()).passing_window
     shown = window.overlay(window.components.most_factors(design.p), abs(design.rho))
     about = (
-        "The residual spectrum after removing the true p, under the law at the true ρ. "
-        f"The shocks are {NOISES[design.noise].meaning}."
+        "Above, each method's count of the factors in this panel. The bars are the eigenvalues "
+        "left once the true factors are removed, and the solid curve is what noise with this "
+        f"memory should leave. The noise is {NOISES[design.noise].meaning}."
     )
     return spectrum_figure(shown, frame_for(window.components)), about
 
@@ -138,9 +140,9 @@ def again(_: int, values: Any) -> None:
 
 def _counts(design: Design, source: Source) -> list[html.Div]:
     found = estimate(source.returns, 20)
-    stats = [stat("Truth", design.p, f"ρ = {signed(design.rho)}")]
-    extras = {"sd": f"b̂ = {found['b']:.2f}", "edge": f"lag-1 {signed(found['edge_lag1'])}"}
-    extras["robust"] = "" if found["robust_independent"] else "premise fails"
+    stats = [stat("Truth", design.p, f"memory {signed(design.rho)}")]
+    extras = {"sd": f"b̂ = {found['b']:.2f}", "edge": f"memory {signed(found['edge_lag1'])}"}
+    extras["robust"] = "" if found["robust_independent"] else "shared noise"
     for name, method in count_methods().items():
         right = found[name] == design.p
         label = html.Span(method.label.removesuffix(" analysis"), title=method.meaning)

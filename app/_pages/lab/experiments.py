@@ -26,54 +26,72 @@ from factorscope.app._components import (
     visit_of,
 )
 from factorscope.app._figures import AXIS_NAMES, METHOD_LINES, experiment_figure
-from factorscope.app._pages.lab.settings import EXPERIMENT, SETTINGS
+from factorscope.app._pages.lab.settings import EXPERIMENT, POOLINGS, SETTINGS
+from factorscope.app._pages.lab.start import RunButton
 from factorscope.app._services import Visit, draws
 from factorscope.app._wording import METHOD_NAMES
 from factorscope.core._base import InputError
 from factorscope.core._panels import csv_text
-from factorscope.core._runs import MAX_DRAWS, PRESETS, STRUCTURES, ExperimentRun, printed
+from factorscope.core._runs import MAX_DRAWS, PRESETS, STRUCTURES, Design, ExperimentRun, printed
 
-GATE = Gate("experiment", SETTINGS, tuple(EXPERIMENT), lazy=True)
+GATE = Gate("experiment", SETTINGS, (*EXPERIMENT, "experiment_started"), lazy=True)
 BAR = JobBar("experiment", "draws", GATE)
 _SLOTS = 8
-_STRUCTURES = {"white": "White", "auto": "Memory", "cross": "Cross-correlated", "both": "Both"}
-_WEAK = (
-    "The paper runs this with both kinds of correlation, and finds its estimator the best. It "
-    "prints no values, so the deviations and 1/SNR = 0.25 are ours."
+_PANEL_TITLES = {"n_series": "{0:g} series × {0:g} rows", "inverse_snr": "Noise {:g} × the signal"}
+_STRUCTURES = {"white": "Plain", "auto": "With memory", "cross": "Shared", "both": "Both"}
+_NOISES = {
+    "white": "independent",
+    "auto": "half carried over from each row to the next (ρ = 0.5)",
+    "cross": "shared between neighbouring series (β = 0.5)",
+    "both": "carried over between rows (ρ = 0.5) and shared between neighbouring series (β = 0.5)",
+}
+_ERROR = "The error is the root mean square of the count's distance from 4, so lower is better. "
+_WEAK = _ERROR + (
+    "With both kinds of noise, the paper finds its estimator, the spectral distance, the best. It "
+    "prints no values, so the strengths and the noise level of 0.25 are ours."
 )
 _ABOUT = {
-    "table": "Diamonds are the paper's printed means, and the dashed line is the truth. Under b̂, "
-    "the pink line is the edge test's signed autocorrelation.",
-    "size": "The paper runs this with cross-correlated noise, and finds that every estimator "
-    "converges. It prints no values.",
-    "noise": "The paper finds its estimator the least sensitive to noise at N = 100. It prints no "
-    "values.",
+    "table": "Diamonds are the paper's printed means, and the dashed line is the truth. In the "
+    "plots of memory, the pink line is the edge test's measured autocorrelation.",
+    "size": _ERROR + "With shared noise, the paper finds that every count improves with size.",
+    "noise": _ERROR + "The paper finds its estimator, the spectral distance, the least sensitive "
+    "to noise at 100 series.",
     "weak3": _WEAK,
     "weak4": _WEAK,
 }
-_CROSS = (
-    " With β = 0.5 the paper's generator, as printed, puts large eigenvalues in the noise itself. "
-    "They count as factors here, so these results differ from the paper's."
-)
+_POOLED = {
+    "sum": " Summed, as the paper prints its formula, the neighbours' noise is strong enough to "
+    "count as factors, so the results differ from the paper's. Try Averaged.",
+    "mean": " Averaging the neighbours' noise comes close to the paper's table. That its authors "
+    "did so is our inference: their formula sums it.",
+}
 
 
-class Order(NamedTuple):
+class Request(NamedTuple):
     preset: str
     structure: str
     draws: int
     seed: int
+    pooling: str
+
+    def designs(self) -> list[Design]:
+        return PRESETS[self.preset].designs([self.structure], self.pooling)
 
     def run(self) -> ExperimentRun:
-        return ExperimentRun(PRESETS[self.preset].designs([self.structure]), self.draws, self.seed)
+        return ExperimentRun(self.designs(), self.draws, self.seed)
 
 
-def _read(visit: Visit) -> Order:
-    return Order(
+def _read(visit: Visit) -> Request:
+    return Request(
         visit.choice("preset", "table", PRESETS),
         visit.choice("structure", "auto", STRUCTURES),
         visit.whole("draws", 20, 2, 1000),
         visit.whole("run_seed", 0, 0, draws.MAX_SEED),
+        visit.choice("run_pooling", "sum", POOLINGS),
     )
+
+
+RUN = RunButton(BAR, GATE, _read)
 
 
 def _methods(visit: Visit) -> list[str]:
@@ -81,7 +99,7 @@ def _methods(visit: Visit) -> list[str]:
 
 
 def layout(visit: Visit) -> html.Section:
-    order = _read(visit)
+    request = _read(visit)
     titles = {name: preset.title for name, preset in PRESETS.items()}
     slots = [
         html.Div(
@@ -93,20 +111,25 @@ def layout(visit: Visit) -> html.Section:
     ]
     legend = {name: keyed(METHOD_NAMES[name], look) for name, look in METHOD_LINES.items()}
     counts = row(
-        entry(EXPERIMENT["draws"], "Draws", order.draws, kind="short"),
-        entry(EXPERIMENT["run_seed"], "Seed", order.seed, kind="short"),
+        entry(EXPERIMENT["draws"], "Repeats", request.draws, kind="short"),
+        entry(EXPERIMENT["run_seed"], "Seed", request.seed, kind="short"),
     )
     return card(
-        "The paper's experiments",
+        "How accurate is each count?",
+        caption(
+            "The experiments of Yeo and Papanicolaou's paper, “Random matrix approach to "
+            "estimation of high-dimensional factor models” (arXiv 1611.05571)."
+        ),
         row(
-            segments(EXPERIMENT["preset"], "Experiment", order.preset, titles),
-            segments(EXPERIMENT["structure"], "Noise", order.structure, _STRUCTURES),
+            segments(EXPERIMENT["preset"], "Experiment", request.preset, titles),
+            segments(EXPERIMENT["structure"], "Noise", request.structure, _STRUCTURES),
+            segments(EXPERIMENT["run_pooling"], "Shared noise is", request.pooling, POOLINGS),
             counts,
         ),
-        switches(EXPERIMENT["methods"], "Estimators", _methods(visit), legend),
+        switches(EXPERIMENT["methods"], "Counts shown", _methods(visit), legend),
         caption(id="experiment-about"),
+        row(RUN.layout(), button("Results (CSV)", id="experiment-csv"), kind="row apart"),
         row(*slots, kind="panels"),
-        row(BAR.layout(), button("Results (CSV)", id="experiment-csv"), kind="row apart"),
         html.Details([html.Summary("The numbers"), html.Div(id="experiment-table")]),
         python_lines("experiment-code"),
         gate=GATE,
@@ -120,44 +143,47 @@ def layout(visit: Visit) -> html.Section:
 )
 def draw(asked: Any) -> Any:
     visit = visit_of(asked)
-    order, methods = _read(visit), _methods(visit)
-    progress = visit.jobs.follow(BAR.kind, order, visit.tab, order.run)
-    running = progress.state in ("waiting", "running")
-    if not BAR.show(visit, progress):
-        return no_update
-    results = progress.run.table(progress.rows)
-    for id, props in _panels(results, order, methods).items():
+    request, methods = _read(visit), _methods(visit)
+    run = request.run()
+    results, done = run.table({}), False
+    if RUN.pressed(visit, run.total):
+        progress = visit.jobs.follow(BAR.kind, request, visit.tab, request.run)
+        if not BAR.show(visit, progress):
+            return no_update
+        results, done = run.table(progress.rows), progress.state not in ("waiting", "running")
+    for id, props in _panels(results, request, methods).items():
         set_props(id, props)
     # A table is slow to render, so it waits for the end.
-    return _about(order), _code(order), "" if running else _numbers(results, order, methods)
+    numbers = _numbers(results, request, methods) if done else "They appear when a run ends."
+    return _about(request), _code(request), numbers
 
 
-def _about(order: Order) -> str:
-    rho, beta = STRUCTURES[order.structure]
-    about = f"Four true factors, ρ = {rho:g}, β = {beta:g}. Bars are 95% intervals. "
-    return about + _ABOUT[order.preset] + _CROSS * bool(beta)
+def _about(request: Request) -> str:
+    about = f"Four true factors, in noise that is {_NOISES[request.structure]}. "
+    pooled = _POOLED[request.pooling] if STRUCTURES[request.structure][1] else ""
+    return f"{about}Bars are 95% intervals. {_ABOUT[request.preset]}{pooled}"
 
 
 @downloads("experiment-csv", SETTINGS)
 def results(visit: Visit) -> File:
-    order = _read(visit)
-    progress = visit.jobs.peek(BAR.kind, order)
+    request = _read(visit)
+    progress = visit.jobs.peek(BAR.kind, request)
     if progress is None:
-        raise InputError("The server no longer holds these results. Reload the page.")
+        raise InputError("There are no results for these settings. Run the simulations first.")
     text = csv_text(progress.run.table(progress.rows), index=False)
-    return File(f"simulated-{order.preset}-{order.structure}.csv", text)
+    return File(f"simulated-{request.preset}-{request.structure}.csv", text)
 
 
-def _panels(results: pd.DataFrame, order: Order, methods: list[str]) -> dict[str, Any]:
-    preset, rho = PRESETS[order.preset], STRUCTURES[order.structure][0]
+def _panels(results: pd.DataFrame, request: Request, methods: list[str]) -> dict[str, Any]:
+    preset, rho = PRESETS[request.preset], STRUCTURES[request.structure][0]
     name, values = preset.panels
-    designs, shown = preset.designs([order.structure]), results[results["method"].isin(methods)]
-    measures = {"mean_p": 4.0, "mean_b": rho} if order.preset == "table" else {"rmse": None}
+    designs, shown = request.designs(), results[results["method"].isin(methods)]
+    measures = {"mean_p": 4.0, "mean_b": rho} if request.preset == "table" else {"rmse": None}
     props: dict[str, Any] = {f"slot-{i}": {"hidden": True} for i in range(_SLOTS)}
     for k, (measure, truth) in enumerate(measures.items()):
         for j, value in enumerate(values):
             own = [design for design in designs if getattr(design, name) == value]
-            paper = [printed(design)[k] for design in own] if order.preset == "table" else []
+            paper = [printed(design)[k] for design in own] if request.preset == "table" else []
             rows = shown[shown[name] == value]
             top = float(
                 np.nanmax([*rows[measure], {"mean_p": 5, "mean_b": 0.6, "rmse": 1}[measure]])
@@ -166,16 +192,21 @@ def _panels(results: pd.DataFrame, order: Order, methods: list[str]) -> dict[str
             figure = experiment_figure(rows, preset.x, measure, methods, span, truth, paper)
             slot = f"slot-{k * len(values) + j}"
             props[slot] = {"hidden": False}
-            props[f"{slot}-title"] = {"children": f"{AXIS_NAMES[name]} = {value:g}"}
+            props[f"{slot}-title"] = {"children": _PANEL_TITLES[name].format(value)}
             props[f"{slot}-plot"] = {"figure": figure}
     return props
 
 
-def _numbers(results: pd.DataFrame, order: Order, methods: list[str]) -> html.Div:
-    preset = PRESETS[order.preset]
+def _numbers(results: pd.DataFrame, request: Request, methods: list[str]) -> html.Div:
+    preset = PRESETS[request.preset]
     cell = [preset.panels[0], preset.x[0]]
-    if order.preset == "table":
-        names = {"mean_p": "Mean p̂", "paper_p": "Paper", "mean_b": "Mean b̂", "paper_b": "Paper"}
+    if request.preset == "table":
+        names = {
+            "mean_p": "Count, p̂",
+            "paper_p": "Paper",
+            "mean_b": "Memory, b̂",
+            "paper_b": "Paper",
+        }
         found = results[results["method"] == "sd"].set_index(cell)
     else:
         names = {method: METHOD_NAMES[method] for method in methods}
@@ -187,19 +218,20 @@ def _numbers(results: pd.DataFrame, order: Order, methods: list[str]) -> html.Di
     return table([*(AXIS_NAMES[name] for name in cell), *names.values()], rows)
 
 
-def _code(order: Order) -> str:
-    design = PRESETS[order.preset].designs([order.structure])[0]
-    first = order.seed * MAX_DRAWS
+def _code(request: Request) -> str:
+    design = request.designs()[0]
+    first = request.seed * MAX_DRAWS
     return "\n".join(
         [
             "# All of it, from a shell:",
-            f"# factorscope simulate {order.preset} --structure {order.structure} "
-            f"--draws {order.draws} --seed {order.seed} --out results.csv",
+            f"# factorscope simulate {request.preset} --structure {request.structure} "
+            f"--pooling {request.pooling} --draws {request.draws} --seed {request.seed} "
+            "--out results.csv",
             "# Its first cell:",
             "import numpy as np",
             "from factorscope.core import count_factors, simulate_panel",
             "",
-            f"seeds = range({first}, {first + order.draws})",
+            f"seeds = range({first}, {first + request.draws})",
             f"panels = [{draws.draw_call(design, 'seed')} for seed in seeds]",
             'counts = np.array([count_factors(panel, "sd") for panel in panels])',
             'print("mean", counts.mean(), "RMSE", np.sqrt(np.mean((counts - 4) ** 2)))',

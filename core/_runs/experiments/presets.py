@@ -48,19 +48,19 @@ def _weak(count: int, title: str) -> Preset:
 
 PRESETS = {
     "table": Preset(
-        "Mean p̂ and b̂",
+        "Count and memory",
         ("n_series", (50, 100, 150, 200)),
         ("inverse_snr", NOISE_LEVELS),
         tuple(STRUCTURES),
     ),
     "size": Preset(
-        "Error against N",
+        "Panel size",
         ("inverse_snr", (0.25, 0.75, 1.0, 2.0)),
         ("n_series", (50, 100, 200, 300, 500)),
         ("cross", "both"),
     ),
     "noise": Preset(
-        "Error against noise",
+        "Noise level",
         ("n_series", (100, 200)),
         ("inverse_snr", NOISE_LEVELS),
         tuple(STRUCTURES),

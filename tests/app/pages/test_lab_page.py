@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from factorscope.app._services import draws
+from factorscope.app._services.jobs import Jobs
 from factorscope.core import fit, simulate_panel
 
 pytestmark = pytest.mark.filterwarnings("ignore::factorscope.core.FitWarning")
@@ -31,8 +32,10 @@ def test_the_labs_lines_give_its_counts(app, visitor):
     tab.view("answers")
     counts = executed(tab, "draw-code")["counts"]
     assert re.findall(r"(\d) [✓✗]", tab.text("answers")) == [str(k)[-1] for k in counts.values()]
-    tab.finish("experiment", draws=2, run_seed=3)
+    tab.click("experiment-run", draws=2, run_seed=3, run_pooling="mean")
+    tab.finish("experiment")
     shown = pd.read_csv(io.StringIO(tab.file("experiment-csv")["text"]))
+    assert set(shown["pooling"]) == {"mean"}
     assert executed(tab, "experiment-code")["counts"].mean() == shown["mean_p"][0]
 
 
@@ -40,6 +43,7 @@ def test_a_released_id_keeps_its_spelling_and_a_new_noise_extends_it():
     for id in (
         "draw_60_30_2_0.5_0.5_0.0_6_0_0.3_1",
         "draw_60_30_2_0.5_0.5_0.0_6_0_0.3_1_0.7_chain",
+        "draw_60_30_2_0.5_0.5_0.5_6_0_0.3_1_1.0_gaussian_mean",
     ):
         assert draws.draw_id(*draws.parse_draw(id)) == id
 
@@ -47,3 +51,19 @@ def test_a_released_id_keeps_its_spelling_and_a_new_noise_extends_it():
 def test_a_link_cannot_have_more_weak_factors_than_factors(app, visitor):
     weak = visitor(app, "/lab?p=2&n_weak=7").props["lab-n_weak"]
     assert (weak["value"], weak["max"]) == (2, 2)
+
+
+@pytest.mark.parametrize("kind", ["comparison", "experiment"])
+def test_nothing_starts_until_run_is_pressed_for_these_settings(app, visitor, kind, monkeypatch):
+    started = []
+    monkeypatch.setattr(Jobs, "_work", lambda _, job: started.append(job))
+    tab = visitor(app, "/lab?repeats=1&draws=2")
+    tab.view(kind)
+    assert started == []
+    tab.click(f"{kind}-run")
+    tab.view(kind)
+    assert len(started) == 1
+    tab.view(kind, repeats=2, draws=3)
+    assert len(started) == 1
+    assert started[0].stop.is_set()
+    assert not tab.props[f"{kind}-run"]["hidden"]
