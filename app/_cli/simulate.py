@@ -2,6 +2,7 @@
 
 import sys
 from argparse import Namespace
+from dataclasses import replace
 
 import pandas as pd
 
@@ -29,7 +30,7 @@ def run(arguments: Namespace) -> None:
 def _every_noise(arguments: Namespace) -> None:
     if arguments.structure:
         raise InputError("The counts experiment runs every noise. Leave --structure out.")
-    designs = noise_designs(pooling=arguments.pooling)
+    designs = [replace(one, pooling=arguments.pooling) for one in noise_designs()]
     shares = exact_by_noise(_results(designs, arguments))
     each = arguments.draws * len(designs) // len(shares)
     print(f"Exact counts in %: {each:,} simulated draws a row, over strong to no factors.")

@@ -27,20 +27,10 @@ NOISE_ROWS = {
 
 
 def noise_designs(
-    shapes: Iterable[tuple[int, int]] = SHAPES,
-    factors: Iterable[str] = tuple(FACTORS),
-    pooling: str = "sum",
+    shapes: Iterable[tuple[int, int]] = SHAPES, factors: Iterable[str] = tuple(FACTORS)
 ) -> list[Design]:
     return [
-        Design(
-            n,
-            t,
-            **FACTORS[name],
-            noise=noise,
-            rho=rho,
-            beta=beta,
-            pooling=pooling if beta else "sum",
-        )
+        Design(n, t, **FACTORS[name], noise=noise, rho=rho, beta=beta)
         for n, t in shapes
         for name in factors
         for noise, rho, beta in NOISE_ROWS.values()

@@ -62,11 +62,19 @@ def test_simulate_prints_and_writes(capsys, tmp_path):
     flags = ["--structure", "white", "--draws", 2, "--jobs", 1, "--out", tmp_path / "out.csv"]
     code, out, _ = run(capsys, "simulate", "noise", *flags)
     table = pd.read_csv(tmp_path / "out.csv")
-    assert (code, len(table)) == (0, 16 * 12)
+    assert (code, len(table)) == (0, 16 * 15)
     assert table.query("method == 'sd' and inverse_snr < 1")["mean_p"].mean() == pytest.approx(
         4, abs=0.1
     )
     assert "RMSE" in out
+
+
+def test_simulate_takes_the_pooling_and_says_that_it_is_inferred(capsys, tmp_path):
+    flags = ["--structure", "cross", "--draws", 1, "--jobs", 1, "--out", tmp_path / "out.csv"]
+    _, _, err = run(capsys, "simulate", "noise", "--pooling", "mean", *flags)
+    found = pd.read_csv(tmp_path / "out.csv").query("method == 'sd'")
+    assert found["mean_p"].median() == 4
+    assert "inference" in err
 
 
 def test_fit_gives_the_librarys_verdict_unless_told_not_to(capsys, prices_file, returns):
