@@ -9,8 +9,7 @@ import pandas as pd
 from factorscope.core._base import InputError
 from factorscope.core._reading.arranging import Part, arrange
 from factorscope.core._reading.cleaning import decoded
-from factorscope.core._reading.opening import open_sources
-from factorscope.core._reading.parsing import EmptyFile, Table, file_tables, frame_table
+from factorscope.core._reading.parsing import Table, frame_table, source_tables
 from factorscope.core._reading.terms import Options, Preview, Report, excerpt
 
 _ROWS_SHOWN, _COLUMNS_SHOWN = 8, 40
@@ -46,16 +45,8 @@ def _tables(sources: Any, options: Options, report: Report) -> Iterator[Table]:
     files = (
         [s for s, frame in zip(given, frames, strict=True) if frame is None] if found else sources
     )
-    empty: dict[str, EmptyFile] = {}
-    for file in open_sources(files, options.limits, report) if files or not found else ():
-        try:
-            yield from file_tables(file, options, report)
-            found += 1
-        except EmptyFile as error:
-            empty[file.name] = error
-    if empty and not found:
-        raise next(iter(empty.values()))
-    report.count("dropped", "Skipped {n} file(s) with no rows of numbers.", empty)
+    if files or not found:
+        yield from source_tables(files, options, report, alone=not found)
 
 
 def _as_pandas(source: Any) -> pd.DataFrame | None:

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 
 from factorscope.core._reading.terms import Limits, Report
 
-FORMATS = "CSV, Excel, OpenDocument, Parquet, Feather, Stata, MATLAB, NumPy or R"
+FORMATS = "CSV, JSON, Excel, OpenDocument, Parquet, Feather, Stata, MATLAB, NumPy or R"
 _ENDINGS = re.compile(
     r"(\.(csv|tsv|tab|txt|dat|prn|xls[xmb]?|ods|parquet|pq|feather|arrows?|ipc|dta|mat|np[yz]"
-    r"|rds|rda|rdata|gz|bz2|xz|zip))+$",
+    r"|(nd)?jsonl?|rds|rda|rdata|gz|bz2|xz|zip))+$",
     re.IGNORECASE,
 )
 _PAPERWORK = re.compile(r"read_?me|licen[cs]e", re.IGNORECASE)

@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import takewhile
 from pathlib import Path
 
 from factorscope.core._base import InputError
@@ -81,4 +82,6 @@ def _load(source: str | os.PathLike[str], limits: Limits) -> Upload:
         raise InputError(f"{source}: {error.strerror}. Check that it can be opened.") from error
     # A pipe has no size until it is read.
     limits.check(path.name, bytes=len(content))
-    return Upload(path.name, content)
+    # The folders of a partitioned table, such as ticker=AAPL, hold some of its columns.
+    depth = len([*takewhile(lambda folder: "=" in folder, reversed(path.parent.parts))])
+    return Upload("/".join(path.parts[-depth - 2 :]) if depth else path.name, content)

@@ -8,12 +8,13 @@ from factorscope.core._reading.parsing.dates import (
     later,
     parse_dates,
 )
+from factorscope.core._reading.parsing.errors import EmptyFile
+from factorscope.core._reading.parsing.file_set import source_tables
 from factorscope.core._reading.parsing.formats import file_tables, read_sheets, typed_table
 from factorscope.core._reading.parsing.frames import frame_table
 from factorscope.core._reading.parsing.numerals import is_missing
 from factorscope.core._reading.parsing.sheet import spread
 from factorscope.core._reading.parsing.table import Table
-from factorscope.core._reading.parsing.trouble import EmptyFile
 from factorscope.core._reading.parsing.zones import parse_clocks, zone_offsets
 
 __all__ = [
@@ -32,6 +33,7 @@ __all__ = [
     "parse_clocks",
     "parse_dates",
     "read_sheets",
+    "source_tables",
     "spread",
     "typed_table",
     "zone_offsets",

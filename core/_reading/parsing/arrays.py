@@ -17,7 +17,7 @@ import pandas as pd
 from factorscope.core._base import InputError
 from factorscope.core._reading.opening import Upload, read_member, stem
 from factorscope.core._reading.parsing.variables import Variables
-from factorscope.core._reading.terms import OBJECT_BYTES, Limits
+from factorscope.core._reading.terms import OBJECT_BYTES, Limits, Report
 
 NPY = re.compile(rb"\x93NUMPY")
 NPZ = re.compile(rb"PK\x03\x04.{26}[^\0-\x1f]{1,200}\.npy", re.DOTALL)
@@ -27,11 +27,11 @@ _COMPRESSED = 15
 _EPOCH, _DATENUMS = 719_529, (657_438, 803_535)
 
 
-def npy_variables(file: Upload, limits: Limits) -> Variables:
+def npy_variables(file: Upload, limits: Limits, report: Report) -> Variables:
     return {stem(file.name): _array(file.name, file.content, limits)}
 
 
-def npz_variables(file: Upload, limits: Limits) -> Variables:
+def npz_variables(file: Upload, limits: Limits, report: Report) -> Variables:
     with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
         return {
             member.filename.removesuffix(".npy"): _array(
@@ -58,7 +58,7 @@ def _array(name: str, content: bytes, limits: Limits) -> np.ndarray:
     return values.astype(dtype.newbyteorder("="), copy=False)
 
 
-def matlab_variables(file: Upload, limits: Limits) -> Variables:
+def matlab_variables(file: Upload, limits: Limits, report: Report) -> Variables:
     from scipy.io import loadmat, whosmat
 
     if file.content.startswith(b"MATLAB 7.3") or file.content[512:516] == b"\x89HDF":

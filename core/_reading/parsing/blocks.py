@@ -11,8 +11,14 @@ from factorscope.core._reading.parsing.numerals import is_missing, is_number
 from factorscope.core._reading.parsing.sheet import Sheet, spread
 
 _TOTAL = re.compile(r"(grand )?totals?:?|sum(me)?:?|average:?|mean:?|gesamt:?", re.IGNORECASE)
-_MOST_HEAD_ROWS = 50
-_MOST_PROSE = 10_000
+_YEARS = re.compile(rb"(?:\W(?:19|20)\d\d\W{0,3}?){3}")
+SAMPLE = 40  # Cells that are enough to tell what a row or a column holds.
+LABELS = 30  # Columns of labels beside the values. The BIS writes about twenty.
+_SAMPLE_ROWS, _SAMPLE_CELLS = (12, 60), 4000  # Fewer rows of a wide table, for speed.
+_MOST_HEAD_ROWS = 50  # Lines further above a table are not its header.
+_MOST_PROSE = 10_000  # No table has so many lines of notes, and each is slow to look at.
+_FEWEST_DATED, _FEWEST_UNDATED = 3, 10  # Fewer rows beside a real table are export details.
+_HEADED = 0.6  # The share of a row's cells that a line must fill to be its header.
 
 
 def is_word(cell: str) -> bool:
@@ -28,14 +34,19 @@ def numeric_dates(cells: list[str]) -> bool:
 
 
 def numbered_across(cells: list[str]) -> bool:
-    """Whether a row is a few labels followed by dates written as numbers, such as years."""
-    words = sum(1 for _ in takewhile(is_word, cells[1:8]))
-    return numeric_dates([cell for cell in cells[1 + words :] if cell])
+    """Whether a row is dates written as numbers, such as years, between a few labels."""
+    cells = [cell for cell in cells[1:] if cell]
+    start, end = (len([*takewhile(is_word, side[:LABELS])]) for side in (cells, cells[::-1]))
+    return numeric_dates(cells[start : len(cells) - end])
+
+
+def times_across(cells: list[str]) -> bool:
+    return dates_across(cells) or (not is_date(cells[0], True) and numbered_across(cells))
 
 
 def dates_across(cells: list[str]) -> bool:
     """Whether a row is a few labels followed by dates."""
-    cells = spread([cell for cell in cells if cell], 40)
+    cells = spread([cell for cell in cells if cell], SAMPLE)
     dates = [cell for cell in cells if is_date(cell)]
     enough = len(dates) >= max(2, len(cells) / 2)
     return enough and are_dates(dates) and not any(map(is_number, cells))
@@ -54,17 +65,18 @@ class Block:
     def sample(self) -> list[list[str]]:
         """Some cells of each column, from the first row to the last."""
         width = self.sheet.lines[self.rows[-1]].count(self.sheet.separator.encode()) + 1
-        rows = spread(self.rows, max(12, min(60, 4000 // width)))
+        fewest, most = _SAMPLE_ROWS
+        rows = spread(self.rows, max(fewest, min(most, _SAMPLE_CELLS // width)))
         records = zip_longest(*self.sheet.records(rows), fillvalue="")
         return [[cell.strip() for cell in column] for column in records]
 
     @cached_property
     def date_column(self) -> int | None:
-        for j in [*range(len(self.sample))[:8], len(self.sample) - 1]:
+        for j in [*range(len(self.sample))[:LABELS], len(self.sample) - 1]:
             cells = [cell for cell in self.sample[j] if not is_missing(cell)]
             if are_dates(cells):
                 return j
-        first = [cell for cell in self.sample[0] if cell and not is_word(cell)]
+        first = [cell for cell in self.sample[0] if not (is_missing(cell) or is_word(cell))]
         return 0 if len(first) > len(self.sample[0]) / 2 and numeric_dates(first) else None
 
     @property
@@ -92,13 +104,14 @@ def find_blocks(sheet: Sheet) -> list[Block]:
 
 
 def is_substantial(block: Block) -> bool:
-    if any(dates_across(block.sheet.cells(row)) for row in block.head):
+    if any(times_across(block.sheet.cells(row)) for row in block.head):
         return True
     if block.date_column is not None:
-        return len(block.rows) >= 3
+        return len(block.rows) >= _FEWEST_DATED
     # Export details are pairs of a label and a value.
-    figures = sum(any(map(is_number, column)) for column in block.sample[:50])
-    return len(block.rows) >= 10 and (figures > 1 or not any(map(is_word, block.sample[0])))
+    figures = sum(any(map(is_number, column)) for column in block.sample[:SAMPLE])
+    labelled = figures <= 1 and any(map(is_word, block.sample[0]))
+    return len(block.rows) >= _FEWEST_UNDATED and not labelled
 
 
 def _split(sheet: Sheet) -> list[Block]:
@@ -117,7 +130,10 @@ def _split(sheet: Sheet) -> list[Block]:
                     return _abandon(sheet, blocks, pending)
                 continue
         block = blocks[-1]
-        if not block.rows and _are_numbered_headings(sheet, row):
+        opening = pending or len(block.rows) < _FEWEST_UNDATED or not sheet.lines[row - 1]
+        if (opening and _are_years(sheet, row)) or (
+            not block.rows and _are_numbered_headings(sheet, row)
+        ):
             pending.append(row)
             continue
         if pending:
@@ -136,13 +152,21 @@ def _split(sheet: Sheet) -> list[Block]:
     return [block for block in blocks if block.rows]
 
 
+def _are_years(sheet: Sheet, row: int) -> bool:
+    """Whether a row is a header of years in a run, which would otherwise pass for values."""
+    if not _YEARS.search(sheet.lines[row], 0, 2000) or not times_across(cells := sheet.cells(row)):
+        return False
+    years = [int(cell) for cell in cells if cell.isdecimal()]
+    return {abs(b - a) for a, b in pairwise(years)} in ({1}, {5})
+
+
 def _are_numbered_headings(sheet: Sheet, row: int) -> bool:
     """Whether a row is tickers such as 7203, with a further header row of words below it."""
     codes = [cell for cell in sheet.cells(row) if cell]
     if row + 1 == len(sheet.lines) or len(codes) < 2 or not all(map(str.isdecimal, codes)):
         return False
     below = [cell for cell in sheet.cells(row + 1) if cell]
-    return bool(below) and all(map(is_word, spread(below, 40)))
+    return bool(below) and all(map(is_word, spread(below, SAMPLE)))
 
 
 def _abandon(sheet: Sheet, blocks: list[Block], prose: list[int]) -> list[Block]:
@@ -162,7 +186,7 @@ def _holds_data(cells: list[str]) -> bool:
     # A ticker with no values, or the stump of a date in a file that was cut off.
     if len(filled) == 1 and (sum(map(bool, cells)) > 1 or re.fullmatch(r"[\d/.-]+", filled[0])):
         return True
-    return not all(map(is_word, spread(filled, 40)))
+    return not all(map(is_word, spread(filled, SAMPLE)))
 
 
 def _starts_a_table(block: Block, pending: list[int], row: int) -> bool:
@@ -170,14 +194,23 @@ def _starts_a_table(block: Block, pending: list[int], row: int) -> bool:
     # A header that repeats with no title of its own is a page break, or files joined end to end.
     if {sheet.lines[i] for i in pending} <= {sheet.lines[i] for i in block.head}:
         return False
-    width = sum(map(bool, sheet.cells(row)))
-    return any(sum(map(bool, sheet.cells(i))) >= max(2, 0.6 * width) for i in pending)
+    below = sheet.cells(row)
+    fewest = max(2, _HEADED * sum(not is_missing(cell) for cell in below))
+    for cells in map(sheet.cells, pending):
+        # A series with no values fills only the columns of labels.
+        pairs = zip(cells, below, strict=False)
+        heads = any(not (is_missing(a) or is_missing(b) or is_word(b)) for a, b in pairs)
+        if heads and sum(map(bool, cells)) >= fewest:
+            return True
+    return False
 
 
 def _trim(block: Block) -> None:
     """Move headers that hold numbers up into the head, and totals and footers out."""
-    sheet, rows, dated = block.sheet, block.rows, block.date_column
-    sample = block.sample
+    sheet, rows = block.sheet, block.rows
+    while len(rows) > 1 and _is_legend(sheet, rows[-1], rows[-2]):
+        block.skipped.append(rows.pop())
+    dated, sample = block.date_column, block.sample
     others = (
         _date_columns(sample) if dated is not None and any(map(is_missing, sample[dated])) else []
     )
@@ -207,6 +240,13 @@ def _trim(block: Block) -> None:
             break
         block.skipped.append(rows.pop())
     del block.sample
+
+
+def _is_legend(sheet: Sheet, row: int, above: int) -> bool:
+    """Whether a last row explains a sign or a footnote: words, but no number or date of its own."""
+    first, *rest = cells = sheet.cells(row)
+    dated = is_date(first, numeric=True) or (row == above + 1 and any(map(is_date, rest)))
+    return not dated and not any(map(is_number, rest)) and any(map(is_word, cells))
 
 
 def _date_columns(sample: list[list[str]]) -> list[int]:

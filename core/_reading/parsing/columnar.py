@@ -3,23 +3,26 @@
 import io
 import re
 import warnings
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 
 from factorscope.core._reading.opening import Upload
-from factorscope.core._reading.parsing.census import Census, check_height, check_width
 from factorscope.core._reading.parsing.frames import piece_rows
-from factorscope.core._reading.terms import Limits
+from factorscope.core._reading.parsing.size_check import HeightCheck, check_height, check_width
+from factorscope.core._reading.terms import Limits, Report, names_dates
 
 PARQUET = re.compile(rb"PAR1[ -~]{0,59}[^ -~]")
-FEATHER = re.compile(rb"ARROW1\0\0|\xff{4}...\0\x10\0\0\0|FEA1\0", re.DOTALL)
+FEATHER = re.compile(rb"ARROW1\0\0|\xff{4}...\0[\x04-\x20]\0\0\0|FEA1\0", re.DOTALL)
 STATA = re.compile(rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01")
 _LZ4, _ZSTD = 0x184D2204, 0xFD2FB528
+# Stata counts days from 1960, so these end in 1987 to 2042. A spreadsheet's would end by 1982.
+_STATA_DAYS = 10_000, 30_000
 
 
-def parquet_frame(file: Upload, limits: Limits) -> pd.DataFrame:
+def parquet_frame(file: Upload, limits: Limits, report: Report) -> pd.DataFrame:
     from pyarrow.parquet import ParquetFile
 
     stored = ParquetFile(pa.BufferReader(file.content))
@@ -44,7 +47,7 @@ def parquet_frame(file: Upload, limits: Limits) -> pd.DataFrame:
     return stored.read().to_pandas()
 
 
-def feather_frame(file: Upload, limits: Limits) -> pd.DataFrame:
+def feather_frame(file: Upload, limits: Limits, report: Report) -> pd.DataFrame:
     from pyarrow import dataset, feather
 
     limits.check(file.name, unpacked_bytes=_inflated(file.content))
@@ -78,24 +81,35 @@ def _inflated(content: bytes) -> int:
     return int(lengths[(lengths > 0) & (lengths < 1 << 40)].sum())
 
 
-def stata_frame(file: Upload, limits: Limits) -> pd.DataFrame:
+def stata_frame(file: Upload, limits: Limits, report: Report) -> pd.DataFrame:
     """Stata does not compress, so a piece takes no more than a few times its share of the file."""
-    pieces, census = [], None
-    with pd.read_stata(io.BytesIO(file.content), iterator=True) as reader:
+    pieces, height = [], None
+    stream = io.BytesIO(file.content)
+    # pandas refuses two codes with one label, so labels are applied below.
+    with pd.read_stata(stream, iterator=True, convert_categoricals=False) as reader:
         names = list(reader.variable_labels())
-        with warnings.catch_warnings(action="ignore"):
-            while (piece := _next_rows(reader, piece_rows(len(names)))) is not None:
-                census = census or Census(file.name, piece, limits)
-                census.add(piece)
-                limits.check(file.name, cells=census.seen * len(names))
-                check_width(file.name, names, census.seen, limits)
+        with warnings.catch_warnings(action="ignore"), suppress(StopIteration):
+            while len(piece := reader.read(piece_rows(len(names)))):
+                height = height or HeightCheck(file.name, piece, limits)
+                height.add(piece)
+                limits.check(file.name, cells=height.seen * len(names))
+                check_width(file.name, names, height.seen, limits)
                 pieces.append(piece)
-    return pd.concat(pieces, ignore_index=True) if pieces else pd.DataFrame()
+        if not pieces:
+            return pd.DataFrame()
+        frame, labels = pd.concat(pieces, ignore_index=True), reader.value_labels()
+        for name, labelled in zip(names, reader._lbllist, strict=True):
+            if labelled in labels:
+                texts = pd.Series(labels[labelled])
+                texts = texts.mask(texts.duplicated(False), texts + " " + texts.index.astype(str))
+                frame[name] = frame[name].map(texts).astype(object).fillna(frame[name])
+            elif _are_stata_days(name, frame[name]):
+                frame[name] = pd.to_datetime(frame[name], unit="D", origin="1960-01-01")
+                report.say("converted", f"{name!r} was read as Stata's days, counted from 1960.")
+    return frame
 
 
-def _next_rows(reader: "pd.io.stata.StataReader", n_rows: int) -> pd.DataFrame | None:
-    try:
-        piece = reader.read(n_rows)
-    except StopIteration:
-        return None
-    return piece if len(piece) else None
+def _are_stata_days(name: str, column: pd.Series) -> bool:
+    named = names_dates(name) or "date" in name.lower() or name == "t"
+    whole = named and column.dtype.kind in "fiu" and not (column % 1).any()
+    return whole and _STATA_DAYS[0] <= column.max() < _STATA_DAYS[1]

@@ -24,7 +24,19 @@ _MONTH = {start: month for start, month in _STARTS if start != "jui"}
 _WORD = re.compile(r"[^\W\d_]{3,}")
 _EXTRA = re.compile(
     r"(?<=\d)(st|nd|rd|th|er)\b| de(?= )|(?<=\d) ?[гr]\.?$| ?\(\w{1,3}\)| ?星期\w|^x(?=\d{4}\.)"
+    r"| ?\*+$|(?<=\d) [epr]$|(?<=\d{4})(?:jj00|-?a1)$"
 )
+_QUARTER_WORD = r"(?:[qtk]|qtr|quarter|quartal|trim|trimestre|kvartal|kwartaal|vj|кв|квартал)\.?"
+_QUARTER = re.compile(
+    rf"(?<![^\W\d]){_QUARTER_WORD} ?([1-4])(?!\d)|(?<!\d)([1-4])[.o°e]? ?{_QUARTER_WORD}"
+    r"|[年년] ?第?([1-4])(?:季度?|분기|四半期)|\b(iv|i{1,3})\b"
+)
+_ROMAN = {"i": "1", "ii": "2", "iii": "3", "iv": "4"}
+_MONTHS_IN = {"y": 12, "h": 6, "q": 3, "m": 1}
+_SHORTEST, _LONGEST = 4, 70  # From a bare year to a weekday, date, time and zone in full.
+# Months differ in length by a tenth. Read the wrong way round, their steps are a day and a year.
+_EVEN, _UNEVEN = 2.5, 20
+_IN_STEP = 0.8  # The share of rows one period after the last. A long table starts again.
 _WEEKDAY = re.compile(r"^[^\W\d_]{2,}(-feira)?\.?,? (?=\w)")
 _ZONE = r"[a-z]+/[a-z_/]+|[a-z]{1,4}"
 CLOCK = re.compile(
@@ -35,16 +47,19 @@ CLOCK = re.compile(
 _DIGIT_CLOCK = re.compile(r"(?<=\d\d)[t _]([0-2]\d)\.?([0-5]\d)\.?([0-5]\d)?(?=z?$)")
 _ISO = r"^(?P<t>\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d{1,6})?)?)?)(?:Z|[-+]\d\d:\d\d)?$"
 _GAP = r"[-/. ,]*"
-# Each spelling gives its order and up to three numbers. "dm" may be either way round.
+# Each spelling gives its order and up to three numbers. "dm" may be either way round, and the
+# "p" of 2005:1 is a month, a quarter or a half.
 _SPELLINGS = [
     (order, re.compile(pattern))
     for order, pattern in (
         ("ymd", r"(\d{4}) ?[-/._年년] ?(\d\d?) ?[-/._月월] ?(\d\d?)[.日일]?"),
         ("dm", r"(\d\d?)[-/.] ?(\d\d?)[-/.] ?(\d{4}|\d\d)\.?"),
-        ("ym", r"(\d{4}) ?(?:[-/:m年년]|-m) ?(\d\d?)[月월]?"),
+        ("yp", r"(\d{4})(?:[-/](?=\d$)|:)(\d\d?)"),
+        ("ym", r"(\d{4}) ?(?:[-/m年년]|-m|mm) ?(\d\d?)[月월]?"),
         ("my", r"(\d\d?)[-/](\d{4})"),
-        ("yq", r"(\d{4})[- :]?q([1-4])"),
-        ("qy", r"q([1-4])[- /]?(\d{4})"),
+        ("yq", r"(\d{4})[- :/._]*q0?([1-4]) ?"),
+        ("qy", r"q([1-4])[- /.']*(\d{4}|(?<=[ '])\d\d)"),
+        ("yh", r"(\d{4})[- ]?[hs]([12])"),
         ("y", r"(\d{4}) \[yr\d{4}\]"),
         ("yw", r"(\d{4})[- ]?w([0-5]?\d)"),
         ("dmy", rf"(\d\d?){_GAP}<(\d+)>{_GAP}(\d{{4}}|\d\d)"),
@@ -84,7 +99,7 @@ def seconds_of(clock: re.Match[str]) -> float:
 @lru_cache(maxsize=1 << 15)
 def _split(cell: str, numeric: bool) -> _Parts | None:
     """The order of a date's numbers, the numbers, and the seconds since midnight."""
-    if not 4 <= len(cell) <= 70:
+    if not _SHORTEST <= len(cell) <= _LONGEST:
         return None
     text, seconds = plain_date(cell), 0.0
     if len(text) > 12 and not re.search(r"[^\W\d_]{3}", text):
@@ -93,7 +108,7 @@ def _split(cell: str, numeric: bool) -> _Parts | None:
         seconds, numeric = seconds_of(clock), True
         text = re.sub(r"( at|t)?[ ,:_-]*$", "", text[: clock.start()])
     text = _EXTRA.sub("", text)
-    for attempt in (text, _WEEKDAY.sub("", text)):
+    for attempt in dict.fromkeys((text, _WEEKDAY.sub("", text), _QUARTER.sub(_quarter, text))):
         attempt = _WORD.sub(lambda word: f"<{_MONTH.get(word[0], '')}>", attempt)
         for order, pattern in _SPELLINGS + _NUMERIC if numeric else _SPELLINGS:
             if found := pattern.fullmatch(attempt):
@@ -104,6 +119,10 @@ def _split(cell: str, numeric: bool) -> _Parts | None:
         year, month, day, hour, minute, second, milli = (int(n or 0) for n in found.groups())
         return "ymd", (year, month, day), 3600 * hour + 60 * minute + second + milli / 1000
     return _epoch(text) if numeric else None
+
+
+def _quarter(found: re.Match[str]) -> str:
+    return f"q{found[1] or found[2] or found[3] or _ROMAN[found[4]]} "
 
 
 def _epoch(text: str) -> _Parts | None:
@@ -150,6 +169,8 @@ def parse_dates(
         parts = [_epoch(cell) or split for cell, split in zip(cells, parts, strict=True)]
     if "y" in orders and len(set(orders)) > 1:
         raise _not_a_date(where(orders.index("y")), cells[orders.index("y")])
+    if "yp" in orders:
+        parts = _with_periods(parts, report)
     order = "dmy"
     if "dm" in orders:
         order = _day_order(parts, dayfirst, cells, where)
@@ -168,8 +189,34 @@ def parse_dates(
     return later(days, np.array([seconds for _, _, seconds in parts]))
 
 
+def _with_periods(parts: list[_Parts], report: Report) -> list[_Parts]:
+    """Where year after year counts to 4 or to 2, these are quarters or halves, and not months."""
+    years, counts = zip(*(numbers for order, numbers, _ in parts if order == "yp"), strict=True)
+    unit = {4: "quarters", 2: "halves"}.get(max(counts) * (len(set(years)) > 1), "months")
+    report.say("detected", f"Dates such as {years[0]}:{counts[0]} were read as {unit}.")
+    return [(f"y{unit[0]}", *part[1:]) if part[0] == "yp" else part for part in parts]
+
+
 def later(times: pd.DatetimeIndex, seconds: np.ndarray) -> pd.DatetimeIndex:
     return times + np.round(seconds * 1e6).astype("int64").astype("timedelta64[us]")
+
+
+def period_ends(periods: np.ndarray, a_year: int) -> pd.DatetimeIndex:
+    """The last days of months, quarters or the like, which are counted from the year 0."""
+    months = (np.round(periods).astype(int) + 1) * (12 // a_year) - 12 * 1970
+    return pd.DatetimeIndex(months.astype("datetime64[M]") - np.timedelta64(1, "D"))
+
+
+def fractional_years(values: np.ndarray) -> pd.DatetimeIndex | None:
+    """Periods as R (2015.083) or gretl (2015.2, 2015.02) numbers them, if they run as such."""
+    years, parts = np.divmod(values, 1)
+    ways = [(n, np.floor(n * values + 0.25)) for n in (2, 4, 12)]
+    ways += [(n, n * years + np.round(base * parts) - 1) for n, base in ((4, 10), (12, 100))]
+    for a_year, periods in ways:
+        steps = np.diff(periods)[np.diff(values) != 0]
+        if steps.all() and len(steps) > 3 and abs(np.mean(steps * (abs(steps) == 1))) > _IN_STEP:
+            return period_ends(periods, a_year)
+    return None
 
 
 def _not_a_date(place: str, cell: str) -> InputError:
@@ -182,7 +229,7 @@ def _assemble(parts: list[_Parts], open_order: str) -> pd.DatetimeIndex:
     latest = pd.Timestamp.now().year + 1
     texts, periods = [], []
     for order, numbers, _ in parts:
-        periods.append(order in ("y", "ym", "my", "yq", "qy"))
+        periods.append(set(order) <= set(_MONTHS_IN))
         if order == "epoch":
             texts.append(str(np.datetime64(numbers[0], "s")))
         elif order == "serial":
@@ -194,7 +241,8 @@ def _assemble(parts: list[_Parts], open_order: str) -> pd.DatetimeIndex:
         else:
             at = dict(zip(open_order if order == "dm" else order, numbers, strict=True))
             year = at["y"] if at["y"] > 99 else latest - (latest - at["y"]) % 100
-            texts.append(f"{year:04}-{at.get('m', 3 * at.get('q', 4)):02}-{at.get('d', 1):02}")
+            month = next((at[unit] * _MONTHS_IN[unit] for unit in "mqh" if unit in at), 12)
+            texts.append(f"{year:04}-{month:02}-{at.get('d', 1):02}")
     days = pd.to_datetime(texts, format="ISO8601", errors="coerce").as_unit("us")
     return days.where(~np.array(periods), days + pd.offsets.MonthEnd(0))
 
@@ -218,7 +266,7 @@ def _day_order(
         return "dmy" if day.isna().sum() <= month.isna().sum() else "mdy"
     # 1/1, 2/1, ... 12/1 year after year are months, not the first twelve days of each January.
     for order, one, other in (("dmy", day, month), ("mdy", month, day)):
-        if _unevenness(one) < 2.5 and _unevenness(other) > 20:
+        if _unevenness(one) < _EVEN and _unevenness(other) > _UNEVEN:
             return order
     i = next(i for i in open_rows if day[i] != month[i])
     raise AmbiguousInput(
@@ -230,4 +278,4 @@ def _day_order(
 
 def _unevenness(days: pd.DatetimeIndex) -> float:
     steps = np.diff(np.unique(days.asi8))
-    return float(steps.max() / steps.min()) if len(steps) > 1 else 5.0
+    return float(steps.max() / steps.min()) if len(steps) > 1 else _EVEN

@@ -28,7 +28,7 @@ _NOT_TABLES = {
     rb"\0{12}\xc2\xea\x81\x60|HEADER RECORD\*": "a SAS file",
     rb"%PDF": "a PDF",
     rb"\s*<(?i:!doctype|html|head|body|table|\?xml)": "a web page or XML",
-    rb'\s*(\{\s*["}]|\[\s*[\[{])': "JSON",
+    rb'\s*(\{\s*["}]|\[\s*[\[{])': "JSON that is not in UTF-8",
 }
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 

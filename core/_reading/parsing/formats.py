@@ -1,34 +1,19 @@
 """From a file of any format to the table that is wanted."""
 
 import re
+from contextlib import suppress
 from dataclasses import replace
 
 from factorscope.core._base import InputError
 from factorscope.core._reading.opening import Upload
-from factorscope.core._reading.parsing.arrays import (
-    MATLAB,
-    NPY,
-    NPZ,
-    matlab_variables,
-    npy_variables,
-    npz_variables,
-)
+from factorscope.core._reading.parsing import arrays, columnar, json_text, rfiles
 from factorscope.core._reading.parsing.blocks import Block, find_blocks, is_substantial, is_word
-from factorscope.core._reading.parsing.columnar import (
-    FEATHER,
-    PARQUET,
-    STATA,
-    feather_frame,
-    parquet_frame,
-    stata_frame,
-)
 from factorscope.core._reading.parsing.decoding import rough_start, to_utf8
+from factorscope.core._reading.parsing.errors import EmptyFile, damage_refused
 from factorscope.core._reading.parsing.frames import frame_table
 from factorscope.core._reading.parsing.header import parse_block
-from factorscope.core._reading.parsing.rfiles import R_DATA, r_variables
 from factorscope.core._reading.parsing.sheet import Sheet, checked_separator, text_sheet
 from factorscope.core._reading.parsing.table import Table
-from factorscope.core._reading.parsing.trouble import EmptyFile, damage_refused
 from factorscope.core._reading.parsing.variables import tables_among
 from factorscope.core._reading.parsing.workbook import is_workbook, workbook_sheets
 from factorscope.core._reading.terms import (
@@ -43,17 +28,17 @@ from factorscope.core._reading.terms import (
 
 # Formats of typed values: how each begins, and what gives its one frame or its named variables.
 _TYPED = (
-    ("Parquet", PARQUET, parquet_frame),
-    ("Feather", FEATHER, feather_frame),
-    ("Stata", STATA, stata_frame),
-    ("NumPy", NPY, npy_variables),
-    ("NumPy", NPZ, npz_variables),
-    ("MATLAB", MATLAB, matlab_variables),
-    ("R", R_DATA, r_variables),
+    ("Parquet", columnar.PARQUET, columnar.parquet_frame),
+    ("Feather", columnar.FEATHER, columnar.feather_frame),
+    ("Stata", columnar.STATA, columnar.stata_frame),
+    ("NumPy", arrays.NPY, arrays.npy_variables),
+    ("NumPy", arrays.NPZ, arrays.npz_variables),
+    ("MATLAB", arrays.MATLAB, arrays.matlab_variables),
+    ("R", rfiles.R_DATA, rfiles.r_variables),
+    ("JSON", json_text.JSON, json_text.json_variables),
 )
-_FIRST_BYTES = 1 << 23
-_FEWEST_JOINED = 3
-_MOST_HEADER_LINES = 10
+_FIRST_BYTES = 1 << 23  # Enough of a large text to tell its width.
+_FEWEST_JOINED = 3  # Two sheets under one header may as well be two versions of one series.
 _YEAR = re.compile(r"(19|20)\d\d")
 _PRICES = {"adjusted", "close", "quote", "price"}
 
@@ -72,11 +57,11 @@ def typed_table(file: Upload, options: Options, report: Report) -> Table | None:
     for what, start, load in _TYPED:
         if start.match(file.content):
             with damage_refused(file.name, f"{what} file"):
-                found = load(file, options.limits)
+                found = load(file, options.limits, report)
                 if isinstance(found, dict):
                     frames = tables_among(file.name, found, options.limits, report)
                     found = frames[_variable(file.name, list(frames), options, report)]
-                return frame_table(file.name, found, options)
+                return frame_table(file.name, found, options).with_periods(report)
     return None
 
 
@@ -87,13 +72,13 @@ def file_tables(file: Upload, options: Options, report: Report) -> list[Table]:
     sheets = read_sheets(file, options, report)
     blocks = [block for sheet in sheets for block in find_blocks(sheet)]
     if not blocks:
-        lines = sum(bool(line.strip(b",;\t ")) for sheet in sheets for line in sheet.lines)
-        raise (EmptyFile if lines <= _MOST_HEADER_LINES else InputError)(
+        raise EmptyFile(
             f"{file.name}: it has no rows of numbers. Choose a table of prices or returns, with "
             "a row for each date and a column for each series."
         )
     tables = _named(blocks)
     real = {name: block for name, block in tables.items() if is_substantial(block)}
+    real = {name: block for name, block in real.items() if not block.sheet.hidden} or real
     if options.table is None and (alike := _a_series_each(real)):
         text = f"Joined {{n}} table(s) of one series each. Want only one? {REMEDIES['table']}"
         report.count("detected", text, alike)
@@ -103,9 +88,21 @@ def file_tables(file: Upload, options: Options, report: Report) -> list[Table]:
             replace(parse_block(real[name], options, report), file=f"{file.name}/{_flat(name)}")
             for name in alike
         ]
-    name = _chosen(file.name, list(tables), options.table) or next(iter(real or tables))
+    name = _chosen(file.name, list(tables), options.table) or _first(real or tables, options)
     _tell_choice(name, list(tables), report)
     return [parse_block(tables[name], options, report)]
+
+
+def _first(blocks: dict[str, Block], options: Options) -> str:
+    """The first table, or the first dated one where those before it only describe the data."""
+    with suppress(InputError):
+        for name, block in blocks.items() if len(blocks) > 1 else ():
+            table = parse_block(block, options, Report())
+            if table.is_dated:
+                return name
+            if not table.is_listing:
+                break
+    return next(iter(blocks))
 
 
 def _a_series_each(blocks: dict[str, Block]) -> list[str]:

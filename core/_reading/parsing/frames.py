@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from factorscope.core._reading.parsing.census import PIECE_CELLS, check_height, check_width
+from factorscope.core._reading.parsing.errors import EmptyFile
 from factorscope.core._reading.parsing.numerals import decimal_mark
 from factorscope.core._reading.parsing.sheet import tidy
+from factorscope.core._reading.parsing.size_check import PIECE_CELLS, check_height, check_width
 from factorscope.core._reading.parsing.table import Table
-from factorscope.core._reading.parsing.trouble import EmptyFile
 from factorscope.core._reading.terms import Limits, Options
 
 

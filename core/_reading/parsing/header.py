@@ -4,10 +4,11 @@ import re
 from collections import Counter
 
 import pyarrow as pa
+import pyarrow.compute as pc
 from pyarrow import csv
 
 from factorscope.core._base import InputError
-from factorscope.core._reading.parsing.blocks import Block, dates_across, is_word
+from factorscope.core._reading.parsing.blocks import SAMPLE, Block, is_word, times_across
 from factorscope.core._reading.parsing.ending import check_ending
 from factorscope.core._reading.parsing.numerals import COMMON_MISSING, decimal_mark
 from factorscope.core._reading.parsing.table import Table
@@ -35,8 +36,17 @@ def parse_block(block: Block, options: Options, report: Report) -> Table:
     sheet, limits = block.sheet, options.limits
     width = len(block.sample)
     limits.check(sheet.file, cells=width * len(block.rows))
+    proved = sheet.decimal or options.decimal or _decimal(block)
+    if proved:
+        report.detect("decimal", proved)
+    decimal = proved or "."
+    wanted = getattr(options, "header", None)
+    while len(block.head) < (wanted or 0) and len(block.rows) > 1:
+        block.head.append(block.rows.pop(0))
     head = {row: sheet.cells(row) for row in block.head}
-    names_row = _names_row(head, block)
+    places = [None, *reversed(block.head)]
+    names_row = _names_row(head, block) if wanted is None else places[: wanted + 1][-1]
+    report.detect("header", places.index(names_row))
     names = [] if names_row is None else _aligned(head[names_row], block)
     width = len(names) or width
     levels = {
@@ -56,13 +66,13 @@ def parse_block(block: Block, options: Options, report: Report) -> Table:
         "Skipped {n} line(s) of titles, notes or totals around the table.",
         (f"{sheet.where(row)}: {excerpt(text)}" for row, text in texts.items()),
     )
-    decimal = sheet.decimal or options.decimal or _decimal(block)
-    report.detect("decimal", decimal)
     if decimal == ",":
         report.say("detected", "Numbers were read with a decimal comma.")
     columns = _columns(block, names, decimal, report)
     check_ending(block, decimal, report)
-    words = [*texts.values(), *names[:20], *(cell for row in levels.values() for cell in row[:20])]
+    if "\\" in names[0] and "," in names[0] and not levels:
+        names, columns = _unpacked(names, columns)
+    words = [*texts.values(), *(cell for row in (names, *levels.values()) for cell in row[:SAMPLE])]
     return Table(
         sheet.file,
         names,
@@ -72,7 +82,16 @@ def parse_block(block: Block, options: Options, report: Report) -> Table:
         list(levels.values()),
         says_percent=any(_PERCENT.search(text) for text in words)
         or any(_FRENCH.search(line.decode()) for line in sheet.lines[:2] if len(line) < 500),
-    )
+    ).with_periods(report)
+
+
+def _unpacked(names: list[str], columns: list[pa.Array]) -> tuple[list[str], list[pa.Array]]:
+    """Eurostat packs a row's labels into one cell, under a heading like unit,geo\\TIME_PERIOD."""
+    labels, packed = names[0].partition("\\")[0].split(","), pc.split_pattern(columns[0], ",")
+    if pc.list_value_length(packed).unique().to_pylist() != [len(labels)]:
+        return names, columns
+    parts = [pc.list_element(packed, j) for j in range(len(labels))]
+    return [*labels, *names[1:]], [*parts, *columns[1:]]
 
 
 def _names_row(head: dict[int, list[str]], block: Block) -> int | None:
@@ -88,9 +107,9 @@ def _names_row(head: dict[int, list[str]], block: Block) -> int | None:
 
     def merit(row: int) -> tuple[int, ...]:
         cells = [cell for cell in head[row] if cell]
-        first = cells[:40]
+        first = cells[:SAMPLE]
         units = sum(bool(_UNIT.fullmatch(cell)) for cell in first) >= len(first) / 2
-        dated = dates_across(cells) or any(map(names_dates, first))
+        dated = times_across(head[row]) or any(map(names_dates, first))
         distinct = len(set(head[row][1 : len(block.sample)]) - {""})
         return dated, not units, distinct, any(map(is_word, first[1:9])), row
 
@@ -113,12 +132,13 @@ def _aligned(names: list[str], block: Block) -> list[str]:
     return names + [""] * (len(sample) - len(names)) if len(names) >= used else names
 
 
-def _decimal(block: Block) -> str:
+def _decimal(block: Block) -> str | None:
+    """None where no number has a mark."""
     sheet = block.sheet
     columns = [column for j, column in enumerate(block.sample) if j != block.date_column]
     mark, doubt = decimal_mark(cell for column in columns for cell in column)
     if doubt is None:
-        return mark or "."
+        return mark
     if "," not in doubt and sheet.separator == ",":
         return "."
     mark, _ = decimal_mark(cell for record in sheet.records(block.rows) for cell in record)

@@ -9,8 +9,8 @@ import pandas as pd
 import pyarrow as pa
 from pyarrow import csv
 
-from factorscope.core._reading.parsing.census import Census, check_width, widest
 from factorscope.core._reading.parsing.dates import is_date
+from factorscope.core._reading.parsing.size_check import HeightCheck, check_width, widest
 from factorscope.core._reading.terms import Limits
 
 _PIECE = 1 << 22
@@ -84,7 +84,7 @@ def _pieces(text: bytes, end: bytes) -> Iterator[bytes]:
 def _check_height(
     name: str, pieces: Iterator[bytes], end: bytes, separator: str, limits: Limits
 ) -> None:
-    census, n_lines, width = None, 0, 0
+    height, n_lines, width = None, 0, 0
     for piece in pieces:
         n_lines += _count(piece, end)
         if separator == " ":
@@ -94,10 +94,10 @@ def _check_height(
         lines = [piece[at : at + 100_000].split(end, 2)[1:-1] for at in starts]
         width = width or mode([len(_cells(line[0], mark)) for line in lines if line] or [0])
         if width and len(rows := _rows(piece, width, mark)):
-            census = census or Census(name, rows, limits)
-            census.add(rows)
+            height = height or HeightCheck(name, rows, limits)
+            height.add(rows)
         # Blank lines and prose cost as much to go through as rows do.
-        if n_lines > 10 * limits.rows + 3 * (census.seen if census else 0):
+        if n_lines > 10 * limits.rows + 3 * (height.seen if height else 0):
             raise limits.excess(name, "rows")
 
 

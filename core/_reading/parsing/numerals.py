@@ -9,10 +9,17 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+# Marks alone, Eurostat's ": c", a letter in brackets, and the usual words.
 _MISSING = re.compile(
-    r"|[-–—.?*_:]+|n[./]?a\.?|nan|nat|<na>|n\.?d\.?|null|none|nil|missing|k\.a\.|#.*|\$\$er:.*",
+    r"[-–—−.…·?*_:/×†‡ ]*|: ?[a-z@]{1,3}|[(\[](?:[a-z]|na|[-.…]+)[)\]]|n[./]?[ad]\.?|n[./][cv]\.?"
+    r"|nan|nat|<na>|null|none|nil|missing|k\.a\.|#.*|\$\$er:.*",
     re.IGNORECASE,
 )
+# A status after a number, such as p for provisional. Never k, m, bn or B, which scale it.
+STATUS = re.compile(
+    r"(?<=\d)(?: (?!bn)[bcdefinprsuv]{1,3}| ?[erEPR]| ?[(\[][A-Za-z]{1,3}[)\]]| ?[*†‡]+)$"
+)
+_ENOUGH_VOTES = 100  # Cells that prove a decimal mark. More would not change the verdict.
 # The commonest spellings, which the CSV parser can take on its fast path.
 COMMON_MISSING = ["", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "null", "NULL", "None", ".", "-"]
 
@@ -41,10 +48,10 @@ def is_number(cell: str) -> bool:
 
 
 def _undress(cell: str) -> str:
-    """Without currency and percent signs, and with an ordinary minus in front."""
+    """Without currency, percent signs and status, and with an ordinary minus in front."""
     if not cell.isascii():
         cell = unicodedata.normalize("NFKC", cell).replace("−", "-").replace("–", "-")
-    cell = _DRESS.sub("", cell.strip()).strip()
+    cell = _DRESS.sub("", STATUS.sub("", cell.strip())).strip()
     if cell.startswith("(") and cell.endswith(")"):
         return "-" + cell[1:-1].strip()
     if cell.endswith("-"):
@@ -62,7 +69,7 @@ def decimal_mark(cells: Iterable[str]) -> tuple[str | None, str | None]:
             marks = [mark for mark, pattern in _SPELLED.items() if pattern.fullmatch(bare)]
             if len(marks) == 1:
                 votes[marks[0]] += 1
-                if votes[marks[0]] >= 100:
+                if votes[marks[0]] >= _ENOUGH_VOTES:
                     break
             elif marks and doubt is None and ("." in bare or "," in bare):
                 doubt = cell
@@ -71,11 +78,12 @@ def decimal_mark(cells: Iterable[str]) -> tuple[str | None, str | None]:
 
 @dataclass(frozen=True)
 class Parsed:
-    """A column as floats, with masks of the cells that were not numbers or had a percent sign."""
+    """Floats, masks of the cells that were no number or had a %, and how many had a status."""
 
     values: np.ndarray
     unread: np.ndarray
     percent: np.ndarray
+    flagged: int = 0
 
 
 def parse_numbers(column: pa.Array, decimal: str) -> Parsed:
@@ -94,7 +102,8 @@ def parse_numbers(column: pa.Array, decimal: str) -> Parsed:
             values[rest] = bare.to_numpy(zero_copy_only=False)[codes]
             missing = np.array([is_missing(cell) for cell in spellings])[codes]
             unread[rest] = np.isnan(values[rest]) & ~missing
-            return Parsed(values, unread, percent & ~unread)
+            flagged = np.array([bool(STATUS.search(cell)) for cell in spellings])[codes]
+            return Parsed(values, unread, percent & ~unread, int(flagged.sum()))
     return Parsed(column.to_numpy(zero_copy_only=False), unread, percent)
 
 

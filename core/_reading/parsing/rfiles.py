@@ -12,8 +12,9 @@ import numpy as np
 import pandas as pd
 
 from factorscope.core._reading.opening import Upload, stem
+from factorscope.core._reading.parsing.dates import period_ends
 from factorscope.core._reading.parsing.variables import Variables
-from factorscope.core._reading.terms import OBJECT_BYTES, Limits
+from factorscope.core._reading.terms import OBJECT_BYTES, Limits, Report
 
 R_DATA = re.compile(
     rb"RD[XAB][23]\r?\n|X\n\0{3}[\x02\x03]|B\n[\x02\x03]\0{3}|A\r?\n[23](\r?\n\d{6}){2}"
@@ -22,10 +23,14 @@ R_DATA = re.compile(
 _STRINGS = (b"\0\4\0\t", b"\0\0\x80\t", b"\0\0\x40\t", b"\0\0\0\t\xff\xff\xff\xff")
 # The parser holds the bytes twice, and each vector twice more on the way.
 _COPIES = 4
-_DEEPEST = 3
+_DEEPEST = 3  # Lists within lists. Deeper ones are a model's insides, not data.
+# Types that rdata lacks, and one that is stored alike: an unbound value and the base namespace as
+# the global environment, a package as a namespace, and raw bytes as a string.
+_STAND_INS = {252: 253, 250: 253, 248: 249, 24: 9}
+_CLOCK_PARTS = ("second", "minute", "hour", "day", "month", "year")
 
 
-def r_variables(file: Upload, limits: Limits) -> Variables:
+def r_variables(file: Upload, limits: Limits, report: Report) -> Variables:
     size = _COPIES * len(file.content)
     limits.check(file.name, unpacked_bytes=size)
     size += OBJECT_BYTES * sum(map(file.content.count, _STRINGS))
@@ -43,13 +48,31 @@ def r_variables(file: Upload, limits: Limits) -> Variables:
         return DEFAULT_ALTREP_MAP[kind](state)
 
     workspace = file.content.startswith(b"RD")
-    root = parse_data(
-        file.content,
-        altrep_constructor_dict={kind: partial(expand, kind) for kind in DEFAULT_ALTREP_MAP},
-        extension=".rda" if workspace else ".rds",
-    ).object
-    objects = _pairs(root) if workspace else {stem(file.name): root}
-    return {name: value for item in objects.items() for name, value in _flattened(*item)}
+    expanders = {kind: partial(expand, kind) for kind in DEFAULT_ALTREP_MAP}
+    if start := re.match(rb"(RDX.\n)?X\n", file.content):
+        body = memoryview(file.content)[start.end() :]
+        root = _parser()(body, expand_altrep=True, altrep_constructor_dict=expanders).parse_all()
+    else:
+        ending = ".rda" if workspace else ".rds"
+        root = parse_data(file.content, altrep_constructor_dict=expanders, extension=ending)
+    objects = _pairs(root.object) if workspace else {stem(file.name): root.object}
+    return {name: v for item in objects.items() for name, v in _flattened(*item, report)}
+
+
+def _parser() -> Any:
+    from rdata.parser._parser import BYTECODE_SPECIAL_SET
+    from rdata.parser._xdr import ParserXDR
+
+    unflagged = {kind.value for kind in BYTECODE_SPECIAL_SET}
+
+    class Parser(ParserXDR):
+        def parse_R_object(self, *lists: Any, info_int: int | None = None) -> Any:  # type: ignore[override]
+            data, at = self.file.getbuffer(), self.file.tell() + 3
+            if info_int not in unflagged:
+                data[at] = _STAND_INS.get(data[at], data[at])
+            return super().parse_R_object(*lists, info_int=info_int)
+
+    return Parser
 
 
 def _pairs(node: Any) -> dict[str, Any]:
@@ -72,24 +95,35 @@ def _texts(node: Any) -> list[Any]:
     return list(map(_text, node.value)) if node and node.info.type.name == "STR" else []
 
 
-def _flattened(name: str, node: Any, depth: int = 0) -> Iterator[tuple[str, Any]]:
+def _flattened(name: str, node: Any, report: Report, depth: int = 0) -> Iterator[tuple[str, Any]]:
     about = _pairs(node.attributes)
-    if node.info.type.name != "VEC":
-        yield name, _matrix(name, node, about)
-    elif "data.frame" in _texts(about.get("class")):
-        yield name, _frame(node, about)
+    classes = _texts(about.get("class"))
+    if node.info.type.name != "VEC" or "POSIXlt" in classes:
+        yield name, _matrix(name, node, about, report)
+    elif "data.frame" in classes:
+        yield name, _frame(node, about, report)
+    elif classes and "call" in _texts(about.get("names")):
+        # A fitted model holds copies of its data.
+        yield name, None
     elif depth < _DEEPEST:
         names = _texts(about.get("names")) or range(1, len(node.value) + 1)
         for part, child in zip(names, node.value, strict=True):
-            yield from _flattened(str(part) if depth == 0 else f"{name}${part}", child, depth + 1)
+            label = f"{name}${part}" if depth else str(part)
+            yield from _flattened(label, child, report, depth + 1)
 
 
-def _vector(node: Any) -> Any:
+def _vector(node: Any, report: Report) -> Any:
     """An array, or dates. None for a list, a function and the like."""
     kind, about = node.info.type.name, _pairs(node.attributes)
+    classes = _texts(about.get("class"))
+    if "POSIXlt" in classes:
+        parts = {
+            unit: _vector(v, report) for unit, v in zip(_CLOCK_PARTS, node.value, strict=False)
+        }
+        parts |= {"year": parts["year"] + 1900, "month": parts["month"] + 1}
+        return pd.DatetimeIndex(pd.to_datetime(pd.DataFrame(parts), errors="coerce"))
     if kind not in ("INT", "REAL", "LGL"):
         return np.array(_texts(node), dtype=object) if kind == "STR" else None
-    classes = _texts(about.get("class"))
     if "integer64" in classes:
         whole = node.value.view(np.int64)
         return np.where(whole == np.iinfo(np.int64).min, np.nan, whole)
@@ -102,26 +136,36 @@ def _vector(node: Any) -> Any:
     if "Date" in classes:
         return _instants(86_400 * np.floor(values))
     if "POSIXct" in classes:
-        return _instants(values, *_texts(about.get("tzone"))[:1])
+        return _zoned(values, about.get("tzone"), report)
     if "yearmon" in classes or "yearqtr" in classes:
-        return _period_ends(values, 12 if "yearmon" in classes else 4)
+        a_year = 12 if "yearmon" in classes else 4
+        return period_ends(values * a_year, a_year)
     return values
 
 
-def _instants(seconds: np.ndarray, zone: str | None = None) -> pd.DatetimeIndex:
-    dates = pd.to_datetime(np.round(1000 * seconds), unit="ms")
-    return dates if zone in (None, "", "UTC", "GMT") else dates.tz_localize("UTC").tz_convert(zone)
+def _instants(seconds: np.ndarray) -> pd.DatetimeIndex:
+    return pd.to_datetime(np.round(1000 * seconds), unit="ms")
 
 
-def _period_ends(years: np.ndarray, a_year: int) -> pd.DatetimeIndex:
-    months = (np.round((years - 1970) * a_year).astype(int) + 1) * (12 // a_year)
-    return pd.DatetimeIndex(months.astype("datetime64[M]") - np.timedelta64(1, "D"))
+def _zoned(seconds: np.ndarray, tzone: Any, report: Report) -> pd.DatetimeIndex:
+    """With no zone, R means that of the computer, which the file does not name."""
+    times, zone = _instants(seconds), "".join(_texts(tzone)[:1])
+    if zone:
+        return times if zone in ("UTC", "GMT") else times.tz_localize("UTC").tz_convert(zone)
+    # One time of day, or two with summer time, is the local midnight or the close of daily data.
+    stamps = times.dropna().unique()
+    daily = len(set(stamps.time)) <= 2 and stamps.round("D").is_unique
+    if not daily or stamps.equals(stamps.normalize()):
+        return times
+    report.say("converted", "R's times name no zone, and were taken as days on the local clock.")
+    ways = (times.round("D"), times.floor("D"), times.ceil("D"))
+    return next((days for days in ways if days.dayofweek.max() < 5), ways[0])
 
 
-def _frame(node: Any, about: dict[str, Any]) -> pd.DataFrame:
+def _frame(node: Any, about: dict[str, Any], report: Report) -> pd.DataFrame:
     names, parts = _texts(about.get("names")), []
     for name, child in zip(names, node.value, strict=True):
-        column = _matrix(name, child, _pairs(child.attributes))
+        column = _matrix(name, child, _pairs(child.attributes), report)
         if column is not None:
             parts.append(pd.DataFrame({name: column} if column.ndim == 1 else column))
     if not parts:
@@ -131,9 +175,9 @@ def _frame(node: Any, about: dict[str, Any]) -> pd.DataFrame:
     return frame.set_axis(labels) if labels else frame
 
 
-def _matrix(name: str, node: Any, about: dict[str, Any]) -> Any:
+def _matrix(name: str, node: Any, about: dict[str, Any], report: Report) -> Any:
     """A frame where the object has dates or names of its own, and otherwise an array."""
-    values = _vector(node)
+    values = _vector(node, report)
     if not isinstance(values, np.ndarray):
         return values
     if "dim" in about:
@@ -141,7 +185,7 @@ def _matrix(name: str, node: Any, about: dict[str, Any]) -> Any:
     rows, columns = [], []
     if "dimnames" in about and values.ndim == 2:
         rows, columns = map(_texts, about["dimnames"].value)
-    index = _times(about, len(values))
+    index = _times(about, len(values), report)
     if values.ndim > 2 or (index is None and not rows and not columns):
         return values
     if index is None and rows:
@@ -150,23 +194,23 @@ def _matrix(name: str, node: Any, about: dict[str, Any]) -> Any:
     return pd.DataFrame(values, index, columns or [name if width == 1 else ""] * width, copy=False)
 
 
-def _times(about: dict[str, Any], n_rows: int) -> pd.DatetimeIndex | None:
+def _times(about: dict[str, Any], n_rows: int, report: Report) -> pd.DatetimeIndex | None:
     """The dates of an xts, zoo, timeSeries or ts object."""
     times = None
     if "xts" in _texts(about.get("class")):
         # Older versions keep these on the object, and under other names.
         traits = about | _pairs(about["index"].attributes)
         kind = _texts(traits.get("tclass") or traits.get(".indexCLASS"))
-        zone = _texts(traits.get("tzone") or traits.get(".indexTZ"))[:1]
-        times = _instants(about["index"].value.astype(float), *zone)
+        zone = traits.get("tzone") or traits.get(".indexTZ")
+        times = _zoned(about["index"].value.astype(float), zone, report)
         if "POSIXct" not in kind and kind:
             times = times.tz_localize(None).round("D")
     elif "index" in about:
-        times = _vector(about["index"])
+        times = _vector(about["index"], report)
     elif "positions" in about and len(about["positions"].value) == n_rows:
         times = _instants(about["positions"].value.astype(float))
     elif "tsp" in about:
         start, _, a_year = about["tsp"].value
         if a_year in (1, 4, 12) and 1700 < start < 2200:
-            times = _period_ends(start + np.arange(n_rows) / a_year, int(a_year))
+            times = period_ends(start * a_year + np.arange(n_rows), int(a_year))
     return times.rename("Date") if isinstance(times, pd.DatetimeIndex) else None

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from factorscope.core._base import InputError
+from factorscope.core._reading.parsing.errors import EmptyFile
 from factorscope.core._reading.parsing.long_text import check_line, check_text, sample_lines
-from factorscope.core._reading.parsing.trouble import EmptyFile
 from factorscope.core._reading.terms import Limits
 
 _T = TypeVar("_T")
@@ -43,6 +43,7 @@ class Sheet:
         lines: UTF-8, one record each, at the position of its line in the file.
         title: The worksheet's name.
         decimal: The decimal mark, where the format settles it.
+        hidden: True for a worksheet that its owner put out of sight.
     """
 
     file: str
@@ -50,6 +51,7 @@ class Sheet:
     separator: str
     title: str = ""
     decimal: str | None = None
+    hidden: bool = False
 
     def records(self, rows: Iterable[int]) -> Iterator[list[str]]:
         for row in rows:

@@ -11,12 +11,16 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from factorscope.core._base import InputError
+from factorscope.core._reading.parsing.blocks import LABELS, SAMPLE, is_word, times_across
+from factorscope.core._reading.parsing.dates import are_dates, fractional_years, is_date
 from factorscope.core._reading.parsing.numerals import is_missing, is_number, parse_numbers
 from factorscope.core._reading.parsing.sheet import tidy
-from factorscope.core._reading.terms import CODE_ROWS, REMEDIES, Report, excerpt, key
+from factorscope.core._reading.terms import CODE_ROWS, REMEDIES, Report, excerpt, key, names_dates
 
 _EMPTY = pa.scalar("")
 _TIDY = "^[!-~]+( [!-~]+)*$"
+_FRACTIONAL_YEAR = re.compile(r"(1[6-9]|2[01])\d\d([.,]\d+)?")
+_MOST_MARKS = 3  # A file has few signs for "no value". A column with more words is one of text.
 
 
 @dataclass(eq=False)
@@ -99,7 +103,7 @@ class Table:
             if self.is_text(j):
                 # A short column beside long ones is mostly empty.
                 cells = cells.filter(pc.not_equal(cells, _EMPTY))
-            picked = cells.take(np.linspace(0, len(cells) - 1, min(len(cells), 40)).astype(int))
+            picked = cells.take(np.linspace(0, len(cells) - 1, min(len(cells), SAMPLE)).astype(int))
             self._samples[j] = [text for cell in picked.to_pylist() if (text := _spell(cell))]
         return self._samples[j]
 
@@ -112,6 +116,55 @@ class Table:
         """Whether a sample has words or dates and no number. `numbers` judges the mixed ones."""
         cells = self.sample(j)
         return not any(map(is_number, cells)) and not all(map(is_missing, cells))
+
+    @cached_property
+    def _dates(self) -> list[int]:
+        samples = {j: self.sample(j) for j in range(len(self.names))[:LABELS]}
+        return [j for j, cells in samples.items() if cells and all(is_date(c, True) for c in cells)]
+
+    @property
+    def is_dated(self) -> bool:
+        return bool(self._dates or times_across(self.names)) and not self.is_listing
+
+    @cached_property
+    def is_listing(self) -> bool:
+        """Whether it describes things, a row each, with no dates or with dates of their own."""
+        columns = range(len(self.names))
+        if not any(map(self.holds_numbers, columns)):
+            return True
+        texts = [j for j in columns[:LABELS] if self.is_text(j) and j not in self._dates]
+        words = [j for j in texts if any(is_word(c) and c[0].isalpha() for c in self.sample(j)[:1])]
+        if not words or times_across(self.names) or any(are_dates(self.sample(j)) for j in texts):
+            return False
+        distinct = [len(self.columns[j].unique()) == len(self) for j in words]
+        ordered = (sorted(s) in (s, s[::-1]) for s in map(self.sample, self._dates))
+        return not self._dates or (any(distinct) and not any(ordered))
+
+    def without(self, marks: Iterable[str]) -> "Table":
+        """With no value where a column of numbers has one of the user's marks."""
+        texts = pa.array(marks, pa.string())
+        if not len(texts):
+            return self
+        numbers = pa.array(parse_numbers(texts, self.decimal).values)
+        columns = [*self.columns]
+        for j in filter(self.holds_numbers, range(len(columns))):
+            cells = pc.utf8_trim_whitespace(columns[j]) if self.is_text(j) else columns[j]
+            marked = pc.is_in(cells, texts if self.is_text(j) else numbers)
+            columns[j] = pc.if_else(marked, None, columns[j])
+        return replace(self, columns=columns)
+
+    def with_periods(self, report: Report) -> "Table":
+        """With dates in place of years that have a fraction, such as 2015.083."""
+        for j, name in enumerate(self.names[:LABELS]):
+            cells = self.sample(j) if j < 2 or names_dates(name) else []
+            if not all(map(_FRACTIONAL_YEAR.fullmatch, cells)) or all(map(str.isdecimal, cells)):
+                continue
+            if (dates := fractional_years(self.floats(j))) is not None:
+                text = f"Years with a fraction, such as {cells[1]}, were read as periods."
+                report.say("converted", text)
+                columns = [*self.columns[:j], pa.array(dates.astype(str)), *self.columns[j + 1 :]]
+                return replace(self, columns=columns)
+        return self
 
     def no_numbers(self) -> InputError:
         return InputError(
@@ -145,7 +198,9 @@ class Table:
         cells = self.columns[j].take(unread).to_pylist()
         # Digits and marks alone are a number in another convention, however many there are.
         foreign = (re.fullmatch(r"[-+]?\d+([.,]\d+|([.,]\d{3})+[.,]\d+)", c.strip()) for c in cells)
-        if len(unread) > np.isfinite(parsed.values).sum() and not any(foreign):
+        found = parsed.values[np.isfinite(parsed.values)]
+        marked = len(set(cells)) <= _MOST_MARKS < len(np.unique(found))
+        if len(unread) > len(found) and not marked and not any(foreign):
             return None
         for row, cell in zip(unread.tolist(), cells, strict=True):
             if re.search(r"\d", cell):
@@ -160,6 +215,8 @@ class Table:
             (f"{self.label(j)}: {excerpt(cell)!r}" for cell in dict.fromkeys(cells)),
             len(cells),
         )
+        text = "Left out the status, such as p for provisional, after {n} number(s)."
+        report.count("converted", text, [self.label(j)], parsed.flagged)
         if percent is False or not parsed.percent.any():
             return parsed.values
         self.percent_signs = True

@@ -6,7 +6,9 @@ import numpy as np
 import pandas as pd
 
 from factorscope.core._base import InputError
+from factorscope.core._reading.parsing.blocks import SAMPLE
 from factorscope.core._reading.parsing.dates import is_date
+from factorscope.core._reading.parsing.numerals import is_number
 from factorscope.core._reading.parsing.sheet import spread
 from factorscope.core._reading.terms import Limits, Report
 
@@ -27,7 +29,7 @@ def tables_among(
         elif name in arrays and value.ndim == 2 and value.dtype.kind != "c":
             limits.check(file, cells=value.size)
             value = _labelled(value, vectors, used)
-        if isinstance(value, pd.DataFrame) and any(kind.kind in "fiu" for kind in value.dtypes):
+        if isinstance(value, pd.DataFrame) and _has_numbers(value):
             tables[name] = value
     if not tables and (numeric := [v for v in vectors.values() if v.dtype.kind in "fiu"]):
         length = max(map(len, numeric))
@@ -41,6 +43,12 @@ def tables_among(
     text = "Passed over {n} variable(s) that are neither a table nor its dates or names."
     report.count("dropped", text, [name for name in variables if name not in {*tables, *used}])
     return tables | _joined(file, list(tables.values()), limits)
+
+
+def _has_numbers(frame: pd.DataFrame) -> bool:
+    """Web services often write their numbers as text."""
+    cells = frame.iloc[spread(range(len(frame)), SAMPLE), :SAMPLE].to_numpy(object).flat
+    return any(kind.kind in "fiu" for kind in frame.dtypes) or any(map(is_number, map(str, cells)))
 
 
 def _labelled(matrix: np.ndarray, vectors: Variables, used: set[str]) -> pd.DataFrame:
@@ -71,7 +79,7 @@ def _are_dates(vector: np.ndarray) -> bool:
         if not ((steps > 0).all() or (steps < 0).all()):
             return False
     cells = (str(vector[i].astype(str) if vector.dtype.kind == "S" else vector[i])
-             for i in spread(range(len(vector)), 20))  # fmt: skip
+             for i in spread(range(len(vector)), SAMPLE))  # fmt: skip
     return vector.dtype.kind == "M" or all(is_date(c.removesuffix(".0"), True) for c in cells)
 
 

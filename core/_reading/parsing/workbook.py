@@ -2,13 +2,14 @@
 
 import datetime
 import io
+from dataclasses import replace
 from typing import Any
 
 from factorscope.core._reading.opening import Upload
+from factorscope.core._reading.parsing.errors import damage_refused
 from factorscope.core._reading.parsing.extent import Extent, check_extent
 from factorscope.core._reading.parsing.numerals import decimal_mark
 from factorscope.core._reading.parsing.sheet import Sheet, join_cells
-from factorscope.core._reading.parsing.trouble import damage_refused
 from factorscope.core._reading.terms import AmbiguousInput, Options
 
 
@@ -18,7 +19,7 @@ def is_workbook(file: Upload) -> bool:
 
 
 def workbook_sheets(file: Upload, options: Options) -> list[Sheet]:
-    from python_calamine import CalamineWorkbook
+    from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
     grids, extent = {}, Extent(file.name, options.limits)
     with damage_refused(file.name, "workbook", "damaged, cut off or has a password"):
@@ -32,7 +33,11 @@ def workbook_sheets(file: Upload, options: Options) -> list[Sheet]:
                 extent.reach(sheet.end[0] + 1, sheet.end[1] + 1)
                 extent.next_sheet()
             grids[title] = sheet.to_python(skip_empty_area=False)
-    return [_sheet(file.name, title, rows, options.decimal) for title, rows in grids.items()]
+    hidden = {s.name for s in book.sheets_metadata if s.visible != SheetVisibleEnum.Visible}
+    return [
+        replace(_sheet(file.name, title, rows, options.decimal), hidden=title in hidden)
+        for title, rows in grids.items()
+    ]
 
 
 def _sheet(name: str, title: str, rows: list[list[Any]], decimal: str | None) -> Sheet:

@@ -40,7 +40,7 @@ def check_width(
         limits.check(name, series=tickers - _STRAY_CELLS)
 
 
-class Census:
+class HeightCheck:
     """Counts the distinct values in the columns that could be a long table's time or key."""
 
     def __init__(self, name: str, sample: pd.DataFrame, limits: Limits) -> None:
@@ -74,10 +74,10 @@ class Census:
 
 
 def check_height(name: str, pieces: Iterable[pd.DataFrame], limits: Limits) -> None:
-    census = None
+    height = None
     for piece in pieces:
-        census = census or Census(name, piece, limits)
-        census.add(piece)
+        height = height or HeightCheck(name, piece, limits)
+        height.add(piece)
 
 
 def _count(known: dict[tuple[int, ...], np.ndarray], piece: pd.DataFrame, most: int) -> bool:

@@ -1,0 +1,187 @@
+"""JSON as pandas and web services write it, as named frames and vectors."""
+
+import itertools
+import json
+import math
+import re
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from factorscope.core._base import InputError
+from factorscope.core._reading.opening import Upload, stem
+from factorscope.core._reading.parsing.dates import is_date
+from factorscope.core._reading.parsing.variables import Variables
+from factorscope.core._reading.terms import OBJECT_BYTES, Limits, Report, field_meaning
+
+JSON = re.compile(rb'(\xef\xbb\xbf)?\s*(\{\s*["}]|\[\s*[\[{])')
+_VALUE_BYTES = 80  # A parsed number or short text, with its slot in a list or dict.
+_DEEPEST = 12  # Services wrap their tables in up to about eight levels.
+_DAY_MS = 86_400_000
+_HEADERS, _BODIES = ("columns", "column_names", "fields"), ("data", "items", "rows", "values")
+_Found = Iterator[tuple[str, Any]]
+
+
+def json_variables(file: Upload, limits: Limits, report: Report) -> Variables:
+    content = file.content
+    # The text is held twice, and a wide character makes Python widen all the others.
+    size = len(content) * (2 if content.isascii() else 3)
+    for mark, each in ((b",", _VALUE_BYTES), (b"{", OBJECT_BYTES), (b"[", OBJECT_BYTES)):
+        limits.check(file.name, unpacked_bytes=(size := size + each * content.count(mark)))
+    try:
+        found = _Walk(file.name, limits).tables(stem(file.name), _parsed(content), 0)
+        variables: Variables = {}
+        for name, value in found:
+            variables[f"{name} ({len(variables) + 1})" if name in variables else name] = value
+    except RecursionError as error:
+        raise InputError(f"{file.name}: it is nested too deeply. Save its table as CSV.") from error
+    return variables
+
+
+def _parsed(content: bytes) -> Any:
+    if re.match(rb"[^\n]*[}\]]\s*\n[{\[]", content):
+        return [json.loads(line) for line in content.splitlines() if line.strip()]
+    return json.loads(content)
+
+
+class _Walk:
+    """Finds the tables in a document. Each is sized before it is built: rows may be ragged."""
+
+    def __init__(self, file: str, limits: Limits) -> None:
+        self.file, self.limits, self.cells = file, limits, 0
+
+    def frame(self, rows: list[Any], index: Any = None, columns: Any = None) -> pd.DataFrame:
+        keyed = bool(rows) and isinstance(rows[0], dict)
+        self.spend(len(rows) * (len(set().union(*rows)) if keyed else max([0, *map(len, rows)])))
+        frame = pd.DataFrame(rows, _labels(index), _labels(columns))
+        if not keyed and columns is None:
+            frame.columns = [""] * frame.shape[1]
+        return frame.apply(_with_dates) if len(frame) else frame
+
+    def spend(self, cells: int) -> None:
+        self.cells += cells
+        self.limits.check(self.file, cells=self.cells, unpacked_bytes=_VALUE_BYTES * self.cells)
+
+    def tables(self, name: str, node: Any, depth: int) -> _Found:
+        if depth > _DEEPEST:
+            raise RecursionError
+        if not node or not isinstance(node, dict | list):
+            return
+        keyed = isinstance(node, dict)
+        if keyed and (table := self.described(node)) is not None:
+            yield name, table
+            return
+        items = list(node.values()) if keyed else node
+        if _are_plain(items) and not keyed:
+            yield name, _with_dates(pd.Series(items)).to_numpy()
+        elif _are_plain(items):
+            if _are_times(node):
+                yield name, self.frame([[value] for value in items], list(node), [name])
+        elif (table := self.grid(node, items)) is not None:
+            yield name, table
+        else:
+            yield from self.stacked(name, node, depth)
+
+    def grid(self, node: Any, items: list[Any]) -> pd.DataFrame | None:
+        """A list of rows or of records, or records under their dates or their series' names."""
+        keys = list(node) if isinstance(node, dict) else None
+        if all(isinstance(row, list) and _are_plain(row) for row in items):
+            if keys:
+                return self.frame(items, keys) if _are_times(keys) else None
+            headed = all(isinstance(c, str) and not re.fullmatch(r"[-\d.]+", c) for c in items[0])
+            return self.frame(items[headed:], None, items[0] if headed else None)
+        if not all(isinstance(row, dict) for row in items):
+            return None
+        rows = [row if _are_plain(row.values()) else _flat(row) for row in items]
+        # A record may list a few footnotes, but a longer list is a table of its own.
+        if not all(rows) and not all(_are_plain(row.values()) for row in items):
+            return None
+        if keys is None or _are_times(keys):
+            return self.frame(rows, keys)
+        if _are_times(inner := list(dict.fromkeys(itertools.chain(*rows)))):
+            self.spend(len(inner) * len(keys))
+            return self.frame([[row.get(time) for row in rows] for time in inner], inner, keys)
+        return None
+
+    def stacked(self, name: str, node: Any, depth: int) -> _Found:
+        """What the children hold. Tables alike, one a series, make one long table."""
+        keyed = isinstance(node, dict)
+        children = list(node.items()) if keyed else [(name, child) for child in node]
+        found = [list(self.tables(label, child, depth + 1)) for label, child in children]
+        frames = [[table for _, table in own if table.ndim == 2] for own in found]
+        alike = len(frames) > 1 and all(
+            len(own) == 1 and own[0].columns.equals(frames[0][0].columns) for own in frames
+        )
+        if not alike or any(field_meaning(key.removesuffix("s")) for key in node if keyed):
+            yield from itertools.chain(*found)
+            return
+        # In a list, each series has its name among its own fields.
+        labels = [key if keyed else _name(child) for key, child in children]
+        whole = pd.concat([own[0] for own in frames], keys=labels, names=["series"])
+        whole = whole.reset_index("series", allow_duplicates=True) if any(labels) else whole.loc[""]
+        yield name, whole if whole.index.dtype.kind != "i" else whole.reset_index(drop=True)
+
+    def described(self, node: dict[str, Any]) -> pd.DataFrame | None:
+        """A table that comes with its header: pandas' "split" and its like, and JSON-stat."""
+        if {"dimension", "id", "value"} <= node.keys():
+            places = [node["dimension"][name]["category"] for name in node["id"]]
+            orders = [place.get("index") or list(place["label"]) for place in places]
+            axes = [sorted(o, key=o.get) if isinstance(o, dict) else o for o in orders]
+            self.spend(math.prod(map(len, axes)) * (len(axes) + 1))
+            table = pd.MultiIndex.from_product(axes, names=node["id"]).to_frame(index=False)
+            return table.assign(value=pd.Series(node["value"], dtype=float).rename(int))
+        if "dataSets" in node:
+            raise InputError(f"{self.file}: SDMX's JSON is not read. Ask its source for CSV.")
+        header = next((node[key] for key in _HEADERS if isinstance(node.get(key), list)), None)
+        body = next((node[key] for key in _BODIES if isinstance(node.get(key), list)), None)
+        if not (header and body and isinstance(body[0], list)):
+            return None
+        names = [cell.get("name", "") if isinstance(cell, dict) else cell for cell in header]
+        return self.frame(body, node.get("index"), names)
+
+
+def _are_plain(values: Any) -> bool:
+    return not {dict, list} & set(map(type, values))
+
+
+def _are_times(keys: Any) -> bool:
+    """Whether keys are dates, Unix milliseconds, or row numbers from 0."""
+    first = list(itertools.islice(keys, 3))
+    counted = first == ["0", "1", "2"]
+    return counted or all(is_date(k, True) or re.fullmatch(r"0|-?\d+00000", k) for k in first)
+
+
+def _flat(record: dict[str, Any]) -> dict[str, Any]:
+    """With the fields of its parts, such as a country's name. Empty if it holds a table."""
+    flat = {}
+    for name, value in record.items():
+        if isinstance(value, dict) and _are_plain(value.values()) and not _are_times(value):
+            flat |= {name if k == "value" else f"{name} {k}": v for k, v in value.items()}
+        elif not isinstance(value, dict | list):
+            flat[name] = value
+        elif len(value) > 2 or not _are_plain(flat.values()) or len(record) < 3:
+            return {}
+    return flat
+
+
+def _name(node: Any) -> str:
+    fields = node.values() if isinstance(node, dict) else ()
+    return next((value for value in fields if isinstance(value, str)), "")
+
+
+def _labels(labels: list[Any] | None) -> pd.Index | None:
+    if labels is None or labels[:3] in ([0, 1, 2], ["0", "1", "2"]):
+        return None
+    labels = [tuple(label) if isinstance(label, list) else label for label in labels]
+    return pd.Index(labels if isinstance(labels[0], tuple) else _with_dates(pd.Series(labels)))
+
+
+def _with_dates(column: pd.Series) -> pd.Series:
+    """pandas writes a day as Unix milliseconds, which before 1973 do not look like them."""
+    if not re.fullmatch(r"0|-?\d+00000", str(column.iloc[0])):
+        return column
+    numbers = pd.to_numeric(column, errors="coerce")
+    days = numbers.nunique() > 1 and np.all(numbers % _DAY_MS == 0)
+    return pd.to_datetime(numbers, unit="ms") if days else column
