@@ -7,6 +7,7 @@ Each file is read by a forked process that the kernel caps at 3 s of CPU time an
 
 import gzip
 import io
+import json
 import os
 import resource
 import struct
@@ -64,6 +65,16 @@ def files() -> Iterator[tuple[str, bytes]]:
     wide = packed(b"Date,%b\n" % names, b"2020-01-02" + b",1.5" * 6000 + b"\n", 4900)
     yield "6,000 series.csv.gz", wide
     yield "a gigabyte of zeros.gz", packed(b"", b"0" * 10**6, 1000)
+    record = b'{"date":"2020-01-02","A":1.5,"B":2.5}'
+    yield "5 million records.json.gz", packed(b"[", (record + b",") * 10**5, 50)
+    yield "400,000 lines.json.gz", packed(b"", (record + b"\n") * 10**5, 4)
+    yield "3 million values.json.gz", packed(b"[[", b"1.5," * 10**5, 30) + gzip.compress(b"1]]")
+    yield "800,000 rows.json.gz", packed(b"[", b"[1.5]," * 10**5, 7) + gzip.compress(b"[1]]")
+    yield "a key a record.json", json.dumps([{f"k{i}": 1.5} for i in range(300_000)]).encode()
+    series = {f"S{j}": {"2020-01-02": 1.5, "2020-01-03": 2.5} for j in range(200_000)}
+    yield "200,000 series.json", json.dumps(series).encode()
+    yield "200,000 tables.json", json.dumps({name: [[1.5]] for name in series}).encode()
+    del series
     yield "90,000 by 1,000.ods", ods(90_000, 1000)
     yield "29,000 by 1,000.ods", ods(29_000, 1000)
     yield "2 billion spaces.ods", ods(1, 1, '<text:s text:c="2000000000"/>')

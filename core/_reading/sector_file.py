@@ -11,6 +11,7 @@ from factorscope.core._reading.opening import Sources, Upload, open_sources
 from factorscope.core._reading.parsing import is_missing, read_sheets, typed_table
 from factorscope.core._reading.terms import (
     DEFAULT_LIMITS,
+    SAMPLE,
     TICKERS,
     Limits,
     Options,
@@ -99,7 +100,7 @@ def _header(cells: list[str]) -> tuple[int, int, int] | None:
 def _entries(file: Upload, options: Options, report: Report) -> list[tuple[str, str, str, str]]:
     for table in _tables(file, options, report):
         rows = [(place, cells) for place, cells in table if any(cells)]
-        headers = [(i, found) for i, row in enumerate(rows[:30]) if (found := _header(row[1]))]
+        headers = [(i, found) for i, row in enumerate(rows[:SAMPLE]) if (found := _header(row[1]))]
         if not headers:
             continue
         # A title can mention tickers and sectors too, but seldom fills as many cells.

@@ -23,8 +23,8 @@ _STREAMS: dict[bytes, Callable[[IO[bytes]], Any]] = {
 }
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 _DAMAGE = (EOFError, OSError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
-_DEEPEST = 3
-_SUSPECT_RATIO = 20
+_DEEPEST = 3  # A gzipped file in a zip in a zip. Only a bomb goes deeper.
+_SUSPECT_RATIO = 20  # Real tables seldom shrink more, so such a file is measured before it is kept.
 _PIECE = 1 << 22
 
 
@@ -75,7 +75,6 @@ class Unpacker:
             content = read_at_most(stream, most)
             if (size := len(content)) <= most:
                 return content
-            # Real tables seldom shrink so much, so this one is measured before it is kept.
             del content
             while size <= room and (piece := stream.read(_PIECE)):
                 size += len(piece)

@@ -7,13 +7,13 @@ from itertools import pairwise, takewhile, zip_longest
 
 from factorscope.core._base import InputError
 from factorscope.core._reading.parsing.dates import are_dates, is_date
+from factorscope.core._reading.parsing.long_text import LINE_START
 from factorscope.core._reading.parsing.numerals import is_missing, is_number
 from factorscope.core._reading.parsing.sheet import Sheet, spread
+from factorscope.core._reading.terms import LABELS, SAMPLE
 
 _TOTAL = re.compile(r"(grand )?totals?:?|sum(me)?:?|average:?|mean:?|gesamt:?", re.IGNORECASE)
 _YEARS = re.compile(rb"(?:\W(?:19|20)\d\d\W{0,3}?){3}")
-SAMPLE = 40  # Cells that are enough to tell what a row or a column holds.
-LABELS = 30  # Columns of labels beside the values. The BIS writes about twenty.
 _SAMPLE_ROWS, _SAMPLE_CELLS = (12, 60), 4000  # Fewer rows of a wide table, for speed.
 _MOST_HEAD_ROWS = 50  # Lines further above a table are not its header.
 _MOST_PROSE = 10_000  # No table has so many lines of notes, and each is slow to look at.
@@ -154,7 +154,9 @@ def _split(sheet: Sheet) -> list[Block]:
 
 def _are_years(sheet: Sheet, row: int) -> bool:
     """Whether a row is a header of years in a run, which would otherwise pass for values."""
-    if not _YEARS.search(sheet.lines[row], 0, 2000) or not times_across(cells := sheet.cells(row)):
+    if not _YEARS.search(sheet.lines[row], 0, LINE_START) or not times_across(
+        cells := sheet.cells(row)
+    ):
         return False
     years = [int(cell) for cell in cells if cell.isdecimal()]
     return {abs(b - a) for a, b in pairwise(years)} in ({1}, {5})

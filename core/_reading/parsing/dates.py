@@ -26,9 +26,11 @@ _EXTRA = re.compile(
     r"(?<=\d)(st|nd|rd|th|er)\b| de(?= )|(?<=\d) ?[гr]\.?$| ?\(\w{1,3}\)| ?星期\w|^x(?=\d{4}\.)"
     r"| ?\*+$|(?<=\d) [epr]$|(?<=\d{4})(?:jj00|-?a1)$"
 )
-_QUARTER_WORD = r"(?:[qtk]|qtr|quarter|quartal|trim|trimestre|kvartal|kwartaal|vj|кв|квартал)\.?"
+_QUARTER_WORD = (
+    r"(?:[qtk]|qtr|quarter|quartal|trim|trimestre|kvartal|kwartaal|кв|квартал)(?![^\W\d])"
+)
 _QUARTER = re.compile(
-    rf"(?<![^\W\d]){_QUARTER_WORD} ?([1-4])(?!\d)|(?<!\d)([1-4])[.o°e]? ?{_QUARTER_WORD}"
+    rf"(?<![^\W\d]){_QUARTER_WORD}\.? ?([1-4])(?!\d)|(?<!\d)([1-4])[.o°e]? ?{_QUARTER_WORD}"
     r"|[年년] ?第?([1-4])(?:季度?|분기|四半期)|\b(iv|i{1,3})\b"
 )
 _ROMAN = {"i": "1", "ii": "2", "iii": "3", "iv": "4"}

@@ -21,6 +21,11 @@ _MARKS = {
 _ALPHABETS = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254"]
 _CODE_PAGES = [*_ALPHABETS, *ENCODINGS]
 _PIECE = 1 << 20
+_HEAD = 4096  # Bytes that are enough to tell a format or UTF-16.
+# In UTF-16 every other byte of a figure is zero, and hardly any of the rest.
+_ZEROS, _STRAY_ZEROS = 1 / 3, 1 / 50
+_MOST_CONTROLS = 1 / 25  # A tenth of random bytes are control characters, and none of a text's.
+_SEARCHED, _MOST_WORDS = 200_000, 500  # Bytes and names that are enough to guess an encoding.
 _NOT_TABLES = {
     rb"\x80[\x02-\x05]": "a Python pickle, which can run code and is never opened",
     rb"\x89HDF": "HDF5",
@@ -58,9 +63,10 @@ def _marked(data: bytes) -> str | None:
     for mark, encoding in _MARKS.items():
         if data.startswith(mark):
             return encoding
-    head = data[:2000]
+    head = data[:_HEAD]
     for zeros, others, encoding in ((1, 0, "utf-16-le"), (0, 1, "utf-16-be")):
-        if head[zeros::2].count(0) > len(head) / 3 and head[others::2].count(0) < len(head) / 50:
+        shares = [head[first::2].count(0) / max(len(head), 1) for first in (zeros, others)]
+        if shares[0] > _ZEROS and shares[1] < _STRAY_ZEROS:
             return encoding
     return None
 
@@ -93,10 +99,9 @@ def _foreign_words(data: bytes) -> list[bytes]:
     """The distinct cells that are not ASCII, from the first whole lines that have any."""
     found = re.search(rb"[\x80-\xff]", data)
     start = max(0, found.start() - 40) if found else 0
-    cells = re.split(
-        rb"[,;\t\r\n]", data[start : start + 200_000] + b"\n"[: len(data) - start <= 200_000]
-    )
-    return [cell for cell in dict.fromkeys(cells[:-1] or cells) if not cell.isascii()][:500]
+    text = data[start : start + _SEARCHED] + b"\n" * (len(data) - start <= _SEARCHED)
+    cells = re.split(rb"[,;\t\r\n]", text)
+    return [cell for cell in dict.fromkeys(cells[:-1] or cells) if not cell.isascii()][:_MOST_WORDS]
 
 
 def _guess(file: Upload, report: Report) -> str:
@@ -145,9 +150,9 @@ def _decode(file: Upload, encoding: str) -> str:
 
 
 def _refuse_other_formats(name: str, data: bytes) -> None:
-    head = data[:4096]
+    head = data[:_HEAD]
     found = next((what for start, what in _NOT_TABLES.items() if re.match(start, head)), None)
-    if found is None and len(_CONTROL.findall(head)) > max(2, len(head) / 25):
+    if found is None and len(_CONTROL.findall(head)) > max(2, _MOST_CONTROLS * len(head)):
         found = "binary data"
     if found:
         raise InputError(f"{name}: this is {found}. Save its table as {FORMATS}.")

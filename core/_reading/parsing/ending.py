@@ -6,7 +6,8 @@ from factorscope.core._base import InputError
 from factorscope.core._reading.parsing.blocks import Block
 from factorscope.core._reading.terms import Report
 
-_COMPARED = 20
+_COMPARED = 20  # Cells above the last, enough to show how the column is written.
+_STUMP_RATIO = 5  # A lost digit divides by ten, which no series does in a row.
 
 
 def check_ending(block: Block, decimal: str, report: Report) -> None:
@@ -34,7 +35,9 @@ def _is_stump(last: str, above: list[str], decimal: str) -> bool:
     if len(parts) < len(above) or not stump:
         return False
     whole, mark, decimals = stump.groups()
-    if not decimals and (mark or 5 * float(whole) < min(float(units) for units, _ in parts)):
+    if not decimals and (
+        mark or _STUMP_RATIO * float(whole) < min(float(units) for units, _ in parts)
+    ):
         return True
     # Where zeros are written out, every number has as many decimals.
     places = {len(digits) for _, digits in parts}

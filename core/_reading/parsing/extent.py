@@ -12,6 +12,7 @@ from typing import IO
 from xml.parsers import expat
 
 from factorscope.core._reading.opening import Upload
+from factorscope.core._reading.parsing.size_check import STRAY_CELLS
 from factorscope.core._reading.terms import Limits
 
 # What the parser takes for a cell, filled or not.
@@ -23,7 +24,8 @@ _CELL = re.compile(rb"<(?:\w+:)?c[\s/>]")
 _STRING = re.compile(rb"<(?:\w+:)?si\b")
 _SHARED = re.compile(rb"""t=["']s["'][^>]*>\s*<(?:\w+:)?v>(\d+)""")
 _LABEL = re.compile(rb"""t=["'](?:s|str|inlineStr)["']|v>-?\d+<""")
-_LONG_TEXT = 200
+_LONG_TEXT = 200  # Shorter text is covered by `CELL_BYTES` and the limit on cells.
+_TAIL = 20_000  # Bytes at the end of a piece, some rows, that show whether a sheet has keys.
 
 
 class Extent:
@@ -47,7 +49,7 @@ class Extent:
     def only_wide(self) -> None:
         """The sheet has no column of keys, so each of its rows is a date."""
         # It may still stack several tables.
-        if self.height > 2 * self.limits.rows + 100:
+        if self.height > 2 * self.limits.rows + STRAY_CELLS:
             self.limits.check(self.name, rows=self.height)
 
 
@@ -112,9 +114,9 @@ def _xml_sheet(stream: IO[bytes], long: dict[bytes, int], extent: Extent) -> Non
         else:
             continue
         # A long table has a key beside its date: a text or a whole number, after the first cell.
-        sample = [row.partition(b"c>")[2] for row in piece[-20_000:].split(b"row>")[1:]]
+        sample = [row.partition(b"c>")[2] for row in piece[-_TAIL:].split(b"row>")[1:]]
         keyed |= extent.width > 2 and 2 * sum(bool(_LABEL.search(r)) for r in sample) >= len(sample)
-        keyed |= extent.width > 2 and 2 * len(_SHARED.findall(piece[-20_000:])) >= len(sample)
+        keyed |= extent.width > 2 and 2 * len(_SHARED.findall(piece[-_TAIL:])) >= len(sample)
         if not keyed:
             extent.only_wide()
 

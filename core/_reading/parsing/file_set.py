@@ -39,6 +39,7 @@ def source_tables(
         raise next(iter(empty.values()))
     report.count("dropped", "Skipped {n} file(s) with no rows of numbers.", empty)
     tables = _with_partitions(table for place in sorted(found) for table in found[place])
+    tables = [table.without(getattr(options, "missing", ())) for table in tables]
     if len(tables) > 1 and any(table.is_dated for table in tables):
         listings = [table.file for table in tables if table.is_listing]
         if len(listings) <= len(tables) / 2:

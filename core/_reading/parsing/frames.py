@@ -9,7 +9,7 @@ from factorscope.core._reading.parsing.numerals import decimal_mark
 from factorscope.core._reading.parsing.sheet import tidy
 from factorscope.core._reading.parsing.size_check import PIECE_CELLS, check_height, check_width
 from factorscope.core._reading.parsing.table import Table
-from factorscope.core._reading.terms import Limits, Options
+from factorscope.core._reading.terms import LONGEST_CELL, Limits, Options
 
 
 def frame_table(name: str, frame: pd.DataFrame, options: Options) -> Table:
@@ -55,7 +55,7 @@ def _column(column: pd.Series) -> pa.Array:
     if column.dtype == object:
         column = column.map(_spell, na_action="ignore")
     codes, distinct = pd.factorize(column)
-    spelled = pa.array([_spell(value)[:200] for value in distinct], pa.string())
+    spelled = pa.array([_spell(value)[:LONGEST_CELL] for value in distinct], pa.string())
     return spelled.take(pa.array(codes, mask=codes < 0))
 
 

@@ -8,12 +8,14 @@ import pyarrow.compute as pc
 from pyarrow import csv
 
 from factorscope.core._base import InputError
-from factorscope.core._reading.parsing.blocks import SAMPLE, Block, is_word, times_across
+from factorscope.core._reading.parsing.blocks import Block, is_word, times_across
 from factorscope.core._reading.parsing.ending import check_ending
+from factorscope.core._reading.parsing.long_text import LINE_START
 from factorscope.core._reading.parsing.numerals import COMMON_MISSING, decimal_mark
 from factorscope.core._reading.parsing.table import Table
 from factorscope.core._reading.terms import (
     CODE_ROWS,
+    SAMPLE,
     TICKERS,
     AmbiguousInput,
     Options,
@@ -81,7 +83,7 @@ def parse_block(block: Block, options: Options, report: Report) -> Table:
         decimal,
         list(levels.values()),
         says_percent=any(_PERCENT.search(text) for text in words)
-        or any(_FRENCH.search(line.decode()) for line in sheet.lines[:2] if len(line) < 500),
+        or any(_FRENCH.search(line.decode()) for line in sheet.lines[:2] if len(line) < LINE_START),
     ).with_periods(report)
 
 

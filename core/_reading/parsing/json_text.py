@@ -13,13 +13,15 @@ import pandas as pd
 from factorscope.core._base import InputError
 from factorscope.core._reading.opening import Upload, stem
 from factorscope.core._reading.parsing.dates import is_date
+from factorscope.core._reading.parsing.size_check import widest
 from factorscope.core._reading.parsing.variables import Variables
 from factorscope.core._reading.terms import OBJECT_BYTES, Limits, Report, field_meaning
 
 JSON = re.compile(rb'(\xef\xbb\xbf)?\s*(\{\s*["}]|\[\s*[\[{])')
 _VALUE_BYTES = 80  # A parsed number or short text, with its slot in a list or dict.
 _DEEPEST = 12  # Services wrap their tables in up to about eight levels.
-_DAY_MS = 86_400_000
+_MOST_FOOTNOTES = 2  # A record may list a few. A longer list is a table of its own.
+_DAY_MS, _MIDNIGHT = 86_400_000, re.compile(r"(0|-?\d+00000)(\.0)?")
 _HEADERS, _BODIES = ("columns", "column_names", "fields"), ("data", "items", "rows", "values")
 _Found = Iterator[tuple[str, Any]]
 
@@ -34,6 +36,9 @@ def json_variables(file: Upload, limits: Limits, report: Report) -> Variables:
         found = _Walk(file.name, limits).tables(stem(file.name), _parsed(content), 0)
         variables: Variables = {}
         for name, value in found:
+            # A bare matrix may have its dates and names in lists beside it.
+            if value.ndim == 2 and not any(value.columns) and value.index.dtype.kind == "i":
+                value = value.to_numpy() if (value.dtypes == "float64").all() else value
             variables[f"{name} ({len(variables) + 1})" if name in variables else name] = value
     except RecursionError as error:
         raise InputError(f"{file.name}: it is nested too deeply. Save its table as CSV.") from error
@@ -50,15 +55,20 @@ class _Walk:
     """Finds the tables in a document. Each is sized before it is built: rows may be ragged."""
 
     def __init__(self, file: str, limits: Limits) -> None:
-        self.file, self.limits, self.cells = file, limits, 0
+        self.file, self.limits, self.cells, self.frames = file, limits, 0, 0
 
     def frame(self, rows: list[Any], index: Any = None, columns: Any = None) -> pd.DataFrame:
         keyed = bool(rows) and isinstance(rows[0], dict)
-        self.spend(len(rows) * (len(set().union(*rows)) if keyed else max([0, *map(len, rows)])))
+        width = len(set().union(*rows)) if keyed else max([0, *map(len, rows)])
+        self.spend(len(rows) * width)
+        self.frames += 1
+        self.limits.check(self.file, series=max(self.frames, width * (width > widest(self.limits))))
         frame = pd.DataFrame(rows, _labels(index), _labels(columns))
         if not keyed and columns is None:
-            frame.columns = [""] * frame.shape[1]
-        return frame.apply(_with_dates) if len(frame) else frame
+            frame.columns = [""] * width
+        for j in np.flatnonzero([_MIDNIGHT.fullmatch(str(cell)) for cell in frame.iloc[0]]):
+            frame.isetitem(int(j), _with_dates(frame.iloc[:, j]))
+        return frame
 
     def spend(self, cells: int) -> None:
         self.cells += cells
@@ -91,17 +101,19 @@ class _Walk:
             if keys:
                 return self.frame(items, keys) if _are_times(keys) else None
             headed = all(isinstance(c, str) and not re.fullmatch(r"[-\d.]+", c) for c in items[0])
+            headed &= len(items) > 1
             return self.frame(items[headed:], None, items[0] if headed else None)
         if not all(isinstance(row, dict) for row in items):
             return None
         rows = [row if _are_plain(row.values()) else _flat(row) for row in items]
-        # A record may list a few footnotes, but a longer list is a table of its own.
         if not all(rows) and not all(_are_plain(row.values()) for row in items):
             return None
         if keys is None or _are_times(keys):
             return self.frame(rows, keys)
         if _are_times(inner := list(dict.fromkeys(itertools.chain(*rows)))):
-            self.spend(len(inner) * len(keys))
+            self.limits.check(
+                self.file, series=len(keys), unpacked_bytes=_VALUE_BYTES * len(inner) * len(keys)
+            )
             return self.frame([[row.get(time) for row in rows] for time in inner], inner, keys)
         return None
 
@@ -109,6 +121,7 @@ class _Walk:
         """What the children hold. Tables alike, one a series, make one long table."""
         keyed = isinstance(node, dict)
         children = list(node.items()) if keyed else [(name, child) for child in node]
+        self.limits.check(self.file, series=len(children))
         found = [list(self.tables(label, child, depth + 1)) for label, child in children]
         frames = [[table for _, table in own if table.ndim == 2] for own in found]
         alike = len(frames) > 1 and all(
@@ -150,7 +163,7 @@ def _are_times(keys: Any) -> bool:
     """Whether keys are dates, Unix milliseconds, or row numbers from 0."""
     first = list(itertools.islice(keys, 3))
     counted = first == ["0", "1", "2"]
-    return counted or all(is_date(k, True) or re.fullmatch(r"0|-?\d+00000", k) for k in first)
+    return counted or all(is_date(k, True) or _MIDNIGHT.fullmatch(k) for k in first)
 
 
 def _flat(record: dict[str, Any]) -> dict[str, Any]:
@@ -161,7 +174,7 @@ def _flat(record: dict[str, Any]) -> dict[str, Any]:
             flat |= {name if k == "value" else f"{name} {k}": v for k, v in value.items()}
         elif not isinstance(value, dict | list):
             flat[name] = value
-        elif len(value) > 2 or not _are_plain(flat.values()) or len(record) < 3:
+        elif len(value) > _MOST_FOOTNOTES or len(record) <= _MOST_FOOTNOTES:
             return {}
     return flat
 
@@ -180,7 +193,7 @@ def _labels(labels: list[Any] | None) -> pd.Index | None:
 
 def _with_dates(column: pd.Series) -> pd.Series:
     """pandas writes a day as Unix milliseconds, which before 1973 do not look like them."""
-    if not re.fullmatch(r"0|-?\d+00000", str(column.iloc[0])):
+    if not _MIDNIGHT.fullmatch(str(column.iloc[0])):
         return column
     numbers = pd.to_numeric(column, errors="coerce")
     days = numbers.nunique() > 1 and np.all(numbers % _DAY_MS == 0)

@@ -11,27 +11,29 @@ from pyarrow import csv
 
 from factorscope.core._reading.parsing.dates import is_date
 from factorscope.core._reading.parsing.size_check import HeightCheck, check_width, widest
-from factorscope.core._reading.terms import Limits
+from factorscope.core._reading.terms import LONGEST_CELL, SAMPLE, Limits
 
 _PIECE = 1 << 22
 # A smaller file is quick enough to parse whole, and the exact check then has the last word.
 _SMALL_BYTES, _SMALL_LINES = 10_000_000, 200_000
-_LINE = re.compile(rb"[\r\n]([^\r\n]{1,2000})")
-_LONGEST_CELL = 200
+_IDLE_LINES = 10  # For each row allowed. Blank lines and prose are as slow to go through as rows.
+# So many lines, of so many bytes and looked for so far, are enough to tell the separator.
+LINES, LINE_START, _REACH = 200, 2000, 100_000
+_LINE = re.compile(rb"[\r\n]([^\r\n]{1,%d})" % LINE_START)
 
 
 def sample_lines(text: bytes) -> list[bytes]:
     """Every line of a short text. Of a long one, the first and some evenly spaced, cut short."""
-    if len(text) < 100_000:
+    if len(text) < _REACH:
         return text.splitlines()
-    step = len(text) // 200
-    found = (_LINE.search(text, at, at + min(step, 100_000)) for at in range(0, len(text), step))
-    return [text[:2000].splitlines()[0], *(line[1] for line in found if line)]
+    step = len(text) // LINES
+    found = (_LINE.search(text, at, at + min(step, _REACH)) for at in range(0, len(text), step))
+    return [text[:LINE_START].splitlines()[0], *(line[1] for line in found if line)]
 
 
 def check_line(name: str, line: bytes, separator: str, limits: Limits) -> None:
     most = widest(limits)
-    if len(line) > max(_SMALL_BYTES, _LONGEST_CELL * most):
+    if len(line) > max(_SMALL_BYTES, LONGEST_CELL * most):
         raise limits.excess(name, "series")
     width = len(line.split(maxsplit=most)) if separator == " " else line.count(separator.encode())
     if width > most:
@@ -43,7 +45,7 @@ def check_text(name: str, text: bytes, separator: str, limits: Limits) -> None:
         return
     end = b"\n" if b"\n" in text[:_PIECE] or b"\r" not in text[:_PIECE] else b"\r"
     n_lines = _count(text, end)
-    if len(text) > max(_SMALL_BYTES, _LONGEST_CELL * widest(limits)) * (n_lines + 1):
+    if len(text) > max(_SMALL_BYTES, LONGEST_CELL * widest(limits)) * (n_lines + 1):
         raise limits.excess(name, "series")
     if len(text) > n_lines * limits.series:
         top = [_cells(line, separator) for line in text[:_PIECE].split(end, 5)[:5]]
@@ -90,14 +92,13 @@ def _check_height(
         if separator == " ":
             piece = b"\n".join(b"\t".join(_cells(line, " ")) for line in piece.split(end))
         mark = "\t" if separator == " " else separator
-        starts = range(0, len(piece), len(piece) // 30 + 1)
-        lines = [piece[at : at + 100_000].split(end, 2)[1:-1] for at in starts]
+        starts = range(0, len(piece), len(piece) // SAMPLE + 1)
+        lines = [piece[at : at + _REACH].split(end, 2)[1:-1] for at in starts]
         width = width or mode([len(_cells(line[0], mark)) for line in lines if line] or [0])
         if width and len(rows := _rows(piece, width, mark)):
             height = height or HeightCheck(name, rows, limits)
             height.add(rows)
-        # Blank lines and prose cost as much to go through as rows do.
-        if n_lines > 10 * limits.rows + 3 * (height.seen if height else 0):
+        if n_lines > _IDLE_LINES * limits.rows + 3 * (height.seen if height else 0):
             raise limits.excess(name, "rows")
 
 

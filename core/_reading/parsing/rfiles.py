@@ -70,6 +70,8 @@ def _parser() -> Any:
             data, at = self.file.getbuffer(), self.file.tell() + 3
             if info_int not in unflagged:
                 data[at] = _STAND_INS.get(data[at], data[at])
+                # A compiled function within another has its own list of repeated parts.
+                lists = lists[:1]
             return super().parse_R_object(*lists, info_int=info_int)
 
     return Parser
@@ -154,12 +156,12 @@ def _zoned(seconds: np.ndarray, tzone: Any, report: Report) -> pd.DatetimeIndex:
         return times if zone in ("UTC", "GMT") else times.tz_localize("UTC").tz_convert(zone)
     # One time of day, or two with summer time, is the local midnight or the close of daily data.
     stamps = times.dropna().unique()
-    daily = len(set(stamps.time)) <= 2 and stamps.round("D").is_unique
+    daily = len(set(stamps.time)) <= 2 and (abs(np.diff(stamps)) >= np.timedelta64(23, "h")).all()
     if not daily or stamps.equals(stamps.normalize()):
         return times
     report.say("converted", "R's times name no zone, and were taken as days on the local clock.")
     ways = (times.round("D"), times.floor("D"), times.ceil("D"))
-    return next((days for days in ways if days.dayofweek.max() < 5), ways[0])
+    return next((days for days in ways if days.day_of_week.max() < 5), ways[0])
 
 
 def _frame(node: Any, about: dict[str, Any], report: Report) -> pd.DataFrame:

@@ -51,7 +51,8 @@ _SCRIPTS = {
 # Windows adds a few characters to Big5.
 _SCRIPTS["cp950"] = _SCRIPTS["big5"]
 ENCODINGS = tuple(_SCRIPTS)
-_RARE = 0.02 / 20_000
+_RARE = 0.02 / 20_000  # The share of a text that rare characters take, over their number.
+_WORDY = 0.65  # The share of characters in runs of two or more. Accents seldom come in runs.
 _RUN = re.compile(r"[^\x00-\x7f]{2,}")
 
 
@@ -67,7 +68,7 @@ def east_asian_encoding(sample: bytes) -> str | None:
         foreign = [c for c in text if not c.isascii()]
         # An accent and the letter after it make one character too, but seldom two running.
         words = sum(chances[c] > _RARE for run in _RUN.findall(text) for c in run)
-        if words >= 0.65 * len(foreign) > 0:
+        if words >= _WORDY * len(foreign) > 0:
             scores[encoding] = sum(math.log(chances[c]) for c in text)
     return max(scores, key=scores.__getitem__, default=None)
 

@@ -10,11 +10,17 @@ from typing import TypeVar
 
 from factorscope.core._base import InputError
 from factorscope.core._reading.parsing.errors import EmptyFile
-from factorscope.core._reading.parsing.long_text import check_line, check_text, sample_lines
+from factorscope.core._reading.parsing.long_text import (
+    LINE_START,
+    LINES,
+    check_line,
+    check_text,
+    sample_lines,
+)
 from factorscope.core._reading.terms import Limits
 
 _T = TypeVar("_T")
-_TAIL = 1 << 16
+_TAIL = 1 << 16  # Bytes. A shorter blank tail is quick to parse.
 _DECLARED = re.compile(rb'"?sep=([ -~\t])"?[,;\t]*(?![^\r\n])', re.IGNORECASE)
 _COMMA_NUMBER = re.compile(rb"\s*-?[\d.]+,\d+\s*")
 _INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1f\x7f\u200b\u200e\u200f\ufeff]")
@@ -117,7 +123,11 @@ def _without_blank_tail(text: bytes) -> bytes:
 
 
 def _separator(lines: list[bytes]) -> str:
-    sample = [re.sub(rb'"[^"]*"', b"q", line[:2000]) for line in spread(lines, 200) if line.strip()]
+    sample = [
+        re.sub(rb'"[^"]*"', b"q", line[:LINE_START])
+        for line in spread(lines, LINES)
+        if line.strip()
+    ]
     # Titles say little about the table below them.
     figures = [line for line in sample if re.search(rb"\d\W+\d", line)]
     sample = figures if len(figures) > len(sample) / 4 else sample

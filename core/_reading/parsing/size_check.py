@@ -13,19 +13,20 @@ import numpy as np
 import pandas as pd
 
 from factorscope.core._reading.parsing.dates import is_date
-from factorscope.core._reading.terms import Limits
+from factorscope.core._reading.terms import LABELS, SAMPLE, Limits
 
-PIECE_CELLS = 1_000_000
+PIECE_CELLS = 1_000_000  # Some tens of megabytes at a time.
 # Titles and totals add distinct cells, and stacked tables or repeated rows add lines.
-_STRAY_CELLS, _LINES_A_VALUE = 100, 10
-_MOST_CANDIDATES = 12
+STRAY_CELLS, _LINES_A_VALUE = 100, 10
+_MOST_CANDIDATES = 12  # Columns tried as the time or key. Each costs a pass over the table.
+_MOST_FIELDS = 10  # Open, high, low, close, volume and the like, for each ticker.
 _FRACTION = re.compile(r"[^\w]*\d*[.,]\d*[1-9]\d*([eE][-+]?\d+)?\W*")
 _CLOCK = re.compile(r"\d\d?:\d\d[\d:.]*( ?[AP]M)?")
 
 
 def widest(limits: Limits) -> int:
     """The widest fair tables are transposed ones, and those with several fields a ticker."""
-    return max(limits.rows, 10 * limits.series) + 10
+    return max(limits.rows, _MOST_FIELDS * limits.series) + LABELS
 
 
 def check_width(
@@ -34,10 +35,10 @@ def check_width(
     """Too many series across, unless the rows may be the series or the headings name fields."""
     if len(headings) > widest(limits):
         limits.check(name, series=len(headings))
-    if len(headings) > limits.series and (dated or n_rows > limits.series + _STRAY_CELLS):
+    if len(headings) > limits.series and (dated or n_rows > limits.series + STRAY_CELLS):
         words = [re.findall(r"[^\W_]+", heading) or [""] for heading in headings]
         tickers = max(len({parts[end] for parts in words}) for end in (0, -1))
-        limits.check(name, series=tickers - _STRAY_CELLS)
+        limits.check(name, series=tickers - STRAY_CELLS)
 
 
 class HeightCheck:
@@ -45,7 +46,7 @@ class HeightCheck:
 
     def __init__(self, name: str, sample: pd.DataFrame, limits: Limits) -> None:
         self.name, self.limits, self.seen = name, limits, 0
-        picked = sample.iloc[:: len(sample) // 30 + 1].to_numpy(dtype=object).T
+        picked = sample.iloc[:: len(sample) // SAMPLE + 1].to_numpy(dtype=object).T
         cells = [[str(c)[:60].strip() for c in column if pd.notna(c)] for column in picked]
         labels = [j for j, column in enumerate(cells) if not any(map(_FRACTION.fullmatch, column))]
         worded = [j for j in labels if not all(re.fullmatch(r"-?\d*(\.0*)?", c) for c in cells[j])]
@@ -89,6 +90,6 @@ def _count(known: dict[tuple[int, ...], np.ndarray], piece: pd.DataFrame, most: 
             values = values.iloc[:, 0].drop_duplicates()
         found = pd.util.hash_pandas_object(values, index=False).to_numpy()
         known[columns] = pd.unique(np.concatenate([hashes, found]))
-        if len(known[columns]) > most + _STRAY_CELLS:
+        if len(known[columns]) > most + STRAY_CELLS:
             del known[columns]
     return len(known) < before

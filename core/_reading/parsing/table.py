@@ -11,11 +11,20 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from factorscope.core._base import InputError
-from factorscope.core._reading.parsing.blocks import LABELS, SAMPLE, is_word, times_across
+from factorscope.core._reading.parsing.blocks import is_word, times_across
 from factorscope.core._reading.parsing.dates import are_dates, fractional_years, is_date
 from factorscope.core._reading.parsing.numerals import is_missing, is_number, parse_numbers
 from factorscope.core._reading.parsing.sheet import tidy
-from factorscope.core._reading.terms import CODE_ROWS, REMEDIES, Report, excerpt, key, names_dates
+from factorscope.core._reading.terms import (
+    CODE_ROWS,
+    LABELS,
+    REMEDIES,
+    SAMPLE,
+    Report,
+    excerpt,
+    key,
+    names_dates,
+)
 
 _EMPTY = pa.scalar("")
 _TIDY = "^[!-~]+( [!-~]+)*$"
@@ -130,7 +139,8 @@ class Table:
     def is_listing(self) -> bool:
         """Whether it describes things, a row each, with no dates or with dates of their own."""
         columns = range(len(self.names))
-        if not any(map(self.holds_numbers, columns)):
+        first = [self.sample(j) for j in self._dates[:1]]
+        if all(self.sample(j) in first for j in filter(self.holds_numbers, columns)):
             return True
         texts = [j for j in columns[:LABELS] if self.is_text(j) and j not in self._dates]
         words = [j for j in texts if any(is_word(c) and c[0].isalpha() for c in self.sample(j)[:1])]

@@ -6,11 +6,10 @@ import numpy as np
 import pandas as pd
 
 from factorscope.core._base import InputError
-from factorscope.core._reading.parsing.blocks import SAMPLE
 from factorscope.core._reading.parsing.dates import is_date
 from factorscope.core._reading.parsing.numerals import is_number
 from factorscope.core._reading.parsing.sheet import spread
-from factorscope.core._reading.terms import Limits, Report
+from factorscope.core._reading.terms import SAMPLE, Limits, Report
 
 Variables = dict[str, Any]
 JOINED = "All, joined by date"

@@ -2,7 +2,10 @@
 
 from factorscope.core._reading.terms.limits import (
     DEFAULT_LIMITS,
+    LABELS,
+    LONGEST_CELL,
     OBJECT_BYTES,
+    SAMPLE,
     UPLOAD_LIMITS,
     Limits,
 )
@@ -32,10 +35,13 @@ __all__ = [
     "CODE_ROWS",
     "CRSP_CODES",
     "DEFAULT_LIMITS",
+    "LABELS",
+    "LONGEST_CELL",
     "MISSING_CODES",
     "MONTHS",
     "OBJECT_BYTES",
     "REMEDIES",
+    "SAMPLE",
     "SEASONS",
     "TICKERS",
     "UPLOAD_LIMITS",

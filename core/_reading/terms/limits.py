@@ -6,6 +6,9 @@ from factorscope.core._base import InputError
 
 # About what a parser written in Python takes for each string or other object that it builds.
 OBJECT_BYTES = 300
+SAMPLE = 40  # Cells that are enough to tell what a row or a column holds.
+LABELS = 30  # Columns of labels beside the values. The BIS writes about twenty.
+LONGEST_CELL = 200  # No name or number is longer.
 
 _WORDS = {
     "bytes": ("bytes", "Compress it, or keep fewer series or dates."),
