@@ -74,8 +74,8 @@ def _traded(quotes: pd.DataFrame, day: pd.Timestamp) -> bool:
 
 def changes(before: pd.Series, after: pd.Series) -> tuple[Repair, ...]:
     """The returns that differ. Prices would mislead: one mended dividend moves all before it."""
-    new = after.pct_change().iloc[1:]
-    old = before.pct_change().reindex(new.index)
+    new = after.pct_change(fill_method=None).iloc[1:]
+    old = before.pct_change(fill_method=None).reindex(new.index)
     differs = ~np.isclose(old, new, rtol=0, atol=_ROUNDING, equal_nan=True)
     return tuple(
         Repair(str(day.date()), float(old[day]), float(new[day])) for day in new.index[differs]
