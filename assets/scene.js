@@ -54,6 +54,8 @@ window.factorscope ??= {};
   const AT_ONCE = { transition: { duration: 0 }, frame: { duration: 0, redraw: false } };
 
   async function draw(plot, figure) {
+    // The dashboard may still be loading it.
+    if (Plotly.then) await Plotly;
     const { data, layout } = structuredClone(figure);
     const frame = frameOf(figure);
     const still = frame === plot.frame && layout.xaxis?.range && layout.yaxis?.range;

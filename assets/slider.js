@@ -68,12 +68,24 @@
     slider.prepend(box);
   }
 
+  function announceDrags(handle) {
+    const slider = handle.closest(".dash-slider-container");
+    const announce = () => slider.dispatchEvent(new Event("slide", { bubbles: true }));
+    new MutationObserver(announce).observe(handle, { attributeFilter: ["aria-valuenow"] });
+    // Dash reports no release if a touch is cancelled, and a stale one after a flick.
+    slider.addEventListener("lostpointercapture", () => {
+      const { drag_value } = window.dash_component_api.getLayout(slider.id).props;
+      window.dash_clientside.set_props(slider.id, { value: drag_value });
+    });
+  }
+
   // The stylesheet gives a handle an animation, which tells when it has appeared.
-  const boxed = new WeakSet();
+  const known = new WeakSet();
   document.addEventListener("animationstart", ({ target }) => {
-    const field = target.matches("[role=slider]") && target.closest(".field.slider.typed");
-    if (!field || boxed.has(target)) return;
-    boxed.add(target);
-    addBox(target, field);
+    const field = target.matches("[role=slider]") && target.closest(".field.slider");
+    if (!field || known.has(target)) return;
+    known.add(target);
+    if (field.matches(".typed")) addBox(target, field);
+    if (field.matches(".drawn")) announceDrags(target);
   });
 })();

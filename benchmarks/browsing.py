@@ -1,16 +1,20 @@
-"""What a user waits for in Chromium: redraws in a 2 s drag, and the first rolling curve.
+"""What a user waits for in Chromium: a first picture, redraws in a drag, and a rolling curve.
 
 Each drag starts two seconds after a first picture. Its redraws are set against those of a bare
-`Plotly.react` of the same figure in the same tab, once for every frame of the screen.
+`Plotly.react` of the same figure in the same tab, once for every frame of the screen. A cold link
+is set against a bare page that only loads the whole of plotly.js and draws the same figure.
 """
 
+import json
 import shutil
 import statistics
 import tempfile
 import time
+from pathlib import Path
 
 from common import seconds, server, unit
-from playwright.sync_api import Page, sync_playwright
+from playwright.sync_api import Browser, Page, sync_playwright
+from plotly.offline import get_plotlyjs
 
 PLOT = "#spectrum .js-plotly-plot"
 ROUNDS = 5
@@ -30,6 +34,11 @@ COUNT = """(plot) => {
     const law = () => plot.data.find((trace) => trace.name === "FRV law");
     plot.on("plotly_afterplot", () => pictures.add(`${law().x[50]} ${plot.data[0].y}`));
 }"""
+FIRST = """new MutationObserver((_, observer) => {
+    if (!document.querySelector(".bars")) return;
+    window.first = performance.now();
+    observer.disconnect();
+}).observe(document, { childList: true, subtree: true })"""
 # True once b̂ is drawn over at least 85% of the time axis.
 SPANNED = """() => {
     const plot = document.querySelector("#timeline .js-plotly-plot");
@@ -37,6 +46,42 @@ SPANNED = """() => {
     const length = (ends) => new Date(ends.at(-1)) - new Date(ends[0]);
     return x.length > 1 && length(x) > 0.85 * length(plot.layout.xaxis.range);
 }"""
+
+
+def first_picture(browser: Browser, link: str) -> tuple[float, float, str]:
+    """In a new profile: the seconds until bars are drawn, the page's CPU time, and the figure."""
+    page = browser.new_page()
+    session = page.context.new_cdp_session(page)
+    session.send("Performance.enable", {"timeDomain": "threadTicks"})
+    page.add_init_script(FIRST)
+    page.goto(link, wait_until="commit")
+    waited = page.wait_for_function("window.first", timeout=120_000).json_value() / 1000
+    metrics = {m["name"]: m["value"] for m in session.send("Performance.getMetrics")["metrics"]}
+    figure = page.locator(".js-plotly-plot").first.evaluate("({data, layout}) => ({data, layout})")
+    page.close()
+    return waited, metrics["TaskDuration"], json.dumps(figure)
+
+
+def cold_links(browser: Browser, url: str, folder: Path) -> None:
+    figure = first_picture(browser, url)[2]
+    (folder / "plotly.js").write_text(get_plotlyjs(), "utf-8")
+    (folder / "bare.html").write_text(
+        '<meta charset="utf-8"><div id="plot"></div><script src="plotly.js"></script>'
+        f'<script>Plotly.newPlot("plot", {figure})</script>'
+    )
+    links = {
+        "a bare page": lambda _: (folder / "bare.html").as_uri(),
+        "a cached window": lambda _: url,
+        "a new window": lambda k: f"{url}/?v=1&rows={790 + k}",
+    }
+    rounds = [[first_picture(browser, at(k)) for at in links.values()] for k in range(ROUNDS)]
+    medians = [
+        [statistics.median(found[i][part] for found in rounds) for part in (0, 1)]
+        for i in range(len(links))
+    ]
+    for name, (waited, cpu) in zip(links, medians, strict=True):
+        share = waited / medians[0][0]
+        print(f"first picture, {name}: {waited:.1f} s, {share:.1f} times bare; CPU {cpu:.2f} s")
 
 
 def redraws(page: Page, url: str, slider: str, start: float) -> tuple[int, int]:
@@ -78,8 +123,10 @@ def first_curve(page: Page, url: str) -> float:
 def main() -> None:
     u = unit()
     with sync_playwright() as playwright, tempfile.TemporaryDirectory() as home:
-        page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        page = browser.new_page()
         with server(home) as (url, _):
+            cold_links(browser, url, Path(home))
             drags(page, url)
             cold = first_curve(page, url)
             page.wait_for_selector(".job.done", timeout=300_000)

@@ -20,16 +20,23 @@ def slider(
     tone: str = "",
     typed: bool = True,
     marks: Mapping[Any, Any] | None = None,
+    *,
+    drawn: bool = False,
 ) -> html.Div:
     """A slider that reports while it is dragged. `span` is lowest, highest and step.
 
-    With `typed`, `assets/slider.js` adds a box, and says why if it cannot use a number as typed.
+    Args:
+        typed: `assets/slider.js` adds a box, which says why if it cannot use a number as typed.
+        drawn: A script follows the drag by the event "slide", and callbacks hear only of the
+            release. A round of Dash's callbacks costs as much as a redraw.
     """
     shown: Any = slider_marks(span) if marks is None else marks or None
+    mode: Any = "mouseup" if drawn else "drag"
     control = dcc.Slider(
-        *span, value=value, id=id, updatemode="drag", allow_direct_input=False, marks=shown
+        *span, value=value, id=id, updatemode=mode, allow_direct_input=False, marks=shown
     )
-    made = field(id, label, control, hint, f"slider {tone}{' typed' * typed}", step=span[2])
+    kind = f"slider {tone}{' typed' * typed}{' drawn' * drawn}"
+    made = field(id, label, control, hint, kind, step=span[2])
     made.children.append(html.Span(role="status"))
     return made
 

@@ -1,14 +1,36 @@
 """How scripts, styles and answers reach the browser: typed, compressed and kept."""
 
+import json
+import re
 from functools import cache
 from pathlib import PurePosixPath
+from typing import Any
 
+from dash import Dash
 from flask import Flask, Request, Response, request
 from flask_compress import Compress
 from plotly.offline import get_plotlyjs, get_plotlyjs_version
 
+# The trace types that the figures use, besides scatter.
+_TRACES = ("bar", "heatmap")
+_MODULES = re.compile(r"(\.register)\(\[((?:[\w$]+\(\),){30,}[\w$]+\(\))\]\)")
 # The scene is drawn without a dcc.Graph, which is what would otherwise load plotly.js.
-PLOTLY = f"_plotly/{get_plotlyjs_version()}.js"
+PLOTLY = f"_plotly/{get_plotlyjs_version()}-{'-'.join(_TRACES)}.js"
+# Running plotly.js is half of the browser's work before a first picture. It waits until the page
+# has been asked for, so that the server fits meanwhile. Until then `Plotly` is a promise, which
+# both dcc.Graph and `assets/scene.js` await.
+_RENDERER = """
+var renderer;
+window.Plotly = new Promise((onload) => {
+    const { href } = document.getElementById("plotly-js");
+    const script = Object.assign(document.createElement("script"), { src: href, onload });
+    renderer = new DashRenderer({
+        request_pre: () => void (script.isConnected || document.head.append(script)),
+        callback_resolved: factorscope.resolved,
+    });
+});"""
+# Dash would ask for these only once the page has arrived.
+_CHUNKS = ("slider", "dropdown", "datepicker")
 _STATIC = ("assets/", "_dash-component-suites/", "_plotly/")
 # Dash and Werkzeug ask `mimetypes`, which on Windows can call a script plain text.
 _TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
@@ -27,6 +49,18 @@ class _Scripts:
     def set(self, key: str, content: bytes) -> None:
         if key.endswith(".js") and len(self._kept) < 200:
             self._kept[key] = content
+
+
+class PreloadingDash(Dash):
+    """Its index fetches at once what a first picture needs."""
+
+    def interpolate_index(self, **parts: Any) -> str:  # type: ignore[override]
+        prefix = self.config.requests_pathname_prefix
+        chunks = (f"{prefix}_dash-component-suites/dash/dcc/async-{name}.js" for name in _CHUNKS)
+        links = [f'id="plotly-js" href="{prefix}{PLOTLY}"', *(f'href="{own}"' for own in chunks)]
+        parts["css"] += "".join(f'<link rel="preload" as="script" {link}>' for link in links)
+        parts["renderer"] = f'<script id="_dash-renderer">{_RENDERER}</script>'
+        return str(super().interpolate_index(**parts))
 
 
 def add_delivery(server: Flask, prefix: str) -> None:
@@ -63,4 +97,17 @@ def add_delivery(server: Flask, prefix: str) -> None:
 
 @cache
 def _plotly() -> bytes:
-    return get_plotlyjs().encode()
+    """plotly.js, starting no more of its trace types than it takes to reach `_TRACES`.
+
+    Starting the maps and WebGL takes longer than all the rest. A build that does not end on the
+    usual list of modules is served as it is.
+    """
+
+    def needed(found: re.Match[str]) -> str:
+        return (
+            f"{found[1]}((wanted => [{found[2].replace('()', '')}].flatMap(load => "
+            "wanted.size ? [(wanted.delete(load().name), load())] : []"
+            f"))(new Set({json.dumps(_TRACES)})))"
+        )
+
+    return _MODULES.sub(needed, get_plotlyjs(), count=1).encode()

@@ -10,7 +10,7 @@ from flask import Flask, Response
 
 from factorscope.app._components import add_callbacks, refuse
 from factorscope.app._pages import all_pages
-from factorscope.app._server.delivery import PLOTLY, add_delivery
+from factorscope.app._server.delivery import PreloadingDash, add_delivery
 from factorscope.app._server.guard import guard, is_loopback
 from factorscope.app._server.shell import ROUTING, add_shell
 from factorscope.app._server.uploads import add_uploads
@@ -58,7 +58,7 @@ def create_app(
         "factorscope.app", static_folder=None, root_path=assets, instance_path=assets
     )
     theme = f"{prefix}assets/theme.js?m={Path(assets, 'theme.js').stat().st_mtime}"
-    app = Dash(
+    app = PreloadingDash(
         "factorscope.app",
         server=server,
         url_base_pathname=prefix,
@@ -67,8 +67,8 @@ def create_app(
         routing_callback_inputs=ROUTING,
         assets_folder=assets,
         # The theme must be set before the first paint, so the index loads that script itself.
-        assets_ignore=r"theme\.js",
-        external_scripts=[prefix + PLOTLY],
+        # The other two serve the files that open from disk.
+        assets_ignore=r"(theme|handout|report)\.js",
         index_string=_INDEX.replace("ICON", f"{prefix}assets/icon.svg").replace("THEME", theme),
         title="factorscope",
         update_title=None,
@@ -78,7 +78,6 @@ def create_app(
         shared_storage=None,
         enable_mcp=False,
     )
-    app.renderer = "var renderer = new DashRenderer({ callback_resolved: factorscope.resolved });"
     server.config["MAX_CONTENT_LENGTH"] = _SETTINGS_BYTES
     shared = bool(allow_hosts) or not is_loopback(host)
     site = Site(Library(served, shared, quota), jobs or Jobs(), prefix, opening or {})

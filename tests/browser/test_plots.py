@@ -99,6 +99,8 @@ def test_every_plot_has_readable_tooltips_and_a_table(visit, path):
     drawn = "plots => plots.filter((plot) => plot.data?.length).length"
     assert len(plots) == tab.locator(".js-plotly-plot:visible").evaluate_all(drawn)
     for plot in plots:
+        # The server starts only some of Plotly's trace types, and any other becomes a scatter.
+        assert plot.evaluate("p => p._fullData.every((t) => t.type === p.data[t.index].type)")
         read += tooltips(plot)
         table = pd.read_csv(io.StringIO(plot.evaluate("(plot) => factorscope.csvOf(plot)")))
         assert table.select_dtypes("number").count().sum() > 0
