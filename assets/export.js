@@ -31,7 +31,9 @@ window.factorscope ??= {};
     const id = plot.closest(".plot[id], .plot > [id]")?.id;
     // A numbered slot, like the lessons' plot, shows one thing after another.
     const name = slug(id && !/\d|^lesson/.test(id) ? id.replace(/-plot$/, "") : title) || "plot";
-    return { file: file.replace(/PLOT(?!.*PLOT)/, name), title, about };
+    const { drawnAt } = plot.parentElement.dataset;
+    const caption = drawnAt ? `${about.replace(/\.$/, "")}. Drawn at ${drawnAt}.` : about;
+    return { file: file.replace(/PLOT(?!.*PLOT)/, name), title, about: caption };
   }
 
   // The figure as it is zoomed, in ink on paper, with the legend that a page may write beside it.

@@ -22,7 +22,7 @@ window.factorscope ??= {};
     });
     const holder = document.getElementById("lesson-plot");
     const settings = Object.entries({ ...slide.at, ...values }).map(([name, value]) => `${name} = ${value}`);
-    Object.assign(holder.dataset, { file: slide.file, about: `${slide.about}. ${settings.join(", ")}` });
+    Object.assign(holder.dataset, { file: slide.file, about: slide.about, drawnAt: settings.join(", ") });
     factorscope.plot(holder, view.figure);
     document.getElementById("lesson-stats").replaceChildren(...stats);
     document.getElementById("lesson-code").textContent = slide.code;

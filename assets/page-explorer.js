@@ -41,8 +41,18 @@ window.factorscope ??= {};
     ["count", "count-note"].forEach((id, i) => window.dash_clientside.set_props(id, { children: words[i] }));
   }
 
+  // The scene that the handles move through, unless a frame stands in for it.
+  let current = null;
+
+  // b is drawn as its handle moves. The callback below follows on release.
+  document.addEventListener("slide", () => {
+    const at = ["p", "b"].map((name) => document.querySelector(`#slider-${name} [role=slider]`)?.getAttribute("aria-valuenow"));
+    if (current && at.every(Boolean)) factorscope.showView(factorscope.viewAt(current, ...at.map(Number)));
+  });
+
   factorscope.explore = (p, b, sceneText, frameText, opened, sceneAnswer, frameAnswer) => {
     const [scene, frame] = [sceneOf(sceneText), frameOf(frameText)];
+    current = null;
     if (told.opened !== opened) told = { opened, best: scene?.best };
     if (scene && follow(scene, p, b)) return;
     told.words = scene && told.words;
@@ -54,7 +64,7 @@ window.factorscope ??= {};
       if (Math.hypot(frame.point[0] - p, frame.point[1] - b) > 0.006) {
         window.dash_clientside.set_props("explorer-frame-again", { data: { because: `${p} ${b}` } });
       }
-    } else if (scene) factorscope.showView(factorscope.viewAt(scene, p, b));
+    } else if (scene) factorscope.showView(factorscope.viewAt((current = scene), p, b));
     clearTimeout(timer);
     timer = setTimeout(moveMarkers, REST_MS, p, b);
   };

@@ -31,7 +31,7 @@ window.factorscope ??= {};
   // The figure at p and b, with its divergences and the words for a second parameter.
   factorscope.viewAt = ({ layout, steps, law }, p = 0, b = 0) => {
     const step = steps[within(Math.round(p), 0, steps.length - 1)];
-    const view = { divergence_mp: step.divergence_mp, parameter: step.parameter };
+    const view = { divergence_mp: step.divergence_mp, parameter: step.parameter, point: [p, b] };
     if (!law) return { ...view, figure: { data: [...step.traces, step.pins], layout } };
     const k = within(Math.round(b / law.step), 0, law.places.length - 1);
     const x = outline(law.x, step.place, law.places[k]);
@@ -82,13 +82,15 @@ window.factorscope ??= {};
   };
 
   // Plots a view in #spectrum, and writes its numbers wherever the page has a place for them.
-  factorscope.showView = ({ figure, divergence, divergence_mp, parameter }) => {
+  factorscope.showView = ({ figure, divergence, divergence_mp, parameter, point }) => {
     const texts = {
       "divergence-law": divergence?.toFixed(5),
       "divergence-mp": divergence_mp.toFixed(5),
       "law-parameter": parameter,
     };
-    const drawn = factorscope.plot(document.getElementById("spectrum"), figure);
+    const holder = document.getElementById("spectrum");
+    holder.dataset.drawnAt = `p = ${point[0]}, b = ${point[1]}`;
+    const drawn = factorscope.plot(holder, figure);
     for (const [id, text] of Object.entries(texts)) document.getElementById(id)?.replaceChildren(text);
     return drawn;
   };

@@ -1,7 +1,8 @@
-// The box in which a slider's value is typed. `app/_components/controls.py` makes the slider.
+// The box in which a slider's value is typed, and the event "slide". See `app/_components/controls.py`.
 // Dash's own box keeps a second value, which the callbacks never hear of if it is out of range.
 // This one keeps none: it shows the handle's value, and what is typed goes to the slider's `value`.
 (() => {
+  const propsOf = (slider) => window.dash_component_api.getLayout(slider.id)?.props ?? {};
   const written = (number) => String(number).replace("-", "−");
 
   // The slider's value for a typed number, and the reason if the two differ.
@@ -15,7 +16,7 @@
   function addBox(handle, field) {
     const slider = handle.closest(".dash-slider-container");
     const word = field.querySelector("[role=status]");
-    const box = Object.assign(document.createElement("input"), { type: "number", step: field.dataset.step });
+    const box = Object.assign(document.createElement("input"), { type: "number" });
     box.className = "dash-input-container dash-range-slider-input dash-range-slider-max-input";
     box.setAttribute("aria-labelledby", field.getAttribute("aria-labelledby"));
     const read = (name) => Number(handle.getAttribute(`aria-value${name}`));
@@ -25,7 +26,7 @@
 
     function show() {
       const disabled = handle.hasAttribute("data-disabled");
-      for (const [name, value] of Object.entries({ min: read("min"), max: read("max"), disabled })) {
+      for (const [name, value] of Object.entries({ min: read("min"), max: read("max"), step: propsOf(slider).step, disabled })) {
         if (String(box[name]) !== String(value)) box[name] = value;
       }
       if (read("now") === meant) return;
@@ -35,7 +36,7 @@
 
     function take(finished) {
       const typed = box.valueAsNumber;
-      const span = { low: read("min"), high: read("max"), step: Number(box.step) };
+      const span = { low: read("min"), high: read("max"), step: propsOf(slider).step };
       typing = !finished;
       // "2" may be the start of "250", and an empty box the start of anything.
       if (!finished && !(typed >= span.low)) return void (word.textContent = "");
@@ -74,7 +75,7 @@
     new MutationObserver(announce).observe(handle, { attributeFilter: ["aria-valuenow"] });
     // Dash reports no release if a touch is cancelled, and a stale one after a flick.
     slider.addEventListener("lostpointercapture", () => {
-      const { drag_value } = window.dash_component_api.getLayout(slider.id).props;
+      const { drag_value } = propsOf(slider);
       window.dash_clientside.set_props(slider.id, { value: drag_value });
     });
   }

@@ -36,7 +36,7 @@ def slider(
         *span, value=value, id=id, updatemode=mode, allow_direct_input=False, marks=shown
     )
     kind = f"slider {tone}{' typed' * typed}{' drawn' * drawn}"
-    made = field(id, label, control, hint, kind, step=span[2])
+    made = field(id, label, control, hint, kind)
     made.children.append(html.Span(role="status"))
     return made
 
@@ -93,11 +93,8 @@ def entry(id: str, label: str, value: Any, placeholder: str = "", kind: str = ""
     return field(id, label, control, kind=f"entry {kind}")
 
 
-def field(
-    id: str, label: Any, control: Any, hint: Any = None, kind: str = "", **data: Any
-) -> html.Div:
-    named: dict[str, Any] = {f"data-{name}": value for name, value in data.items()}
-    named["aria-labelledby"] = f"{id}-label"
+def field(id: str, label: Any, control: Any, hint: Any = None, kind: str = "") -> html.Div:
+    named: dict[str, Any] = {"aria-labelledby": f"{id}-label"}
     parts = [html.Label(label, id=f"{id}-label", htmlFor=id), control]
     if hint is not None:
         parts.append(html.Small(hint, id=f"{id}-hint"))

@@ -72,6 +72,10 @@ class Stat(NamedTuple):
     tone: str = ""
 
 
+# The `simulated`, `file` and `about` of a slide on a lesson's own panel.
+SIMULATED = (True, "simulated-PLOT", "Simulated data")
+
+
 class Slide(NamedTuple):
     """What a lesson shows at one setting. `picture` is a figure or a scene.
 
@@ -83,8 +87,8 @@ class Slide(NamedTuple):
     stats: list[Stat]
     code: str
     simulated: bool = True
-    file: str = "simulated-PLOT"
-    about: str = "Simulated data"
+    file: str = SIMULATED[1]
+    about: str = SIMULATED[2]
 
 
 class Room(NamedTuple):

@@ -18,7 +18,7 @@ from factorscope.app._figures import (
     spectrum_scene,
 )
 from factorscope.app._lessons import panels
-from factorscope.app._lessons.lesson import Room, Slide, Stat
+from factorscope.app._lessons.lesson import SIMULATED, Room, Slide, Stat
 from factorscope.app._services import Sample, Window, shared_window, usual_period
 from factorscope.app._wording import counted, signed
 from factorscope.core._estimators import held_out
@@ -66,9 +66,9 @@ def spikes(room: Room, seed: int, strength: float) -> Slide:
 def removal(room: Room, seed: int, p: int, panel: str) -> Slide:
     if panel == "textbook":
         window, name = _simulated(panels.textbook, seed), "The paper's simulated panel"
-        code = _code(panels.textbook, seed, then=_FIT.format(20))
+        code, origin = _code(panels.textbook, seed, then=_FIT.format(20)), SIMULATED
     else:
-        (window, code), name = _loaded(room, "fit"), room.source.dataset.name
+        (window, code, origin), name = _loaded(room, "fit"), room.source.dataset.name
     p, capped = _at_most(p, window.components.most_factors(p))
     shown, (t, n) = window.overlay(p, 0.0), window.rows.shape
     stats = [
@@ -77,7 +77,7 @@ def removal(room: Room, seed: int, p: int, panel: str) -> Slide:
         Stat("Beyond its edge", str((shown.eigenvalues > shown.mp.high[0]).sum()), tone="factor"),
     ]
     figure = spectrum_figure(shown, frame_for(window.components), law_name=None, size=room.size)
-    return Slide(figure, stats, code, panel == "textbook" or room.source.dataset.simulated)
+    return Slide(figure, stats, code, *origin)
 
 
 def memory(room: Room, seed: int, b: float) -> Slide:
@@ -146,9 +146,9 @@ def holding_up(room: Room, seed: int, k: int, panel: str, answer: str) -> Slide:
     if panel == "textbook":
         window = _simulated(panels.fading_factors, truth, seed)
         then = "result = assess(returns)\nprint(result, result.in_sample, result.curve)"
-        code = _code(panels.fading_factors, truth, seed, then=then)
+        code, origin = _code(panels.fading_factors, truth, seed, then=then), SIMULATED
     else:
-        window, code = _loaded(room, "assess")
+        window, code, origin = _loaded(room, "assess")
     seen, unseen, useful = _curves(window)
     k, capped = _at_most(k, len(seen) - 1)
     explained = f"explained by {counted(k, 'factor')}{capped}"
@@ -159,8 +159,7 @@ def holding_up(room: Room, seed: int, k: int, panel: str, answer: str) -> Slide:
         hint = f"the truth is {truth}" if panel == "textbook" else "on held-out days"
         stats.append(Stat("Factors that help", str(useful), hint, "factor"))
     figure = seen_and_unseen_figure(seen, unseen if shown else None, k, room.size)
-    made_up = panel == "textbook" or room.source.dataset.simulated
-    return Slide(figure, stats, code if shown else "# Show the answer first.", made_up)
+    return Slide(figure, stats, code if shown else "# Show the answer first.", *origin)
 
 
 @cached(LRUCache(8), condition=threading.Condition())
@@ -179,12 +178,15 @@ def _curves(window: Window) -> tuple[Any, Any, int]:
 @cached(
     LRUCache(2), key=lambda room, call: (room.source.key, call), condition=threading.Condition()
 )
-def _loaded(room: Room, call: str) -> tuple[Window, str]:
-    """The window that the explorer opens on, and the lines that pass it to `call`."""
+def _loaded(room: Room, call: str) -> tuple[Window, str, tuple[bool, str, str]]:
+    """The explorer's first window, the lines that pass it to `call`, and its slide's origin."""
     sample = Sample(room.source, usual_period(room.source))
     lines = sample.limited.python(room.source.dataset, "window")
     lines += [f"result = {call}(window)", "print(result)"]
-    return sample.window, script(room.source.origin, [call], *lines)
+    dataset = room.source.dataset
+    about = f"{dataset.name}{' (simulated)' * dataset.simulated}: {sample.words}"
+    origin = dataset.simulated, sample.file_name("PLOT"), about
+    return sample.window, script(room.source.origin, [call], *lines), origin
 
 
 def _code(panel: Panel, *arguments: float, then: str = _FIT.format(0)) -> str:

@@ -67,6 +67,21 @@ def test_a_click_right_after_typing_wins(visit):
         expect(tab.locator("#divergence-law")).to_have_text(best)
 
 
+def test_b_is_drawn_during_a_drag_and_linked_however_the_drag_ends(visit):
+    tab = visit(SMALL).settle()
+    track = tab.locator("#slider-b .dash-slider-root").bounding_box()
+    touch = tab.context.new_cdp_session(tab.page)
+    for share, value, end in ((1.1, "0.95", "touchEnd"), (-0.1, "0", "touchCancel")):
+        before = tab.inner_text("#divergence-law")
+        for kind, x in (("touchStart", 0.5), ("touchMove", share)):
+            at = {"x": track["x"] + x * track["width"], "y": track["y"] + 6}
+            touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [at]})
+        expect(box(tab, "slider-b")).to_have_value(value)
+        expect(tab.locator("#divergence-law")).not_to_have_text(before)
+        touch.send("Input.dispatchTouchEvent", {"type": end, "touchPoints": []})
+        check(tab, "slider-b", value)
+
+
 def test_a_number_may_start_below_the_range(visit):
     tab = visit("/lab?draws=2&repeats=1&factors=none&shape=100x100&n_series=50").settle()
     enter(tab, "lab-n_obs", "252", "Enter")

@@ -142,7 +142,9 @@ def _controls(
     return card(
         None,
         slider("slider-p", "Factors removed, p", p, (0, top, 1), tone="factor", marks=p_marks),
-        slider("slider-b", "AR(1) coefficient, b", b, _B_SPAN, tone="law", marks=b_marks),
+        slider(
+            "slider-b", "AR(1) coefficient, b", b, _B_SPAN, tone="law", marks=b_marks, drawn=True
+        ),
         button(best, primary=True, id="best-fit"),
         *period,
         row(
