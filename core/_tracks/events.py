@@ -23,7 +23,7 @@ from factorscope.core._tracks.matching import ALIKE, Track, likeness, mean_shape
 
 # All chosen on simulated markets: docs/method.md says what each trades off.
 LEAST_RATIO, _CLEAR_RATIO = 2.5, 1.5
-_NOISE_LEVEL = 2.0
+_NOISE_LEVEL = 1.7
 # Within the window that first shows a track, there are far fewer rows for chance to choose from.
 _FIRST_CHANGE_COST, _FIRST_FLARE_COST = 8.0, 10.0
 _COMPARED_ROWS = 250
@@ -88,7 +88,9 @@ class Dating:
         events, there = [], self._is_there(k, spells[0])
         for old, new in pairwise(spells):
             ratio, now = new.level / old.level, self._is_there(k, new)
-            if max(ratio, 1 / ratio) >= LEAST_RATIO and (there if ratio < 1 else now):
+            # The windows vouch for a birth or a death, so a smaller step will do.
+            least = LEAST_RATIO if now == there else _NOISE_LEVEL
+            if max(ratio, 1 / ratio) >= least and (there if ratio < 1 else now):
                 if ratio > 1:
                     kind = "strengthens" if there else "appears"
                 else:
@@ -154,10 +156,13 @@ class Dating:
         own = self._shape_in(k, inside)
         others = [t for t in range(len(self._tracks)) if t not in (k, self._market)]
         others = [t for t in others if self._seen[t, beside].mean() > 0.5]
-        if not others:
+        if not others or self._seen[k, inside].mean() <= 0.5:
             return None
         shapes = np.array([self._shape_in(t, beside) for t in others])
-        alike = np.abs(likeness(own[None], shapes)[0])
+        # A whole moves its parts one way. A contrast that has these members on a side is none.
+        cubes = np.nan_to_num(shapes) ** 3
+        one_sided = cubes.sum(axis=1) / np.abs(cubes).sum(axis=1)
+        alike = likeness(own[None], shapes)[0] * np.sign(one_sided) * (np.abs(one_sided) > 0.7)
         if alike.max() < 0.8 * ALIKE:
             return None
         scores = level_scores(*self._days.moves(k, shapes[alike.argmax()]))

@@ -12,8 +12,9 @@ from factorscope.core._base import Floats
 ALIKE = 0.5
 _SEEN_LAST_BONUS = 0.1
 _MEMORY_WINDOWS = 1 / 3
-_SHORTEST_WINDOWS = 1 / 6
-_MOST_OVERLAP = 0.2
+# In windows, how long a track must be seen: one of few members, and one spread over many.
+_SHORTEST, _SHORTEST_IF_SPREAD, _SPREAD = 1 / 6, 0.8, 0.15
+_MOST_OVERLAP, _TWINS = 0.2, 0.8
 
 
 @dataclass(eq=False)
@@ -72,15 +73,22 @@ def follow(shapes: Sequence[Floats], ends: Sequence[int], window: int) -> list[T
                 track.shape = _blend(track.shape, sign * factors[k], min(weight, 0.5))
                 unpaired.remove(k)
         tracks += [Track(factors[k], {i: (k, 1)}) for k in sorted(unpaired)]
-    # A factor that one window in many shows is chance, or the count's flicker.
-    least = min(_SHORTEST_WINDOWS * window, steps.sum() / 2)
-    return [track for track in _joined(tracks, shapes) if steps[list(track.seen)].sum() >= least]
+    return [track for track in _joined(tracks, shapes) if _lasts(track, shapes, steps, window)]
 
 
 def mean_shape(rows: Floats) -> Floats:
     """The mean of (sightings, N) loadings, NaN for a series that none of them has."""
     counts = np.isfinite(rows).sum(axis=0)
     return np.where(counts, np.nansum(rows, axis=0) / np.maximum(counts, 1), np.nan)
+
+
+def _lasts(track: Track, shapes: Sequence[Floats], steps: Floats, window: int) -> bool:
+    """Whether more windows show it than chance explains. Noise is spread over all series."""
+    squares = np.square(mean_shape(track.rows(shapes)))
+    members = np.nansum(squares) ** 2 / np.nansum(np.square(squares))
+    spread = members > _SPREAD * np.isfinite(squares).sum() and len(steps) - 1 not in track.seen
+    least = min((_SHORTEST_IF_SPREAD if spread else _SHORTEST) * window, steps.sum() / 2)
+    return bool(steps[list(track.seen)].sum() >= least)
 
 
 def _blend(old: Floats, new: Floats, weight: float) -> Floats:
@@ -100,7 +108,7 @@ def _joined(tracks: list[Track], shapes: Sequence[Floats]) -> list[Track]:
             continue
         kept, other = (a, b) if len(tracks[a].seen) >= len(tracks[b].seen) else (b, a)
         seen, more = tracks[kept].seen, tracks[other].seen
-        if len(seen.keys() & more.keys()) <= _MOST_OVERLAP * len(more):
+        if len(seen.keys() & more.keys()) <= _MOST_OVERLAP * len(more) or abs(alike[a, b]) > _TWINS:
             flip = int(np.sign(alike[a, b]))
             tracks[kept].seen = {i: (k, flip * sign) for i, (k, sign) in more.items()} | seen
             gone.add(other)

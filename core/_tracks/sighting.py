@@ -3,19 +3,20 @@
 from typing import NamedTuple
 
 import numpy as np
+from scipy.ndimage import uniform_filter1d
 
-from factorscope.core._base import Floats
+from factorscope.core._base import Floats, InputError
 from factorscope.core._diagnostics import moves_everything, varimax_turn
-from factorscope.core._estimators import quick_fit
 from factorscope.core._laws import AR1Law
-from factorscope.core._spectra import Components, standardised
+from factorscope.core._spectra import RECIPES, leading, profile, standardised
 
 # A row's own size is trusted against the usual one as its number of series is to this.
 _USUAL_SERIES = 4
 # A holiday's zeros must not be blown up to an ordinary day.
 _QUIETEST = 0.3
-# In units of the largest noise eigenvalue's own spread, about.
-_EDGE_MARGIN = 4
+# How far above the noise's edge a factor must stand, in parts of it, times the root of the rows.
+_EDGE_MARGIN = 1.6
+_FEW_SERIES, _LEAST_NOISE, _MEMORY_CELLS = 120, 0.05, 10_000
 
 
 class Sighting(NamedTuple):
@@ -39,15 +40,22 @@ def sight(values: Floats, max_factors: int) -> Sighting:
     z = standardised(values)[0]
     market = z.mean(axis=1)
     sizes = row_sizes(z - np.outer(market, market @ z / max(market @ market, 1e-30)))
-    components, p, best = quick_fit(z / sizes[:, None], max_factors)
-    p = min(p + _above_edge(components, p, best.b), components.most_factors(max_factors))
-    if not p:
+    steady, scale = standardised(z / sizes[:, None])
+    holdings = _portfolios(steady, max_factors)
+    if not holdings.size:
         return Sighting(*np.zeros((2, 0, z.shape[1])))
-    vectors, roots = components.leading(p).astype(float), np.sqrt(components.eigenvalues[:p])
+    # The principal axes within the portfolios' span, so that the first is the usual market.
+    scores, upper = np.linalg.qr(steady @ holdings)
+    vectors, roots, axes = np.linalg.svd(steady.T @ scores / np.sqrt(len(z)), full_matrices=False)
     kept = int(moves_everything(vectors[:, 0]))
-    turn = np.eye(p)
-    turn[kept:, kept:] = varimax_turn((vectors * roots)[:, kept:], tolerance=1e-4)
-    factors = _uncorrelated(z @ (vectors / roots / components.scale[:, None] @ turn), kept)
+    turn = np.eye(len(roots))
+    turn[0, 0] = np.copysign(1, vectors[:, 0].sum())
+    if kept and len(roots) > 2:
+        turn[1:, 1:] = _turn_to_groups(vectors, roots)
+    else:
+        turn[kept:, kept:] = varimax_turn((vectors * roots)[:, kept:], tolerance=1e-4)
+    holdings = holdings @ np.linalg.solve(upper, axes.T @ turn) / scale[:, None]
+    factors = _uncorrelated(z @ holdings, kept)
     return Sighting(factors.T @ z / np.sqrt(len(z)), (vectors * roots @ turn).T)
 
 
@@ -63,16 +71,84 @@ def row_sizes(residuals: Floats) -> Floats:
     return np.maximum((counts * own + _USUAL_SERIES) / (counts + _USUAL_SERIES), _QUIETEST)
 
 
-def _above_edge(components: Components, p: int, b: float) -> int:
-    """The eigenvalues that p factors leave clear of the fitted law.
+def _portfolios(z: Floats, max_factors: int) -> Floats:
+    """(N, p) holdings that span the factors, by a few rounds of factor analysis.
 
-    p̂ passes over them, since one eigenvalue barely moves a distance between spectra. But a young
-    or small factor is just such an eigenvalue.
+    Each round weighs the series by their noise and takes out the noise's memory. A young or small
+    factor then stands clear of the bulk, where plain components would lose it.
     """
-    n_series, n_obs = components.n_series, components.n_obs
-    edge = AR1Law(b, (n_series - p) / (n_obs - 1 - p)).support[1] * n_series / (n_series - p)
-    margin = 1 + _EDGE_MARGIN * min(n_series, n_obs) ** (-1 / 3) * n_obs ** (-1 / 3)
-    return int((components.residual_spectrum(p) > margin * edge).sum())
+    n_obs, n_series = z.shape
+    size = min(n_series, n_obs - 2)
+    cap = min(max_factors, (size - 1) // 2)
+    # Single precision cannot resolve the noise of a few series that are nearly copies.
+    panel = z.astype(np.float32) if size > _FEW_SERIES else z
+    noise, memory = np.ones(n_series, panel.dtype), np.zeros((n_obs - 1, 1), panel.dtype)
+    if 3 * n_series < n_obs:
+        # What the others cannot predict of a series bounds its noise, whatever the count.
+        inverse = np.linalg.inv(panel.T @ panel / n_obs + _LEAST_NOISE * np.eye(n_series))
+        noise = (1 / np.diag(inverse)).astype(panel.dtype)
+    for left in reversed(range(2)):
+        weighted = (panel[1:] - memory * panel[:-1]) / np.sqrt((1 - memory**2) * noise)
+        values, vectors = leading(weighted, cap)
+        if values[cap] <= 1e-6 * values[0] / n_series:
+            raise InputError(
+                "The series are exact combinations of a few, so no noise is left to tell factors "
+                "from. Drop copies and series computed from others."
+            )
+        p = _above_the_bulk(values[:size].astype(float), cap, n_series, n_obs - 1)
+        holdings = vectors[:, :p] / np.sqrt(noise)[:, None]
+        if left:
+            # Only what a component has above the bulk is common to the series.
+            common = 1 - values[p:].sum() / (n_series - p) / values[:p]
+            scores = panel @ holdings
+            loadings = np.linalg.lstsq(scores.T @ scores, scores.T @ panel)[0]
+            residuals = panel - scores @ loadings
+            noise = 1 - (common * np.square(scores).mean(axis=0)) @ np.square(loadings)
+            noise = np.maximum(noise, _LEAST_NOISE)
+            memory = _memory(residuals / np.sqrt(noise))[:, None]
+    return holdings.astype(float)
+
+
+def _memory(residuals: Floats) -> Floats:
+    """The lag-1 autocorrelation around each row but the first, over enough cells to be sure."""
+    signs = np.sign(residuals)
+    agreement = (signs[1:] * signs[:-1]).mean(axis=1)
+    rows = max(_MEMORY_CELLS // signs.shape[1], 21)
+    return np.sin(np.pi / 2 * uniform_filter1d(agreement, rows)).clip(-0.9, 0.9)
+
+
+def _above_the_bulk(values: Floats, cap: int, n_series: int, n_obs: int) -> int:
+    """The most eigenvalues that all stand above the edge of the law fitted to the others.
+
+    p̂ can be lower, since one eigenvalue barely moves a distance between spectra.
+    """
+    recipe, p = RECIPES["smooth"](n_series, n_obs), cap
+    margin = 1 + _EDGE_MARGIN / np.sqrt(n_obs)
+    while p:
+        b = profile(values[p:] * n_series / values[p:].sum(), recipe, p).b
+        edge = AR1Law(b, (n_series - p) / (n_obs - 1 - p)).support[1]
+        above = int((values > margin * edge * values[p:].sum() / (n_series - p)).sum())
+        if above >= p:
+            break
+        p = above
+    return p
+
+
+def _turn_to_groups(vectors: Floats, roots: Floats) -> Floats:
+    """Turn the components after the market so that each is one group of series against the rest.
+
+    Without the market, a large group is no longer sparse, and varimax mixes it with others. So
+    groups are sought among all p components. One of the p is only what the market leaves: that
+    without which the others are least correlated.
+    """
+    groups = varimax_turn(vectors, tolerance=1e-4)[1:] / roots[1:, None]
+    groups /= np.linalg.norm(groups, axis=0)
+    choices = [np.delete(groups, j, axis=1) for j in range(len(roots))]
+    left, _, right = np.linalg.svd(max(choices, key=lambda kept: abs(np.linalg.det(kept))))
+    turn = left @ right
+    loadings = (vectors * roots)[:, 1:] @ turn
+    turn *= np.where((loadings**3).sum(axis=0) < 0, -1, 1)
+    return turn[:, np.argsort(-np.square(loadings).sum(axis=0))]
 
 
 def _uncorrelated(factors: Floats, kept: int) -> Floats:
