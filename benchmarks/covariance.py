@@ -1,15 +1,21 @@
 """The minimum-variance risk of each covariance estimator, against the best published one.
 
 python benchmarks/covariance.py             simulated markets, where the default was chosen
+python benchmarks/covariance.py --mixed     bonds, funds and series that jump, beside shares
+python benchmarks/covariance.py --speed     its time and memory at 2,000 series
 python benchmarks/covariance.py FILE...     a walk forward through each file, at several N/T
 """
 
 import sys
+import time
+import timeit
+import tracemalloc
 import warnings
+from functools import partial
 
 import numpy as np
 import pandas as pd
-from markets import HOLD, KINDS, draw
+from markets import HOLD, KINDS, MIXES, Market, draw, draw_mix
 from threadpoolctl import threadpool_limits
 
 from factorscope.core import clean_covariance, read_panel
@@ -18,6 +24,8 @@ from factorscope.core._runs import risk_margin, tradable
 
 SHAPES = [(40, 250), (100, 250), (200, 378), (160, 80)]
 DRAWS = 12
+MIXED_SHAPES = [(2, 1000), (4, 40), (6, 250), (14, 60), (14, 1000), (40, 40), (40, 400), (60, 120)]
+MIXED_SHAPES += [(200, 50), (200, 1000), (2000, 500)]
 # Every how-manyth series, and the window.
 WIDE = [(8, 504), (4, 252), (2, 378), (1, 504), (1, 378), (1, 252), (2, 63)]
 NARROW = [(1, 504), (1, 252), (1, 126), (1, 63)]
@@ -52,6 +60,46 @@ def simulated() -> None:
     print(table.round(1).to_string())
 
 
+def mixed() -> None:
+    """Unlike holdings, against the better of the sample matrix and nonlinear shrinkage."""
+    risks, errors = {}, {}
+    for i, (name, mix) in enumerate(MIXES.items()):
+        for n, t in MIXED_SHAPES:
+            logs, worst = [], []
+            for rng in np.random.default_rng([1000, i, n, t]).spawn(min(max(600 // n, 1), 30)):
+                rows, truth, gaussian = draw_mix(mix, n, t, rng)
+                matrices = [clean_covariance(rows), clean_covariance(rows, "nonlinear")]
+                weights = map(least_variance, [*matrices, np.cov(rows.T)])
+                logs.append([np.log(w @ truth @ w) / 2 for w in weights])
+                worst.append(np.abs(np.sqrt(np.diag(matrices[0]) / np.diag(truth)) - 1)[gaussian])
+            ours, *peers = np.exp(np.mean(logs, axis=0))
+            risks[name, f"{n} x {t}"] = ours / min(peers) - 1
+            if t >= 400:
+                errors[name, f"{n} x {t}"] = np.max(worst)
+    for title, table in [
+        ("Minimum-variance risk over the better of sample and nonlinear, in %", risks),
+        ("The worst error in any Gaussian series' risk, in %", errors),
+    ]:
+        print(title, (100 * pd.Series(table)).unstack(sort=False).round(1).to_string(), sep="\n")
+
+
+def speed() -> None:
+    rows = draw(Market(), 2000, 378, np.random.default_rng(0))[0]
+
+    def seconds(method: str) -> float:
+        return min(
+            timeit.repeat(
+                lambda: clean_covariance(rows, method), timer=time.process_time, number=1, repeat=3
+            )
+        )
+
+    print(f"2,000 series x 378 rows: {seconds('blend') / seconds('nonlinear'):.1f} times nonlinear")
+    tracemalloc.start()
+    matrix = clean_covariance(rows)
+    print(f"Memory: {tracemalloc.get_traced_memory()[1] / matrix.nbytes:.1f} times the matrix")
+    tracemalloc.stop()
+
+
 def walked(path: str) -> None:
     returns = read_panel(path).returns.to_numpy()
     print(f"{path}: realised risk in % a year, refitted every {HOLD} rows")
@@ -78,6 +126,6 @@ if __name__ == "__main__":
     warnings.simplefilter("ignore")
     with threadpool_limits(1):
         for name in sys.argv[1:]:
-            walked(name)
+            {"--speed": speed, "--mixed": mixed}.get(name, partial(walked, name))()
         if not sys.argv[1:]:
             simulated()

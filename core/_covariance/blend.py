@@ -4,14 +4,19 @@ import numpy as np
 import scipy  # It loads a subpackage on first use, and these would slow every start.
 
 from factorscope.core._base import Floats
-from factorscope.core._covariance.eigen import FLOOR, Eigen, leading
+from factorscope.core._covariance.eigen import FLOOR, Eigen, eigen_of
+from factorscope.core._covariance.reconcile import reconciled
 from factorscope.core._covariance.steady import steady
 
 _FOLDS = 8
+# Series times folds that set the clusters' shares. A wide panel tells enough in fewer folds.
+_ENOUGH = 1600
 # Held-out rows undervalue the clusters, because the same rows set the eigenvalues that the
-# clusters compete with. This much is added at N = T, and less as rows grow plentiful.
+# clusters compete with. Up to this much is added at N = T, and less as rows grow plentiful.
 _HEAD_START = 0.4
 _MOST_CLUSTERED = 0.8
+# Rows of an N by N array that are worked on at once, so that they stay in the processor's cache.
+_STRIP = 64
 
 # A block of rows, and the eigenpairs of all the others.
 Fold = tuple[slice, Eigen]
@@ -20,56 +25,76 @@ Fold = tuple[slice, Eigen]
 def blended(z: Floats) -> Floats:
     """The covariance of (T, N) standardised returns, oldest row first."""
     even = steady(z)
-    rows, (n_obs, n_series) = even.rows, z.shape
-    cuts = np.linspace(0, n_obs, min(_FOLDS, n_obs) + 1).astype(int)
-    count = min(n_series, n_obs - int(np.diff(cuts).max()) - 1)
-    folds = [
-        (block, leading(np.delete(rows, block, axis=0), count))
-        for block in map(slice, cuts[:-1], cuts[1:])
-    ]
-    values, rest = _held_out_variances(rows, folds)
+    matrix = _mixture(even.rows, even.n_factors)
+    matrix *= even.scale
+    matrix *= even.scale[:, None]
+    return reconciled(matrix, z)
+
+
+def _mixture(rows: Floats, n_factors: int) -> Floats:
+    n_obs, n_series = rows.shape
+    values, rest, folds = _held_out_variances(rows)
     # Clusters beyond the market alone, which can stand in for sectors, and beyond every factor.
-    depths = sorted({min(1, even.n_factors), even.n_factors})
+    depths = sorted({min(1, n_factors), n_factors})
     shares = _cluster_shares(rows, folds, values, rest, depths)
-    shares[-1] += _HEAD_START * np.sqrt(min(n_series / n_obs, 1))
+    # Clusters that the held-out rows do not confirm are chance, and get no head start.
+    shares[-1] += min(_HEAD_START * np.sqrt(min(n_series / n_obs, 1)), 2 * shares.sum())
     shares /= max(shares.sum() / _MOST_CLUSTERED, 1)
 
-    whole = leading(rows, count)
-    matrix = (1 - shares.sum()) * Eigen(whole.vectors, values, rest).matrix()
+    whole, spectral = eigen_of(rows, len(values)), 1 - shares.sum()
+    matrix = Eigen(whole.vectors, spectral * values, spectral * rest).matrix()
     for share, depth in zip(shares, depths, strict=True):
-        matrix += share * _clustered(rows, whole, depth)
-    return matrix * np.outer(even.scale, even.scale)
+        if share:
+            tree = _clustered(rows, whole, depth)
+            matrix += np.multiply(tree, share, out=tree)
+            del tree
+    return matrix
 
 
-def _held_out_variances(rows: Floats, folds: list[Fold]) -> tuple[Floats, float]:
+def _held_out_variances(rows: Floats) -> tuple[Floats, float, list[Fold]]:
     """The variance along each eigenvector on rows that did not shape it, and along the rest.
 
     Unlike a formula for nonlinear shrinkage, this assumes no law and stays sound at N = T.
+    The folds that the clusters need come third.
     """
-    along = np.sum([np.square(rows[block] @ e.vectors).sum(axis=0) for block, e in folds], axis=0)
-    count, sizes = len(along), np.ones(len(along))
-    if others := rows.shape[1] - count:
-        along = np.append(along, (np.square(rows).sum() - along.sum()) / others)
+    n_obs, n_series = rows.shape
+    cuts = np.linspace(0, n_obs, min(_FOLDS, n_obs) + 1).astype(int)
+    count = min(n_series, n_obs - int(np.diff(cuts).max()) - 1)
+    along, sizes, folds = np.zeros(count), np.ones(count), []
+    every = -(-_FOLDS // max(_ENOUGH // n_series, 1))
+    for i, block in enumerate(map(slice, cuts[:-1], cuts[1:])):
+        eigen = eigen_of(np.delete(rows, block, axis=0), count)
+        along += np.square(rows[block] @ eigen.vectors).sum(axis=0)
+        if i % every == every // 2:
+            folds.append((block, eigen))
+    if others := n_series - count:
+        along = np.append(along, (np.vdot(rows, rows) - along.sum()) / others)
         sizes = np.append(sizes, others)
     falling = scipy.optimize.isotonic_regression(along, weights=sizes, increasing=False).x
-    falling = np.maximum(falling, FLOOR * np.average(falling, weights=sizes)) / len(rows)
-    return falling[:count], float(falling[-1])
+    falling = np.maximum(falling, FLOOR * np.average(falling, weights=sizes)) / n_obs
+    return falling[:count], float(falling[-1]), folds
 
 
 def _clustered(rows: Floats, eigen: Eigen, depth: int) -> Floats:
     """`depth` components, and beyond them one mean correlation between any two clusters."""
     hierarchy, squareform = scipy.cluster.hierarchy, scipy.spatial.distance.squareform
-    loadings = eigen.vectors[:, :depth] * np.sqrt(eigen.values[:depth])
-    common = loadings @ loadings.T
-    left = rows.T @ rows / len(rows) - common
-    deviation = np.sqrt(np.maximum(np.diag(left), FLOOR))
-    sizes = np.outer(deviation, deviation)
-    distance = np.maximum(1 - squareform(left / sizes, checks=False), 0)
+    vectors = eigen.vectors[:, :depth]
+    left = rows - rows @ vectors @ vectors.T
+    deviation = np.sqrt(np.maximum(np.square(left).mean(axis=0), FLOOR))
+    left /= deviation * np.sqrt(len(rows))
+    # These arrays are N by N, so each step works in place.
+    pairs = squareform(left.T @ left, checks=False)
+    np.maximum(np.subtract(1, pairs, out=pairs), 0, out=pairs)
+    pairs = hierarchy.cophenet(hierarchy.linkage(pairs, "average"))
     # Average linkage gives a positive semidefinite matrix once its negative values are zero.
-    merged_at = hierarchy.cophenet(hierarchy.linkage(distance, "average"))
-    tree = squareform(np.maximum(1 - merged_at, 0))
+    tree = squareform(np.maximum(np.subtract(1, pairs, out=pairs), 0, out=pairs))
+    del pairs
     np.fill_diagonal(tree, 1)
-    return common + tree * sizes
+    for start in range(0, len(tree), _STRIP):
+        strip = slice(start, start + _STRIP)
+        tree[strip] *= np.outer(deviation[strip], deviation)
+        tree[strip] += (vectors[strip] * eigen.values[:depth]) @ vectors.T
+    return tree
 
 
 def _cluster_shares(
@@ -79,14 +104,36 @@ def _cluster_shares(
 
     It is least squares after whitening, which is the Gaussian likelihood to second order.
     """
+    n_series = rows.shape[1]
     gram, pull = np.zeros((len(depths), len(depths))), np.zeros(len(depths))
     for block, eigen in folds:
-        whiten, training = Eigen(eigen.vectors, values, rest).whiten, np.delete(rows, block, axis=0)
-        held = whiten(rows[block].T)
-        steps = [whiten(whiten(_clustered(training, eigen, depth)).T) for depth in depths]
-        for step in steps:
-            step[np.diag_indices_from(step)] -= 1
-        gram += [[np.einsum("ij,ij->", one, other) for one in steps] for other in steps]
-        pull += [np.vdot(held, step @ held) / held.shape[1] - np.trace(step) for step in steps]
-    root = np.linalg.cholesky(gram + 1e-9 * (1 + np.trace(gram)) * np.eye(len(depths)))
-    return scipy.optimize.nnls(root.T, np.linalg.solve(root, pull))[0]
+        precision, training = (
+            Eigen(eigen.vectors, values, rest).inverse(),
+            np.delete(rows, block, 0),
+        )
+        trees = [_clustered(training, eigen, depth) for depth in depths]
+        traces, products = _whitened_traces(precision, trees)
+        gram += products - traces - traces[:, None] + n_series
+        held = precision.times(rows[block].T)
+        moved = np.array([np.vdot(held, tree @ held) for tree in trees])
+        pull += (moved - np.vdot(held, rows[block].T)) / held.shape[1] - traces + n_series
+    sizes, axes = np.linalg.eigh(gram)
+    root = np.sqrt(np.maximum(sizes, 1e-9 * (1 + np.abs(sizes).max())))
+    return scipy.optimize.nnls(root[:, None] * axes.T, axes.T @ pull / root)[0]
+
+
+def _whitened_traces(precision: Eigen, trees: list[Floats]) -> tuple[Floats, Floats]:
+    """tr(PA) for each tree A and tr(PAPB) for each pair, without forming P."""
+    vectors, rest, excess = precision.vectors, precision.rest, precision.values - precision.rest
+    parts = [(tree, half := tree @ vectors, vectors.T @ half) for tree in trees]
+    traces = [rest * np.trace(tree) + excess @ np.diag(inner) for tree, _, inner in parts]
+    products = [
+        [
+            rest**2 * np.vdot(a, b)
+            + 2 * rest * np.vdot(a_half * excess, b_half)
+            + excess @ (a_inner * b_inner) @ excess
+            for b, b_half, b_inner in parts
+        ]
+        for a, a_half, a_inner in parts
+    ]
+    return np.array(traces), np.array(products)

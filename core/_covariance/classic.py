@@ -3,7 +3,7 @@
 import numpy as np
 
 from factorscope.core._base import Floats
-from factorscope.core._covariance.eigen import FLOOR, Eigen, leading, noise_edge
+from factorscope.core._covariance.eigen import FLOOR, Eigen, eigen_of, noise_edge
 from factorscope.core._spectra import Components
 
 
@@ -16,7 +16,7 @@ def factor_model(components: Components, p: int) -> Floats:
 def clipped(z: Floats) -> Floats:
     """The correlations with every eigenvalue under the Marchenko–Pastur edge made equal."""
     n_obs, n_series = z.shape
-    top = leading(z, min(n_series, n_obs) - 1)
+    top = eigen_of(z, min(n_series, n_obs) - 1)
     kept = top.values > noise_edge(n_obs - 1, n_series)
     rest = (n_series - top.values[kept].sum()) / (n_series - kept.sum())
     return unit_diagonal(Eigen(top.vectors[:, kept], top.values[kept], max(rest, FLOOR)).matrix())
@@ -36,7 +36,7 @@ def linear_shrinkage(rows: Floats) -> Floats:
 def nonlinear_shrinkage(rows: Floats) -> Floats:
     """Ledoit and Wolf's quadratic-inverse shrinkage (2022)."""
     n_series, free = rows.shape[1], len(rows) - 1
-    top = leading(rows, min(n_series, free))
+    top = eigen_of(rows, min(n_series, free))
     floor = FLOOR * top.values.sum() / n_series
     if n_series > free:
         # Repeated rows add no degree of freedom.

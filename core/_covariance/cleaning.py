@@ -86,7 +86,9 @@ def in_units(matrix: Floats, scale: Floats, n_obs: int) -> Floats:
             f"The series' deviations run from {scale.min():.1e} to {scale.max():.1e}, so their "
             "squares do not fit in a float. Rescale them."
         )
-    return (matrix + matrix.T) * np.outer(scale, scale) * (n_obs / (n_obs - 1) / 2)
+    scaled = matrix * (scale * n_obs / (n_obs - 1) / 2)
+    scaled *= scale[:, None]
+    return scaled + scaled.T
 
 
 def least_variance(covariance: Floats) -> Floats:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from factorscope.core._base import Floats
+from factorscope.core._spectra import leading
 
 # Of the mean eigenvalue. It binds only where series are exact combinations of others.
 FLOOR = 1e-6
@@ -23,23 +24,23 @@ class Eigen:
         whole[np.diag_indices_from(whole)] += self.rest
         return whole
 
-    def whiten(self, columns: Floats) -> Floats:
-        """The inverse square root of the matrix, times `columns`."""
-        rest = self.rest**-0.5
-        along = (self.values**-0.5 - rest)[:, None] * (self.vectors.T @ columns)
-        return self.vectors @ along + rest * columns
+    def times(self, columns: Floats) -> Floats:
+        along = (self.values - self.rest)[:, None] * (self.vectors.T @ columns)
+        return self.vectors @ along + self.rest * columns
+
+    def inverse(self) -> "Eigen":
+        complete = self.vectors.shape[0] == self.vectors.shape[1]
+        return Eigen(self.vectors, 1 / self.values, 0.0 if complete else 1 / self.rest)
 
 
-def leading(rows: Floats, count: int) -> Eigen:
-    """The `count` largest eigenpairs of the rows' second moments, found on the shorter side."""
-    n_obs, n_series = rows.shape
-    wide = n_series > n_obs
-    values, vectors = np.linalg.eigh((rows @ rows.T if wide else rows.T @ rows) / n_obs)
-    values, vectors = values[::-1][:count], np.ascontiguousarray(vectors[:, ::-1][:, :count])
-    if wide:
-        # QR keeps the vectors orthonormal even where rows repeat.
-        vectors = np.linalg.qr(rows.T @ vectors)[0]
-    return Eigen(vectors, np.maximum(values, 0.0))
+def eigen_of(rows: Floats, count: int) -> Eigen:
+    """The `count` largest eigenpairs of the rows' second moments."""
+    values, vectors = leading(rows, count)
+    values = values[:count]
+    if rows.shape[1] > len(rows) and count and values[-1] < FLOOR * values[0]:
+        # Where rows repeat, the last vectors are rounding errors, and not at right angles.
+        vectors = np.linalg.qr(vectors)[0]
+    return Eigen(vectors, values)
 
 
 def noise_edge(n_obs: int, n_series: int) -> float:

@@ -4,13 +4,13 @@ The constants were chosen on the simulated markets of benchmarks/markets.py, nev
 """
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
-import pandas as pd
 import scipy  # It loads a subpackage on first use, and these would slow every start.
 
 from factorscope.core._base import Floats
-from factorscope.core._covariance.eigen import leading, noise_edge
+from factorscope.core._covariance.eigen import eigen_of, noise_edge
 
 # A Gaussian's deviation over its mean absolute value.
 _GAUSSIAN = np.sqrt(np.pi / 2)
@@ -52,11 +52,12 @@ def steady(z: Floats) -> Steady:
     noise = np.clip(calm / (1 + persistence * (local - 1)), -limit, limit)
     noise /= _deviation(noise)
 
-    # Jumps are part of the risk, but a short window says little about whose they are.
+    # Jumps are part of the risk, but among like series a short window says little about whose
+    # they are. The median, so that a few series with great jumps do not lend them to the rest.
     usual = size * reach.mean(axis=0)
     whole = size * _deviation(calm)
-    usual *= np.mean(whole / usual)
-    trust = n_obs / (n_obs + 1000)
+    usual *= np.median(whole / usual)
+    trust = max(n_obs / (n_obs + 1000), _tail_reliability(calm))
     scale = np.maximum(usual ** (1 - trust) * whole**trust, whole / 1.5)
     scale *= np.clip(1 + persistence * lately, 0.5, 2)
 
@@ -64,6 +65,15 @@ def steady(z: Floats) -> Steady:
     age = np.linspace(1, 0, n_obs)[:, None]
     weights = 0.5 ** (2 * persistence * age) / days**2
     return Steady(_weighted(rows, weights / weights.mean(), n_factors), scale, n_factors)
+
+
+def decaying_means(rows: Floats, half_life: float) -> Floats:
+    """At each row, the mean of the rows so far, with weights that halve every `half_life`."""
+    decay = 0.5 ** (1 / half_life)
+    sums = np.array(rows, float)
+    for before, row in pairwise(sums):
+        row += decay * before
+    return sums * ((1 - decay) / (1 - decay ** np.arange(1, len(rows) + 1)))[:, None]
 
 
 def _size(columns: Floats) -> Floats:
@@ -86,19 +96,40 @@ def _day_sizes(panel: Floats) -> Floats:
     return np.sqrt(np.maximum(1 + real * (daily - 1), 0.25))
 
 
+def _tail_reliability(residuals: Floats) -> float:
+    """How far series truly differ in their tails, from 0 to 1, by two halves of the rows."""
+    odd = np.arange(len(residuals)) * min(8, len(residuals)) // len(residuals) % 2 == 1
+    one, other = (np.log(_deviation(r) / _size(r)) for r in (residuals[odd], residuals[~odd]))
+    return float(max(1 - np.var(one - other) / max(np.var(one + other), 1e-12), 0.0))
+
+
 def _common_part(z: Floats) -> tuple[Floats, int]:
     """What the components above the noise edge explain, found with outliers held back."""
     n_obs, n_series = z.shape
-    centred = z - np.median(z, axis=0)
-    days = _day_sizes(centred)
-    size = _size(centred / days)
-    tame = np.clip(centred / days, -5 * size, 5 * size)
-    tame -= tame.mean(axis=0)
+    rows = z - np.median(z, axis=0)
+    days = _day_sizes(rows)
+    rows /= days
+    size = _size(rows)
+    tame = np.clip(rows, -5 * size, 5 * size)
+    centre = tame.mean(axis=0)
+    tame -= centre
     deviation = _deviation(tame)
-    top = leading(tame / deviation, min(n_obs, n_series) // 5)
-    edge = noise_edge(n_obs, n_series) * (1 - top.values[:1].sum() / n_series)
-    vectors = top.vectors[:, top.values > edge]
-    common = days * deviation * ((tame / deviation) @ vectors @ vectors.T)
+    top = eigen_of(tame / deviation, max(min(n_obs // 5, n_series // 3), 1))
+    edge, first = noise_edge(n_obs, n_series), top.values[0]
+    # A real first factor leaves less to the noise. A few series cannot get far past the edge.
+    real = first > min(1.1 * edge, 0.75 * n_series)
+    vectors = top.vectors[:, top.values > (edge * (1 - first / n_series) if real else np.inf)]
+
+    # A jump that many series share is a factor's, so only what the factors leave is held back.
+    rows = (rows - centre) / deviation
+    common = rows @ vectors @ vectors.T
+    for _ in range(2):
+        left = rows - common
+        limit = 4 * _size(left)
+        tame = common + np.clip(left, -limit, limit)
+        scores = tame @ vectors
+        common = scores @ (np.linalg.pinv(scores) @ tame)
+    common *= days * deviation
     return common - common.mean(axis=0), vectors.shape[1]
 
 
@@ -109,7 +140,7 @@ def _recent_sizes(reach: Floats) -> tuple[float, Floats]:
     volatility has no memory.
     """
     n_obs = len(reach)
-    recent = pd.DataFrame(reach).ewm(halflife=_HALF_LIFE).mean().to_numpy()
+    recent = decaying_means(reach, _HALF_LIFE)
     total = np.cumsum(reach, axis=0)
     so_far = total / np.arange(1, n_obs + 1)[:, None]
     excess = recent / so_far - 1
@@ -127,7 +158,7 @@ def _weighted(rows: Floats, weights: Floats, n_factors: int) -> Floats:
     """Weigh the rows, then give the factors back the variance that wild days gave them."""
     rows = rows - rows.mean(axis=0)
     weighted = np.sqrt(weights) * (rows - (weights * rows).mean(axis=0))
-    vectors = leading(weighted, n_factors).vectors
+    vectors = eigen_of(weighted, n_factors).vectors
     factors, plain = weighted @ vectors, rows @ vectors
     left, plain_left = weighted - factors @ vectors.T, rows - plain @ vectors.T
     left *= np.linalg.norm(plain_left) / max(float(np.linalg.norm(left)), 1e-12)
