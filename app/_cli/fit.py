@@ -50,7 +50,8 @@ def run(arguments: Namespace) -> None:
             sure = bootstrap(result, BOOTSTRAP_DRAWS, n_jobs=-1)
         wanted = arguments.max_factors
         code = fit_script(source, selection, result, wanted)
-        write(arguments.report, report(dataset, window, result, wanted, code, sure))
+        file = source.file_name("PLOT", selection)
+        write(arguments.report, report(dataset, window, result, wanted, code, sure, file=file))
 
 
 def _mention_pages(source: Source, selection: Selection) -> None:

@@ -50,8 +50,13 @@ def report(
     wanted_cap: int | None,
     code: str,
     sure: Bootstrap | None,
+    *,
+    file: str,
 ) -> str:
-    """`code` is the Python that gives `result`, and `sure` its bootstrap if there is one."""
+    """`code` is the Python that gives `result`, and `sure` its bootstrap if there is one.
+
+    `file` is the name of an exported plot, with PLOT for the plot's own part.
+    """
     name = f"{dataset.name} (simulated data)" if dataset.simulated else dataset.name
     about = f"{name}: {result.n_series:,} series, {result.n_obs:,} rows, {window.span}."
     found = window.explanation(result.max_factors)
@@ -99,7 +104,8 @@ def report(
     lead = _paragraphs([about, fit_sentence(result)], "lead") + _paragraphs([seen.headline])
     return html_page(
         name,
-        f'<main class="report"><div class="heading"><h1>{fit_title(result)}</h1>{lead}</div>'
+        f'<main class="report" data-file="{escape(file)}" data-about="{escape(about)}">'
+        f'<div class="heading"><h1>{fit_title(result)}</h1>{lead}</div>'
         f"{_stage(result)}{cards}</main>{embedded('report-data', data)}",
         scripts=["report.js"],
     )
@@ -118,7 +124,7 @@ def _stage(result: FitResult) -> str:
         )
     )
     return f"""<div class="stage">
-<section class="card"><div id="spectrum" class="plot main" role="img"
+<section class="card"><div id="spectrum" class="plot main" role="figure"
 aria-label="Histogram of the residual eigenvalues"></div></section>
 <section class="card controls">{sliders}
 <button id="best-fit" class="button primary">Best fit: p = {result.p}, b = {result.b:.2f}</button>

@@ -73,8 +73,10 @@ def test_b_is_drawn_during_a_drag_and_linked_however_the_drag_ends(visit):
     touch = tab.context.new_cdp_session(tab.page)
     for share, value, end in ((1.1, "0.95", "touchEnd"), (-0.1, "0", "touchCancel")):
         before = tab.inner_text("#divergence-law")
-        for kind, x in (("touchStart", 0.5), ("touchMove", share)):
-            at = {"x": track["x"] + x * track["width"], "y": track["y"] + 6}
+        handle = tab.locator("#slider-b [role=slider]").bounding_box()
+        places = handle["x"] + 8, track["x"] + share * track["width"]
+        for kind, x in zip(("touchStart", "touchMove"), places, strict=True):
+            at = {"x": x, "y": handle["y"] + 8}
             touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [at]})
         expect(box(tab, "slider-b")).to_have_value(value)
         expect(tab.locator("#divergence-law")).not_to_have_text(before)

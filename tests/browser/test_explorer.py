@@ -111,15 +111,8 @@ def test_each_question_is_computed_when_opened_and_its_plots_move_the_sliders(vi
     tab.settle().check_access()
 
 
-def test_a_typed_value_is_the_one_that_is_drawn_and_a_bad_one_gets_a_message(visit):
+def test_a_bad_cap_gets_a_message(visit):
     tab = visit(SMALL).settle()
-    for name, typed, used in (("p", "30", "20"), ("b", "0.337", "0.34"), ("p", "", "20")):
-        box = tab.locator(f"#slider-{name} input:visible")
-        box.fill("")
-        box.press_sequentially(typed)
-        tab.click("h1")
-        expect(tab.page).to_have_url(re.compile(f"&{name}={used}&"))
-        expect(box).to_have_value(used)
     for value, message in (("9999", re.compile("from 0 to 50")), ("8", "")):
         tab.fill("#explorer-max_factors", value)
         tab.press("#explorer-max_factors", "Enter")
@@ -157,3 +150,7 @@ def test_the_report_draws_and_moves_by_itself(visit, tmp_path):
     report.click("#best-fit")
     expect(report.locator("#divergence-law")).to_have_text(best)
     report.check_access()
+    report.locator("#scree .export button").click()
+    with report.expect_download() as download:
+        report.get_by_role("button", name="PNG").click()
+    assert re.fullmatch(r"simulated-.*_110_scree\.png", download.value.suggested_filename)

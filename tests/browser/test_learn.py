@@ -49,6 +49,10 @@ def test_the_lessons_work_from_one_file(visit, tmp_path):
     tab = visit(path.as_uri(), offline=True)
     tab.figure("lesson-plot")
     tab.check_access()
+    tab.get_by_label("Export this plot").click()
+    with tab.expect_download() as download:
+        tab.get_by_role("button", name="SVG").click()
+    assert download.value.suggested_filename.startswith("simulated-1-")
     tab.get_by_text("Present").click()
     stats = tab.locator("#lesson-stats")
     for number in range(1, len(LESSONS) + 1):

@@ -62,7 +62,8 @@ def _report(visit: Visit) -> File:
     # The bootstrap is that of the best fit.
     found = finished_bootstrap(visit, chosen) if result.p == result.p_hat else None
     dataset, code = chosen.source.dataset, _script(chosen, result)
-    text = report(dataset, chosen.window, result, chosen.wanted_cap, code, found)
+    file = chosen.file_name("PLOT")
+    text = report(dataset, chosen.window, result, chosen.wanted_cap, code, found, file=file)
     return File(chosen.file_name("report.html"), text)
 
 

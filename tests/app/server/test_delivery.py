@@ -85,3 +85,11 @@ def test_a_fault_is_logged_and_the_gate_opens_again(app, visitor, monkeypatch, c
 def test_colours_need_no_recent_browser():
     sheets = [sheet for sheet in files("factorscope.assets").iterdir() if ".css" in sheet.name]
     assert sheets and [s.name for s in sheets if "light-dark(" in s.read_text("utf-8")] == []
+
+
+def test_plotly_is_fetched_at_once_and_starts_only_the_traces_in_use():
+    client = create_app().server.test_client()
+    (address,) = (address for address in addresses(client) if "_plotly/" in address)
+    assert f'rel="preload" as="script" id="plotly-js" href="{address}"' in client.get("/").text
+    # If this fails, plotly.js is built in a new way. Pages still work, but start more slowly.
+    assert 'new Set(["bar", "heatmap"])' in client.get(address).text
