@@ -109,8 +109,8 @@ def spectrum(asked: Any) -> tuple[Figure, str]:
     shown = window.overlay(window.components.most_factors(design.p), abs(design.rho))
     about = (
         "Above, each method's count of the factors in this panel. The bars are the eigenvalues "
-        "left once the true factors are removed, and the solid curve is what noise with this "
-        f"memory should leave. The noise is {NOISES[design.noise].meaning}."
+        "left once the true factors are removed. The FRV law is what noise with this memory "
+        f"leaves, and Marchenko–Pastur without it. The noise is {NOISES[design.noise].meaning}."
     )
     return spectrum_figure(shown, frame_for(window.components)), about
 
