@@ -54,7 +54,7 @@ def leading_vectors(
 ) -> list[Eigenvector]:
     """The first `count` components under the panel's labels, turned by varimax if `rotate`."""
     labels = _labels(panel.columns, sectors)
-    found = []
+    found, values = [], components.filled(panel.values)
     count = min(whole_number("count", count, 1), components.rank)
     vectors, size = components.vectors[:, :count], np.sqrt(components.eigenvalues[:count])
     turn = _turn(vectors * size) if rotate else np.eye(count)
@@ -73,7 +73,7 @@ def leading_vectors(
                 share=float(loadings @ loadings / components.n_series),
                 members=members,
                 sectors=totals.iloc[np.argsort((totals["short"] - totals["long"]).to_numpy())],
-                returns=pd.Series(panel.values @ weights / np.abs(weights).sum(), panel.index),
+                returns=pd.Series(values @ weights / np.abs(weights).sum(), panel.index),
                 warnings=panel.doubts,
             )
         )

@@ -11,6 +11,7 @@ from factorscope.core._estimators.spectral_distance import (
     panel_doubts,
     warn,
 )
+from factorscope.core._estimators.through_gaps import Gaps, decompose
 from factorscope.core._estimators.twins import TWINS, spread_doubts, twin_doubts
 
 __all__ = [
@@ -21,7 +22,9 @@ __all__ = [
     "Counted",
     "EdgeTest",
     "FitResult",
+    "Gaps",
     "count_methods",
+    "decompose",
     "fit_inside",
     "fit_result",
     "held_out",

@@ -3,6 +3,7 @@
 The rows are cut into contiguous blocks. For each block, the other rows give k components of the
 correlation matrix and a diagonal remainder. Each series in the block is then predicted from the
 same day's other series by that model's conditional mean, so it never helps to predict itself.
+Where a panel has holes, only real values predict and are scored.
 """
 
 from collections.abc import Iterator
@@ -13,7 +14,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from factorscope.core._base import Floats
-from factorscope.core._spectra import Components, autocorrelation, leading
+from factorscope.core._panels import MIN_ROWS
+from factorscope.core._spectra import (
+    Components,
+    Fill,
+    GapModel,
+    autocorrelation,
+    leading,
+    outer_sums,
+)
 
 BLOCKS = 10
 # The cost grows as the cube of k, and nobody reads more factors than this.
@@ -107,7 +116,7 @@ def held_out(components: Components, at_least: int = 0, enough: int | None = Non
         if reach > held:
             # Most curves turn early, so the first models hold only some of the components.
             held = min(limit, max(40, at_least, size // 9)) if held < 0 else limit
-            folds = [_Fold(z, train, test, held) for train, test in splits]
+            folds = [_Fold(z, train, test, held, components.fill) for train, test in splits]
         more = [fold.errors(range(len(errors), reach + 1)) for fold in folds]
         errors = np.vstack([errors, np.hstack(more)])
         found = HeldOut(errors, max(1, min(2 * gap, len(z) // BLOCKS)), gap < needed)
@@ -120,8 +129,16 @@ def held_out(components: Components, at_least: int = 0, enough: int | None = Non
 class _Fold:
     """The model from the rows in `train`. It sees nothing of the others, not even their scale."""
 
-    def __init__(self, z: Floats, train: NDArray[np.bool_], test: slice, limit: int) -> None:
-        seen = z[train]
+    def __init__(
+        self, z: Floats, train: NDArray[np.bool_], test: slice, limit: int, fill: Fill | None
+    ) -> None:
+        seen, self._present = z[train], None
+        if fill:
+            # The whole panel's fill has seen the held-out rows, so these holes are filled anew.
+            holed = np.where(fill.present[train], seen, np.nan)
+            holed[:, fill.present[train].sum(axis=0) < MIN_ROWS] = 0
+            seen = GapModel(holed, fill.scores[train], 1).filled()
+            self._present = fill.present[test].astype(z.dtype)
         mean = seen.mean(axis=0)
         seen -= mean
         self._scale = np.sqrt(np.einsum("ij,ij->j", seen, seen) / len(seen))
@@ -130,7 +147,7 @@ class _Fold:
         seen *= inverse
         values, vectors = leading(seen, limit)
         self._loadings = np.ascontiguousarray(vectors.T * np.sqrt(values[:limit, None]), z.dtype)
-        days = z[test] - mean
+        days = (z[test] - mean) * (1 if self._present is None else self._present)
         self._unexplained = np.square(days[:, inverse == 0]).sum(axis=1)
         days *= inverse
         # One bad tick would spoil the predictions of all the other series, so as a predictor a
@@ -149,7 +166,10 @@ class _Fold:
             loadings = self._loadings[:k]
             if row:
                 left -= np.square(loadings[-1])
-            miss = _misses(tamed, loadings, np.maximum(left, floor))
+            if self._present is None:
+                miss = _misses(tamed, loadings, np.maximum(left, floor))
+            else:
+                miss = _misses_with_gaps(tamed, self._present, loadings, np.maximum(left, floor))
             miss += beyond
             found[row] = np.square(miss, out=miss) @ variance
         return (found + self._unexplained) / tamed.shape[1]
@@ -168,6 +188,20 @@ def _misses(x: Floats, loadings: Floats, left: Floats) -> Floats:
     miss = x - (x @ weighted.T) @ solved
     miss /= np.maximum(1 - own, np.finfo(x.dtype).eps)
     return miss
+
+
+def _misses_with_gaps(x: Floats, present: Floats, loadings: Floats, left: Floats) -> Floats:
+    """`_misses` where each day has its own series, and so its own inverse. Holes give 0."""
+    scaled, k = (loadings / np.sqrt(left)).T, len(loadings)
+    miss = np.empty_like(x)
+    for days, inner in outer_sums(present, scaled):
+        inner[:, range(k), range(k)] += 1
+        inverse = np.linalg.inv(inner)
+        factors = np.einsum("tij,tj->ti", inverse, x[days] @ (loadings / left).T)
+        outer = (scaled[:, :, None] * scaled[:, None]).reshape(len(scaled), k * k)
+        own = inverse.reshape(len(inverse), k * k) @ outer.T
+        miss[days] = (x[days] - factors @ loadings) / np.maximum(1 - own, np.finfo(x.dtype).eps)
+    return miss * present
 
 
 def _gap(components: Components) -> int:

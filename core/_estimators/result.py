@@ -14,10 +14,11 @@ from factorscope.core._estimators.spectral_distance import (
     panel_doubts,
     profile_at,
 )
+from factorscope.core._estimators.through_gaps import Gaps, gaps_of
 from factorscope.core._estimators.twins import twin_doubts
 from factorscope.core._laws import noise_models
 from factorscope.core._panels import Panel
-from factorscope.core._spectra import B_GRID, RECIPES, Components, Profile, autocorrelation
+from factorscope.core._spectra import B_GRID, RECIPES, Components, Profile
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -39,13 +40,14 @@ class FitResult(Result):
         eigenvalues: Those of the correlation matrix, before anything is removed.
         factors: (T, p), each with unit variance.
         loadings: (N, p), in the units of the returns.
-        residuals: (T, N), in the units of the returns.
+        residuals: (T, N), in the units of the returns. NaN where a return was missing.
         variance_explained: The p factors' share of the standardised panel's variance.
         noise, recipe: The choices that were fitted.
         parameters: b and the noise model's other parameter, by name.
         max_factors: The largest p that was tried.
         warnings: Reasons to doubt the fit.
         components: The decomposition that the fit came from. Its type is not public.
+        gaps: What was missing and how far p̂ and b̂ depend on it, or None if nothing was.
     """
 
     p: int
@@ -69,6 +71,7 @@ class FitResult(Result):
     warnings: tuple[str, ...]
     p_hat: int = None  # type: ignore[assignment]
     components: Components = None  # type: ignore[assignment]
+    gaps: Gaps | None = None
 
     def __post_init__(self) -> None:
         # A result that was built or pickled from the other fields alone.
@@ -109,7 +112,7 @@ class FitResult(Result):
             f"{self.n_series} series x {self.n_obs} rows, {first} to {last} "
             f"({self.noise} noise, {self.recipe} recipe)"
         )
-        return [title, pd.DataFrame(summary_rows(self), columns=["", "", ""])]
+        return [title, pd.DataFrame(summary_rows(self), columns=["", "", ""]), str(self.gaps or "")]
 
 
 def fit_result(
@@ -140,6 +143,8 @@ def fit_result(
     loadings = components.leading(p) * size * components.scale[:, None]
     residuals = components.z * components.scale
     residuals -= factors @ loadings.T
+    if components.fill:
+        residuals[~components.fill.present] = np.nan
     parameter = noise_models()[noise].parameter
     grids: dict[str, Any] = dict.fromkeys(("surface", "spectra"))
     if found.profiles:
@@ -150,7 +155,7 @@ def fit_result(
         b=best.b,
         divergence=best.divergence,
         divergence_mp=float(profile_at(components, p, "ar1", recipe).curve[0]),
-        lag1=float(autocorrelation(components.residuals(p)).mean()),
+        lag1=float(components.residual_lag1(p).mean()),
         charge=RECIPES[recipe](components.n_series, components.n_obs).charge,
         tie_broken=found.tie_broken,
         eigenvalues=pd.Series(components.eigenvalues, pd.RangeIndex(1, components.size + 1)),
@@ -164,6 +169,7 @@ def fit_result(
         max_factors=found.cap,
         warnings=(*doubts, *law_doubts(best, noise)),
         components=components,
+        gaps=gaps_of(panel, components),
         **grids,
     )
 

@@ -13,6 +13,7 @@ from factorscope.core._panels.dataset import UNKNOWN_SECTOR, Dataset, Flag, Note
 from factorscope.core._panels.dated import row_dates
 from factorscope.core._panels.doubts import usable_series
 from factorscope.core._panels.frames import as_frame, numbers_of
+from factorscope.core._panels.gaps import checked_panel, covered_series
 from factorscope.core._panels.options import CHOICES, REMEDIES, ReadingOptions
 from factorscope.core._panels.period import (
     Period,
@@ -74,8 +75,10 @@ __all__ = [
     "as_written",
     "between",
     "check_size",
+    "checked_panel",
     "choose_period",
     "complete_panel",
+    "covered_series",
     "csv_text",
     "evenly_spaced",
     "exact_label",

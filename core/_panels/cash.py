@@ -22,7 +22,9 @@ def cash_series(values: Floats, low: Floats, high: Floats) -> NDArray[np.bool_]:
             # Rounding is undone on the next rows and stays within a tick, while real moves add up.
             moves = column - level
             rounding = moves[1:] @ moves[:-1] < 0 and np.ptp(np.cumsum(moves)) < 2 * spread
-            found[j] |= rounding or spread < 0.05 * abs(level)
+            # In a short stretch chance can look the same, but does not fall on a few ticks.
+            ticks = np.diff(np.sort(column)).max() > 0.4 * spread or spread < abs(level)
+            found[j] |= (rounding and (ticks or len(column) > 200)) or spread < 0.05 * abs(level)
     return found
 
 

@@ -30,11 +30,12 @@ _RECENT = 60
 
 @dataclass(frozen=True, eq=False)
 class Panel:
-    """(T, N) floats with the user's labels."""
+    """(T, N) floats with the user's labels, and notes on what was `left_out` of them."""
 
     values: Floats
     index: pd.Index
     columns: pd.Index
+    left_out: tuple[str, ...] = ()
 
     @cached_property
     def dates(self) -> pd.DatetimeIndex | None:
@@ -69,7 +70,12 @@ class Panel:
                 "factor or inflates b. Drop it."
             )
         found += cash_warning(self.values, self.columns)
-        return (*found, *clock_warning(self.values, self.columns), *zeros_warning(self.values))
+        return (
+            *self.left_out,
+            *found,
+            *clock_warning(self.values, self.columns),
+            *zeros_warning(self.values),
+        )
 
 
 def as_panel(returns: Returns, *, oldest_first: bool = False) -> Panel:
@@ -98,7 +104,7 @@ def complete_panel(returns: Returns) -> Panel:
         raise InputError(
             f"{gaps.sum()} series have missing (NaN) or infinite values: "
             f"{listed(panel.columns[gaps])}. Drop those series or rows, for example with "
-            "returns.dropna(axis=1); after pct_change, drop the first row."
+            'returns.dropna(axis=1); after pct_change, drop the first row. Or give gaps="use".'
         )
     raise InputError(
         f"{(~usable).sum()} series are constant, so they have no correlations: "

@@ -1,14 +1,31 @@
 """Principal components of a panel, and the spectra that their removal leaves."""
 
 import copy
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from factorscope.core._base import Floats, InputError
 from factorscope.core._spectra.lapack import eigenpairs_of, eigenvalues_of, leading_eigenpairs_of
 
 # Vectors worked out beyond those expected, and the series from which that pays.
 _SPARE, _MANY = 12, 250
+
+
+class Fill(NamedTuple):
+    """How a panel's holes were filled.
+
+    Attributes:
+        present: (T, N), False where a value was drawn.
+        scores, slow_variance: Those of the `GapModel` that drew them.
+        fits: p̂ and b̂ on each of several draws.
+    """
+
+    present: NDArray[np.bool_]
+    scores: Floats
+    slow_variance: Floats
+    fits: tuple[tuple[int, float], ...]
 
 
 class Components:
@@ -18,6 +35,7 @@ class Components:
         values: (T, N), with no gap and no constant series.
         single: Work in float32, which takes half the time and keeps about six digits.
         expected: How many vectors will be needed. The others may wait until they are read.
+        fill: Which of the values were drawn to fill holes, if any.
 
     Attributes:
         z: The standardised panel.
@@ -26,8 +44,14 @@ class Components:
     """
 
     def __init__(
-        self, values: Floats, *, single: bool = False, expected: int | None = None
+        self,
+        values: Floats,
+        *,
+        single: bool = False,
+        expected: int | None = None,
+        fill: Fill | None = None,
     ) -> None:
+        self.fill = fill
         self.n_obs, self.n_series = values.shape
         self.size = min(self.n_series, self.n_obs - 1)
         z, self.scale = standardised(values)
@@ -90,6 +114,14 @@ class Components:
         smooth = curve @ np.linalg.lstsq(rest.T @ curve, sums.T)[0]
         return np.hstack([means, np.maximum(smooth.T, 1e-3)])[:, : self.size]
 
+    def filled(self, values: Floats) -> Floats:
+        """The panel's own `values`, with the drawn ones in its holes."""
+        if self.fill is None:
+            return values
+        drawn, present = self.z * self.scale, self.fill.present
+        drawn += np.mean(values - drawn, axis=0, where=present)
+        return np.where(present, values, drawn)
+
     def quick_copy(self) -> Floats:
         """The standardised panel in float32, unless its noise is too faint for six digits."""
         faint = self.residual_variance(min(20, self.size // 2)).min() < 1e-3
@@ -135,6 +167,14 @@ class Components:
         np.subtract(self.z, left, out=left)
         left *= (self.residual_variance(p) ** -0.5).astype(left.dtype)
         return left
+
+    def residual_lag1(self, p: int) -> Floats:
+        """Each residual series' lag-1 autocorrelation, measured on real values only."""
+        if self.fill is None:
+            return autocorrelation(self.residuals(p))
+        present = self.fill.present
+        pairs = np.maximum((present[1:] & present[:-1]).sum(axis=0), 1)
+        return autocorrelation(self.residuals(p) * present) * (present.sum(axis=0) - 1) / pairs
 
     def residual_spectrum(self, p: int) -> Floats:
         """The size − p eigenvalues of the residuals' correlation matrix that are not zero."""

@@ -16,6 +16,7 @@ def fit(
     p: int | None = None,
     noise: str = "ar1",
     recipe: str = "smooth",
+    gaps: str = "refuse",
 ) -> FitResult:
     """Find the number of factors p and the coefficient b that best explain the residual spectrum.
 
@@ -25,6 +26,8 @@ def fit(
         p: Your own count of factors. b is then the best at that p, and `p_hat` keeps p̂.
         noise: The residuals' model: ar1, arma, equicorrelation, neighbours, spread or volatility.
         recipe: "smooth", or "paper" for the estimator as printed, which overcounts.
+        gaps: "use" to fit through missing values. A series or a row with too few is named in a
+            warning and left out, and the result's `gaps` says how much the rest matter.
 
     Returns:
         The counts and b, with the factors, loadings and residuals under the panel's labels.
@@ -45,12 +48,14 @@ def fit(
     ((60, 5), 3)
     """
     cap = whole_number("max_factors", max_factors, 0)
-    result = Window(returns, expected=cap).fit(cap, noise, recipe, p=p)
+    result = Window(returns, gaps=gaps, expected=cap).fit(cap, noise, recipe, p=p)
     warn(result.warnings)
     return result
 
 
-def count_factors(returns: Returns, method: str = "ed", max_factors: int = 20) -> int:
+def count_factors(
+    returns: Returns, method: str = "ed", max_factors: int = 20, *, gaps: str = "refuse"
+) -> int:
     """Count the factors in a panel. Each series is standardised first.
 
     Args:
@@ -59,6 +64,7 @@ def count_factors(returns: Returns, method: str = "ed", max_factors: int = 20) -
             (see `edge_test`), "bic3", "ed", "er", "gr", "er_demeaned", "gr_demeaned", "ic1",
             "ic2", "ic3", "pcp2" or "parallel".
         max_factors: The largest count considered.
+        gaps: "use" to fit through missing values, as in `fit`.
 
     Returns:
         The number of factors.
@@ -71,7 +77,7 @@ def count_factors(returns: Returns, method: str = "ed", max_factors: int = 20) -
     >>> count_factors(simulate_panel(60, 120, p=3, seed=1), "robust")
     3
     """
-    found = Window(returns).count(method, max_factors)
+    found = Window(returns, gaps=gaps).count(method, max_factors)
     warn(found.doubts)
     return found.p
 
@@ -98,13 +104,14 @@ def edge_test(returns: Returns, max_factors: int = 20) -> EdgeTest:
     return found
 
 
-def assess(returns: Returns, max_factors: int | None = None) -> Assessment:
+def assess(returns: Returns, max_factors: int | None = None, *, gaps: str = "refuse") -> Assessment:
     """Predict held-out days with 0, 1, 2, … factors, and set every count against the result.
 
     Args:
         returns: (T, N), one row a date and one column a series.
         max_factors: The cap for the counts. By default 20, raised until p̂ is under it.
             The curve goes on until it turns down, whatever the cap.
+        gaps: "use" to fit through missing values, as in `fit`.
 
     Returns:
         The held-out curve, the counts that it supports, and a verdict on p̂.
@@ -120,7 +127,7 @@ def assess(returns: Returns, max_factors: int | None = None) -> Assessment:
     >>> seen.useful, seen.holds_up
     (3, True)
     """
-    window = Window(returns)
+    window = Window(returns, gaps=gaps)
     seen = window.assessment(window.fit(max_factors), max_factors)
     warn(seen.warnings)
     return seen
@@ -147,7 +154,12 @@ def explain_b(returns: Returns, seed: int = 0, *, max_factors: int = 20) -> Expl
 
 
 def eigenvectors(
-    returns: Returns, count: int = 10, sectors: pd.DataFrame | None = None, *, rotate: bool = False
+    returns: Returns,
+    count: int = 10,
+    sectors: pd.DataFrame | None = None,
+    *,
+    rotate: bool = False,
+    gaps: str = "refuse",
 ) -> list[Eigenvector]:
     """The leading components of the correlations, signed so that their main names are long.
 
@@ -157,6 +169,7 @@ def eigenvectors(
         sectors: The columns `name` and `sector` by ticker, as `read_sectors` gives them.
         rotate: Turn them by `varimax`, which makes them easier to read. A first component that
             moves all series together stays as it is. The others then depend on `count`.
+        gaps: "use" to fit through missing values, as in `fit`.
 
     Returns:
         The components, largest first.
@@ -166,6 +179,6 @@ def eigenvectors(
     >>> first.share > second.share
     True
     """
-    found = Window(returns).eigenvectors(count, sectors, rotate)
+    found = Window(returns, gaps=gaps).eigenvectors(count, sectors, rotate)
     warn(found[0].warnings)
     return found

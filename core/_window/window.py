@@ -8,7 +8,7 @@ from weakref import WeakSet
 
 import pandas as pd
 
-from factorscope.core._base import one_of, row_label, whole_number
+from factorscope.core._base import Floats, one_of, row_label, whole_number
 from factorscope.core._diagnostics import (
     Assessment,
     Eigenvector,
@@ -24,20 +24,22 @@ from factorscope.core._estimators import (
     EdgeTest,
     FitResult,
     count_methods,
+    decompose,
     fit_inside,
     fit_result,
     panel_doubts,
 )
-from factorscope.core._panels import Panel, Returns, complete_panel
-from factorscope.core._spectra import Components, Overlay, Remainder
+from factorscope.core._panels import Panel, Returns, checked_panel
+from factorscope.core._spectra import Overlay, Remainder
 
 
 class Window:
     """Checked returns with their decomposition. Its methods never warn: results carry the doubts.
 
     Args:
-        returns: (T, N), with no gap and no constant series.
+        returns: (T, N), with no constant series.
         notes: What the caller left out on the way here, to be shown with any answer.
+        gaps: "refuse", or "use" to keep NaN in `panel` and decompose the `filled` panel.
         most_factors: How far the cap on p may be raised for a user who has set none.
         expected: How many components will be read, if that is known to be few.
         once: Runs `function(*arguments)` and may remember the answer. A server gives one that
@@ -49,12 +51,13 @@ class Window:
         returns: Returns | Panel,
         notes: tuple[str, ...] = (),
         *,
+        gaps: str = "refuse",
         most_factors: int = MOST_FACTORS,
         expected: int | None = None,
         once: Callable[..., Any] | None = None,
     ) -> None:
-        self.panel = returns if isinstance(returns, Panel) else complete_panel(returns)
-        self.components = Components(self.panel.values, expected=expected)
+        self.panel = returns if isinstance(returns, Panel) else checked_panel(returns, gaps)
+        self.components = decompose(self.panel.values, expected)
         self.notes, self._most_factors = notes, most_factors
         self._once = once or cache(lambda function, *arguments: function(*arguments))
         self._remainders: dict[tuple[int, str, str], Remainder] = {}
@@ -63,6 +66,11 @@ class Window:
     @property
     def rows(self) -> pd.DataFrame:
         return pd.DataFrame(self.panel.values, self.panel.index, self.panel.columns, copy=False)
+
+    @property
+    def filled(self) -> Floats:
+        """The values that were decomposed: the panel's, with a drawn one in each hole."""
+        return self.components.filled(self.panel.values)
 
     @property
     def span(self) -> str:

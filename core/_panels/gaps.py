@@ -1,0 +1,100 @@
+"""Which series and rows have enough data to be fitted through their gaps."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from factorscope.core._base import Floats, InputError, listed, one_of, row_label
+from factorscope.core._panels.cash import cash_series
+from factorscope.core._panels.checked import (
+    MIN_ROWS,
+    MIN_SERIES,
+    Panel,
+    Returns,
+    as_panel,
+    check_size,
+    complete_panel,
+)
+
+Mask = NDArray[np.bool_]
+
+# A series needs this many values, or a third of a short panel's rows.
+_FEWEST_VALUES = 30
+# A row needs this many series, or a tenth of a narrow panel's.
+_FEWEST_SERIES = 10
+
+
+def checked_panel(returns: Returns, gaps: str = "refuse") -> Panel:
+    """A panel to decompose: complete, or with gaps="use" all that has enough data, NaN kept."""
+    if one_of("gaps", gaps, ("refuse", "use")) == "refuse":
+        return complete_panel(returns)
+    panel = as_panel(returns)
+    if panel.usable.all():
+        return panel
+    rows, series, notes = _enough_data(panel, cash=True)
+    if rows.all() and series.all():
+        return panel
+    values = panel.values[np.ix_(rows, series)]
+    return Panel(values, panel.index[rows], panel.columns[series], tuple(notes))
+
+
+def covered_series(rows: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
+    """As `complete_series`, for gaps="use": what has enough data, and notes on the rest."""
+    check_size(*rows.shape)
+    panel = Panel(rows.to_numpy(float), rows.index, rows.columns)
+    kept, series, notes = _enough_data(panel, cash=False)
+    return rows.loc[kept, series] if notes else rows, notes
+
+
+def _enough_data(panel: Panel, cash: bool) -> tuple[Mask, Mask, list[str]]:
+    values, present = panel.values, np.isfinite(panel.values)
+    needed = max(MIN_ROWS, min(_FEWEST_VALUES, int(present.any(axis=1).sum()) // 3))
+    rows, series = np.ones(len(values), bool), ~np.isinf(values).any(axis=0)
+    # Leaving out a row can leave a series too short, and the other way round.
+    while True:
+        series &= present[rows].sum(axis=0) >= needed
+        series &= _moving(values if rows.all() else values[rows], cash)
+        if series.sum() < MIN_SERIES:
+            raise InputError(
+                f"Only {series.sum()} of {series.size} series move and have at least {needed} "
+                "values. Choose a period that more of them cover."
+            )
+        fewest = int(np.clip(series.sum() // 10, 1, _FEWEST_SERIES))
+        if not (thin := rows & (present[:, series].sum(axis=1) < fewest)).any():
+            break
+        rows &= ~thin
+    _check_overlap(present[np.ix_(rows, series)], panel.columns[series], needed // 3)
+    notes = []
+    if not series.all():
+        notes.append(
+            f"Left out {(~series).sum()} of {series.size} series that have fewer than {needed} "
+            f"values, have an infinite one, or do not move: {listed(panel.columns[~series])}."
+        )
+    if not rows.all():
+        few = f"fewer than {fewest} series have" if fewest > 1 else "no series has"
+        notes.append(
+            f"Left out {(~rows).sum():,} of {rows.size:,} rows on which {few} a value: "
+            f"{listed([row_label(label) for label in panel.index[~rows]])}."
+        )
+    return rows, series, notes
+
+
+def _moving(values: Floats, cash: bool) -> Mask:
+    low, high = np.fmin.reduce(values, initial=np.inf), np.fmax.reduce(values, initial=-np.inf)
+    with np.errstate(invalid="ignore"):
+        moving = high - low > 1e-13 * np.maximum(high, -low)
+        return moving if cash else moving & ~cash_series(values, low, high)
+
+
+def _check_overlap(present: Mask, names: pd.Index, fewest: int) -> None:
+    """Refuse series that no chain of overlaps, each of `fewest` rows, ties to the longest one."""
+    tied = np.arange(present.shape[1]) == present.sum(axis=0).argmax()
+    while not tied.all():
+        reached = present[present[:, tied].any(axis=1)].sum(axis=0) >= max(fewest, 2)
+        if reached.sum() <= tied.sum():
+            raise InputError(
+                f"Two groups of series never overlap, or on fewer than {max(fewest, 2)} rows: "
+                f"{listed(names[tied], 3)}, and {listed(names[~tied], 3)}. Nothing shows how "
+                "they move together. Fit each group on its own period."
+            )
+        tied = reached
