@@ -32,7 +32,8 @@ def test_scripts_and_styles_have_their_type_whatever_the_system_says(monkeypatch
 
 def test_browsers_keep_the_scripts_and_get_them_compressed():
     client = create_app().server.test_client()
-    for address in (address for address in addresses(client) if ".svg" not in address):
+    # Dash gives its chunks no version, so browsers ask whether those have changed.
+    for address in (own for own in addresses(client) if not re.search(r"\.svg|/async-", own)):
         with client.get(address) as plain, client.get(address, headers=GZIP) as packed:
             assert plain.cache_control.max_age >= 365 * 86400, address
             if len(plain.data) > 50_000:
