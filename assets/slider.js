@@ -23,13 +23,16 @@
     // The value that the text in the box was last taken for, and whether that text is unfinished.
     let meant = null;
     let typing = false;
+    // The handle follows a render later, so in quick typing it passes through older values.
+    let following = false;
 
     function show() {
       const disabled = handle.hasAttribute("data-disabled");
       for (const [name, value] of Object.entries({ min: read("min"), max: read("max"), step: propsOf(slider).step, disabled })) {
         if (String(box[name]) !== String(value)) box[name] = value;
       }
-      if (read("now") === meant) return;
+      following &&= read("now") !== meant && propsOf(slider).value === meant;
+      if (following || read("now") === meant) return;
       [box.value, meant, typing] = [read("now"), read("now"), false];
       if (word.textContent) word.textContent = "";
     }
@@ -43,9 +46,12 @@
       const [value, reason] = Number.isNaN(typed) ? [meant, `Not a number: still ${written(meant)}`] : nearest(typed, span);
       word.textContent = reason;
       if (finished) box.value = value;
-      if (value !== meant) window.dash_clientside.set_props(slider.id, { value: (meant = value) });
+      if (value === meant) return;
+      [meant, following] = [value, true];
+      window.dash_clientside.set_props(slider.id, { value });
     }
 
+    slider.addEventListener("pointerdown", ({ target }) => (following &&= target === box));
     box.addEventListener("input", () => take(false));
     box.addEventListener("blur", () => typing && take(true));
     box.addEventListener("keydown", ({ key }) => key === "Enter" && typing && take(true));

@@ -62,6 +62,8 @@ def contrast(ink, ground):
 
 def every_plot(tab):
     tab.evaluate("document.querySelectorAll('details').forEach((fold) => fold.open = true)")
+    for button in tab.locator("button[id$=-run]:visible").all():
+        button.click()
     for region in tab.locator("[data-view]").element_handles():
         region.evaluate(
             """async (region) => {
