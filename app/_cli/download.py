@@ -4,7 +4,7 @@ from argparse import Namespace
 
 from factorscope.app._cli.files import say_notes
 from factorscope.app._cli.terminal import check_outputs, progress_bar, say, write
-from factorscope.app._services import PAPER, order
+from factorscope.app._services import PAPER, yahoo_request
 from factorscope.core._panels import csv_text
 from factorscope.core._store import LOCAL_OWNER, datasets
 from factorscope.core._yahoo import download
@@ -16,7 +16,7 @@ def run(arguments: Namespace) -> None:
         name: getattr(arguments, name) or (default if arguments.paper else None)
         for name, default in PAPER.items()
     }
-    wanted = order(" ".join(arguments.tickers), **given)
+    wanted = yahoo_request(" ".join(arguments.tickers), **given)
     with progress_bar("ticker") as bar:
 
         def progress(done: int, total: int, message: str) -> None:

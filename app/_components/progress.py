@@ -18,9 +18,10 @@ class JobBar:
     Args:
         unit: What the job counts, in the plural.
         gate: That of the callback which follows the job and calls `show`.
+        follower: The store whose "tab" follows the job. The page's own is new after a reload.
     """
 
-    def __init__(self, kind: str, unit: str, gate: Gate) -> None:
+    def __init__(self, kind: str, unit: str, gate: Gate, follower: str = "visit") -> None:
         self.kind, self._unit = kind, unit
         clientside_callback(
             "(poll) => ({ poll })",
@@ -28,13 +29,13 @@ class JobBar:
             Input(f"{kind}-poll", "n_intervals"),
         )
 
-        @callback(Input(f"{kind}-cancel", "n_clicks"), State("visit", "data"))
+        @callback(Input(f"{kind}-cancel", "n_clicks"), State(follower, "data"))
         def cancel(_: int, page: Any) -> None:
             visit = visit_of({"visit": page})
             visit.jobs.cancel(kind, visit.tab)
             gate.again()
 
-        @callback(Input(f"{kind}-resume", "n_clicks"), State("visit", "data"))
+        @callback(Input(f"{kind}-resume", "n_clicks"), State(follower, "data"))
         def resume(_: int, page: Any) -> None:
             visit = visit_of({"visit": page})
             visit.jobs.resume(kind, visit.tab)

@@ -21,6 +21,7 @@ from factorscope.app._figures.period import with_period
 from factorscope.app._figures.risk import cleaning_figure, risk_figure
 from factorscope.app._figures.rolling import MARKET_COLOURS, rolling_figure, rolling_strips
 from factorscope.app._figures.scene import spectrum_scene
+from factorscope.app._figures.sparkline import sparkline
 from factorscope.app._figures.spectrum import spectrum_figure
 from factorscope.app._figures.style import BLANK, CONFIG, METHOD_LINES, Figure
 from factorscope.app._figures.surface import scree_figure, surface_figure, with_slider_line
@@ -57,6 +58,7 @@ __all__ = [
     "scree_figure",
     "sector_marks",
     "seen_and_unseen_figure",
+    "sparkline",
     "spectrum_figure",
     "spectrum_scene",
     "style",

@@ -4,7 +4,6 @@ from factorscope.app._services import draws
 from factorscope.app._services.companions import read_companion
 from factorscope.app._services.datasets import REALISTIC, Library, Origin, Source, Unsaved
 from factorscope.app._services.jobs import DIED, Jobs, Progress, Run
-from factorscope.app._services.orders import PAPER, Order, default_period, order
 from factorscope.app._services.periods import (
     C_RANGE,
     at_ratio,
@@ -25,6 +24,12 @@ from factorscope.app._services.windows import (
     MAX_SERIES,
     shared_window,
 )
+from factorscope.app._services.yahoo_requests import (
+    PAPER,
+    YahooRequest,
+    default_period,
+    yahoo_request,
+)
 from factorscope.core._window import Window
 
 __all__ = [
@@ -43,7 +48,6 @@ __all__ = [
     "BusyError",
     "Jobs",
     "Library",
-    "Order",
     "Origin",
     "Progress",
     "Query",
@@ -54,6 +58,7 @@ __all__ = [
     "Unsaved",
     "Visit",
     "Window",
+    "YahooRequest",
     "answering",
     "at_ratio",
     "default_period",
@@ -61,7 +66,6 @@ __all__ = [
     "draws",
     "make_way",
     "opening_link",
-    "order",
     "period_of_sliders",
     "period_presets",
     "ratio_range",
@@ -70,4 +74,5 @@ __all__ = [
     "read_selection",
     "shared_window",
     "usual_period",
+    "yahoo_request",
 ]

@@ -22,13 +22,12 @@ from factorscope.core._store import Quota, datasets
 SIMULATED, REALISTIC = "simulated", "realistic"
 # Whether each built-in market is the realistic one.
 _BUILT_IN = {SIMULATED: False, REALISTIC: True}
-_SERVED, _HELD, _UNSAVED = "file_", "memory_", "unsaved_"
+_SERVED, _UNSAVED = "file_", "unsaved_"
 _GONE = {
     _SERVED: (
         "This link is for a file that the server was not started with, or that has "
         "changed since. Start it on that file, or choose a dataset on the Data page."
     ),
-    _HELD: "This link is for data that Python held in memory, which is gone. Show it again.",
     _UNSAVED: "This dataset could not be saved and is gone. Import it again.",
 }
 _CELLS_IN_MEMORY = 40_000_000
@@ -112,26 +111,24 @@ class Library:
         self.shared, self.quota = shared, quota or (Quota() if shared else None)
         self.drafts = Drafts()
         self.readings = Readings(self.drafts)
-        self._held: dict[str, Source] = {}
+        self._served: dict[str, Source] = {}
         self._unsaved: dict[str, Unsaved] = {}
         self._lock = threading.Lock()
         self.default = self.open(SIMULATED)
         if served:
             content = np.ascontiguousarray(served[0].returns.to_numpy()).data
             id = _SERVED + hashlib.sha256(content).hexdigest()[:12]
-            self.default = self._hold(id, *served)
+            # Equal numbers share an id, and may differ in names, dates or sectors.
+            origin = EXPORTED if shared else served[1]
+            self.default = self._served[id] = Source(id, secrets.token_hex(8), served[0], origin)
 
     @property
     def fixed(self) -> list[Source]:
         """The datasets that every visitor has."""
-        return [*self._held.values(), *map(_built_in, _BUILT_IN)]
-
-    def hold(self, dataset: Dataset, origin: Origin | None = None) -> str:
-        """Serve a dataset from memory to every visitor until the server stops. Returns its id."""
-        return self._hold(_HELD + secrets.token_hex(8), dataset, origin or EXPORTED).id
+        return [*self._served.values(), *map(_built_in, _BUILT_IN)]
 
     def open(self, id: str) -> Source:
-        if source := self._held.get(id) or self._unsaved.get(id):
+        if source := self._served.get(id) or self._unsaved.get(id):
             return source
         if id in _BUILT_IN:
             return _built_in(id)
@@ -165,12 +162,6 @@ class Library:
                 del self._unsaved[id]
                 return
         datasets.delete(id, owner)
-
-    def _hold(self, id: str, dataset: Dataset, origin: Origin) -> Source:
-        # Equal numbers share an id, and may differ in names, dates or sectors.
-        source = Source(id, secrets.token_hex(8), dataset, EXPORTED if self.shared else origin)
-        self._held = self._held | {id: source}  # A request may be listing the old one.
-        return source
 
     def _hold_unsaved(self, dataset: Dataset, owner: str, reason: str) -> str:
         id = _UNSAVED + secrets.token_hex(16)

@@ -22,7 +22,15 @@ from factorscope.app._components import (
     visit_of,
 )
 from factorscope.app._pages.data.settings import DOWNLOAD, FORM, SETTINGS, link
-from factorscope.app._services import PAPER, Library, Order, Query, Visit, default_period, order
+from factorscope.app._services import (
+    PAPER,
+    Library,
+    Query,
+    Visit,
+    YahooRequest,
+    default_period,
+    yahoo_request,
+)
 from factorscope.core._base import InputError
 from factorscope.core._runs import Row, Runner
 from factorscope.core._yahoo import INDICES, PAPER_STUDY, download
@@ -41,7 +49,7 @@ class DownloadRun:
 
     total = 1
 
-    def __init__(self, wanted: Order, refresh: bool, library: Library, owner: str) -> None:
+    def __init__(self, wanted: YahooRequest, refresh: bool, library: Library, owner: str) -> None:
         self._wanted, self._refresh, self._library, self._owner = wanted, refresh, library, owner
         self.counted, self.doing = (0, len(wanted.tickers)), ""
 
@@ -133,5 +141,7 @@ def follow(asked: Any) -> None:
 
 def _run(visit: Visit, values: dict[str, object]) -> DownloadRun:
     form = Query(values)
-    wanted = order(form.text("tickers", longest=50_000), *map(form.text, ("index", "start", "end")))
+    wanted = yahoo_request(
+        form.text("tickers", longest=50_000), *map(form.text, ("index", "start", "end"))
+    )
     return DownloadRun(wanted, form.switch("refresh"), visit.library, visit.owner)

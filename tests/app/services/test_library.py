@@ -12,16 +12,6 @@ from factorscope.core._store.quota import Quota
 DATA = Dataset("Mine", pd.DataFrame(np.random.default_rng(0).normal(size=(500, 100))))
 
 
-def test_a_dataset_in_memory_is_listed_and_opened_and_never_written(home):
-    library = Library()
-    id = library.hold(DATA)
-    assert library.open(id).dataset is DATA
-    assert [source.id for source in library.fixed] == [id, "simulated", "realistic"]
-    assert not home.exists()
-    with pytest.raises(InputError, match="Show it again"):
-        Library().open(id)
-
-
 @pytest.mark.parametrize("id", ["simulated", "realistic"])
 def test_a_built_in_markets_line_gives_that_market(id):
     source = Library().open(id)

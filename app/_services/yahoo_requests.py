@@ -15,7 +15,7 @@ from factorscope.core._yahoo import (
 
 
 @dataclass(frozen=True)
-class Order:
+class YahooRequest:
     name: str
     tickers: tuple[str, ...]
     start: str
@@ -41,7 +41,7 @@ def default_period() -> tuple[str, str]:
     return f"{today.year - 10}-{today.month:02}-01", today.isoformat()
 
 
-def order(text: str, index: str | None, start: str | None, end: str | None) -> Order:
+def yahoo_request(text: str, index: str | None, start: str | None, end: str | None) -> YahooRequest:
     """Pasted tickers, an index's members, or both."""
     pasted = [] if index and not text.strip() else parse_tickers(text)
     tickers = dict.fromkeys([*(members(index).index if index else []), *pasted])
@@ -49,7 +49,7 @@ def order(text: str, index: str | None, start: str | None, end: str | None) -> O
     parts = [INDICES[index]] if index else []
     parts += pasted[:3] + [f"{len(pasted) - 3} more"] * (len(pasted) > 3)
     name = f"{', '.join(parts)}, {start[:4]}–{end[:4]}"
-    return Order(name, tuple(tickers), start, end, bool(index))
+    return YahooRequest(name, tuple(tickers), start, end, bool(index))
 
 
 PAPER = {"index": PAPER_STUDY.index, "start": PAPER_STUDY.start, "end": PAPER_STUDY.end}
