@@ -95,6 +95,7 @@ window.factorscope ??= {};
 
     review(gate);
     if (gate.request || !(gate.due ? !gate.hidden : poll)) return no_update;
+    if (gates.get(spec.after)?.request) gate.restsAt = performance.now() + spec.wait;
     if (gate.due && spec.wait && (dragging || performance.now() < gate.restsAt)) {
       wakeAtRest(gate);
       return no_update;

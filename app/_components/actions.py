@@ -58,7 +58,8 @@ def refuse(error: Exception) -> None:
     """The app's `on_error`: the outputs stay as they are, and a notice says why."""
     message = explain_error(error)
     # The selection's bar says what is wrong with it, so its gates only turn grey.
-    if not answer(error=message, quiet=isinstance(error, SelectionError)):
+    quiet = {"quiet": True} if isinstance(error, SelectionError) else {}
+    if not answer(error=message, **quiet):
         set_props("refusal", {"data": {"error": message, "because": secrets.token_hex(4)}})
 
 

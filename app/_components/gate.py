@@ -27,6 +27,7 @@ class Gate:
         wait: Milliseconds that the settings must rest first, with the slider released.
         lazy: Ask only while a part of the page that is marked with this gate is in view.
         drawn: The layout holds the first answer already, so ask only after a change.
+        after: With `wait`, a gate whose answer may change these settings, and is waited for.
 
     Attributes:
         input: The callback's input, whose value goes to `visit_of`.
@@ -41,6 +42,7 @@ class Gate:
         wait: int = 0,
         lazy: bool = False,
         drawn: bool = False,
+        after: "Gate | None" = None,
     ) -> None:
         self.name, self.input = name, Input(f"{name}-asked", "data")
         self.marks: dict[str, Any] = {"data-view": name}
@@ -48,6 +50,7 @@ class Gate:
         rest = [setting for setting in settings.fields if setting not in read]
         settings.gates[name] = {"name": name, "reads": read, "rest": rest}
         settings.gates[name] |= {"wait": wait, "lazy": lazy, "drawn": drawn}
+        settings.gates[name]["after"] = after and after.name
         clientside_callback(
             ClientsideFunction("factorscope", "gate"),
             Output(f"{name}-asked", "data"),

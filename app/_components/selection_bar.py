@@ -122,7 +122,7 @@ class SelectionBar:
         own = {} if stored["p"] in (None, stored.get("usual_p")) else {"p": stored["p"]}
         carried = urlencode({"from": "", "to": ""} | chosen.link() | own, True, ",")
         visit.values = {**visit.values, "selection": carried}
-        options = {sector: f"{sector} ({count:,})" for sector, count in known.items()}
+        options = {sector: sector for sector in known}
         said, flags = _description(visit)
         controls = [
             entry(f"{name}-from", "From", chosen.start, row_label(index[0]), "bound"),

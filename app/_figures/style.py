@@ -39,7 +39,7 @@ CONFIG = {
     "displaylogo": False,
     "showSendToCloud": False,
     "showTips": False,
-    "modeBarButtons": [["zoom2d", "pan2d", "resetScale2d"]],
+    "modeBarButtons": [["select2d", "zoom2d", "pan2d", "resetScale2d"]],
 }
 
 

@@ -4,7 +4,7 @@ import hashlib
 import re
 import secrets
 import threading
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property
 
 import numpy as np
@@ -57,6 +57,11 @@ class Source:
     key: str
     dataset: Dataset
     origin: Origin
+
+    def __post_init__(self) -> None:
+        if self.origin is EXPORTED:
+            line = EXPORTED.line.replace("returns.csv", self.file_name("returns.csv"))
+            object.__setattr__(self, "origin", replace(EXPORTED, line=line))
 
     @property
     def returns(self) -> pd.DataFrame:

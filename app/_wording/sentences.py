@@ -29,9 +29,9 @@ def in_page_words(doubts: Iterable[str]) -> list[str]:
     return [text.replace("max_factors", "the cap on p") for text in doubts]
 
 
-def count_title(p: int, share: float, p_hat: int) -> tuple[str, str]:
+def count_title(p: int, share: float, p_hat: int, aside: str = "") -> tuple[str, str]:
     """A headline whose first number is the count, and a note if that is not p̂."""
-    note = "" if p == p_hat else f"Your choice. The best fit is p̂ = {p_hat}."
+    note = "" if p == p_hat else f"Your choice. The best fit{aside} is p̂ = {p_hat}."
     if not p:
         return "0 factors removed" if note else "No factor stands out from the noise (p̂ = 0)", note
     verb = "explains" if p == 1 else "explain"

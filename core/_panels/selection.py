@@ -155,7 +155,8 @@ class Selection:
         out = [listed(drop, 3) for drop in find_names(self.drop, names)[:1] if drop]
         out += [f"{len(columns) - usable:,} with gaps or no movement"] * (usable < len(columns))
         out += [f"{usable - n:,} to keep {n:,}, evenly spaced"] * (n < usable)
-        text = f"{n:,} series{among}, {span_words(returns.index)}, {t:,} rows."
+        length = f", {t:,} rows" * isinstance(returns.index, pd.DatetimeIndex)
+        text = f"{n:,} series{among}, {span_words(returns.index)}{length}."
         used = ["Series with gaps are used."] * (self.gaps == "use")
         return " ".join([text, *[f"Left out: {'; '.join(out)}."] * bool(out), *used, *notes])
 
@@ -213,7 +214,7 @@ class Selection:
                 "sectors, or choose series by name."
             )
         found, unknown = find_names(self.sectors, known)
-        note = f"No sector is named {listed(unknown)}: there are {listed(list(known), 20)}."
+        note = f"No sector is named {listed(unknown)}: there are {listed(known, 20)}."
         return found, [note] * bool(unknown)
 
     def _usable(self, values: NDArray[Any]) -> NDArray[np.bool_]:
@@ -244,11 +245,10 @@ def labels_of(dataset: Dataset) -> pd.DataFrame:
     return series_labels(dataset.returns.columns.map(str), dataset.sectors)
 
 
-def sectors_of(dataset: Dataset) -> dict[str, int]:
-    """The number of series in each sector. Empty where no series has one."""
-    counts = labels_of(dataset)["sector"].value_counts().sort_index()
-    known = list(counts.index) != [UNKNOWN_SECTOR]
-    return {str(sector): int(count) for sector, count in counts.items() if known}
+def sectors_of(dataset: Dataset) -> list[str]:
+    """In alphabetical order. Empty where no series has one."""
+    sectors = sorted(set(map(str, labels_of(dataset)["sector"])))
+    return [] if sectors == [UNKNOWN_SECTOR] else sectors
 
 
 def _texts(value: Any) -> tuple[str, ...]:

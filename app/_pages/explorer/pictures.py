@@ -63,7 +63,9 @@ def answer_for(chosen: FitSettings, sure: Bootstrap | None, reach: int) -> Answe
         scene = spectrum_scene(remainders, frame, chance=chance)
     best, cap = {"p": result.p, "b": round(result.b, 2)}, len(remainders) - 1
     shares = map(window.components.variance_explained, range(cap + 1))
-    titles = tuple(count_title(p, share, result.p) for p, share in enumerate(shares))
+    titles = tuple(
+        count_title(p, share, result.p, ", described below,") for p, share in enumerate(shares)
+    )
     usual = chosen.wanted_cap is None and chosen.noise == "ar1"
     text = _json(scene | {"cut": _cut(chosen), "best": best, "titles": titles, "usual": usual})
     words = titles, fit_sentence(result), tuple(in_page_words(result.warnings))

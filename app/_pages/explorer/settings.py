@@ -37,7 +37,10 @@ SETTINGS = Settings("explorer", CONTROLS, _STORED, ("c", "row", *_STORED), selec
 SELECTION_BAR = SelectionBar(SETTINGS)
 # The settings that change the fit.
 FIT = (*SELECTION, "c", "row", "max_factors", "noise")
-SCENE = Gate("explorer-scene", SETTINGS, (*FIT, "xscale", "yscale"), wait=150, drawn=True)
+FRAME = Gate("explorer-frame", SETTINGS, ("c", "row"), drawn=True)
+SCENE = Gate(
+    "explorer-scene", SETTINGS, (*FIT, "xscale", "yscale"), wait=150, drawn=True, after=FRAME
+)
 
 
 def panel_gate(name: str, *more: str) -> Gate:

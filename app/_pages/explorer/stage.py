@@ -11,7 +11,6 @@ import pandas as pd
 from dash import ClientsideFunction, Input, Output, State, dcc, html, set_props
 
 from factorscope.app._components import (
-    Gate,
     button,
     callback,
     caption,
@@ -35,6 +34,7 @@ from factorscope.app._pages.explorer.pictures import About, Answer, answer_for, 
 from factorscope.app._pages.explorer.settings import (
     B_MAX,
     CONTROLS,
+    FRAME,
     SCALES,
     SCENE,
     SELECTION_BAR,
@@ -60,7 +60,6 @@ from factorscope.core._estimators import FIRST_CAP
 from factorscope.core._laws import noise_models
 from factorscope.core._panels import MIN_ROWS
 
-FRAME = Gate("explorer-frame", SETTINGS, ("c", "row"), drawn=True)
 _B_SPAN = (0, B_MAX, 0.01)
 _ABOUT = ("slider-c-hint", "slider-row-hint", "window-notes")
 

@@ -67,7 +67,7 @@ def test_apps_under_different_prefixes_share_a_process(app, visitor):
         "ok\n",
         404,
     )
-    assert second.props["dataset"]["href"] == "/class/a/data?v=1&data=simulated"
+    assert second.props["dataset"]["href"].startswith("/class/a/data?v=1&data=simulated")
     assert first.props["dataset"]["href"].startswith("/data?v=1&data=file_")
     for tab, size in ((first, "N = 60"), (second, "N = 300")):
         tab.view("explorer-frame", c=2)

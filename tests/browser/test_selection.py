@@ -1,0 +1,99 @@
+"""One selection, chosen once, gives the library's numbers on every page and in every file."""
+
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+import factorscope as fs
+
+pytestmark = pytest.mark.filterwarnings("ignore::factorscope.core.FitWarning")
+
+
+def download(tab, button):
+    with tab.expect_download() as caught:
+        tab.click(f"#{button}")
+    return caught.value
+
+
+def table(tab, button, span):
+    file = download(tab, button)
+    assert file.suggested_filename.startswith(f"panel_financials_{span}_")
+    return pd.read_csv(file.path(), index_col=0)
+
+
+def go(tab, name, words):
+    link = tab.locator("header nav").get_by_role("link", name=name)
+    expect(link).to_have_attribute("href", re.compile("sectors=Financials"))
+    link.click()
+    tab.locator(f"main.page-{name.lower()}").wait_for()
+    expect(tab.locator("#selection")).to_have_text(words)
+
+
+def test_financials_in_the_crisis_on_four_pages(visit, serve, tmp_path):
+    returns = fs.simulate_panel(50, 1000, p=3, seed=2) / 100
+    returns = returns.set_axis(pd.bdate_range("2006-01-02", periods=1000))
+    returns.to_csv(tmp_path / "panel.csv")
+    sectors = pd.Series(["Financials", "Energy"] * 25, returns.columns, name="sector")
+    sectors.rename_axis("ticker").to_csv(tmp_path / "sectors.csv")
+    history = returns.loc[:, sectors == "Financials"]
+    window = history.loc["2007-07":"2008-12"]
+    best, own = fs.fit(window), fs.fit(window, p=6)
+    words = f"25 series (Financials), 2007-07-02 to 2008-12-31, {len(window)} rows."
+    period, whole = "2007-07-02_2008-12-31", "2006-01-02_2009-10-30"
+
+    tab = visit("/", serve(tmp_path / "panel.csv", "--sectors", tmp_path / "sectors.csv")).settle()
+    for name, text in (("From", "2007-07"), ("To", "2008-12")):
+        tab.get_by_role("textbox", name=name, exact=True).fill(text)
+        tab.keyboard.press("Enter")
+    tab.click("#explorer-choose-sectors")
+    tab.get_by_text("Financials").click()
+    tab.keyboard.press("Escape")
+    expect(tab.locator("#selection")).to_have_text(words)
+    title = f"{best.p} factors explain {best.variance_explained:.0%} of the variance"
+    expect(tab.locator("#count")).to_have_text(title)
+    expect(tab.locator("#fit-sentence")).to_contain_text(f"b̂ = {best.b:.2f}")
+    go(tab, "Factors", words)
+    expect(tab.locator("#count")).to_have_text(title)
+
+    tab.go_back()
+    tab.locator("#slider-p input:visible").fill("6")
+    title = f"6 factors explain {own.variance_explained:.0%} of the variance"
+    expect(tab.locator("#count")).to_have_text(title)
+    for name in ("residuals", "factors", "loadings"):
+        found = table(tab, f"explorer-{name}", period)
+        np.testing.assert_allclose(found, getattr(own, name), atol=1e-9)
+    assert f"<h1>{title}" in download(tab, "explorer-report").path().read_text("utf-8")
+    go(tab, "Factors", words)
+    tab.reload()
+    expect(tab.locator("#count")).to_have_text(title)
+    expect(tab.locator("#count-note")).to_contain_text(f"p̂ = {best.p}")
+
+    go(tab, "Rolling", words)
+    tab.fill("#rolling-step", "100")
+    tab.keyboard.press("Enter")
+    expect(tab.locator("#rolling-status")).to_contain_text("All 7 windows")
+    expect(tab.locator("#moment-text")).to_contain_text(f"b̂ = {own.b:.2f}")
+    shade = tab.figure("timeline")["layout"]["shapes"][-1]
+    assert (shade["x0"], shade["x1"]) == ("2007-07-02", "2008-12-31")
+    found, expected = table(tab, "rolling-csv", whole), fs.rolling(history, step=100)
+    np.testing.assert_allclose(found[["p", "b"]], expected[["p", "b"]])
+
+    go(tab, "Risk", words)
+    np.testing.assert_allclose(table(tab, "risk-matrix-csv", period), fs.clean_covariance(window))
+    expect(tab.locator("#risk-status")).to_contain_text("are done")
+    assert len(table(tab, "risk-csv", whole)) > 3
+
+    go(tab, "Rolling", words)
+    tab.figure("timeline")
+    area = tab.locator("#timeline .nsewdrag").first.bounding_box()
+    tab.mouse.move(area["x"] + 0.7 * area["width"], area["y"] + 20)
+    tab.mouse.down()
+    tab.mouse.move(area["x"] + 0.9 * area["width"], area["y"] + 20, steps=4)
+    tab.mouse.up()
+    expect(tab.locator("#selection")).to_have_text(
+        re.compile(r"25 series.*2009-0[12].* 2009-0[78]")
+    )
+    assert tab.inner_text("#problem") == ""
