@@ -123,12 +123,12 @@ def _stage(result: FitResult) -> str:
             ("b", "AR(1) coefficient, b", "law", B_GRID[-1], B_GRID[1], round(result.b, 2)),
         )
     )
-    whose = "Best" if result.p == result.p_hat else "Your"
+    start = f"{'Best' if result.p == result.p_hat else 'Your'} fit: p = {result.p}"
     return f"""<div class="stage">
 <section class="card"><div id="spectrum" class="plot main" role="figure"
 aria-label="Histogram of the residual eigenvalues"></div></section>
 <section class="card controls">{sliders}
-<button id="best-fit" class="button primary">{whose} fit: p = {result.p}, b = {result.b:.2f}</button>
+<button id="best-fit" class="button primary">{start}, b = {result.b:.2f}</button>
 <div class="stat"><span>Divergence from <span class="ink law">the FRV law</span><span
 id="law-parameter"></span></span><strong id="divergence-law"></strong></div>
 <div class="stat"><span>from <span class="ink mp">Marchenko–Pastur</span></span>

@@ -62,7 +62,7 @@ def _nowhere(_: Visit) -> list[Any]:
 
 
 def _framed(page: Page, pages: Sequence[Page]) -> Callable[..., html.Div]:
-    def layout(browser: Any = None, **query: Any) -> html.Div:
+    def layout(browser: Any = None, reload: Any = None, **query: Any) -> html.Div:
         visit = _visit(page, query, browser if isinstance(browser, dict) else {})
         missing = _missing_dataset(visit) if page.path != "/data" else ""
         try:

@@ -103,7 +103,7 @@ def test_a_missing_dataset_shows_no_other(app, visitor):
     assert not {"selection", "count", "explorer-settings"} & tab.props.keys()
 
 
-@pytest.mark.parametrize("p", [0, 5, 23])
+@pytest.mark.parametrize("p", [0, 5])
 def test_the_users_p_is_that_of_both_pages_the_files_and_the_lines(
     app, visitor, data, p, tmp_path, monkeypatch
 ):
@@ -118,12 +118,17 @@ def test_the_users_p_is_that_of_both_pages_the_files_and_the_lines(
     assert file["name"] == "my-panel_2007-01-01_2008-12-31_residuals.csv"
     residuals = pd.read_csv(io.StringIO(file["text"]), index_col=0)
     np.testing.assert_allclose(residuals, result.residuals, atol=1e-9)
-    if p == 23:
-        assert "<h1>23 factors" in explorer.file("explorer-report")["text"]
     explorer.view("explorer-code")
     data.returns.to_csv("my-panel_2000-01-03_2009-12-18_returns.csv")
     exec(explorer.text("explorer-code"), names := {})
     np.testing.assert_allclose(names["result"].residuals, result.residuals, atol=1e-9)
+
+
+def test_a_p_beyond_the_usual_cap_comes_to_the_explorer_and_its_report(app, visitor):
+    tab = visitor(app, "/?data=draw_60_120_3_0.5_0.5_0.0_6_0_0.3_1&p=23")
+    assert (tab.state["p"], tab.state["best_p"]) == (23, 3)
+    report = tab.file("explorer-report")["text"]
+    assert "<h1>23 factors" in report and "p̂ = 3" in report and 'max="23"' in report
 
 
 def test_the_commands_take_the_selection(data, files, capsys, tmp_path):
