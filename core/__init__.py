@@ -5,6 +5,7 @@ from factorscope.core._covariance import clean_covariance
 from factorscope.core._diagnostics import Assessment, Eigenvector, Explanation, varimax
 from factorscope.core._estimators import EdgeTest, FitResult
 from factorscope.core._laws import AR1Law, SeparableLaw
+from factorscope.core._panels import Dataset, Flag, Plan
 from factorscope.core._reading import AmbiguousInput, read_market, read_panel, read_sectors
 from factorscope.core._runs import (
     Bootstrap,
@@ -23,13 +24,16 @@ __all__ = [
     "AmbiguousInput",
     "Assessment",
     "Bootstrap",
+    "Dataset",
     "EdgeTest",
     "Eigenvector",
     "Explanation",
     "FactorHistory",
     "FitResult",
     "FitWarning",
+    "Flag",
     "InputError",
+    "Plan",
     "SeparableLaw",
     "assess",
     "bootstrap",

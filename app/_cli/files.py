@@ -10,12 +10,14 @@ import pandas as pd
 from factorscope.app._cli.terminal import say
 from factorscope.app._services import Origin, read_companion
 from factorscope.core._base import InputError
-from factorscope.core._panels import Dataset, Note, Selection
-from factorscope.core._reading import Options, read_panel, read_sectors
+from factorscope.core._panels import Dataset, Note, ReadingOptions, Selection
+from factorscope.core._reading import read_panel, read_sectors
 
 
 def read(arguments: Namespace) -> tuple[Dataset, Origin]:
-    given = {option.name: getattr(arguments, option.name, None) for option in fields(Options)}
+    given = {
+        option.name: getattr(arguments, option.name, None) for option in fields(ReadingOptions)
+    }
     options = {name: value for name, value in given.items() if value is not None}
     dataset = read_panel(arguments.files, **options)
     say_notes(dataset.notes)

@@ -25,6 +25,7 @@ from factorscope.core._panels.period import (
 )
 from factorscope.core._panels.plan import (
     CHOSEN,
+    TIME_PARTS,
     TRANSFORMS,
     USUAL_TRANSFORMS,
     ColumnPlan,
@@ -52,6 +53,7 @@ __all__ = [
     "MIN_ROWS",
     "MIN_SERIES",
     "REMEDIES",
+    "TIME_PARTS",
     "TRANSFORMS",
     "UNKNOWN_SECTOR",
     "USUAL_TRANSFORMS",

@@ -11,7 +11,7 @@ from factorscope.core._base import InputError, listed
 from factorscope.core._panels.options import CHOICES, REMEDIES, ReadingOptions, check_choice
 
 VERSION = 1
-CHOSEN = "your choice"
+CHOSEN = "you chose so"
 # A class parts the few rows that share a time and a key, as a block trade does from a share's.
 ROLES = ("time", "key", "class", "value", "unused")
 TIME_PARTS = ("date", "year", "quarter", "month", "day", "clock", "hour", "minute", "count")
@@ -47,7 +47,7 @@ class ColumnPlan:
 
 @dataclass(frozen=True)
 class TablePlan:
-    """How tables with these columns are laid out. `file` names the first of them.
+    """How tables with these columns are laid out.
 
     Attributes:
         layout: None while the time or the keys are open.
@@ -55,7 +55,7 @@ class TablePlan:
         one_series: Whether the columns are fields of one series, which its file names.
     """
 
-    file: str
+    files: tuple[str, ...] = ()
     layout: str | None = None
     columns: tuple[ColumnPlan, ...] = ()
     field: str | None = None
@@ -63,6 +63,11 @@ class TablePlan:
 
     def __post_init__(self) -> None:
         check_choice("layout", self.layout, (None, *CHOICES["layout"]))
+        object.__setattr__(self, "files", tuple(self.files))
+
+    @property
+    def file(self) -> str:
+        return self.files[0] if self.files else ""
 
     def named(self, *roles: str | None) -> tuple[str, ...]:
         """The columns that have any of these roles."""
@@ -81,7 +86,7 @@ class TablePlan:
             for c in columns
         )
         layout = self.layout and ("long" if table.named("key") else "wide")
-        return TablePlan(self.file, layout, tuple(kept))
+        return TablePlan(self.files, layout, tuple(kept))
 
 
 @dataclass(frozen=True)
@@ -238,7 +243,9 @@ class Plan(ReadingOptions):
         lines = ["Reading plan" + f": {', '.join(options)}" * bool(options)]
         for table in self.tables:
             field = f", the field {table.field!r}" * bool(table.field)
-            lines.append(f"Columns of {table.file} ({table.layout or 'layout open'}{field})")
+            lines.append(
+                f"Columns of {listed(table.files, 2)} ({table.layout or 'layout open'}{field})"
+            )
             lines += _grouped((c.part or c.role or "open", c.reason, c.name) for c in table.columns)
         lines += ["Series"] * bool(self.series)
         return "\n".join(lines + _grouped((_treatment(s), s.reason, s.name) for s in self.series))

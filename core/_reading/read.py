@@ -1,80 +1,68 @@
 """The one reader behind the library, the command and the data page."""
 
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from factorscope.core._base import InputError
-from factorscope.core._panels import Dataset, Note
-from factorscope.core._reading.arranging import Part, describe, join
-from factorscope.core._reading.cleaning import (
-    as_returns,
-    check_scale,
-    clean,
-    decide_kind,
-    meaning,
-    set_aside,
-)
+from factorscope.core._panels import Dataset, SeriesPlan
+from factorscope.core._reading.arranging import in_order
+from factorscope.core._reading.cleaning import clean, settle_series
 from factorscope.core._reading.opening import Sources, stem
-from factorscope.core._reading.stages import Frame, preview, read_parts, read_tables
+from factorscope.core._reading.stages import Frame, Planned, Preview, Reader
 from factorscope.core._reading.terms import (
-    CHOICES,
     DEFAULT_LIMITS,
     Limits,
     Options,
-    Preview,
     Report,
     row_name,
-)
-
-_DETECTED = (
-    "dayfirst",
-    "decimal",
-    "encoding",
-    "table",
-    "layout",
-    "time",
-    "key",
-    "field",
-    "percent",
+    value_meaning,
 )
 
 
 @dataclass(frozen=True, eq=False)
 class Reading:
-    """A dataset and how it was read.
+    """A dataset, which has its plan, and what an editor of that plan shows.
 
     Attributes:
-        dataset: The result.
-        detected: For every option but `limits`, the value detected or used. None where the
-            option played no part, or where the files differ.
-        choices: The values that an option can take. `table`, `time`, `key` and `field` appear
-            only where the files have them.
-        preview: The first rows of the first table, with each column's role.
+        raw: Every series before its transform, whatever its role.
+        preview: The top of the first table.
+        choices: What `table` and `field` can be, where the files have several.
     """
 
     dataset: Dataset
-    detected: dict[str, Any]
+    raw: pd.DataFrame
+    preview: Preview
     choices: dict[str, tuple[Any, ...]]
-    preview: Preview | None = None
+
+    @property
+    def detected(self) -> dict[str, Any]:
+        plan = self.dataset.plan
+        assert plan is not None
+        return vars(plan) | {"kind": plan.series[0].kind, "layout": plan.tables[0].layout}
 
 
 def read_panel(
     sources: Sources | Frame,
     *,
+    plan: Planned = None,
     kind: str | None = None,
     dayfirst: bool | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
     table: str | int | None = None,
+    header: int | None = None,
+    missing: Sequence[str | float] | str | float | None = None,
     layout: str | None = None,
     time: str | int | None = None,
-    key: str | int | None = None,
+    key: str | int | Sequence[str | int] | None = None,
     field: str | None = None,
     percent: bool | None = None,
+    gaps: str | None = None,
     log_returns: bool = False,
     winsorize: float | None = None,
     frequency: str | None = None,
@@ -85,18 +73,22 @@ def read_panel(
     Args:
         sources: A path, a folder, an `Upload` or a frame of pandas or polars, or several, which
             are joined by date. A URL is never fetched.
+        plan: The `plan` of an earlier dataset, or its file. Other options change it.
         kind: "prices" or "returns", or for other data "values", which are kept as they are, or
             "levels", which give their first differences.
         dayfirst: Whether 01/02/2024 is 1 February.
         decimal: The decimal mark, "." or ",".
         encoding: The encoding of text files.
         table: The name, or number from 1, of a worksheet or stacked table.
+        header: The line that names the columns, counted up from the data, or 0 for none.
+        missing: Further marks for a missing value, such as -200.
         layout: "wide", "long" or "transposed".
         time: The column with the dates or times, by name or number from 1, or "none".
-        key: The column that names the series of a long table, by name or number from 1.
+        key: The column, or columns, that name the series of a long table.
         field: The column with the values, where each ticker has several. "all" makes a
             series of every column.
         percent: Whether a return of 1.5 means 1.5%.
+        gaps: "use" leaves every gap open, where short ones would be filled.
         log_returns: Give log(1 + r).
         winsorize: The share of each tail to clip, such as 0.01.
         frequency: "weekly" or "monthly", to compound the returns.
@@ -105,92 +97,72 @@ def read_panel(
     Raises:
         AmbiguousInput: The file can be read in several ways. The error names the option to set.
         InputError: The file cannot be read. The message names the cause and the remedy.
+
+    >>> prices = pd.DataFrame({"A": [100, 110, 99], "B": [50, 51, 51]})
+    >>> plan = read_panel(prices).plan.with_series("B", kind="levels")
+    >>> read_panel(prices, plan=plan).returns.round(2).to_numpy().tolist()
+    [[0.1, 1.0], [-0.1, 0.0]]
     """
-    return inspect_panel(
-        sources,
-        kind=kind,
-        dayfirst=dayfirst,
-        decimal=decimal,
-        encoding=encoding,
-        table=table,
-        layout=layout,
-        time=time,
-        key=key,
-        field=field,
-        percent=percent,
-        log_returns=log_returns,
-        winsorize=winsorize,
-        frequency=frequency,
-        limits=limits,
-    ).dataset
+    return inspect_panel(**locals()).dataset
 
 
-def inspect_panel(sources: Sources | Frame, **settings: Any) -> Reading:
-    """`read_panel`, with the same options, and also what was detected and what else could be.
+def inspect_panel(
+    sources: Sources | Frame, plan: Planned = None, limits: Limits = DEFAULT_LIMITS, **options: Any
+) -> Reading:
+    """`read_panel`, for an editor. After parsing, an error has a `plan` and a `preview`."""
+    with Reader(sources, plan, limits, options) as reader:
+        (raw, origins), report = reader.series(), reader.report
+        before = reader.options
+        # A question about their kind still lists the series, so that each can be given its own.
+        known = {series.name: series for series in before.series}
+        reader.settle(series=tuple(known.get(name) or SeriesPlan(name) for name in raw.columns))
+        reader.settle(series=settle_series(raw, origins, before, report), complete=True)
+        if any(origin.percent_signs for origin in origins):
+            report.note("percent")
+        meanings = {value_meaning(origin.field or "") for origin in origins}
+        adjusted = meanings <= {"adjusted", "return", "log return"}
+        dataset = clean(raw, reader.options.series, adjusted, reader.options, report)
+    notes = (*_summary(dataset, reader.options).notes(), *report.notes())
+    dataset = replace(dataset, name=_name(sources, reader), notes=notes, plan=reader.plan)
+    return Reading(dataset, raw, reader.preview(), report.choices)
 
-    An error that arises once a table has been parsed carries that table's `preview`.
+
+def clean_prices(prices: pd.DataFrame, *, adjusted: bool = False, **options: Any) -> Dataset:
+    """A dataset with no name from a column of prices a series, by the policy that files get.
+
+    `adjusted` where splits are known to have been taken out.
     """
-    options, report = Options(**settings), Report()
-    tables = read_tables(sources, options, report)
-    try:
-        parts = read_parts(tables, options, report)
-        kind, reason = decide_kind(parts, options)
-        returns, market = _returns(parts, kind, options, report)
-    except InputError as error:
-        named = (table for table in tables if str(error).startswith(table.file))
-        vars(error)["preview"] = preview(next(named, tables[0]), report)
-        raise
-    name = _name(sources, [table.file for table in tables])
-    notes = (_summary(returns, kind, reason), *report.notes())
-    detected = {"kind": kind, **{option: report.detected(option) for option in _DETECTED}}
-    detected |= {key: getattr(options, key) for key in ("log_returns", "winsorize", "frequency")}
-    shown = preview(tables[0], report)
-    choices = CHOICES | {role: shown.names for role in ("time", "key") if detected[role]}
-    sort = "changes" if parts[0].codes or kind == "levels" else kind.replace("prices", "returns")
-    dataset = Dataset(name, returns, notes, market, kind=sort)
-    return Reading(dataset, detected, choices | report.choices, shown)
+    frame, report = prices.astype(float).rename(columns=str), Report()
+    if isinstance(frame.index, pd.DatetimeIndex):
+        frame = in_order(frame.tz_localize(None), None, "Prices", report)
+    series = [SeriesPlan(name, "prices") for name in frame.columns]
+    return replace(clean(frame, series, adjusted, Options(**options), report), notes=report.notes())
 
 
-def _name(sources: Sources | Frame, files: list[str]) -> str:
+def _name(sources: Sources | Frame, reader: Reader) -> str:
     only = sources[0] if isinstance(sources, list | tuple) and len(sources) == 1 else sources
     if isinstance(only, str | PathLike) and (path := Path(only).expanduser()).is_dir():
         return path.resolve().name
-    return stem(files[0]) + (f" and {len(files) - 1} more" if len(files) > 1 else "")
+    others = len(reader.tables) - 1
+    return stem(reader.tables[0].file) + f" and {others} more" * bool(others)
 
 
-def _returns(
-    parts: list[Part], kind: str, options: Options, report: Report
-) -> tuple[pd.DataFrame, pd.DataFrame | None]:
-    """The returns, and the levels of any market indexes among the series."""
-    files = describe(parts)
-    frames = [as_returns(p, options, report) if kind == "returns" else p.values for p in parts]
-    frame = join(frames, files, options, report)
-    market, policy, fractions = None, kind, False
-    if parts[0].codes or kind in ("values", "levels"):
-        policy = "macro"
-        if options.log_returns or options.frequency:
-            what = "series with transform codes" if parts[0].codes else kind
-            raise InputError(
-                f"{files}: {what} cannot be compounded or logged. Unset frequency and log_returns."
-            )
-        if kind == "levels":
-            frame = frame.dropna(how="all").diff().iloc[1:]
-            report.say("converted", "Levels were turned into their first differences.")
-    else:
-        frame, market = set_aside(frame, kind, report)
-        fractions = kind == "prices" or check_scale(frame, files, options, report)
-    adjusted = all(meaning(part) in ("adjusted", "return", "log return") for part in parts)
-    try:
-        return clean(frame, policy, options, report, fractions, adjusted), market
-    except InputError as error:
-        raise InputError(f"{files}: {error}") from error
-
-
-def _summary(returns: pd.DataFrame, kind: str, reason: str) -> Note:
-    span = ""
-    if isinstance(returns.index, pd.DatetimeIndex):
-        span = f", {row_name(returns.index[0])} to {row_name(returns.index[-1])}"
-    rows, series = returns.shape
-    what = {"values": "values", "levels": "differences"}.get(kind, "returns")
-    size = f"{rows:,} row{'s' * (rows != 1)} of {what} for {series:,} series{span}"
-    return Note("detected", f"Read as {kind}, because {reason}. That gives {size}.")
+def _summary(dataset: Dataset, options: Options) -> Report:
+    """What most of the series were read as, and then the others."""
+    index, report = dataset.returns.index, Report()
+    size = f"{len(index):,} row{'s' * (len(index) != 1)} of {dataset.kind}"
+    size += f" for {dataset.returns.shape[1]:,} series"
+    if isinstance(index, pd.DatetimeIndex):
+        size += f", {row_name(index[0])} to {row_name(index[-1])}"
+    panel = [series for series in options.series if series.role == "panel"]
+    kind, reason = Counter((series.kind, series.reason) for series in panel).most_common(1)[0][0]
+    report.note("kind", kind=kind, reason=reason or "the plan says so", size=size)
+    for s in (s for s in panel if (s.kind, s.reason) != (kind, reason)):
+        report.note(
+            "own_kind",
+            [s.name],
+            kind=s.kind,
+            transform=s.transform,
+            reason=s.reason or "the plan says so",
+        )
+    return report

@@ -49,8 +49,8 @@ def read_sectors(
         list(found.values()), pd.Index(list(found), name="ticker"), ["name", "sector"]
     )
     sectors["sector"] = _spelled_alike(list(sectors["sector"]), report)
-    text = f"Put {{n}} ticker(s) with no sector in {UNKNOWN_SECTOR!r}."
-    report.count("filled", text, sectors.index[sectors["sector"] == UNKNOWN_SECTOR])
+    unknown = sectors.index[sectors["sector"] == UNKNOWN_SECTOR]
+    report.note("no_sector", unknown, sector=UNKNOWN_SECTOR)
     sectors.attrs["notes"] = report.notes()
     return sectors
 
@@ -62,15 +62,13 @@ def _spelled_alike(sectors: list[str], report: Report) -> list[str]:
     for name, _ in Counter(sectors).most_common():
         merged[name] = usual.setdefault(plain_form(name), name)
     changed = [f"{old} as {new}" for old, new in merged.items() if old != new]
-    report.count("converted", "Merged {n} other spelling(s) of a sector.", changed)
+    report.note("spellings", changed, what="sector")
     return [merged[name] for name in sectors]
 
 
 def _tables(file: Upload, options: Options, report: Report) -> Iterator[_Rows]:
     if (table := typed_table(file, options, report)) is not None:
-        columns = [
-            [texts[c] for c in codes] for codes, texts in map(table.labels, range(len(table.names)))
-        ]
+        columns = map(table.cells, range(len(table.names)))
         rows = [table.names, *map(list, zip(*columns, strict=True))]
         yield ((table.where(i - 1), cells) for i, cells in enumerate(rows))
         return
@@ -119,7 +117,7 @@ def _entries(file: Upload, options: Options, report: Report) -> list[tuple[str, 
             entries.append((place, ticker, name, UNKNOWN_SECTOR if is_missing(sector) else sector))
         if entries:
             lines = (f"{place}: {excerpt(' '.join(cells).strip())}" for place, cells in skipped)
-            report.count("dropped", "Skipped {n} line(s) with no ticker and sector.", lines)
+            report.note("no_sector_lines", lines)
             return entries
     raise InputError(
         f"{file.name}: found no rows under a header that names tickers and sectors. Head the "

@@ -1,18 +1,30 @@
-"""The stages in a row: from files and frames to their series."""
+"""The stages in a row: from files and frames to their series, with the plan that gives them."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass, fields, replace
+from os import PathLike
 from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from factorscope.core._base import InputError
-from factorscope.core._reading.arranging import Part, arrange
-from factorscope.core._reading.cleaning import decoded
+from factorscope.core._panels import Plan
+from factorscope.core._reading.arranging import (
+    Source,
+    join,
+    outline_tables,
+    parts_of,
+    settle_columns,
+    table_plans,
+)
+from factorscope.core._reading.cleaning import decoded, own_codes, without_codes
 from factorscope.core._reading.parsing import Table, frame_table, source_tables
-from factorscope.core._reading.terms import Options, Preview, Report, excerpt
+from factorscope.core._reading.terms import Limits, Options, Report, excerpt
 
-_ROWS_SHOWN, _COLUMNS_SHOWN = 8, 40
+_ROWS_SHOWN = 8
+# What parsing detects, which the plan then holds for the next file.
+_OF_CELLS = ("dayfirst", "decimal", "encoding", "table", "header")
 
 
 class _Convertible(Protocol):
@@ -20,19 +32,86 @@ class _Convertible(Protocol):
 
 
 Frame: TypeAlias = pd.DataFrame | pd.Series | np.ndarray | _Convertible
+Planned: TypeAlias = Plan | str | PathLike[str] | None
 
 
-def read_tables(sources: Any, options: Options, report: Report) -> list[Table]:
-    tables, cells = [], 0
-    for table in _tables(sources, options, report):
-        tables.append(table)
-        cells += len(table) * len(table.names)
-        options.limits.check(table.file, cells=cells)
-    return tables
+@dataclass(frozen=True)
+class Preview:
+    """The first rows of a table as it was written, under the names that a plan has for columns."""
+
+    file: str
+    names: tuple[str, ...]
+    rows: tuple[tuple[str, ...], ...]
+    roles: tuple[str, ...]
+    width: int
 
 
-def read_parts(tables: list[Table], options: Options, report: Report) -> list[Part]:
-    return [decoded(part, report) for part in arrange(tables, options, report)]
+class Reader:
+    """One reading. Each step settles more of `options`, so an error shows how far it got."""
+
+    def __init__(self, sources: Any, plan: Planned, limits: Limits, given: dict[str, Any]) -> None:
+        if not isinstance(plan, Plan | str | PathLike | None):
+            raise InputError(f"plan must be a Plan or its file, not {type(plan).__name__}.")
+        plan = Plan.load(plan) if isinstance(plan, str | PathLike) else plan or Plan()
+        unset = vars(Plan())
+        given = {k: v for k, v in given.items() if v is not None and v is not unset.get(k)}
+        self.options = replace(Options(**vars(plan.with_options(**given))), limits=limits)
+        self.raw: pd.DataFrame | None = None
+        self.report, self.tables, cells = Report(), list[Table](), 0
+        for table in _tables(sources, self.options, self.report):
+            self.tables.append(table)
+            cells += len(table) * len(table.names)
+            limits.check(table.file, cells=cells)
+        others = len({table.file for table in self.tables}) - 1
+        self.name = self.tables[0].file + f" and {others} more" * bool(others)
+
+    @property
+    def plan(self) -> Plan:
+        return Plan(**{field.name: getattr(self.options, field.name) for field in fields(Plan)})
+
+    def settle(self, **settled: Any) -> None:
+        self.options = replace(self.options, **settled)
+
+    def series(self) -> tuple[pd.DataFrame, list[Source]]:
+        """Detect what is open about the columns, and then follow the plan to the series."""
+        # What detection passes through on its way is not told: only what the plan then does.
+        trial, report = Report(), self.report
+        trial.choices, trial.seen = report.choices, report.seen
+        outlines = outline_tables(self.tables, self.options, report)
+        try:
+            settle_columns(outlines, self.options, trial)
+        finally:
+            open_ = [name for name in _OF_CELLS if getattr(self.options, name) is None]
+            open_ = [name for name in open_ if name != "table" or len(self.tables) == 1]
+            self.settle(tables=table_plans(outlines), **{o: report.detected(o) for o in open_})
+        options = self.options
+        frame, sources = join(parts_of(self.tables, options, report), self.name, options, report)
+        frame = decoded(frame, sources, options.kind in (None, "prices"), report)
+        if options.complete:
+            for mark in own_codes(frame):
+                report.note("new_code", mark=float(mark))
+        elif marks := own_codes(frame):
+            self.settle(missing=(*options.missing, *marks))
+            frame = without_codes(frame, marks, report)
+        self.raw = frame
+        return frame, sources
+
+    def preview(self, file: str | None = None) -> Preview:
+        table = next((table for table in self.tables if table.file == file), self.tables[0])
+        columns = [map(excerpt, table.head(j, _ROWS_SHOWN)) for j in range(len(table.names))]
+        known = {c.name: c.role for plan in self.options.tables for c in plan.columns}
+        roles = tuple(known.get(title) or "unused" for title in table.titles)
+        rows = tuple(zip(*columns, strict=True))
+        return Preview(table.file, tuple(table.titles), rows, roles, len(roles))
+
+    def __enter__(self) -> "Reader":
+        return self
+
+    def __exit__(self, _: object, error: BaseException | None, __: object) -> None:
+        """Give a refusal the plan and the series so far, and the top of the table it is about."""
+        if isinstance(error, InputError):
+            preview = self.preview(vars(error).get("file"))
+            vars(error).update(plan=self.plan, raw=self.raw, preview=preview)
 
 
 def _tables(sources: Any, options: Options, report: Report) -> Iterator[Table]:
@@ -40,13 +119,13 @@ def _tables(sources: Any, options: Options, report: Report) -> Iterator[Table]:
     frames = [_as_pandas(source) for source in given]
     for number, frame in enumerate(frames, 1):
         if frame is not None:
-            yield frame_table("DataFrame" + f" {number}" * (len(frames) > 1), frame, options)
-    found = sum(frame is not None for frame in frames)
-    files = (
-        [s for s, frame in zip(given, frames, strict=True) if frame is None] if found else sources
-    )
-    if files or not found:
-        yield from source_tables(files, options, report, alone=not found)
+            table = frame_table("DataFrame" + f" {number}" * (len(frames) > 1), frame, options)
+            yield table.with_periods(report).without(options.missing)
+    files = [source for source, frame in zip(given, frames, strict=True) if frame is None]
+    if len(files) == len(given):
+        yield from source_tables(sources, options, report, alone=True)
+    elif files:
+        yield from source_tables(files, options, report, alone=False)
 
 
 def _as_pandas(source: Any) -> pd.DataFrame | None:
@@ -70,19 +149,3 @@ def _as_pandas(source: Any) -> pd.DataFrame | None:
     if isinstance(frame, narwhals.LazyFrame):
         frame = frame.collect()
     return frame.to_pandas() if isinstance(frame, narwhals.DataFrame) else None
-
-
-def preview(table: Table, report: Report) -> Preview:
-    roles = [report.roles.get(place, "unused") for place in table.places(range(len(table.names)))]
-    telling = [j for j, role in enumerate(roles) if role in ("time", "key")][:4]
-    telling += [j for j, role in enumerate(roles) if role == "value"][:1]
-    shown = sorted({*range(min(len(roles), _COLUMNS_SHOWN)), *telling})
-    columns = [map(excerpt, table.head(j, _ROWS_SHOWN)) for j in shown]
-    return Preview(
-        table.file,
-        tuple(table.titles[j] for j in shown),
-        tuple(roles[j] for j in shown),
-        tuple(zip(*columns, strict=True)),
-        len(roles),
-        report.detected("layout"),
-    )

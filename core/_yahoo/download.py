@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import UTC, date, datetime
 from functools import partial
 
@@ -10,7 +10,7 @@ import pandas as pd
 
 from factorscope.core._base import InputError, listed
 from factorscope.core._panels import Dataset, Note
-from factorscope.core._reading import returns_from_prices
+from factorscope.core._reading import clean_prices
 from factorscope.core._yahoo.archive import Archive
 from factorscope.core._yahoo.failure import Failure
 from factorscope.core._yahoo.history import History, by_day
@@ -150,12 +150,12 @@ def as_dataset(download: Download, name: str, sectors: pd.DataFrame | None = Non
         name: What the pages call the dataset.
         sectors: `name` and `sector` by ticker, used ahead of what the indices and Yahoo know.
     """
-    returns, cleaning = returns_from_prices(download.prices, adjusted=True)
+    cleaned = clean_prices(download.prices, adjusted=True)
     failures = [
         Note("dropped", f"Not downloaded: {listed(group)}. {reason}", group)
         for reason, group in by_reason(download.failed).items()
     ]
-    table = describe(list(returns.columns))
+    table = describe(list(cleaned.returns.columns))
     nameless = table.index[table["name"] == table.index]
     table.loc[nameless, "name"] = [download.names.get(ticker, ticker) for ticker in nameless]
     if sectors is not None:
@@ -166,10 +166,10 @@ def as_dataset(download: Download, name: str, sectors: pd.DataFrame | None = Non
             )
         given = sectors[["name", "sector"]].reindex(table.index)
         table = given.astype("str").where(given.notna(), table)
-    return Dataset(
+    return replace(
+        cleaned,
         name=name,
-        returns=returns,
-        notes=(*download.notes, *failures, *cleaning),
+        notes=(*download.notes, *failures, *cleaned.notes),
         market=None if download.market.empty else download.market,
         sectors=table,
     )

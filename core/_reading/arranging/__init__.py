@@ -1,18 +1,21 @@
 """Stage 3: from tables in any layout to values by date and series."""
 
-from factorscope.core._reading.arranging.arrange import arrange
-from factorscope.core._reading.arranging.clock import in_order, without_times
+from factorscope.core._reading.arranging.arrange import outline_tables, parts_of, settle_columns
+from factorscope.core._reading.arranging.clock import in_order
+from factorscope.core._reading.arranging.extraction import Source
 from factorscope.core._reading.arranging.joining import join
-from factorscope.core._reading.arranging.part import Part, describe
-from factorscope.core._reading.arranging.shapes import relative_step, roughness
+from factorscope.core._reading.arranging.outline import table_plans
+from factorscope.core._reading.arranging.shapes import RANDOM, relative_step, roughness
 
 __all__ = [
-    "Part",
-    "arrange",
-    "describe",
+    "RANDOM",
+    "Source",
     "in_order",
     "join",
+    "outline_tables",
+    "parts_of",
     "relative_step",
     "roughness",
-    "without_times",
+    "settle_columns",
+    "table_plans",
 ]

@@ -4,7 +4,9 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from itertools import permutations, takewhile
+from functools import cache
+from itertools import accumulate, permutations
+from os.path import commonprefix
 
 import numpy as np
 
@@ -17,6 +19,8 @@ _JOINED = [
     re.compile(rf"(?P<ticker>.+?)[ ._:]+(?P<field>{_FIELD})", re.IGNORECASE),
     re.compile(rf"(?P<field>{_FIELD})[ ._:]+(?P<ticker>.+)", re.IGNORECASE),
 ]
+_TRIED = 5  # The first ticker may have listed late, so a few are looked at.
+_HEADER_ROWS, _FIELDS_A_RUN = 4, 12  # The most that vendors write.
 Column = Callable[[int], np.ndarray]
 
 
@@ -34,70 +38,61 @@ class Grid:
         named = all(self.tickers) and all(self.fields)
         return distinct and named and max(Counter(self.fields).values()) == len(set(self.tickers))
 
+    def names(self, kept: list[int]) -> list[str]:
+        """The tickers at these positions, with their fields where a ticker has several."""
+        counts = Counter(self.tickers[i] for i in kept)
+        return [
+            self.tickers[i] + f" {self.fields[i]}" * (counts[self.tickers[i]] > 1) for i in kept
+        ]
+
     def of_one_ticker(self, column: Column) -> dict[str, np.ndarray]:
         """The fields of the ticker that has most values, among the first few."""
-        firsts = [self.tickers.index(ticker) for ticker in list(dict.fromkeys(self.tickers))[:5]]
+        firsts = [
+            self.tickers.index(ticker) for ticker in list(dict.fromkeys(self.tickers))[:_TRIED]
+        ]
         ticker = self.tickers[max(firsts, key=lambda i: np.isfinite(column(i)).sum())]
         return {f: column(i) for i, f in enumerate(self.fields) if self.tickers[i] == ticker}
 
-    def behaves_so(self, column: Column) -> bool:
-        few = len(set(self.fields)) <= MOST_FIELDS
-        return few and behave_as_fields([*self.of_one_ticker(column).values()], sure=True)
-
-    def pick(
-        self,
-        file: str,
-        column: Column,
-        chooser: Chooser,
-        guessed: bool = False,
-        wanted: str | None = None,
-    ) -> tuple[dict[int, str], str]:
-        """The positions of one field, with their tickers, and that field."""
-
-        def values(field: str) -> np.ndarray:
-            if not found:
-                found.update(self.of_one_ticker(column))
-            return found.get(field, np.full(len(column(0)), np.nan))
-
-        found: dict[str, np.ndarray] = {}
+    def choose(
+        self, file: str, column: Column, chooser: Chooser, guessed: bool, among: list[int]
+    ) -> tuple[str, str]:
+        """One of the fields at the positions `among`, and the reason."""
+        found = cache(lambda: self.of_one_ticker(column))
         # An adjusted close that is empty gives way to the close.
-        filled: dict[str, bool] = {}
-        for i, field in enumerate(self.fields):
-            filled[field] = filled.get(field) or not np.isnan(column(i)).all()
-        fields = [field for field in filled if filled[field]] or self.fields
-        chosen = chooser.choose(file, fields, values, guessed, wanted)
-        picked = {i: self.tickers[i] for i, field in enumerate(self.fields) if field == chosen}
-        kept = set(picked.values())
-        lacking = [ticker for ticker in dict.fromkeys(self.tickers) if ticker not in kept]
-        chooser.report.count("dropped", f"Dropped {{n}} ticker(s) with no {chosen!r}.", lacking)
-        return picked, chosen
+        filled = [self.fields[i] for i in among if not np.isnan(column(i)).all()]
+        blank = np.full(len(column(0)), np.nan)
+        return chooser.choose(file, filled or self.fields, lambda f: found().get(f, blank), guessed)
+
+
+def grid_with(rows: list[list[str]], field: str) -> Grid | None:
+    """The headings as tickers and fields, such that this is one of the fields."""
+    grids = [*_stacked(rows), *_joined(rows[0])]
+    alike = (grid for grid in grids if field_key(field) in map(field_key, set(grid.fields)))
+    return next((grid for grid in grids if field in grid.fields), None) or next(alike, None)
 
 
 def find_grid(
-    rows: list[list[str]], column: Column, wanted: str | None, guess: bool
+    rows: list[list[str]], column: Column, chooser: Chooser, guess: bool, ask: bool
 ) -> tuple[Grid, bool] | None:
     """The headings as tickers and fields, and whether only their shape says so.
 
     Args:
         rows: The rows of the header, the one with the names first.
         guess: False to go by the names alone.
+        ask: Whether two rows of headings that cross are doubted, whatever they mean.
     """
+    if chooser.wanted and (grid := grid_with(rows, chooser.wanted)):
+        return grid, False
     stacked = list(_stacked(rows))
     grids = [*stacked, *_joined(rows[0])]
-    for grid in grids if wanted else ():
-        if field_key(wanted or "") in map(field_key, set(grid.fields)):
-            return grid, False
     for grid in grids:
-        if are_fields(grid.fields):
+        if are_fields(grid.fields, chooser.traded):
             return grid, False
-    grids = [grid for grid in grids if min(len(set(grid.tickers)), len(set(grid.fields))) > 1]
-    if not guess:
-        return None
-    for grid in grids:
-        if grid.behaves_so(column):
+    grids = [g for g in grids if guess and min(len(set(g.tickers)), len(set(g.fields))) > 1]
+    for grid in (grid for grid in grids if len(set(grid.fields)) <= MOST_FIELDS):
+        if behave_as_fields([*grid.of_one_ticker(column).values()], True, chooser.traded):
             return grid, True
-    # Two rows of headings that cross are no list of series, whatever they mean.
-    crossed = [grid for grid in grids if grid in stacked]
+    crossed = [grid for grid in grids if grid in stacked and ask and chooser.traded]
     return (min(crossed, key=lambda grid: len(set(grid.fields))), True) if crossed else None
 
 
@@ -110,10 +105,15 @@ def crossed_names(rows: list[list[str]]) -> list[str]:
 
 
 def _stacked(rows: list[list[str]]) -> Iterator[Grid]:
-    for ticker_row, field_row in permutations(rows[:4], 2):
-        grid = Grid(_unmerged(ticker_row), _unmerged(field_row))
+    rows = rows[:_HEADER_ROWS]
+    pairs = list(permutations(rows, 2))
+    for fields in rows if len(rows) > 2 else ():
+        others = zip(*(_unmerged(row) for row in rows if row is not fields), strict=True)
+        pairs.append(([" ".join(cells) for cells in others], fields))
+    for tickers, fields in pairs:
+        grid = Grid(_unmerged(tickers), _unmerged(fields))
         # One word above a file's fields is a caption, unless it is written over each of them.
-        if (all(ticker_row) or len(set(grid.tickers)) > 1) and grid.is_full:
+        if (all(tickers) or len(set(grid.tickers)) > 1) and grid.is_full:
             yield grid
 
 
@@ -132,8 +132,8 @@ def _joined(names: list[str]) -> Iterator[Grid]:
             if min(len(set(one)), len(set(other))) > 1:
                 yield from (g for g in (Grid(one, other), Grid(other, one)) if g.is_full)
     # With no mark between them, the tickers are what each run of names starts with.
-    for width in (n for n in range(2, 13) if len(names) % n == 0 and len(names) > n):
-        stems = [_stem(names[i : i + width]) for i in range(0, 2 * width, width)]
+    for width in (n for n in range(2, min(_FIELDS_A_RUN + 1, len(names))) if not len(names) % n):
+        stems = [commonprefix(names[i : i + width]) for i in (0, width)]  # noqa: RUF071
         fields = [name.removeprefix(stems[0]) for name in names[:width]] * (len(names) // width)
         if all(stems) and all(map(str.endswith, names, fields)):
             grid = Grid([n.removesuffix(f) for n, f in zip(names, fields, strict=True)], fields)
@@ -141,14 +141,6 @@ def _joined(names: list[str]) -> Iterator[Grid]:
                 yield grid
 
 
-def _stem(names: list[str]) -> str:
-    same = takewhile(lambda letters: len(set(letters)) == 1, zip(*names, strict=False))
-    return "".join(letters[0] for letters in same)
-
-
 def _unmerged(cells: list[str]) -> list[str]:
     """A merged cell names the columns to its right too."""
-    filled = [""]
-    for cell in cells:
-        filled.append(cell or filled[-1])
-    return filled[1:]
+    return list(accumulate(cells, lambda left, cell: cell or left))

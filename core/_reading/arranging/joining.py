@@ -1,17 +1,24 @@
 """From several tables' series to one frame."""
 
+from itertools import chain
+
 import numpy as np
 import pandas as pd
 
 from factorscope.core._base import InputError
+from factorscope.core._reading.arranging.extraction import Part, Source
 from factorscope.core._reading.terms import Options, Report
 
 # A period, its name, and its fewest days.
 _PERIODS = (("Y", "year", 360), ("Q", "quarter", 85), ("M", "month", 26), ("W", "week", 6))
+_SLOWER = 3  # As a quarter is beside a month. Thin trading alone seldom makes a week of a day.
 
 
-def join(frames: list[pd.DataFrame], name: str, options: Options, report: Report) -> pd.DataFrame:
-    """The frames side by side on all their times, with distinct column names."""
+def join(
+    parts: list[Part], name: str, options: Options, report: Report
+) -> tuple[pd.DataFrame, list[Source]]:
+    """The parts side by side on all their times, with distinct names, and each series' source."""
+    frames = [part.values for part in parts]
     dated = [isinstance(frame.index, pd.DatetimeIndex) for frame in frames]
     numbered = any(isinstance(frame.index, pd.RangeIndex) for frame in frames)
     if any(dated) != all(dated) or (numbered and len({len(frame) for frame in frames}) > 1):
@@ -21,19 +28,18 @@ def join(frames: list[pd.DataFrame], name: str, options: Options, report: Report
         )
     if numbered:
         frames = [frame.set_axis(pd.RangeIndex(1, len(frame) + 1)) for frame in frames]
-    joined = frames[0]
+    joined, sources = frames[0], [source for part in parts for source in part.sources]
     if len(frames) > 1:
         index = frames[0].index.append([frame.index for frame in frames[1:]]).unique().sort_values()
         series = len({column for frame in frames for column in frame.columns})
         options.limits.check_panel(name, len(index), series)
-        joined = _continued(frames, index, report)
+        joined, firsts = _continued(frames, index, report)
+        sources = [sources[i] for i in firsts]
     if joined.columns.has_duplicates:
         joined = joined.set_axis(_numbered(list(joined.columns), report), axis=1)
     if all(dated):
-        joined = _by_period(joined, report)
-    else:
-        joined = joined.set_axis(pd.RangeIndex(1, len(joined) + 1))
-    return joined.rename_axis(index="Date" if all(dated) else None, columns=None)
+        return _by_period(joined, report).rename_axis(index="Date", columns=None), sources
+    return joined.set_axis(pd.RangeIndex(1, len(joined) + 1)).rename_axis(columns=None), sources
 
 
 def _by_period(frame: pd.DataFrame, report: Report) -> pd.DataFrame:
@@ -55,34 +61,36 @@ def _by_period(frame: pd.DataFrame, report: Report) -> pd.DataFrame:
         # Vendors add the latest day to the last period.
         if (counts[:-1] > 1).any() or periods[periods != periods[-1]].is_unique:
             return frame
-        report.say("converted", f"Series are stamped on different days, and were joined by {word}.")
+        report.note("periods", period=word)
         last = frame.index[~periods.duplicated(keep="last")]
         return frame.groupby(periods).last().set_axis(last)
-    slow = frame.columns[present.sum(axis=0) > 2][steps >= max(4 * np.median(steps), 6)]
-    text = "Found {n} series with far fewer dates than the rest. Give all at one frequency."
-    report.count("flagged", text, slow)
+    slow = steps >= max(_SLOWER * np.median(steps) - 3, _PERIODS[-1][2])
+    report.note("slow", frame.columns[present.sum(axis=0) > 2][slow])
     return frame
 
 
-def _continued(frames: list[pd.DataFrame], index: pd.Index, report: Report) -> pd.DataFrame:
-    """A name in several files is one series, as long as the files agree where they overlap."""
-    names: list[str] = []
-    columns: list[np.ndarray] = []
+def _continued(
+    frames: list[pd.DataFrame], index: pd.Index, report: Report
+) -> tuple[pd.DataFrame, list[int]]:
+    """A name in several files is one series, as long as the files agree where they overlap.
+
+    Also gives where each series first stands among the columns of all the files.
+    """
+    kept: dict[int, tuple[str, np.ndarray]] = {}
     first: dict[str, np.ndarray] = {}
     continued = {}
-    for frame in frames:
-        for name, column in zip(frame.columns, frame.reindex(index).to_numpy().T, strict=True):
-            known = first.get(name)
-            if known is not None and not (abs(known - column) > 1e-9 * abs(known)).any():
-                np.copyto(known, column, where=np.isnan(known))
-                continued[name] = True
-            else:
-                names.append(name)
-                columns.append(column.copy())
-                first.setdefault(name, columns[-1])
-    text = "Joined {n} series from parts in several files. Check that they are adjusted alike."
-    report.count("converted", text, continued)
-    return pd.DataFrame(np.array(columns).T, index, names, copy=False)
+    each = (zip(f.columns, f.reindex(index).to_numpy().T, strict=True) for f in frames)
+    for i, (name, column) in enumerate(chain.from_iterable(each)):
+        known = first.get(name)
+        if known is not None and not (abs(known - column) > 1e-9 * abs(known)).any():
+            np.copyto(known, column, where=np.isnan(known))
+            continued[name] = True
+        else:
+            kept[i] = name, column.copy()
+            first.setdefault(*kept[i])
+    report.note("continued", continued)
+    names, columns = zip(*kept.values(), strict=True)
+    return pd.DataFrame(np.array(columns).T, index, list(names), copy=False), list(kept)
 
 
 def _numbered(names: list[str], report: Report) -> list[str]:
@@ -92,8 +100,7 @@ def _numbered(names: list[str], report: Report) -> list[str]:
         while name in seen and new in taken:
             number += 1
             new = f"{name} ({number})"
-        if new != name:
-            report.count("converted", "Numbered {n} series whose name was already taken.", [new])
+        report.note("numbered", [new] * (new != name))
         seen.add(name)
         taken.add(new)
         result.append(new)

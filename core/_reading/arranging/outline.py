@@ -1,194 +1,103 @@
-"""Which column is what, before any value is read."""
+"""A table with its part of the plan, which detection fills in and extraction follows."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from difflib import SequenceMatcher
 
-import pandas as pd
+import numpy as np
 
-from factorscope.core._base import InputError
-from factorscope.core._reading.arranging.keys import Key, find_key
-from factorscope.core._reading.arranging.shapes import runs_one_way
-from factorscope.core._reading.arranging.side_by_side import side_by_side
-from factorscope.core._reading.arranging.timeline import ask_time, possible_times
-from factorscope.core._reading.arranging.times import Times, read_cells
+from factorscope.core._panels import ColumnPlan, TablePlan
+from factorscope.core._reading.arranging.times import Times
 from factorscope.core._reading.opening import stem
-from factorscope.core._reading.parsing import (
-    Table,
-    are_dates,
-    dates_across,
-    is_date,
-    is_word,
-    numbered_across,
-)
-from factorscope.core._reading.terms import (
-    REMEDIES,
-    AmbiguousInput,
-    Options,
-    Report,
-    excerpt,
-    key_rank,
-    means,
-    names_dates,
-)
+from factorscope.core._reading.parsing import Table
+
+# Why a column is unused. The last two need no note of their own.
+TEXT, BLANK, OTHER_FIELD = "text", "blank", "another field"
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Outline:
-    """A table and its shape.
+    """The attributes of a `TablePlan`, by position.
 
     Attributes:
+        roles: For the file's whole table, which its pieces share.
         title: The name of its series, if it has only one and does not name it.
-        times: One for each row, or, if transposed, for each of `columns`. None without a time.
-        columns: Those that may hold values.
-        fields: True once its columns are known to be fields of one series.
+        times: One for each row, or, if transposed, for each column of values.
+        pieces: One for each series, where each has its own column of dates.
     """
 
     table: Table
     title: str
-    layout: str
-    times: Times | None
-    columns: list[int]
-    key: Key | None = None
-    fields: bool = False
+    roles: list[ColumnPlan]
+    layout: str | None = None
+    field: str | None = None
+    one_series: bool = False
+    times: Times | None = None
+    pieces: tuple["Outline", ...] = ()
 
+    @classmethod
+    def of(cls, table: Table, plan: TablePlan | None) -> "Outline":
+        plan = plan or TablePlan()
+        known = {column.name: column for column in plan.columns}
+        roles = [known.get(title) or ColumnPlan(title) for title in table.titles]
+        return cls(table, stem(table.file), roles, plan.layout, plan.field, plan.one_series)
 
-def outlines(table: Table, options: Options, report: Report) -> list[Outline]:
-    """One outline, or one for each series that has its own column of dates."""
-    free = options.time is None and options.key is None
-    if options.layout == "transposed" or (free and not options.layout and _is_transposed(table)):
-        found = [_transposed(table, options, report)]
-    elif free and options.layout != "long" and (pieces := side_by_side(table, report)):
-        report.say("detected", "Each series has its own column of dates.")
-        found = [replace(_upright(piece, options, report), title=title) for title, piece in pieces]
-    else:
-        found = [_upright(table, options, report)]
-    report.detect("layout", found[0].layout)
-    times, key = found[0].times, found[0].key
-    one = times is not None and times.columns and len(found) == 1
-    report.detect("time", table.titles[times.columns[0]] if times and one else None)
-    report.detect("key", table.titles[key.column] if key and one else None)
-    return found
+    def column(self, j: int) -> ColumnPlan:
+        return self.roles[self.table.first + j]
 
+    def at(self, *roles: str | None) -> list[int]:
+        """The positions of the columns with any of these roles. None stands for an open one."""
+        return [j for j in range(len(self.table.names)) if self.column(j).role in roles]
 
-def _upright(table: Table, options: Options, report: Report) -> Outline:
-    times, key = _time_and_key(table, options, report)
-    used = [*times.columns] if times else []
-    report.assign(table.places(used), "time")
-    if key is not None:
-        used += [key.column] if key.second is None else [key.column, key.second]
-        report.assign(table.places(used[len(times.columns) if times else 0 :]), "key")
-    elif options.layout == "long" or options.key is not None:
-        raise InputError(
-            f"{table.file}: a long table needs columns of dates, tickers and values. "
-            f"{REMEDIES['time']} {REMEDIES['layout']}"
-        )
-    elif times is None and options.layout is None:
-        _question_row_labels(table)
-    columns = [j for j in range(len(table.names)) if j not in used]
-    return Outline(table, stem(table.file), "long" if key else "wide", times, columns, key)
-
-
-def _time_and_key(
-    table: Table, options: Options, report: Report
-) -> tuple[Times | None, Key | None]:
-    """The first time that, alone or beside a key, tells the rows apart."""
-    fallback: tuple[Times | None, Key | None] = None, None
-    for times in possible_times(table, options, report):
-        if times.dated or options.time is not None:
-            report.assign(table.places(times.columns), "time")
-        key = find_key(table, times, options)
-        report.assign(table.places(times.columns), "unused")
-        if key.settles if key else times.instants.nunique() >= 0.75 * len(table):
-            if times.dated or options.time is not None or _counts_time(table, times, key, options):
-                return times, key
-        elif fallback[0] is None and (times.dated or options.time is not None):
-            fallback = times, key
-    if fallback[0] is None and is_date(day := stem(table.file), numeric=True) and len(day) >= 8:
-        # One file a day, named by its date.
-        dates = read_cells([day], lambda _: table.file, options, report).labels
-        times = Times(dates.repeat(len(table)))
-        if options.time is None and (key := find_key(table, times, options)):
-            return times, key
-    return fallback
-
-
-def _counts_time(table: Table, times: Times, key: Key | None, options: Options) -> bool:
-    """Whether plain numbers are the time, and not a series or the key."""
-    (j,) = times.columns
-    if key is None:
-        return runs_one_way(times.labels.to_numpy()) and times.labels.is_unique
-    name, other = table.names[j], key.column
-    named = names_dates(name) or means(name, "count of time")
-    if not (
-        named or options.key or key_rank(table.names[other]) is not None
-    ) and table.holds_numbers(other):
-        names = f"{table.titles[j]!r} or {table.titles[other]!r}"
-        raise ask_time(
-            table, f"either {names} could be the time, and the other the series", [j, other]
-        )
-    return True
-
-
-def _is_transposed(table: Table) -> bool:
-    if dates_across(table.names):
-        # Futures are named by their months, with the dates down the side as usual.
-        return not are_dates(table.sample(0))
-    # Numbers across the top may be tickers, so the rows must be named by words.
-    return _names_rows(table, 0) and numbered_across(table.names)
-
-
-def _names_rows(table: Table, j: int) -> bool:
-    cells = table.sample(j) if table.is_text(j) else []
-    words = sum(is_word(cell) or is_date(cell) for cell in cells)
-    return words > len(cells) / 2 and not are_dates(cells)
-
-
-def _question_row_labels(table: Table) -> None:
-    """With no dates, words beside the rows may be tickers, and then the rows are not days."""
-    for j in range(min(3, len(table.names))):
-        if (j == 0 or key_rank(table.names[j]) is not None) and _names_rows(table, j):
-            if not any(table.holds_numbers(i) for i in range(len(table.names))):
-                raise table.no_numbers()
-            if len(table.columns[j].unique()) < len(table) / 2:
-                raise ask_time(
-                    table,
-                    f"{table.label(j)!r} repeats like the tickers of a long table, but there are "
-                    "no dates. Write them like 2024-01-31",
+    def assign(self, columns: Iterable[int], role: str, why: str, part: str | None = None) -> None:
+        """Settle columns. One that has a role keeps it, and the reason."""
+        for j in columns:
+            if (old := self.column(j)).role is None or (old.role == role and part):
+                self.roles[self.table.first + j] = ColumnPlan(
+                    old.name, role, old.reason or why, part
                 )
-            raise AmbiguousInput(
-                f"{table.where(0)}: there are no dates, and {excerpt(table.sample(j)[0])!r} "
-                "could name a series or a period. Write dates like 2024-01-31 if there are any.",
-                "layout",
-                ("wide", "transposed"),
-            )
+
+    def numeric(self) -> list[int]:
+        """What may be values: no text, and none of the blanks that margins and separators leave."""
+        table = self.table
+        columns = [j for j in self.at(None, "value", "unused") if table.names[j] or table.sample(j)]
+        return [j for j in columns if not (table.is_text(j) and table.holds_text(j))]
+
+    def in_time(self, j: int) -> np.ndarray:
+        """A column's values, oldest first."""
+        values = self.table.floats(j)
+        return values[self.times.labels.argsort(kind="stable")] if self.times else values
 
 
-def _transposed(table: Table, options: Options, report: Report) -> Outline:
-    everything = range(len(table.names))
-    dated = [j for j in everything if is_date(table.names[j], numeric=True)]
-    cells = [table.names[j] for j in dated]
-    numbered = sum(name.isdecimal() for name in table.names) > len(dated)
-    if numbered or not (are_dates(cells) or all(not is_date(cell) for cell in cells)):
-        dated = []
-    if len(dated) < (len(everything) - 8) / 2:
-        dated = []
-    texts = [j for j in sorted(set(everything) - set(dated)) if table.is_text(j)]
-    ranks = {j: key_rank(table.names[j]) for j in texts}
-    labels = [j for j in texts if ranks[j] is not None or not table.holds_numbers(j)]
-    labels = [j for j in labels if table.sample(j)] or (texts[:1] if dated else [])
-    labels.sort(key=lambda j: (ranks[j] is None, ranks[j] or 0))
-    if options.key is not None and (j := table.find(options.key)) is not None:
-        labels = [j, *(other for other in labels if other != j)]
-    columns = dated or [j for j in everything if j not in labels]
-    key = None
-    if labels:
-        names = pd.MultiIndex.from_arrays([table.labels(j)[0] for j in labels[:8]]).to_frame()
-        parting = (j for i, j in enumerate(labels[:8]) if not names[[0, i]].duplicated().any())
-        second = next(parting, None)
-        key = Key(labels[0], None if second == labels[0] else second)
-        report.assign(table.places([labels[0], second or labels[0]]), "key")
-    used = {*columns, *([key.column, key.second] if key else [])}
-    others = [j for j in everything if j not in used and (table.names[j] or table.sample(j))]
-    report.count("dropped", "Dropped {n} column(s) with no date above.", map(table.label, others))
-    report.say("detected", "Each row of the file was taken as a series.")
-    times = read_cells(cells, lambda _: f"{table.file}, header", options, report) if dated else None
-    return Outline(table, stem(table.file), "transposed", times, columns, key)
+def table_plans(outlines: list[Outline]) -> tuple[TablePlan, ...]:
+    """What is settled so far, once for all the files that are read alike."""
+    files: dict[TablePlan, list[str]] = {}
+    for outline in outlines:
+        pieces = outline.pieces or (outline,)
+        field, one = pieces[0].field, any(piece.one_series for piece in pieces)
+        plan = TablePlan((), pieces[0].layout, tuple(outline.roles), field, one)
+        files.setdefault(plan, []).append(outline.table.file)
+    return tuple(replace(plan, files=tuple(names)) for plan, names in files.items())
+
+
+def plan_for(table: Table, plans: tuple[TablePlan, ...]) -> TablePlan | None:
+    """Of the plans that lack no column, the one nearest in its header, and then in its name."""
+    titles = set(table.titles)
+    own = [plan for plan in plans if table.file in plan.files and not lacking(table, plan)]
+    fitting = own or [plan for plan in plans if not lacking(table, plan)]
+
+    def nearness(plan: TablePlan) -> tuple[int, float]:
+        alike = SequenceMatcher(None, table.file, plan.file).ratio()
+        return -len(titles.symmetric_difference(c.name for c in plan.columns)), alike
+
+    return max(fitting, key=nearness, default=None)
+
+
+def lacking(table: Table, plan: TablePlan) -> list[str]:
+    """The columns without which a plan cannot be followed. A lost series is not among them."""
+    titles, values = set(table.titles), plan.named("value")
+    dates = [c.name for c in plan.columns if c.part == "date"]
+    needed = dates[:1] if len(dates) > 1 else [*plan.named("time", "key", "class")]
+    if plan.layout != "transposed" and titles.isdisjoint(values):
+        needed += values[:1]
+    return [name for name in needed if name not in titles]

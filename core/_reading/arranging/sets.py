@@ -10,59 +10,60 @@ import pandas as pd
 from factorscope.core._reading.arranging.bars import MOST_FIELDS, behave_as_fields
 from factorscope.core._reading.arranging.fields import Chooser, are_fields
 from factorscope.core._reading.arranging.outline import Outline
-from factorscope.core._reading.arranging.wide import in_time, numeric_columns
 from factorscope.core._reading.opening import stem
-from factorscope.core._reading.terms import Report
 
 _PERIOD = re.compile(r"[-_ .]+(19|20)\d\d([-_]?[01]\d([-_]?[0-3]\d)?|[-_]?[Qq][1-4])?$")
-_COMPARED = 8
+_COMPARED = 8  # Pairs of files, and columns in each, are enough to tell whether they differ.
 
 
-def as_a_set(outlines: list[Outline], chooser: Chooser, report: Report) -> list[Outline]:
-    """Columns that repeat from file to file, over the same times, are fields of one series each."""
-    if len(outlines) < 2:
-        return outlines
-    outlines = _titled(outlines)
-    changed: dict[Outline, Outline | None] = {}
-    for group in _alike(outlines):
+def settle_set(outlines: list[Outline], chooser: Chooser) -> Chooser:
+    """Columns that repeat from file to file, over the same times, are fields of one series each.
+
+    Gives the chooser for the fields within each file.
+    """
+    for group in _alike([o for o in outlines if not o.at("value") and o.at(None)]):
         names = [*_columns(group[0])]
-        if len({o.title for o in group}) < 2 or are_fields(names) or not _overlap(group):
+        if len({o.title for o in group}) < 2 or not _overlap(group):
             continue
         if not chooser.keeps_all and (fields := _file_fields(group, len(names))):
-            chosen = fields[chooser.choose(group[0].table.file, [*fields], lambda _: np.empty(0))]
-            changed |= {o: None for o in group if o is not chosen}
-        elif len(names) == 1 or (chooser.guesses and _may_be_fields(group[0])):
+            field, _ = chooser.choose(group[0].table.file, [*fields], lambda _: np.empty(0), False)
+            chooser = chooser.within(wanted=None)
+            for other in (o for o in group if o is not fields[field]):
+                other.assign(other.at(None), "unused", f"another file holds {field!r}")
+        elif chooser.keeps_all or len(names) == 1 or (chooser.guesses and _may_be_fields(group[0])):
             uneven = any([*_columns(o)] != names for o in group)
-            text = "The files have the same columns, so each is one series, named after its file."
-            report.say("detected", text)
-            changed |= {o: replace(_without_title(o) if uneven else o, fields=True) for o in group}
-    return [new for o in outlines if (new := changed.get(o, o))]
+            for outline in group if chooser.keeps_all or not are_fields(names) else ():
+                outline.one_series = True
+                # A column named after its file is the same field in each.
+                own = re.compile(rf"(?<![^\W_]){re.escape(outline.title)}(?![^\W_])")
+                plain = [own.sub("<name>", name) for name in outline.table.names]
+                outline.table = replace(outline.table, names=plain) if uneven else outline.table
+    return chooser
 
 
-def _titled(outlines: list[Outline]) -> list[Outline]:
+def title_set(outlines: list[Outline]) -> None:
     """Name series by their folders where the files are named alike, and without a period."""
-    titles = [o.title for o in outlines]
     folders = [re.split(r"[/\\]", f"/{o.table.file}")[-2] for o in outlines]
-    if len(set(titles)) == 1 and all(folders) and _overlap(outlines):
-        titles = [stem(folder) for folder in folders]
-    short = [_PERIOD.sub("", title) or title for title in titles]
-    for name, n in Counter(short).items():
-        members = [i for i, other in enumerate(short) if other == name] if n > 1 else []
-        if members and not _overlap([outlines[i] for i in members]):
-            for i in members:
-                titles[i] = name
-    return [replace(o, title=title) for o, title in zip(outlines, titles, strict=True)]
+    if len({o.title for o in outlines}) == 1 and all(folders) and _overlap(outlines):
+        for outline, folder in zip(outlines, folders, strict=True):
+            outline.title = stem(folder)
+    groups: dict[str, list[Outline]] = {}
+    for outline in outlines:
+        groups.setdefault(_PERIOD.sub("", outline.title) or outline.title, []).append(outline)
+    for name, group in groups.items():
+        for outline in group if len(group) > 1 and not _overlap(group) else ():
+            outline.title = name
 
 
 def _columns(outline: Outline) -> dict[str, int]:
-    return {outline.table.label(j): j for j in numeric_columns(outline)}
+    return {outline.table.label(j): j for j in outline.numeric()}
 
 
 def _alike(outlines: list[Outline]) -> list[list[Outline]]:
     """Groups of wide tables that share most of their columns, the longest table first."""
     groups: list[list[Outline]] = []
     seen: dict[str, int] = {}
-    for outline in sorted(outlines, key=lambda o: -len(o.table)):
+    for outline in sorted(outlines, key=lambda o: -len(o.table)) if len(outlines) > 1 else ():
         if outline.layout != "wide" or not (names := _columns(outline)):
             continue
         votes = Counter(seen[name] for name in names if name in seen).most_common(1)
@@ -89,9 +90,7 @@ def _overlap(group: list[Outline]) -> bool:
 
 
 def _differ(one: Outline, other: Outline) -> bool:
-    if one.layout != "wide" or other.layout != "wide":
-        return False
-    first, second = _columns(one), _columns(other)
+    first, second = (_columns(o) if o.layout == "wide" else {} for o in (one, other))
     if not (names := [name for name in first if name in second][:_COMPARED]):
         return False
     a, b = _frame(one, first, names).align(_frame(other, second, names), join="inner")
@@ -106,24 +105,17 @@ def _frame(outline: Outline, columns: dict[str, int], names: list[str]) -> pd.Da
 
 def _file_fields(group: list[Outline], width: int) -> dict[str, Outline]:
     """Files such as close.csv and volume.csv, each with every ticker, by their fields."""
-    titles = [o.title for o in group]
-    words = [re.findall(r"[^\W_]+", title) for title in titles]
+    words = [re.findall(r"[^\W_]+", outline.title) for outline in group]
     shared = set(words[0]).intersection(*words)
     own = (" ".join(word for word in title if word not in shared) for title in words)
     fields = dict(zip(own, group, strict=True))
-    return fields if width > 1 and len(fields) == len(group) and are_fields([*fields]) else {}
+    tickers = width > 1 and not are_fields([*_columns(group[0])])
+    return fields if tickers and len(fields) == len(group) and are_fields([*fields]) else {}
 
 
 def _may_be_fields(outline: Outline) -> bool:
     """Columns with no names repeat by position alone, so their values have to show it."""
-    columns = numeric_columns(outline)
+    columns = outline.numeric()
     if any(outline.table.names[j] for j in columns):
         return True
-    return behave_as_fields([in_time(outline, j) for j in columns[: MOST_FIELDS + 1]], sure=False)
-
-
-def _without_title(outline: Outline) -> Outline:
-    """A column named after its file is the same field in each."""
-    own = re.compile(rf"(?<![^\W_]){re.escape(outline.title)}(?![^\W_])")
-    names = [own.sub("<name>", name) for name in outline.table.names]
-    return replace(outline, table=replace(outline.table, names=names))
+    return behave_as_fields([outline.in_time(j) for j in columns[: MOST_FIELDS + 1]], sure=False)

@@ -2,6 +2,13 @@
 
 import numpy as np
 
+# Shares of rows that allow for errors and gaps, and for only a few of them.
+MOSTLY, NEARLY_ALL = 0.8, 0.9
+RANDOM = 0.9  # Rougher values are near to independent draws.
+_CALM = 0.12  # A price's usual step, even over a month, is a smaller share of its level.
+_REGULAR = 0.6  # Weekdays step by one day on four rows in five, and holidays take some more.
+_FEWEST_VOLUMES, _FEWEST_TICKS = 5, 30  # Fewer rows may look so by chance.
+
 
 def roughness(column: np.ndarray) -> float:
     """Steps against spread: about 1.4 for independent draws, and near 0 for a long walk."""
@@ -17,14 +24,14 @@ def relative_step(column: np.ndarray) -> float:
 
 def like_price(column: np.ndarray) -> bool:
     column = column[np.isfinite(column)]
-    return bool(len(column) > 1 and column.min() > 0 and relative_step(column) < 0.12)
+    return bool(len(column) > 1 and column.min() > 0 and relative_step(column) < _CALM)
 
 
 def like_volume(column: np.ndarray) -> bool:
     """Whole numbers, never negative, that leap from row to row as no price does."""
     column = column[np.isfinite(column)]
-    whole = len(column) >= 5 and column.min() >= 0 and not (column % 1).any()
-    return bool(whole and relative_step(column) > 0.12)
+    whole = len(column) >= _FEWEST_VOLUMES and column.min() >= 0 and not (column % 1).any()
+    return bool(whole and relative_step(column) > _CALM)
 
 
 def usual_step(column: np.ndarray, slack: float = 1e-6) -> float | None:
@@ -37,13 +44,13 @@ def usual_step(column: np.ndarray, slack: float = 1e-6) -> float | None:
     if len(steps) < 2 or not np.isfinite(steps).all():
         return None
     step = float(np.quantile(steps, 0.5, method="lower"))
-    if (np.sign(steps) == np.sign(step)).mean() < 0.8:
+    if (np.sign(steps) == np.sign(step)).mean() < MOSTLY:
         return None
-    if (abs(steps - step) <= slack * abs(step)).mean() >= 0.6:
+    if (abs(steps - step) <= slack * abs(step)).mean() >= _REGULAR:
         return step
     # A clock that was rounded or jitters still never strays a step from a straight line.
     line = np.linspace(column[0], column[-1], len(column))
-    return step if len(column) >= 30 and abs(column - line).max() < abs(step) else None
+    return step if len(column) >= _FEWEST_TICKS and abs(column - line).max() < abs(step) else None
 
 
 def runs_one_way(column: np.ndarray) -> bool:

@@ -2,54 +2,68 @@
 
 import re
 from collections import Counter
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
 from factorscope.core._reading.arranging.fields import are_fields
+from factorscope.core._reading.arranging.outline import Outline
 from factorscope.core._reading.arranging.shapes import like_volume
 from factorscope.core._reading.arranging.timeline import numeric_time
-from factorscope.core._reading.opening import stem
 from factorscope.core._reading.parsing import Table, are_dates, is_missing
-from factorscope.core._reading.terms import Report, field_meaning, names_dates
+from factorscope.core._reading.terms import field_meaning, names_dates
+
+_WIDEST_PIECE = 12  # Columns of one series, so that a second column of dates turns up soon.
+_REPEATS, _BREAKS = 1.2, 0.1  # A series' own dates repeat, and break off, less often than this.
 
 
-def side_by_side(table: Table, report: Report) -> list[tuple[str, Table]]:
-    """Each run of columns that starts with dates, with its title. Empty if there is one table."""
+def own_dates(table: Table) -> list[int]:
+    """The columns of dates, if each has values of its own."""
     starts = _date_columns(table)
     if len(starts) < 2:
         return []
-    # Where the last run is short by as much, each run begins that far before its dates.
-    lead = max(0, min(starts[0], int(np.diff(starts).min()) - (len(table.names) - starts[-1])))
-    spans = [range(a, b) for a, b in pairwise([*(j - lead for j in starts), len(table.names)])]
+    spans = _spans(table, starts)
     values = [[j for j in span if j not in starts and table.holds_numbers(j)] for span in spans]
     names = _unmangled(table.names)
     heads = [names[j] for columns in values for j in columns]
     if sum(map(bool, values)) < max(2, len(spans) / 2) or _one_table(table, starts, values, heads):
         return []
-    if loose := [j for j in range(spans[0][0]) if table.names[j] and table.holds_numbers(j)]:
-        report.count(
-            "dropped", "Dropped {n} column(s) before the first dates.", map(table.label, loose)
-        )
-    rows = [names, *table.levels]
+    return starts
+
+
+def split(outline: Outline) -> tuple[Outline, ...]:
+    """Give the outline a piece for each of its columns of dates, if it has several."""
+    table, names = outline.table, _unmangled(outline.table.names)
+    starts = [j for j in outline.at("time") if outline.column(j).part == "date"]
+    if len(starts) < 2:
+        return ()
+    spans, rows, pieces = _spans(table, starts), [names, *table.levels], []
+    outline.assign(range(spans[0][0]), "unused", "before the first dates")
     shared = Counter(cell for span in spans for cell in {row[j] for row in rows for j in span})
-    pieces = []
-    for number, span in enumerate(spans, 1):
-        cells = (row[j] for row in rows for j in span)
-        own = (
-            c for c in cells if c and shared[c] == 1 and not (names_dates(c) or field_meaning(c))
-        )
-        codes, texts = table.labels(span[lead])
+    for number, (start, span) in enumerate(zip(starts, spans, strict=True), 1):
+        cells = (row[j] for row in rows for j in span if shared[row[j]] == 1)
+        own = (cell for cell in cells if cell and not (names_dates(cell) or field_meaning(cell)))
+        codes, texts = table.labels(start)
         dated = ~np.array([is_missing(text) for text in texts])[codes]
-        for j in values[number - 1]:
+        values = [j for j in span if j != start and table.holds_numbers(j)]
+        for j in values:
             # A value with no date is reported when the dates are read.
             dated |= ~np.isnan(table.floats(j))
-        piece = table.piece(
-            span, np.flatnonzero(dated), ["Date" if j == span[lead] else names[j] for j in span]
-        )
-        if values[number - 1]:
-            pieces.append((next(own, f"{stem(table.file)} {number}"), piece))
-    return pieces
+        if not values:
+            outline.assign(span, "unused", "no values")
+            continue
+        heads = ["Date" if j == start else names[j] for j in span]
+        piece, title = table.piece(span, np.flatnonzero(dated), heads), f"{outline.title} {number}"
+        pieces.append(replace(outline, table=piece, title=next(own, title), pieces=()))
+    outline.pieces = tuple(pieces)
+    return outline.pieces
+
+
+def _spans(table: Table, starts: list[int]) -> list[range]:
+    # Where the last run is short by as much, each run begins that far before its dates.
+    lead = max(0, min(starts[0], int(np.diff(starts).min()) - (len(table.names) - starts[-1])))
+    return [range(a, b) for a, b in pairwise([*(j - lead for j in starts), len(table.names)])]
 
 
 def _date_columns(table: Table) -> list[int]:
@@ -58,8 +72,8 @@ def _date_columns(table: Table) -> list[int]:
     if spelled:
         return spelled
     first = next((j for j in everything[:3] if numeric_time(table, j)), None)
-    # Looking at every column is worth it only if a second one turns up soon.
-    if first is None or not any(numeric_time(table, j) for j in everything[first + 1 : first + 12]):
+    near = () if first is None else everything[first + 1 : first + _WIDEST_PIECE]
+    if not any(numeric_time(table, j) for j in near):
         return []
     return [j for j in everything if numeric_time(table, j)]
 
@@ -100,4 +114,4 @@ def _is_attribute(table: Table, j: int) -> bool:
     distinct = ~np.array([is_missing(text) for text in texts])
     filled = distinct[codes]
     runs = (filled[1:] & ~filled[:-1]).sum()
-    return bool(filled.sum() > 1.2 * distinct.sum() or runs > 1 + 0.1 * filled.sum())
+    return bool(filled.sum() > _REPEATS * distinct.sum() or runs > 1 + _BREAKS * filled.sum())

@@ -1,32 +1,14 @@
-"""Which columns of a table could be its time."""
+"""Which columns of a table could be its time, alone or together."""
 
 from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
 
-from factorscope.core._reading.arranging.shapes import runs_one_way, usual_step
-from factorscope.core._reading.arranging.times import (
-    Times,
-    clock_seconds,
-    from_column,
-    from_parts,
-    searched,
-)
-from factorscope.core._reading.parsing import (
-    Table,
-    are_dates,
-    date_spelling,
-)
-from factorscope.core._reading.terms import (
-    AmbiguousInput,
-    Options,
-    Report,
-    key,
-    key_rank,
-    means,
-    names_dates,
-)
+from factorscope.core._reading.arranging.shapes import NEARLY_ALL, runs_one_way, usual_step
+from factorscope.core._reading.arranging.times import Times, clock_seconds, read_times, with_clock
+from factorscope.core._reading.parsing import Table, are_dates, date_spelling
+from factorscope.core._reading.terms import Options, Report, key, key_rank, means, names_dates
 
 # Ways to write a date as a number, the hardest to mistake first, with the steps they may take.
 _STEPS: dict[str | None, tuple[int, ...]] = {
@@ -37,50 +19,66 @@ _STEPS: dict[str | None, tuple[int, ...]] = {
     "serial": (1, 7, 28, 30, 31, 91, 92, 365),
     "y": (1, 5, 10),
 }
+_LEAPS = {"serial": 3, "ym": 89}  # From Friday to Monday, and from 202312 to 202401.
+_FEWEST_LEAPS, _MOST_LEAPS = 0.04, 0.25  # Calendars leap at one step in twelve, or in five.
+_JITTER = 0.12  # Months differ in length by up to this share.
+_FEW, _SOME = 5, 15  # Fewer values show no regular step, and no pattern among their steps.
+_BROAD, _EDGE = 40, 8  # With more columns, a time that nothing marks stands this near an edge.
+_SPARSE = 0.3  # Hours or months fill more of their grid with the days or years than this.
+_CLEARLY, _MOST_HOURLY = 1.45, 0.1  # A move this many times another is larger; an hour's is small.
 
 
-def possible_times(table: Table, options: Options, report: Report) -> Iterator[Times]:
-    """The likeliest first. Each is read only when it is asked for."""
-    if options.time is not None:
-        if (j := table.find(options.time)) is not None:
-            yield from_parts(table, j, options, report) or _chosen(table, j, options, report)
-        elif str(options.time).lower() != "none":
-            raise ask_time(table, f"it has no column {options.time!r}")
-        return
-    taken = None if options.key is None else table.find(options.key)
-    columns = [j for j in searched(table) if j != taken]
-    columns.sort(key=lambda j: not _named(table, j))
+def possible_times(
+    table: Table, columns: list[int], chosen: bool, options: Options, report: Report
+) -> Iterator[Times]:
+    """The likeliest first, each read only when it is asked for. `chosen` where the user marked
+    the columns as the time, so that they need not look like one."""
+    among = columns if chosen and len(columns) > 1 else _searched(table, columns)
+    for parts in _likely_parts(table, among, chosen):
+        times = read_times(table, parts, options, report)
+        if times.dated or not times.labels.hasnans:
+            yield _add_clock(table, times, among, chosen) if times.dated else times
+
+
+def chosen_time(table: Table, j: int, free: list[int], options: Options, report: Report) -> Times:
+    """The time that starts from one column, with any further parts among the `free` ones."""
+    among = _searched(table, free)
+    times = read_times(table, _from_year(table, j, among) or _alone(table, j), options, report)
+    if not times.dated and times.labels.hasnans:
+        raise table.refusal(f"{table.label(j)!r} is empty on some rows, so it is no time", "time")
+    return _add_clock(table, times, among, False) if times.dated else times
+
+
+def _searched(table: Table, columns: list[int]) -> list[int]:
+    width = len(table.names)
+    near = [j for j in columns if width <= _BROAD or not _EDGE <= j < width - _EDGE]
+    return sorted({*near, *(j for j in columns if table.is_text(j) or names_dates(table.names[j]))})
+
+
+def _likely_parts(table: Table, among: list[int], chosen: bool) -> Iterator[dict[str, int]]:
+    columns = sorted(among, key=lambda j: not names_time(table, j))
     spelled = [j for j in columns if table.is_text(j) and are_dates(table.sample(j)[::3])]
     # A listing date or a month may stand beside the date.
     variety = {j: len(table.columns[j].unique()) for j in spelled} if len(spelled) > 1 else {}
     spelled.sort(key=lambda j: variety.get(j, 0) < max(variety.values(), default=0) / 2)
-    for j in spelled:
-        yield from_column(table, j, options, report)
+    yield from ({"date": j} for j in spelled)
     numeric = {j: found for j in columns if j not in spelled and (found := numeric_time(table, j))}
-    ranked = sorted(
-        numeric, key=lambda j: (not _named(table, j), (*_STEPS, numeric[j]).index(numeric[j]))
-    )
-    for j in ranked:
-        if numeric[j] == "y" and (times := from_parts(table, j, options, report)):
-            yield times
-        yield from_column(table, j, options, report)
-    if spelled or numeric:
-        return
-    # Within one year, the year does not look like a time by itself.
-    for j in columns:
-        if times := from_parts(table, j, options, report):
-            yield times
-    for j in columns:
-        if (counts := _counts(table, j)) is not None:
-            yield Times(pd.Index(counts), (j,))
+    order = {j: (not names_time(table, j), (*_STEPS, s).index(s)) for j, s in numeric.items()}
+    for j in sorted(numeric, key=order.__getitem__):
+        yield from filter(None, (_from_year(table, j, among), {"date": j}))
+    if chosen or not (spelled or numeric):
+        # Within one year, the year does not look like a time by itself.
+        yield from filter(None, (_from_year(table, j, among) for j in columns))
+        yield from ({"count": j} for j in columns if _counts(table, j))
 
 
-def ask_time(table: Table, cause: str, columns: list[int] | None = None) -> AmbiguousInput:
-    choices = [table.titles[j] for j in columns or searched(table)]
-    return AmbiguousInput(f"{table.file}: {cause}.", "time", choices)
+def _alone(table: Table, j: int) -> dict[str, int]:
+    spellings = [date_spelling(cell) for cell in table.sample(j)]
+    dated = are_dates(table.sample(j)) or (any if table.holds_text(j) else all)(spellings)
+    return {"date" if dated else "count": j}
 
 
-def _named(table: Table, j: int) -> bool:
+def names_time(table: Table, j: int) -> bool:
     return names_dates(table.names[j]) or means(table.names[j], "year", "count of time")
 
 
@@ -92,9 +90,9 @@ def numeric_time(table: Table, j: int) -> str | None:
     spellings = [date_spelling(cell) for cell in cells]
     spelling = max(dict.fromkeys(spellings), key=spellings.count)
     # A column headed Date that cannot be read is an error to report, not a series.
-    if key(name) == "date" and (spelling or any(len(cell) > 5 for cell in cells)):
+    if key(name) == "date" and (spelling or max(map(len, cells)) >= len("240131")):
         return spelling or "ymd"
-    if spelling not in _STEPS or spellings.count(spelling) < 0.9 * len(cells):
+    if spelling not in _STEPS or spellings.count(spelling) < NEARLY_ALL * len(cells):
         return None
     # DAY, DT and TIME are tickers too.
     whole = not any("." in cell for cell in cells)
@@ -102,63 +100,129 @@ def numeric_time(table: Table, j: int) -> str | None:
         return spelling
     if key_rank(name) is not None or len(set(cells)) < 2:
         return None
-    if spelling in ("ymd", "dm"):
-        return spelling
     values = table.floats(j)
     values = values[~np.isnan(values)]
-    if j == 0 and whole and runs_one_way(values) and (not name or spelling == "ym"):
-        return spelling
-    if spelling == "epoch":
-        return spelling if _steps_like_unix_time(values) else None
-    if len(set(cells)) < 5:
-        return None
-    step, distinct = usual_step(values, 0.1), np.unique(values)
-    # Out of order, it takes a calendar's leaps over weekends or to the next year to show dates.
-    leaps = np.isin(np.diff(distinct), {"serial": (3,), "ym": (89,)}.get(spelling or "", ())).mean()
-    if not step and len(distinct) >= 15 and 0.04 < leaps < 0.25:
-        step = 1 if (np.diff(distinct) == 1).mean() + leaps > 0.93 else None
-    fits = step and (abs(step) in _STEPS[spelling] or (spelling == "serial" and abs(step) < 1))
-    return spelling if fits else None
+    first = j == 0 and whole and runs_one_way(values) and (not name or spelling == "ym")
+    return spelling if first or spelling in ("ymd", "dm") or _steps_so(values, spelling) else None
 
 
-def _steps_like_unix_time(values: np.ndarray) -> bool:
-    """Evenly, or one way for long as trades do, and by steps that a growing total seldom takes."""
+def _steps_so(values: np.ndarray, spelling: str | None) -> bool:
+    """Whether numbers step as dates in that spelling do, and as a growing total seldom does."""
     distinct = np.unique(values)
-    if len(distinct) < 4:
+    if len(distinct) < _FEW:
         return False
-    days = np.median(np.diff(distinct)) / 1000 ** round(np.log10(distinct[-1] / 1e9) / 3) / 86_400
-    if not (days < 32 or 89 < days < 93 or 364 < days < 367):
-        return False
-    if usual_step(values, 0.12) or usual_step(distinct, 0.001):
-        return True
-    signs = np.sign(np.diff(values))
-    return bool(len(distinct) >= 15 and abs(signs.sum()) > 0.9 * abs(signs).sum())
+    steps, many = np.diff(distinct), len(distinct) >= _SOME
+    step = usual_step(values, _JITTER)
+    if spelling == "epoch":
+        days = np.median(steps) / 1000 ** round(np.log10(distinct[-1] / 1e9) / 3) / 86_400
+        # Trades come unevenly, but run one way for long.
+        signs = np.sign(np.diff(values))
+        runs = (
+            step or usual_step(distinct) or (many and abs(signs.sum()) > NEARLY_ALL * signs @ signs)
+        )
+        return bool(runs and (days < 32 or 89 < days < 93 or 364 < days < 367))
+    # Out of order, it takes a calendar's leaps to show dates.
+    leaps = (steps == _LEAPS.get(spelling or "")).mean()
+    if not step and many and _FEWEST_LEAPS < leaps < _MOST_LEAPS:
+        return bool((steps == 1).mean() + leaps > NEARLY_ALL)
+    return bool(
+        step and (abs(step) in _STEPS[spelling] or (spelling == "serial" and abs(step) < 1))
+    )
 
 
-def _counts(table: Table, j: int) -> np.ndarray | None:
-    """A column of seconds, steps or row numbers."""
+def _counts(table: Table, j: int) -> bool:
+    """Whether a column holds seconds, steps or row numbers."""
     if table.is_text(j) and not table.holds_numbers(j):
         seconds = clock_seconds(table, j, digits=False)
         # Past midnight, a time of day no longer orders the rows.
-        return seconds if seconds is not None and (np.diff(seconds) > -43_200).all() else None
+        return seconds is not None and bool((np.diff(seconds) > -12 * 3600).all())
     values = table.floats(j)
     if len(values) < 3 or not np.isfinite(values).all():
+        return False
+    if names_time(table, j) and (runs_one_way(values) or 2 * len(pd.unique(values)) <= len(values)):
+        return True
+    enough = len(values) >= 2 * _FEW or (values.min() in (0, 1) and not (values % 1).any())
+    return enough and key_rank(table.names[j]) is None and bool(usual_step(values))
+
+
+def _from_year(table: Table, year: int, among: list[int]) -> dict[str, int] | None:
+    """A column of years with, by name or by standing next to it, months and days, or quarters."""
+    if {date_spelling(cell) for cell in table.sample(year)} != {"y"}:
         return None
-    if _named(table, j) and (runs_one_way(values) or pd.Index(values).nunique() <= len(values) / 2):
-        return values
-    enough = len(values) >= 10 or (values.min() in (0, 1) and not (values % 1).any())
-    return values if enough and key_rank(table.names[j]) is None and usual_step(values) else None
+
+    def counts_to(j: int, least: int, most: int) -> bool:
+        """Whether a column holds whole numbers from 1 up to a top within these bounds."""
+        if j not in among or key_rank(table.names[j]) is not None:
+            return False
+        values = np.unique(table.floats(j))
+        return bool(np.isin(values, np.arange(1, most + 1)).all() and values[-1] >= least)
+
+    def named(part: str) -> int | None:
+        # MO, DD and DY are tickers too, but prices are seldom small whole numbers.
+        found = (j for j in among if means(table.names[j], part))
+        return next((j for j in found if table.holds_text(j) or counts_to(j, 1, 31)), None)
+
+    for side in (1, -1):
+        month, day = named("month"), named("day")
+        if (unnamed := month is None) and counts_to(year + side, 2, 12):
+            month = year + side
+        if day is None and counts_to(year + 2 * side, 28, 31):
+            day = year + 2 * side
+        if month is None:
+            continue
+        if day is not None and not table.holds_text(day):
+            return {"year": year, "month": month, "day": day}
+        # A few small numbers beside the year may as well be ids.
+        if not unnamed or (
+            counts_to(month, 12, 12) and _runs_on(table, table.floats(year), month) is not False
+        ):
+            return {"year": year, "month": month}
+    return None if (quarter := named("quarter")) is None else {"year": year, "quarter": quarter}
 
 
-def _chosen(table: Table, j: int, options: Options, report: Report) -> Times:
-    cells = table.sample(j)
-    if not are_dates(cells) and not all(map(date_spelling, cells)):
-        values = (
-            table.floats(j) if table.holds_numbers(j) else clock_seconds(table, j, digits=False)
-        )
-        if values is not None and np.isfinite(values).all():
-            return Times(pd.Index(values), (j,))
-        if values is None and not any(map(date_spelling, cells)):
-            # Labels such as "wave A" count in the order of their first rows.
-            return Times(pd.Index(table.labels(j)[0].astype(float)), (j,))
-    return from_column(table, j, options, report)
+def _add_clock(table: Table, times: Times, among: list[int], chosen: bool) -> Times:
+    days, used = times.labels, [*times.parts.values()]
+    if not days.equals(days.normalize()):
+        return times
+    others = sorted(set(among) - set(used), key=lambda j: abs(j - used[-1] - 0.5))
+    repeats = days.has_duplicates
+    for j in others:
+        digits = chosen or (repeats and key_rank(table.names[j]) is None)
+        if (seconds := clock_seconds(table, j, digits)) is None:
+            continue
+        if table.holds_numbers(j) and not (chosen or means(table.names[j], "clock", "hour")):
+            runs_on = _runs_on(table, days.asi8, j)
+            if not (_ticks(np.unique(seconds)) if runs_on is None else runs_on):
+                continue
+        parts = {"clock": j}
+        if table.holds_numbers(j) and table.floats(j).max() <= 24:
+            minutes = [{"minute": i} for i in others if means(table.names[i], "minute")]
+            parts = {"hour": j} | (minutes[0] if minutes else {})
+        return with_clock(table, times, times.parts | parts)
+    return times
+
+
+def _runs_on(table: Table, coarse: np.ndarray, j: int) -> bool | None:
+    """Whether a column of numbers divides the time further, rather than naming series.
+
+    A price changes less from one hour to the next than from one day to the next, and far more
+    from one stock to the next. None where the table has no prices to show it.
+    """
+    columns = _searched(table, [*range(len(table.names))])
+    prices = (table.floats(i) for i in columns if "." in "".join(table.sample(i)))
+    if (values := next((v for v in prices if np.nanmin(v, initial=1) > 0), None)) is None:
+        return None
+    cells = pd.Series(values).groupby([coarse, table.floats(j)]).mean()
+    if len(cells) < _SPARSE * np.prod(cells.index.levshape):
+        return False
+    grid = np.log(cells.unstack())
+    along, across = (grid.diff(axis=axis).abs().stack().median() for axis in (1, 0))
+    if along < min(across / _CLEARLY, _MOST_HOURLY):
+        return True
+    return False if along > _CLEARLY * across else None
+
+
+def _ticks(seconds: np.ndarray) -> bool:
+    """Whether numbers such as 955, 1000, 1005 step evenly as a clock, which ids would not."""
+    step = usual_step(seconds)
+    return bool(step and not 3600 % step and np.ptp(seconds // 3600) and (seconds % 3600).any())

@@ -1,22 +1,7 @@
 """Stage 4: from those values to returns."""
 
-from factorscope.core._reading.cleaning.codes import decoded
-from factorscope.core._reading.cleaning.kind import (
-    as_returns,
-    check_scale,
-    decide_kind,
-    meaning,
-    set_aside,
-)
-from factorscope.core._reading.cleaning.policy import clean, returns_from_prices
+from factorscope.core._reading.cleaning.codes import decoded, own_codes, without_codes
+from factorscope.core._reading.cleaning.kind import settle_series
+from factorscope.core._reading.cleaning.policy import clean
 
-__all__ = [
-    "as_returns",
-    "check_scale",
-    "clean",
-    "decide_kind",
-    "decoded",
-    "meaning",
-    "returns_from_prices",
-    "set_aside",
-]
+__all__ = ["clean", "decoded", "own_codes", "settle_series", "without_codes"]

@@ -1,51 +1,77 @@
 """Numbers that are not what they seem: codes for a missing value, and CRSP's signed prices."""
 
-from dataclasses import replace
+import re
+from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
 
-from factorscope.core._reading.arranging import Part
-from factorscope.core._reading.cleaning.fred import apply_codes
-from factorscope.core._reading.terms import CRSP_CODES, MISSING_CODES, Report, tally, value_meaning
+from factorscope.core._reading.arranging import Source
+from factorscope.core._reading.terms import CRSP_CODES, MISSING_CODES, Report, value_meaning
 
-# A price seldom moves by more than this share in a row.
-_NEAR = 0.25
-
-
-def decoded(part: Part, report: Report) -> Part:
-    frame = part.values
-    frame = _masked(
-        frame, np.isinf(frame.to_numpy()), "Took {n} infinite value(s) as missing.", report
-    )
-    if (frame.to_numpy() < 0).any():
-        if not part.codes:
-            frame = _unsigned(frame, value_meaning(part.field or "") == "close", report)
-        text = "Took {n} code(s) such as -99.99 or -999 as missing."
-        frame = _masked(frame, _codes(frame.to_numpy()), text, report)
-    if part.codes:
-        frame = apply_codes(frame, part.codes, part.file, report)
-    return replace(part, values=frame)
+_NEAR, _CALM, _CARRIES_ON = 0.25, 0.8, 0.7  # A price moves by less on most rows, and most flips.
+_FEWEST_SIZES = 3  # A column of 1 and -1 has signs, but no prices.
+_FEWEST_CODES = 3  # A number that comes less often is a bad tick.
+_APART = 1.5  # A code lies this many times its series' whole range away from it.
+_NINES = re.compile(r"9{3,}|9{2,}\.9+")
 
 
-def _masked(frame: pd.DataFrame, mask: np.ndarray, text: str, report: Report) -> pd.DataFrame:
-    if not mask.any():
+def decoded(
+    frame: pd.DataFrame, sources: list[Source], signed: bool, report: Report
+) -> pd.DataFrame:
+    """Without infinities and the codes that many archives use. `signed` if these may be prices."""
+    frame = _masked(frame, np.isinf(frame.to_numpy()), "infinite", report)
+    if not (frame.to_numpy() < 0).any():
         return frame
-    report.count("converted", text, tally(frame.columns, mask.sum(axis=0)), int(mask.sum()))
-    return frame.mask(mask)
-
-
-def _codes(values: np.ndarray) -> np.ndarray:
-    if not (low := values < -40).any():
-        return low
+    if signed and not any(source.code for source in sources):
+        closes = all(value_meaning(source.field or "") == "close" for source in sources)
+        frame = _unsigned(frame, closes, report)
+    values = frame.to_numpy()
+    if not (low := values <= max(CRSP_CODES)).any():
+        return frame
     general, crsp = np.isin(values, MISSING_CODES), np.isin(values, CRSP_CODES)
     ordinary = ~general & ~crsp
     # In a series with other values that low, -999 is an ordinary number.
     general &= ~(ordinary & (values < -100)).any(axis=0)
     # So is -66, unless the series is in fractions or such values are nearly all codes.
-    if (low & ordinary).sum() > crsp.sum() / 4:
+    if (low & ordinary).sum() > crsp.sum() / len(CRSP_CODES):
         crsp &= ~(ordinary & (values < -1)).any(axis=0)
-    return np.asarray(general | crsp)
+    return _masked(frame, general | crsp, "codes", report)
+
+
+def own_codes(frame: pd.DataFrame) -> list[str]:
+    """A file's own codes: its least or greatest number, if round, repeated and far from the rest.
+
+    -1 and -100 are losses of everything, and among the greatest only a run of nines counts.
+    """
+    values, found = frame.to_numpy(), []
+    low, high = (reduce(values, axis=None) for reduce in (np.fmin.reduce, np.fmax.reduce))
+    round_low = low < -1 and low != -100 and (not low % 1 or _NINES.fullmatch(f"{-low:.12g}"))
+    for code in [low] * bool(round_low) + [high] * bool(_NINES.fullmatch(f"{high:.12g}")):
+        if (hits := values == code).sum() >= _FEWEST_CODES:
+            rest = np.where(hits, np.nan, values)[:, hits.any(axis=0)]
+            least, most = np.fmin.reduce(rest), np.fmax.reduce(rest)
+            apart = np.maximum(least - code, code - most)
+            # A negative number among readings that never come near zero needs no such distance.
+            far = (apart > _APART * (most - least)) | ((code < 0) & (least > 0) & (apart > least))
+            found += [f"{code:.12g}"] * bool((far & (most > least)).mean() >= 0.5)
+    return found
+
+
+def without_codes(frame: pd.DataFrame, marks: Iterable[str], report: Report) -> pd.DataFrame:
+    """Without the marks for a missing value that are numbers."""
+    texts = pd.Series([mark.replace(",", ".") for mark in marks], dtype=object)
+    if not len(codes := pd.to_numeric(texts, errors="coerce").dropna()):
+        return frame
+    return _masked(frame, np.isin(frame.to_numpy(), codes), "codes", report)
+
+
+def _masked(frame: pd.DataFrame, mask: np.ndarray, code: str, report: Report) -> pd.DataFrame:
+    if not mask.any():
+        return frame
+    mark = {"mark": float(frame.to_numpy()[mask][0])} if code == "codes" else {}
+    report.tally(code, frame.columns, mask.sum(axis=0), **mark)
+    return frame.mask(mask)
 
 
 def _unsigned(frame: pd.DataFrame, closes: bool, report: Report) -> pd.DataFrame:
@@ -58,20 +84,19 @@ def _unsigned(frame: pd.DataFrame, closes: bool, report: Report) -> pd.DataFrame
         column = values[rows, j]
         sizes = abs(column)
         near = abs(np.diff(sizes)) < _NEAR * np.maximum(sizes[1:], sizes[:-1])
-        if len(near) < 2 or near.mean() < 0.8:
+        if len(near) < 2 or near.mean() < _CALM or len(set(sizes)) < _FEWEST_SIZES:
             continue
         code = np.isin(column, (*MISSING_CODES, *CRSP_CODES))
         flips = np.diff(column < 0)
         # A code stands apart from its neighbours, and a midpoint of the same size does not.
         real = ~code | np.append(near & ~code[1:], False) | np.append(False, near & ~code[:-1])
         flips &= real[1:] & real[:-1]
-        if flips.any() and near[flips].mean() >= 0.7:
+        if flips.any() and near[flips].mean() >= _CARRIES_ON:
             signed[rows[(column < 0) & real], j] = True
         elif (column < 0).all() and not code.all():
             never_traded.append(j)
     if not (signed.any() or closes):
         return frame
     signed[:, never_traded] = values[:, never_traded] < 0
-    text = "Took {n} negative price(s) as CRSP's midpoints of bid and ask, without their sign."
-    report.count("converted", text, tally(frame.columns, signed.sum(axis=0)), int(signed.sum()))
+    report.tally("midpoints", frame.columns, signed.sum(axis=0))
     return frame.mask(signed, -frame)

@@ -7,14 +7,17 @@ from scipy.special import bdtr
 from factorscope.core._reading.cleaning.life import Mask, ends, movements
 from factorscope.core._reading.terms import Report, row_name
 
-_NEARBY = 31
-_FALSE_HOLIDAYS = 0.01
+_NEARBY = 31  # Rows, so that a week of holidays leaves their median alone.
+_FALSE_HOLIDAYS = 0.01  # The share of dropped rows that may be quiet trading days.
+_LIQUID, _IDLE = 0.75, 0.2  # Where fewer usually trade, a quiet day may halve the quotes; few move.
+_FEWEST_STILL, _FEWEST_IDLE = 3, 5  # Series that show a holiday by all, or nearly all, standing.
+_LONGER, _SCATTERS = 1.75, 12  # A hole is nearly twice the usual step, and far outside its scatter.
 # Exchanges shut for up to two weeks at the lunar new year, and for four days at Easter.
 _LONGEST_CLOSURE, _LONGEST_INTRADAY_CLOSURE = 14, 5
 
 
 def drop_empty_rows(frame: pd.DataFrame, report: Report) -> pd.DataFrame:
-    return _drop(frame, np.isnan(frame.to_numpy()).all(axis=1), report)
+    return _drop(frame, np.isnan(frame.to_numpy()).all(axis=1), "empty_rows", report)
 
 
 def drop_holidays(frame: pd.DataFrame, kind: str, report: Report) -> pd.DataFrame:
@@ -23,7 +26,7 @@ def drop_holidays(frame: pd.DataFrame, kind: str, report: Report) -> pd.DataFram
     shut = np.isnan(values).all(axis=1)
     if isinstance(frame.index, pd.DatetimeIndex) and not shut.all():
         shut[~shut] = _shut(values[~shut] if shut.any() else values, kind)
-    return _drop(frame, shut, report)
+    return _drop(frame, shut, "holidays", report)
 
 
 def _shut(values: np.ndarray, kind: str) -> Mask:
@@ -39,13 +42,13 @@ def _shut(values: np.ndarray, kind: str) -> Mask:
     alive = np.sort(first).searchsorted(rows, "right") - np.sort(last).searchsorted(rows)
     quotes, moves = quoted.sum(axis=1), moved.sum(axis=1)
     usual_quotes, usual_moves = _usual_share(quotes, alive), _usual_share(moves, alive)
-    # Where trading is thin, a quiet day may well halve the quotes.
-    absent = (2 * quotes < usual_quotes * alive) & (usual_quotes >= 0.75)
-    idle = (moves <= 0.2 * usual_moves * alive + 1e-9) & (alive >= np.where(moves, 5, 3))
+    absent = (2 * quotes < usual_quotes * alive) & (usual_quotes >= _LIQUID)
+    idle = moves <= _IDLE * usual_moves * alive + 1e-9
+    idle &= alive >= np.where(moves, _FEWEST_IDLE, _FEWEST_STILL)
     shut = _beyond_chance(absent, quotes, alive, usual_quotes)
     # A table may be padded past its last day, however few series are left by then.
     after = rows > (np.flatnonzero(moves)[-1] if moves.any() else len(rows))
-    shut |= after & (after.sum() >= 3)
+    shut |= after & (after.sum() >= _FEWEST_STILL)
     return shut | _beyond_chance(idle, moves, alive, usual_moves)
 
 
@@ -63,9 +66,8 @@ def _beyond_chance(low: Mask, count: np.ndarray, alive: np.ndarray, usual: np.nd
     return chance <= passed.max(initial=-1.0)
 
 
-def _drop(frame: pd.DataFrame, shut: Mask, report: Report) -> pd.DataFrame:
-    text = "Dropped {n} holiday or empty row(s), on which most series are missing or do not move."
-    report.count("dropped", text, map(row_name, frame.index[shut]))
+def _drop(frame: pd.DataFrame, shut: Mask, code: str, report: Report) -> pd.DataFrame:
+    report.note(code, map(row_name, frame.index[shut]))
     return frame[~shut] if shut.any() else frame
 
 
@@ -79,4 +81,5 @@ def holes_in(dates: pd.DatetimeIndex) -> Mask:
     usual = nearby.median()
     # Dates that are irregular anyway have no holes. A change of frequency is no irregularity.
     scatter = (days - usual).abs().rolling(_NEARBY, center=True, min_periods=1).median()
-    return (days > np.maximum(closure, np.maximum(1.75 * usual, usual + 12 * scatter))).to_numpy()
+    longest = np.maximum(_LONGER * usual, usual + _SCATTERS * scatter)
+    return (days > np.maximum(closure, longest)).to_numpy()

@@ -1,189 +1,228 @@
-"""Telling prices from returns, and both from columns that are neither."""
+"""Detecting each series' kind, transform and role: first the group's, and then the exceptions."""
+
+from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from factorscope.core._base import InputError
-from factorscope.core._reading.arranging import Part, describe, relative_step, roughness
+from factorscope.core._base import InputError, listed
+from factorscope.core._panels import TRANSFORMS, SeriesPlan
+from factorscope.core._reading.arranging import RANDOM, Source, roughness
+from factorscope.core._reading.cleaning.looks import (
+    AROUND_ONE,
+    LARGE,
+    SMALL,
+    crosses_zero,
+    is_level,
+    looks_like,
+    typical,
+)
 from factorscope.core._reading.parsing import spread
 from factorscope.core._reading.terms import (
-    REMEDIES,
     AmbiguousInput,
     Options,
     Report,
+    means,
+    names_a_maturity,
+    names_a_rate,
     names_an_index,
     row_name,
     value_meaning,
 )
 
-# Returns of this typical size or more are not fractions, and of this or less not percent.
-_LARGE, _SMALL = 0.25, 0.03
+_EXAMINED, _MAJORITY = 30, 0.6  # Series that vote on the group's kind, and the share that decides.
+_HIGHEST_RATE, _USUAL_RATE = 30, 10  # In percent, where most yields and rates lie below.
+_FEWEST_RATES = 5  # So many prices are seldom all that low, and all so coarsely written.
+_LOWEST_PRICE, _FEWEST_ROWS = 2, 10  # No return averages this much; fewer rows show no exception.
+_FEW_INDEXES, _INDEX_SHARE = 2, 0.15  # More indexes than both are what the panel is about.
+_TWINS, _TWIN_ROWS = 0.995, 500  # A price's returns and their rounded copy correlate more.
+_RETURNS, _PRICES = {"return", "log return", "price return"}, {"adjusted", "close", "quote"}
 
 
-def _looks_like(column: np.ndarray) -> str | None:
-    """Prices, returns, other, or None for a column too short or flat to say."""
-    column = column[~np.isnan(column) & (column != 0)]
-    if len(column) < 2 or column.min() == column.max():
-        return None
-    below = int((column < 0).sum())
-    if below > 0.1 * len(column):
-        return "returns" if roughness(column) > 0.2 else "other"
-    # A price does not pass through zero, though a bad tick may lie below it.
-    if (column[column < 0] > -0.2 * np.median(column)).sum() > 2:
-        return "other"
-    column = column[column > 0]
-    latest = column[-1000:]
-    leaps = len(column) >= 30 and relative_step(latest) > 0.4
-    return "prices" if _is_level(column) and not (leaps or _reverts(np.log(latest))) else "other"
-
-
-def _is_level(column: np.ndarray) -> bool:
-    """Whether each value stays near the one before."""
-    column = column[column > 0]
-    if len(column) < 2 or column.min() == column.max():
-        return False
-    if roughness(column) < 0.9:
-        return True
-    # A short or bouncing price is rough too, but its steps are small beside its level.
-    return relative_step(column) < 0.15 and not 0.9 < np.median(column) < 1.1
-
-
-def _reverts(logs: np.ndarray) -> bool:
-    """Whether a series keeps coming back, as a temperature does.
-
-    A price moves about the square root of k times as far in k rows as in one. The lags include
-    a year of months and a day of hours, after which a season repeats.
-    """
-    # Stale prices would make the single steps look long.
-    logs = logs[np.append(True, np.diff(logs) != 0)]
-    if len(logs) < 30:
-        return False
-    lags = {min(max(len(logs) // 10, 4), 32), *(k for k in (12, 24, 52) if 6 * k <= len(logs))}
-
-    def usual_move(lag: int) -> float:
-        moves = abs(logs[lag:] - logs[:-lag])
-        return float(np.partition(moves, len(moves) // 2)[len(moves) // 2])
-
-    step = usual_move(1)
-    return any(usual_move(k) < step * max(1.15, 0.5 * min(k, 32) ** 0.5) for k in lags)
-
-
-def meaning(part: Part) -> str | None:
-    """What a table's word for its values says that they are, such as "adjusted"."""
-    return value_meaning(part.field) if part.field else None
-
-
-def decide_kind(parts: list[Part], options: Options) -> tuple[str, str]:
-    """Whether the files hold prices or returns, and the reason."""
-    if any(part.codes for part in parts):
-        if options.kind in ("prices", "levels") or not all(part.codes for part in parts):
-            raise InputError(
-                f"{describe(parts)}: a row of transform codes makes the series changes, not "
-                "prices. Read that file alone with kind unset, or remove the row."
-            )
-        return "returns", "FRED's transform codes in the header were applied to the levels"
-    if options.kind:
-        return options.kind, "kind was set so"
-    meanings = set(map(meaning, parts))
-    if meanings <= {"return", "log return", "price return"}:
-        return "returns", f"the column is named {parts[0].field!r}"
-    if meanings <= {"adjusted", "close", "quote"}:
-        return "prices", f"the column is named {parts[0].field!r}"
-    columns = spread([(part, j) for part in parts for j in range(part.values.shape[1])], 30)
-    looks = [_looks_like(part.values.to_numpy()[:, j]) for part, j in columns]
-    votes = len(looks) - looks.count(None)
-    if not votes:
-        raise InputError(f"{describe(parts)}: no series has two different values. Add more rows.")
-    if looks.count("prices") > 0.6 * votes and not all(part.percent_signs for part in parts):
-        return "prices", "the values are positive and each stays near the one before"
-    if looks.count("returns") > 0.6 * votes:
-        return "returns", "the values change sign and do not wander like levels"
-    part, j = columns[looks.index(next(k for k in ("other", "returns", "prices") if k in looks))]
-    series = part.values.iloc[:, j].dropna()
-    raise AmbiguousInput(
-        f"{part.file}: the values could be prices, returns or neither. Of {votes} series examined, "
-        f"{looks.count('prices')} look like prices and {looks.count('returns')} like returns; "
-        f"{series.name} starts at {series.iloc[0]:g} ({row_name(series.index[0])}).",
-        "kind",
+def settle_series(
+    frame: pd.DataFrame, sources: list[Source], options: Options, report: Report
+) -> tuple[SeriesPlan, ...]:
+    """A plan for each series. One that has a kind in `options` keeps it."""
+    given, names = {series.name: series for series in options.series}, frame.columns.tolist()
+    if options.complete:
+        unused = {name for table in options.tables for name in table.named("unused")}
+        report.note("new_series", (name for name in names if name not in given))
+        report.note("lost_series", sorted(given.keys() - {*names} - unused))
+    found = {name: given[name] for name in names if name in given and given[name].kind}
+    open_: dict[str, Source] = {}
+    for name, source in zip(names, sources, strict=True):
+        if name not in found and source.code is not None:
+            found[name] = _coded(name, source, options)
+        elif name not in found and given.get(name, SeriesPlan(name)).role != "unused":
+            open_[name] = source
+    if open_:
+        group = frame if len(open_) == len(names) else frame[[*open_]]
+        usual = _usual(group, [*open_.values()], options, report)
+        found |= _each(group, open_, usual, options, len(names))
+    # A role that the user gave stands.
+    return tuple(
+        replace(found.get(name, given[name]), role=given[name].role)
+        if name in given
+        else found[name]
+        for name in names
     )
 
 
-def set_aside(
-    frame: pd.DataFrame, kind: str, report: Report
-) -> tuple[pd.DataFrame, pd.DataFrame | None]:
-    """The panel without the few columns that do not belong, and index levels as market series."""
-    values = frame.to_numpy()
-    negative = (values < 0).sum(axis=0)
-    odd = np.zeros(values.shape[1], dtype=bool)
-    if kind == "prices":
-        odd = negative > 0.2 * np.maximum((values > 0).sum(axis=0), 5)
-    elif len(values) >= 10:
-        for j in np.flatnonzero(negative == 0):
-            odd[j] = _is_level(values[:, j]) and np.nanmean(values[:, j]) > 2
-    indices = np.array([names_an_index(name) for name in frame.columns.tolist()])
-    # Where they are many, they are what the panel is about.
-    odd &= odd.mean() <= 0.5
-    indices &= indices.mean() < 0.5
-    levels = indices & (~odd if kind == "prices" else odd)
-    levels &= isinstance(frame.index, pd.DatetimeIndex)
-    other = "returns" if kind == "prices" else "levels"
-    text = f"Dropped {{n}} column(s) of {other} among the {kind}."
-    report.count("dropped", text, frame.columns[odd & ~levels])
-    text = "Kept {n} index column(s) as market series, outside the panel."
-    report.count("converted", text, frame.columns[levels])
-    text = "Dropped {n} column(s) named as a market index. Rename one to keep it."
-    report.count("dropped", text, frame.columns[indices & ~levels & ~odd])
-    market = frame.loc[:, levels].dropna(how="all") if levels.any() else None
-    return (frame.loc[:, ~(odd | indices)] if (odd | indices).any() else frame), market
+def _coded(name: str, source: Source, options: Options) -> SeriesPlan:
+    if options.kind in ("prices", "levels"):
+        raise InputError(
+            f"{source.file}: a row of transform codes makes the series changes, not prices. Read "
+            "that file with kind unset, or remove the row."
+        )
+    if (code := (source.code or "").removesuffix(".0")) not in [*"1234567"]:
+        raise InputError(
+            f"{source.file}: {name} has the transform code {code!r}. Use one of 1 to 7."
+        )
+    why = "the header has FRED's transform codes"
+    return SeriesPlan(name, "levels", TRANSFORMS[int(code) - 1], reason=why)
 
 
-def _as_fractions(part: Part, options: Options, report: Report) -> pd.DataFrame:
-    """A file's returns with 1% as 0.01, where the file or the options say how."""
-    percent = options.percent
+def _usual(
+    frame: pd.DataFrame, sources: list[Source], options: Options, report: Report
+) -> SeriesPlan:
+    """What most of the series are."""
+    planned = Counter(replace(s, name="", reason="") for s in options.series if s.role == "panel")
+    if options.complete and planned:
+        return replace(planned.most_common(1)[0][0], reason="most of the plan's series are")
+    kind, why = (options.kind, "kind was set so") if options.kind else _kind(frame, sources)
+    if kind != "returns":
+        return SeriesPlan("", kind, reason=why)
+    values, percent = frame.to_numpy(), options.percent
     if percent is None:
-        percent = part.says_percent and not part.codes
+        percent = any(s.says_percent or means(s.field or "", "in percent") for s in sources)
         # A spreadsheet shows 0.012 as 1.2%, so its title may say percent of fractions.
-        if percent and not part.percent_signs and _typical(part.values) < _SMALL:
+        if percent and not sources[0].percent_signs and typical(values) < SMALL:
             percent = False
-            text = "The file says percent, but its values are as small as fractions and were kept."
-            report.say("flagged", f"{text} {REMEDIES['percent']}")
-    report.detect("percent", percent or part.percent_signs)
-    if percent or part.percent_signs:
-        report.say("converted", "Returns in percent were divided by 100.")
-    if percent and not part.percent_signs:
-        return part.values / 100
-    if not part.codes and 0.9 < _typical(part.values) < 1.1:
-        values = part.values.to_numpy()
-        if not (values <= 0).any() and (abs(values - 1) < 0.5).sum() > 0.95 * (values > 0).sum():
-            report.say("converted", "Returns lie around 1, so 1 was subtracted from each.")
-            return part.values - 1
-    return part.values
+            report.note("small_percent")
+    gross = AROUND_ONE[0] < typical(values) < AROUND_ONE[1] and not (values <= 0).any()
+    gross = gross and np.nanmean(abs(values - 1)) < LARGE
+    return SeriesPlan(
+        "", kind, reason=why, unit="percent" if percent else "gross" if gross else None
+    )
 
 
-def as_returns(part: Part, options: Options, report: Report) -> pd.DataFrame:
-    """A file's returns as fractions, and out of logs if they are to be compounded or logged."""
-    values = _as_fractions(part, options, report)
-    if meaning(part) == "log return" and (options.log_returns or options.frequency):
-        report.say("converted", f"{part.field!r} holds log returns, which were first made simple.")
-        return np.expm1(values)
-    return values
+def _kind(frame: pd.DataFrame, sources: list[Source]) -> tuple[str, str]:
+    """The group's kind and the reason, or one question about them all."""
+    meanings, file = {value_meaning(source.field or "") for source in sources}, sources[0].file
+    if meanings <= _RETURNS:
+        return "returns", f"the column is named {sources[0].field!r}"
+    values, examined = frame.to_numpy(), spread(range(frame.shape[1]), _EXAMINED)
+    looks = [looks_like(values[:, j]) for j in examined]
+    votes, counts = len(looks) - looks.count(None), Counter(looks)
+    # Returns often keep the heading of the prices that they were made from.
+    if counts["returns"] > _MAJORITY * votes:
+        return "returns", "the values change sign and do not wander like levels"
+    if meanings <= _PRICES:
+        return "prices", f"the column is named {sources[0].field!r}"
+    if not votes:
+        raise InputError(f"{file}: no series has two different values. Add more rows.")
+    tenors = np.mean([*map(names_a_maturity, frame.columns)]) > _MAJORITY
+    if tenors and typical(values) < _HIGHEST_RATE:
+        return "levels", "the columns are named by maturity, as yields are"
+    if counts["prices"] <= _MAJORITY * votes:
+        odd = next(look for look in ("other", "returns", "prices") if counts[look])
+        series = frame.iloc[:, examined[looks.index(odd)]].dropna()
+        doubt = (
+            f"Of {votes} series examined, {counts['prices']} look like prices and "
+            f"{counts['returns']} like returns; {series.name} starts at {series.iloc[0]:g} "
+            f"({row_name(series.index[0])})."
+        )
+    elif not (doubt := _why_no_prices(frame, sources)):
+        return "prices", "the values are positive and each stays near the one before"
+    raise AmbiguousInput(f"{file}: the values could be prices, returns or neither. {doubt}", "kind")
 
 
-def _typical(frame: pd.DataFrame) -> float:
-    sizes = np.abs(frame.to_numpy()[:, spread(range(frame.shape[1]), 60)])
-    sizes = sizes[sizes > 0]
-    return float(np.median(sizes)) if len(sizes) else 0.0
+def _why_no_prices(frame: pd.DataFrame, sources: list[Source]) -> str:
+    """Rates and spreads wander as prices do, but have changes in place of returns."""
+    values = frame.to_numpy()
+    if spreads := [
+        frame.columns[j] for j in _crossing(values) if _unlike_prices(values[:, j]) != "returns"
+    ]:
+        return (
+            f"Most look like prices, but {listed(spreads)} cannot be, as they fall below zero. As "
+            "prices, only the others would give returns; as levels, all give differences."
+        )
+    said = (f"{name} {s.field or ''}" for name, s in zip(frame.columns, sources, strict=True))
+    signs = all(s.percent_signs or s.says_percent or names_a_rate(s.about) for s in sources)
+    if signs or np.mean([*map(names_a_rate, said)]) > 1 / 2:
+        return "They wander like prices, but the file calls them rates or percentages."
+    highest = np.fmax.reduce(values, axis=None)
+    if values.shape[1] >= _FEWEST_RATES and highest < _HIGHEST_RATE:
+        decimals = 3 if highest < _USUAL_RATE else 1
+        if np.allclose(values, values.round(decimals), 0, 1e-9, equal_nan=True):
+            return (
+                f"They wander like prices, but none is above {highest:g}, as with rates in percent."
+            )
+    return ""
 
 
-def check_scale(frame: pd.DataFrame, name: str, options: Options, report: Report) -> bool:
-    """Whether returns are fractions. If not, they cannot be compounded."""
-    size = _typical(frame)
-    if size < _LARGE:
-        return True
-    if options.percent is None:
-        cause = f"A typical value is {size:.2g}, too large for a return written as a fraction."
-        if options.log_returns or options.frequency:
-            raise AmbiguousInput(f"{name}: {cause}", "percent")
-        text = f"{cause} Values were left as they are; the fit ignores scale. {REMEDIES['percent']}"
-        report.say("flagged", text)
-    return False
+def _crossing(values: np.ndarray) -> list[int]:
+    return [
+        j for j in np.flatnonzero((values < 0).any(axis=0)).tolist() if crosses_zero(values[:, j])
+    ]
+
+
+def _unlike_prices(column: np.ndarray) -> str:
+    """The kind of a series that crosses zero."""
+    if roughness(column[~np.isnan(column)]) < RANDOM:
+        return "levels"
+    return "returns" if typical(column[:, None]) < LARGE else "values"
+
+
+def _each(
+    frame: pd.DataFrame, sources: dict[str, Source], usual: SeriesPlan, options: Options, total: int
+) -> dict[str, SeriesPlan]:
+    values, names, own = frame.to_numpy(), [*sources], dict[int, tuple[str, str]]()
+    if usual.kind == "prices":
+        own = {j: (_unlike_prices(values[:, j]), "they cross zero") for j in _crossing(values)}
+    elif usual.kind == "returns" and len(values) >= _FEWEST_ROWS:
+        positive = np.flatnonzero(~(values < 0).any(axis=0)).tolist()
+        high = [
+            j
+            for j in positive
+            if is_level(values[:, j]) and np.nanmean(values[:, j]) > _LOWEST_PRICE
+        ]
+        # Where they are most of the panel, they are what the user called returns.
+        own = dict.fromkeys(
+            high if 2 * len(high) <= total else (), ("prices", "they stay positive")
+        )
+    for j, name in enumerate(names if options.kind is None else ()):
+        priced = own.get(j, (usual.kind,))[0] == "prices" and not sources[name].field
+        if priced and names_a_rate(name) and typical(values[:, [j]]) < _HIGHEST_RATE:
+            own[j] = "levels", "they are named as rates or spreads"
+    indexes = [*map(names_an_index, names)] if usual.kind in ("prices", "returns") else []
+    classes = sum(indexes) + sum(means(name, "asset class") for name in names)
+    few = 2 * classes < total and sum(indexes) <= max(_FEW_INDEXES, _INDEX_SHARE * total)
+    plans, twins = {}, _twins(values, own, usual.kind)
+    for j, (name, source) in enumerate(sources.items()):
+        plan = (
+            SeriesPlan(name, own[j][0], reason=own[j][1]) if j in own else replace(usual, name=name)
+        )
+        if plan.kind == "returns":
+            # Percent signs are read with their numbers.
+            unit = None if source.percent_signs and plan.unit == "percent" else plan.unit
+            plan = replace(plan, unit=unit, log=value_meaning(source.field or "") == "log return")
+        if j in twins:
+            plan = replace(plan, role="unused", reason="they repeat the returns of other series")
+        elif few and indexes and indexes[j]:
+            plan = replace(plan, role="market", reason="it is named as a market index")
+        plans[name] = plan
+    return plans
+
+
+@np.errstate(divide="ignore", invalid="ignore")
+def _twins(values: np.ndarray, own: dict[int, tuple[str, str]], usual: str | None) -> list[int]:
+    """The exceptions that say nothing new: a price's returns beside it, or the other way round."""
+    if not own or len(values) < _FEWEST_ROWS:
+        return []
+    values, odd = values[-_TWIN_ROWS:], np.isin(np.arange(values.shape[1]), [*own])
+    priced = np.array([own.get(j, (usual,))[0] == "prices" for j in range(len(odd))])
+    returns = np.nan_to_num(np.where(priced, values[1:] / values[:-1] - 1, values[1:]), posinf=0)
+    returns /= np.linalg.norm(returns, axis=0)
+    return np.flatnonzero(odd)[(returns[:, odd].T @ returns[:, ~odd] > _TWINS).any(axis=1)].tolist()

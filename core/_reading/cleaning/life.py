@@ -9,9 +9,9 @@ from factorscope.core._reading.terms import Report, row_name
 
 Mask = NDArray[np.bool_]
 
-_SHORTEST_PADDING = 3
-_PADDING_CHANCE = 1e-4
-_MOST_STRAY = 3
+_SHORTEST_PADDING = 3  # Any series may stand still for two rows.
+_PADDING_CHANCE = 1e-4  # So that among thousands of series hardly one is cut in error.
+_MOST_STRAY, _MINORITY = 3, 0.2  # Rows by which downloads differ, and the series that reach them.
 
 
 def movements(values: np.ndarray, kind: str) -> Mask:
@@ -65,12 +65,9 @@ def without_padding(frame: pd.DataFrame, kind: str, report: Report) -> pd.DataFr
         # The last of the repeats is the first true price.
         first = ends(quoted & (rows < first))[1]
     what = "price is only repeated" if kind == "prices" else "returns are all zero"
-    for found, at, text in (
-        (dead, last, f"Ended {{n}} series whose {what} from some row to the end."),
-        (late, first, f"Started {{n}} series late, whose {what} until then."),
-    ):
+    for found, at, code in ((dead, last, "ended"), (late, first, "started")):
         items = (f"{frame.columns[j]}: {row_name(frame.index[at[j]])}" for j in found.nonzero()[0])
-        report.count("dropped", text, items)
+        report.note(code, items, padding=what)
     return frame.mask((late & (rows < first)) | (dead & (rows > last)))
 
 
@@ -88,10 +85,9 @@ def without_stray_rows(frame: pd.DataFrame, report: Report) -> pd.DataFrame:
     begun = ((first <= near) & (last >= 0)).sum(axis=1)
     left = (last >= len(frame) - 1 - near).sum(axis=1)
     head, tail = (
-        max((k for k in range(1, len(near)) if 5 * count[k - 1] <= count[k]), default=0)
+        max((k for k in range(1, len(near)) if count[k - 1] <= _MINORITY * count[k]), default=0)
         for count in (begun, left)
     )
     stray = [*frame.index[:head], *frame.index[len(frame) - tail :]]
-    text = "Dropped {n} stray first or last row(s), which few of the series reach."
-    report.count("dropped", text, map(row_name, stray))
+    report.note("stray_rows", map(row_name, stray))
     return frame.iloc[head : len(frame) - tail]

@@ -1,134 +1,141 @@
-"""The cleaning policy: from prices or raw returns to the returns that are analysed."""
+"""The cleaning policy: from each series' values, by its plan, to the panel that is analysed."""
+
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
-from factorscope.core._base import InputError
-from factorscope.core._panels import Note
-from factorscope.core._reading.arranging import in_order, without_times
-from factorscope.core._reading.cleaning.gaps import bridge_gaps
-from factorscope.core._reading.cleaning.holidays import drop_empty_rows, drop_holidays, holes_in
+from factorscope.core._base import InputError, listed
+from factorscope.core._panels import Dataset, Flag, SeriesPlan
+from factorscope.core._reading.cleaning.gaps import bridge_gaps, filled_returns
+from factorscope.core._reading.cleaning.holidays import drop_empty_rows, drop_holidays
 from factorscope.core._reading.cleaning.jumps import flag_jumps, flag_zeros
-from factorscope.core._reading.cleaning.life import without_padding, without_stray_rows
+from factorscope.core._reading.cleaning.life import Mask, without_padding, without_stray_rows
+from factorscope.core._reading.cleaning.looks import LARGE, typical
 from factorscope.core._reading.cleaning.transforms import (
-    adjoining,
+    PERIODS,
+    as_fractions,
     compound,
+    in_domain,
     logarithms,
+    transformed,
     winsorized,
 )
-from factorscope.core._reading.terms import Options, Report, row_name, tally
+from factorscope.core._reading.terms import AmbiguousInput, Options, ReadingError, Report
 
-
-def returns_from_prices(
-    prices: pd.DataFrame,
-    *,
-    log_returns: bool = False,
-    winsorize: float | None = None,
-    frequency: str | None = None,
-    adjusted: bool = False,
-) -> tuple[pd.DataFrame, tuple[Note, ...]]:
-    """Clean returns from prices, by the policy that files get, and notes on what was done.
-
-    Args:
-        prices: One row a date and one column a series, NaN where there is no price.
-        log_returns, winsorize, frequency: As for `read_panel`.
-        adjusted: Whether splits are known to have been taken out.
-    """
-    options = Options(log_returns=log_returns, winsorize=winsorize, frequency=frequency)
-    report = Report()
-    try:
-        values = prices.to_numpy(dtype=float, na_value=np.nan)
-    except (TypeError, ValueError) as error:
-        raise InputError(f"Prices must be numbers, with dates in the index ({error}).") from error
-    frame = pd.DataFrame(values, pd.RangeIndex(1, len(prices) + 1), prices.columns.map(str))
-    if prices.index.inferred_type in ("datetime64", "datetime", "date"):
-        dates = pd.DatetimeIndex(prices.index).tz_localize(None)
-        if dates.hasnans:
-            raise InputError("A row of prices has no date. Give it one, or remove it.")
-        frame = without_times(in_order(frame.set_axis(dates), None, "Prices", report), report)
-    return clean(frame, "prices", options, report, adjusted=adjusted), report.notes()
+_RARER_SIGN = 0.2  # Changes fall and rise. Rain, with fewer of either, is a value in its own right.
+_SAME = 1e-10  # Of their range, so that a price in pence equals the same price in pounds.
+_LATEST = 50  # Rows that tell most pairs of series apart.
 
 
 def clean(
-    frame: pd.DataFrame,
-    kind: str,
-    options: Options,
-    report: Report,
-    fractions: bool = True,
-    adjusted: bool = False,
-) -> pd.DataFrame:
-    """Returns from a frame in date order.
+    raw: pd.DataFrame, plans: Sequence[SeriesPlan], adjusted: bool, options: Options, report: Report
+) -> Dataset:
+    """A dataset with no name yet, from a frame in date order and a plan for each of its series.
 
-    Args:
-        kind: "prices", "returns", or "macro" for series in which zero does not mean no change.
-        fractions: False for returns on an unknown scale, in which no size is suspect.
-        adjusted: Whether splits are known to have been taken out.
+    `adjusted` where splits are known to have been taken out.
     """
-    _require_rows(frame, 2)
-    start = None
-    if kind == "prices":
-        frame = _positive(frame, report)
-    if kind != "macro":
-        frame = _trading_rows(frame, kind, report)
-        _require_rows(frame, 2)
-    if kind == "prices":
-        start, frame = frame.index[0], _changes(frame, options.frequency, report)
-    frame = _informative(frame, report)
-    if fractions:
-        flag_jumps(frame, adjusted, report)
+    for unused in (plan for plan in plans if plan.role == "unused"):
+        report.note("series", [unused.name], reason=unused.reason)
+    series = {plan.name: plan for plan in plans if plan.role == "panel"}
+    if not series:
+        raise InputError("Every series is left out. Put some in the panel.")
+    panel = [*series.values()]
+    frame = as_fractions(
+        raw if len(panel) == len(plans) else raw[[*series]], panel, options, report
+    )
+    priced = np.array([plan.transform == "return" for plan in panel])
+    stated = np.array([plan.kind == "returns" and plan.transform == "none" for plan in panel])
+    traded = pd.Series(priced | stated, frame.columns)
+    sized = traded & (priced | _are_fractions(frame.loc[:, stated], options, report))
+    _check_options(panel, traded, options)
+    stated &= _are_changes(frame.to_numpy()[:, stated])
+    frame = _trading_rows(in_domain(frame, panel, report), panel, priced, stated, report)
+    frame, carried = bridge_gaps(
+        frame, priced, stated, Report() if options.gaps == "use" else report
+    )
+    start = frame.index[0] if priced.any() else None
+    frame = _informative(transformed(frame, panel, options.frequency, report), report)
+    jumps = flag_jumps(frame, sized[frame.columns].to_numpy(), adjusted, report)
     if options.frequency:
-        frame = compound(frame, options.frequency, start, report)
-    if kind != "macro" and (empty := np.isnan(frame.to_numpy()).all(axis=1)).any():
-        text = "Dropped {n} row(s) for which no series has a return."
-        report.count("dropped", text, map(row_name, frame.index[empty]))
-        frame = frame[~empty]
+        frame = compound(frame, traded[frame.columns].to_numpy(), options.frequency, start, report)
+        # A flag goes to its week or month, unless that was left out.
+        _require_rows(frame, 1)
+        first = frame.index[0].to_period(PERIODS[options.frequency]).start_time
+        jumps = [jump for jump in jumps if jump[1] >= first]
+    filled = filled_returns(frame, carried, traded.index[priced], options.frequency)
+    if options.gaps == "use" and filled is not None:
+        frame, filled = frame.mask(filled.reindex(columns=frame.columns, fill_value=False)), None
+    kind = "returns" if traded.all() else "changes"
+    if all(plan.kind == "values" and plan.transform == "none" for plan in panel):
+        kind = "values"
+    else:
+        frame = drop_empty_rows(frame, report)
     _require_rows(frame, 1)
-    if kind != "macro":
-        flag_zeros(frame, report)
+    flag_zeros(frame, traded[frame.columns].to_numpy(), report)
     if options.log_returns:
-        frame = logarithms(frame, report)
+        frame = logarithms(frame, traded[frame.columns].to_numpy(), report)
     if options.winsorize:
         frame = winsorized(frame, options.winsorize, report)
-    text = "Left late starts, early ends or long gaps in {n} series. Windows over them skip them."
-    holes = np.isnan(frame.to_numpy()).sum(axis=0)
-    report.count("detected", text, tally(frame.columns, holes))
-    if not isinstance(frame.index, pd.DatetimeIndex):
-        frame = frame.set_axis(pd.RangeIndex(1, len(frame) + 1))
-    return frame
+    report.tally("ragged", frame.columns, np.isnan(frame.to_numpy()).sum(axis=0))
+    market = _market(raw, [plan for plan in plans if plan.role == "market"], options, report)
+    rows = frame.index
+    if not isinstance(rows, pd.DatetimeIndex):
+        frame = frame.set_axis(pd.RangeIndex(1, len(rows) + 1))
+        market = None if market is None else market.reindex(rows).set_axis(frame.index)
+    filled = None if filled is None else filled.loc[rows].set_axis(frame.index)
+    places = ((name, int(rows.searchsorted(row)), why) for name, row, why in jumps)
+    flags = [Flag(name, frame.index[t], why) for name, t, why in places if t < len(rows)]
+    flags = [flag for flag in dict.fromkeys(flags) if pd.notna(frame.at[flag.date, flag.series])]
+    return Dataset("", frame, market=market, kind=kind, filled=filled, flags=tuple(flags))
 
 
-def _trading_rows(frame: pd.DataFrame, kind: str, report: Report) -> pd.DataFrame:
-    """The rows on which the market was open, with each series cut to its life and bridged."""
-    if kind == "returns" and not _are_changes(frame.to_numpy()):
-        return drop_empty_rows(frame, report)
-    frame = drop_holidays(without_padding(frame, kind, report), kind, report)
-    _require_rows(frame, 2)
-    return bridge_gaps(without_stray_rows(frame, report), kind, report)
+def _are_fractions(returns: pd.DataFrame, options: Options, report: Report) -> bool:
+    """If not, they cannot be compounded, and no size among them is suspect."""
+    size = typical(returns.to_numpy())
+    if size >= LARGE and options.percent is None:
+        if options.log_returns or options.frequency:
+            cause = f"A typical value is {size:.2g}, too large for a return written as a fraction."
+            raise AmbiguousInput(cause, "percent")
+        report.note("large", size=size)
+    return size < LARGE
+
+
+def _check_options(panel: list[SeriesPlan], traded: pd.Series, options: Options) -> None:
+    """Beside returns, differences add up over a longer period. Other series do not."""
+    odd = [
+        s for s in panel if not (traded[s.name] or (s.transform == "difference" and traded.any()))
+    ]
+    if odd and (options.frequency or (options.log_returns and not traded.any())):
+        cause = f"{odd[0].kind} cannot be compounded or logged: {listed([s.name for s in odd])}."
+        raise ReadingError(cause, "frequency" if options.frequency else "log_returns")
 
 
 def _are_changes(values: np.ndarray) -> bool:
-    """Whether zero means that nothing happened. For rain or heat it is a value like any other."""
+    """Whether zero means that nothing happened."""
     falls, rises = (values < 0).sum(), (values > 0).sum()
-    return bool(min(falls, rises) > 0.2 * (falls + rises))
+    return bool(min(falls, rises) > _RARER_SIGN * (falls + rises))
 
 
-def _changes(prices: pd.DataFrame, frequency: str | None, report: Report) -> pd.DataFrame:
-    values, dates = prices.to_numpy(), prices.index
-    with np.errstate(over="ignore"):
-        changes = values[1:] / values[:-1]
-    changes -= 1
-    changes[np.isinf(changes)] = np.nan
-    if isinstance(dates, pd.DatetimeIndex):
-        holes = holes_in(dates)
-        if frequency:
-            holes = holes & ~adjoining(dates, frequency)
-        changes[holes] = np.nan
-        report.count(
-            "dropped",
-            "Left out the move across {n} long hole(s) in the dates, which is not one return.",
-            (f"{row_name(dates[t])} to {row_name(dates[t + 1])}" for t in np.flatnonzero(holes)),
-        )
-    return pd.DataFrame(changes, dates[1:], prices.columns, copy=False)
+def _trading_rows(
+    frame: pd.DataFrame, panel: list[SeriesPlan], priced: Mask, stated: Mask, report: Report
+) -> pd.DataFrame:
+    """The rows on which the market was open, by the prices or the returns if they are most."""
+    _require_rows(frame, 2)
+    kind, lead = ("prices", priced) if priced.sum() >= stated.sum() else ("returns", stated)
+    if lead.mean() < 1 / 2:
+        kept = all(plan.transform == "none" for plan in panel)
+        frame = frame if kept else drop_empty_rows(frame, report)
+    else:
+        led = without_padding(frame if lead.all() else frame.loc[:, lead], kind, report)
+        _require_rows(led := drop_holidays(led, kind, report), 2)
+        led = without_stray_rows(led, report)
+        # A price beside returns starts from the row before theirs.
+        before = frame.index[frame.index < led.index[0]][-1:] if kind == "returns" else []
+        others = frame.loc[led.index.union(before) if len(before) else led.index, ~lead]
+        frame = led if lead.all() else others.join(led)[frame.columns]
+    _require_rows(frame, 2)
+    return frame
 
 
 def _require_rows(frame: pd.DataFrame, least: int) -> None:
@@ -136,44 +143,43 @@ def _require_rows(frame: pd.DataFrame, least: int) -> None:
         raise InputError("There are too few rows with values to give returns. Add more dates.")
 
 
-def _positive(prices: pd.DataFrame, report: Report) -> pd.DataFrame:
-    values = prices.to_numpy()
-    bad = (values <= 0) | (values == np.inf)
-    if not bad.any():
-        return prices
-    text = "Took {n} zero, negative or infinite price(s) as missing."
-    report.count("converted", text, tally(prices.columns, bad.sum(axis=0)), int(bad.sum()))
-    return prices.mask(bad)
+def _market(
+    raw: pd.DataFrame, plans: list[SeriesPlan], options: Options, report: Report
+) -> pd.DataFrame | None:
+    """Levels, which for an index given as returns start from 100."""
+    report.note("market", names := [plan.name for plan in plans])
+    levels = as_fractions(raw[names], plans, options, Report()).dropna(how="all")
+    for name in (plan.name for plan in plans if plan.kind == "returns"):
+        scale = 100 if typical(levels[[name]].to_numpy()) >= LARGE else 1
+        levels = levels.assign(**{name: 100 * (1 + levels[name] / scale).cumprod()})
+    return levels if names else None
 
 
 def _informative(returns: pd.DataFrame, report: Report) -> pd.DataFrame:
     """Without empty, constant and duplicated series."""
+    _require_rows(returns, 1)
     values, names = returns.to_numpy(), returns.columns
     low, high = np.fmin.reduce(values), np.fmax.reduce(values)
     empty = np.isnan(low)
     constant = (low == high) & ((low == 0) | (len(values) > 1))
-    report.count("dropped", "Dropped {n} series with no returns.", names[empty])
-    report.count("dropped", "Dropped {n} series whose returns never vary.", names[constant])
+    report.note("empty_series", names[empty], values="returns")
+    report.note("constant", names[constant])
     keep = ~(empty | constant)
     # Equal series share their extremes, so few pairs need comparing.
     originals: dict[str, list[int]] = {}
-    copies = []
     for j in np.flatnonzero(keep).tolist() if len(values) > 2 else ():
         alike = originals.setdefault(f"{low[j]:.6g} {high[j]:.6g}", [])
-        same = (i for i in alike if _equal(values[:, i], values[:, j], high[j] - low[j]))
+        same = (i for i in alike if _equal(values[:, i], values[:, j], _SAME * (high[j] - low[j])))
         if (original := next(same, None)) is None:
             alike.append(j)
         else:
             keep[j] = False
-            copies.append(f"{names[j]} repeats {names[original]}")
-    report.count("dropped", "Dropped {n} duplicated series.", copies)
+            report.note("duplicated", [f"{names[j]} repeats {names[original]}"])
     if not keep.any():
         raise InputError("Every series is empty or constant. Choose data that varies over time.")
     return returns if keep.all() else returns.loc[:, keep]
 
 
-def _equal(a: np.ndarray, b: np.ndarray, scale: float) -> bool:
-    """To rounding, so that a price in pence equals the same price in pounds."""
-    if (abs(a[-50:] - b[-50:]) > 1e-10 * scale).any():
-        return False
-    return np.allclose(a, b, rtol=0, atol=1e-10 * scale, equal_nan=True)
+def _equal(a: np.ndarray, b: np.ndarray, slack: float) -> bool:
+    differ = (abs(a[-_LATEST:] - b[-_LATEST:]) > slack).any()
+    return not differ and np.allclose(a, b, rtol=0, atol=slack, equal_nan=True)

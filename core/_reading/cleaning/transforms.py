@@ -1,57 +1,121 @@
-"""What can be asked of clean returns: a longer period, logarithms and clipped tails."""
+"""Each series' transform, and what can be asked beyond it: a longer period, logs, clipped tails."""
+
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
-from factorscope.core._base import InputError
-from factorscope.core._reading.terms import Report, row_name, tally
+from factorscope.core._panels import SeriesPlan
+from factorscope.core._reading.cleaning.holidays import holes_in
+from factorscope.core._reading.cleaning.life import Mask
+from factorscope.core._reading.terms import Options, ReadingError, Report, row_name
 
-_PERIODS = {"weekly": ("W", 7), "monthly": ("M", 31)}
-_HISTORY, _REFRESH = 500, 20
+PERIODS = {"weekly": "W", "monthly": "M"}
+_LONGEST_STEP = {"weekly": 10, "monthly": 34}  # Days, where a holiday ends the period.
+_HISTORY, _REFRESH = 500, 20  # Two years of days give a tail of 1%, and a month little changes it.
+# What each transform takes of the values, and how often it differences that.
+_RECIPES: dict[str | None, tuple[str, int]] = {
+    "none": ("level", 0),
+    "difference": ("level", 1),
+    "second difference": ("level", 2),
+    "log": ("log", 0),
+    "log difference": ("log", 1),
+    "second log difference": ("log", 2),
+    "return": ("return", 0),
+    "return difference": ("return", 1),
+}
+
+
+def as_fractions(
+    frame: pd.DataFrame, plans: Sequence[SeriesPlan], options: Options, report: Report
+) -> pd.DataFrame:
+    """Returns with 1% as 0.01, and out of logs if they are to be compounded or logged."""
+    simple = bool(options.log_returns or options.frequency)
+    for code, chosen, convert in (
+        ("percent", [plan.unit == "percent" for plan in plans], lambda x: x / 100),
+        ("gross", [plan.unit == "gross" for plan in plans], lambda x: x - 1),
+        ("were_logs", [plan.log and simple for plan in plans], np.expm1),
+    ):
+        if any(chosen):
+            report.note(code)
+            frame = frame.mask(np.broadcast_to(chosen, frame.shape), convert(frame))
+    return frame
+
+
+def in_domain(frame: pd.DataFrame, plans: Sequence[SeriesPlan], report: Report) -> pd.DataFrame:
+    """Without the values that have no return or no logarithm, where a series takes one."""
+    values = frame.to_numpy()
+    positive = np.array(
+        [plan.transform == "return" or "log" in str(plan.transform) for plan in plans]
+    )
+    bad = ((values <= 0) | (values == np.inf)) & positive
+    report.tally("not_positive", frame.columns, bad.sum(axis=0))
+    return frame.mask(bad) if bad.any() else frame
+
+
+@np.errstate(over="ignore", divide="ignore", invalid="ignore")
+def transformed(
+    frame: pd.DataFrame, plans: Sequence[SeriesPlan], frequency: str | None, report: Report
+) -> pd.DataFrame:
+    """Without the first rows, which returns and differences use up."""
+    recipes, dates = [_RECIPES[plan.transform] for plan in plans], frame.index
+    lost = max(times + (base == "return") for base, times in recipes)
+    holes = np.zeros(len(dates) - 1, dtype=bool)
+    if lost and isinstance(dates, pd.DatetimeIndex):
+        holes = holes_in(dates)
+        if frequency:
+            holes = holes & (np.diff(dates.to_period(PERIODS[frequency]).asi8) > 1)
+        spans = (f"{row_name(dates[t])} to {row_name(dates[t + 1])}" for t in np.flatnonzero(holes))
+        report.note("holes", spans)
+    result = np.empty((max(len(frame) - lost, 0), len(plans)), order="F")
+    for base, times in set(recipes):
+        columns = slice(None) if len(set(recipes)) == 1 else [r == (base, times) for r in recipes]
+        values = frame.to_numpy()[:, columns]
+        values = np.log(values) if base == "log" else values
+        for step in [base] * (base == "return") + ["difference"] * times:
+            values = values[1:] / values[:-1] - 1 if step == "return" else values[1:] - values[:-1]
+            values[holes[len(holes) - len(values) :]] = np.nan
+        result[:, columns] = values[len(values) - len(result) :]
+    result[np.isinf(result)] = np.nan
+    return pd.DataFrame(result, dates[lost:], frame.columns, copy=False)
 
 
 def _require_fractions(returns: pd.DataFrame, bad: np.ndarray, purpose: str) -> None:
-    if bad.any():
-        t, j = np.argwhere(bad)[0]
-        raise InputError(
+    for t, j in np.argwhere(bad)[:1]:
+        raise ReadingError(
             f"{returns.columns[j]} has a return of {returns.iat[t, j]:g} on "
             f"{row_name(returns.index[t])}, a loss of everything or more, so it has no {purpose}. "
-            "Set percent (--percent) if the values are in percent, or leave that option out."
+            "Are the values in percent?",
+            "percent",
         )
 
 
-def adjoining(dates: pd.DatetimeIndex, frequency: str) -> np.ndarray:
-    """For each step between rows, whether it ends in the same week or month or in the next."""
-    return np.diff(dates.to_period(_PERIODS[frequency][0]).asi8) <= 1
-
-
 def compound(
-    returns: pd.DataFrame, frequency: str, start: pd.Timestamp | None, report: Report
+    returns: pd.DataFrame, traded: Mask, frequency: str, start: pd.Timestamp | None, report: Report
 ) -> pd.DataFrame:
-    """Returns over weeks or months, by their last row. `start` is the date of the first price."""
+    """Over weeks or months, by their last row. Series that are not `traded` are differences.
+
+    `start` is the date of the first price.
+    """
     if not isinstance(returns.index, pd.DatetimeIndex):
-        raise InputError(f"{frequency.title()} returns need dates. Add them, or unset frequency.")
-    code, days = _PERIODS[frequency]
-    if returns.index.diff().median() > pd.Timedelta(days=days + 3):
-        raise InputError(f"The rows are too far apart for {frequency} returns. Unset frequency.")
-    values = returns.to_numpy()
-    _require_fractions(returns, values < -1, f"{frequency} return")
-    periods = returns.index.to_period(code)
+        raise ReadingError(f"{frequency.title()} returns need dates.", "frequency")
+    if returns.index.diff().median() > pd.Timedelta(days=_LONGEST_STEP[frequency]):
+        raise ReadingError(f"The rows are too far apart for {frequency} returns.", "frequency")
+    values, periods = returns.to_numpy(), returns.index.to_period(PERIODS[frequency])
+    _require_fractions(returns, (values < -1) & traded, f"{frequency} return")
     firsts = np.flatnonzero(~periods.duplicated())
-    ends = returns.index[~periods.duplicated(keep="last")]
-    result = pd.DataFrame(np.multiply.reduceat(1 + values, firsts) - 1, ends, returns.columns)
-    text = f"Returns were compounded to {frequency} ones, each dated by its last row."
-    if start is not None and start.to_period(code) == periods[0]:
-        result = result.iloc[1:]
-        text += " The first period has no close before it and was left out."
-    report.say("converted", f"{text} The last may be incomplete.")
-    return result
+    longer = np.add.reduceat(values, firsts)
+    longer[:, traded] = np.multiply.reduceat(1 + values[:, traded], firsts) - 1
+    result = pd.DataFrame(longer, returns.index[~periods.duplicated(keep="last")], returns.columns)
+    report.note("compounded", frequency=frequency)
+    partial = start is not None and start.to_period(PERIODS[frequency]) == periods[0]
+    return result.iloc[int(partial) :]
 
 
-def logarithms(returns: pd.DataFrame, report: Report) -> pd.DataFrame:
-    _require_fractions(returns, returns.to_numpy() <= -1, "log return")
-    report.say("converted", "Returns were turned into log returns.")
-    return np.log1p(returns)
+def logarithms(returns: pd.DataFrame, traded: Mask, report: Report) -> pd.DataFrame:
+    _require_fractions(returns, (returns.to_numpy() <= -1) & traded, "log return")
+    report.note("logs")
+    return returns.mask(np.broadcast_to(traded, returns.shape), np.log1p(returns * traded))
 
 
 def winsorized(returns: pd.DataFrame, share: float, report: Report) -> pd.DataFrame:
@@ -69,10 +133,6 @@ def winsorized(returns: pd.DataFrame, share: float, report: Report) -> pd.DataFr
         rows = clipped[start : start + _REFRESH]
         rows[:, known] = rows[:, known].clip(low[known], high[known])
     counts = ((clipped != values) & ~np.isnan(values)).sum(axis=0)
-    report.say(
-        "converted",
-        f"Winsorising clipped {counts.sum():,} of the returns to the {100 * share:g}% tails of "
-        f"their series' last {_HISTORY} rows. A series is clipped once it has {_REFRESH} values.",
-        tally(returns.columns, counts),
-    )
+    rule = {"percent": 100 * share, "history": _HISTORY, "least": _REFRESH}
+    report.tally("winsorized", returns.columns, counts, **rule)
     return pd.DataFrame(clipped, returns.index, returns.columns, copy=False)

@@ -45,6 +45,5 @@ def data_files(paths: Iterable[str], report: Report) -> list[str]:
         if _ENDINGS.search(base) and not _PAPERWORK.match(base):
             found.append(path)
         else:
-            text = "Skipped {n} file(s) with no data ending, or named as notes."
-            report.count("dropped", text, [path])
+            report.note("other_files", [path])
     return found

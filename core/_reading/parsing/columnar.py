@@ -105,7 +105,7 @@ def stata_frame(file: Upload, limits: Limits, report: Report) -> pd.DataFrame:
                 frame[name] = frame[name].map(texts).astype(object).fillna(frame[name])
             elif _are_stata_days(name, frame[name]):
                 frame[name] = pd.to_datetime(frame[name], unit="D", origin="1960-01-01")
-                report.say("converted", f"{name!r} was read as Stata's days, counted from 1960.")
+                report.note("stata_days", column=name)
     return frame
 
 

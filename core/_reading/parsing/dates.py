@@ -179,11 +179,11 @@ def parse_dates(
         if order != "ymd":
             report.detect("dayfirst", order == "dmy")
         words = {"dmy": "day, month, year", "mdy": "month, day, year", "ymd": "year, month, day"}
-        report.say("detected", f"Dates were read as {words[order]}.")
+        report.note("date_order", order=words[order])
     if "serial" in orders:
-        report.say("converted", "Dates were read as spreadsheet day numbers, counted from 1900.")
+        report.note("serial")
     if "epoch" in orders:
-        report.say("converted", "Unix times were read as dates and times in UTC.")
+        report.note("epoch")
     days = _assemble(parts, order)
     if days.hasnans:
         i = int(days.isna().argmax())
@@ -195,7 +195,7 @@ def _with_periods(parts: list[_Parts], report: Report) -> list[_Parts]:
     """Where year after year counts to 4 or to 2, these are quarters or halves, and not months."""
     years, counts = zip(*(numbers for order, numbers, _ in parts if order == "yp"), strict=True)
     unit = {4: "quarters", 2: "halves"}.get(max(counts) * (len(set(years)) > 1), "months")
-    report.say("detected", f"Dates such as {years[0]}:{counts[0]} were read as {unit}.")
+    report.note("period_unit", example=f"{years[0]}:{counts[0]}", unit=unit)
     return [(f"y{unit[0]}", *part[1:]) if part[0] == "yp" else part for part in parts]
 
 

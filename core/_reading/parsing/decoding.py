@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from factorscope.core._base import InputError
 from factorscope.core._reading.opening import FORMATS, Upload
 from factorscope.core._reading.parsing.scripts import ENCODINGS, east_asian_encoding
-from factorscope.core._reading.terms import REMEDIES, AmbiguousInput, Report
+from factorscope.core._reading.terms import AmbiguousInput, ReadingError, Report
 
 # UTF-32 comes first because its mark starts with that of UTF-16.
 _MARKS = {
@@ -121,12 +121,8 @@ def _guess(file: Upload, report: Report) -> str:
         best = next((guess.best() for guess in guesses if guess), None)
         encoding = best.encoding if best else "utf-8"
     encoding = encoding or "cp1252"
-    report.say(
-        "flagged",
-        f"The text is not UTF-8 and was read as {encoding}, a guess that affects only names. "
-        f"Do they look wrong? {REMEDIES['encoding']}",
-        [word.decode(encoding, errors="replace") for word in words[:5]],
-    )
+    names = [word.decode(encoding, errors="replace") for word in words[:5]]
+    report.note("encoding", names, encoding=encoding)
     return encoding
 
 
@@ -146,7 +142,7 @@ def _decode(file: Upload, encoding: str) -> str:
             ["utf-8", "utf-16", *_CODE_PAGES],
         ) from error
     except (LookupError, ValueError) as error:
-        raise InputError(f"{encoding!r} is not an encoding. {REMEDIES['encoding']}") from error
+        raise ReadingError(f"{encoding!r} is not an encoding.", "encoding") from error
 
 
 def _refuse_other_formats(name: str, data: bytes) -> None:

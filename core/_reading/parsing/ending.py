@@ -24,8 +24,7 @@ def check_ending(block: Block, decimal: str, report: Report) -> None:
             f"{sheet.where(row)}: the file stops at {last!r}, under {above[-1]!r}, so it looks "
             "cut off. Download or save it again, or end that line if it is whole."
         )
-    text = "The last line of {n} file(s) has no end and a short last cell. Check it is not cut off."
-    report.count("flagged", text, [sheet.where(row)])
+    report.note("cut_off", [sheet.where(row)])
 
 
 def _is_stump(last: str, above: list[str], decimal: str) -> bool:

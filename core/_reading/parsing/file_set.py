@@ -37,14 +37,13 @@ def source_tables(
     found |= {place: file_tables(file, settled, report) for place, file in doubtful.items()}
     if alone and not found:
         raise next(iter(empty.values()))
-    report.count("dropped", "Skipped {n} file(s) with no rows of numbers.", empty)
+    report.note("empty_files", empty)
     tables = _with_partitions(table for place in sorted(found) for table in found[place])
-    tables = [table.without(getattr(options, "missing", ())) for table in tables]
+    tables = [table.without(options.missing) for table in tables]
     if len(tables) > 1 and any(table.is_dated for table in tables):
         listings = [table.file for table in tables if table.is_listing]
         if len(listings) <= len(tables) / 2:
-            text = "Skipped {n} file(s) that describe the series and hold none."
-            report.count("dropped", text, listings)
+            report.note("listings", listings)
             return [table for table in tables if not table.is_listing]
     return tables
 

@@ -17,7 +17,6 @@ from factorscope.core._reading.parsing.table import Table
 from factorscope.core._reading.parsing.variables import tables_among
 from factorscope.core._reading.parsing.workbook import is_workbook, workbook_sheets
 from factorscope.core._reading.terms import (
-    REMEDIES,
     AmbiguousInput,
     Options,
     Report,
@@ -80,10 +79,8 @@ def file_tables(file: Upload, options: Options, report: Report) -> list[Table]:
     real = {name: block for name, block in tables.items() if is_substantial(block)}
     real = {name: block for name, block in real.items() if not block.sheet.hidden} or real
     if options.table is None and (alike := _a_series_each(real)):
-        text = f"Joined {{n}} table(s) of one series each. Want only one? {REMEDIES['table']}"
-        report.count("detected", text, alike)
-        text = "Passed over {n} table(s) with other columns."
-        report.count("dropped", text, [name for name in real if name not in alike])
+        report.note("tables_joined", alike)
+        report.note("other_tables", [name for name in real if name not in alike])
         return [
             replace(parse_block(real[name], options, report), file=f"{file.name}/{_flat(name)}")
             for name in alike
@@ -141,8 +138,7 @@ def _tell_choice(name: str, names: list[str], report: Report) -> None:
     if len(names) > 1:
         report.choices["table"] = tuple(names)
         report.detect("table", name)
-        text = f"Read {name!r}, one of {len(names)} tables. Want another? {REMEDIES['table']}"
-        report.say("detected", text, names)
+        report.note("table", names, table=name)
 
 
 def _listed(names: list[str]) -> str:

@@ -42,7 +42,7 @@ def parse_block(block: Block, options: Options, report: Report) -> Table:
     if proved:
         report.detect("decimal", proved)
     decimal = proved or "."
-    wanted = getattr(options, "header", None)
+    wanted = options.header
     while len(block.head) < (wanted or 0) and len(block.rows) > 1:
         block.head.append(block.rows.pop(0))
     head = {row: sheet.cells(row) for row in block.head}
@@ -63,13 +63,9 @@ def parse_block(block: Block, options: Options, report: Report) -> Table:
             names[0] = cells[0]
     unused = sorted({*block.skipped, *head} - {names_row, *levels})
     texts = {row: " ".join(filter(None, sheet.cells(row))) for row in unused}
-    report.count(
-        "dropped",
-        "Skipped {n} line(s) of titles, notes or totals around the table.",
-        (f"{sheet.where(row)}: {excerpt(text)}" for row, text in texts.items()),
-    )
+    report.note("lines", (f"{sheet.where(row)}: {excerpt(text)}" for row, text in texts.items()))
     if decimal == ",":
-        report.say("detected", "Numbers were read with a decimal comma.")
+        report.note("decimal_comma")
     columns = _columns(block, names, decimal, report)
     check_ending(block, decimal, report)
     if "\\" in names[0] and "," in names[0] and not levels:
@@ -219,7 +215,6 @@ def _ragged_columns(block: Block, width: int, report: Report) -> list[pa.Array]:
                 "around cells that hold the separator, or name every column."
             )
         if len(record) < width:
-            text = "Took the last cells of {n} short row(s) as missing. Check that none slipped."
-            report.count("flagged", text, [sheet.where(row)])
+            report.note("short_rows", [sheet.where(row)])
         record[:] = (record + [""] * width)[:width]
     return [pa.array(column, pa.string()) for column in zip(*records, strict=True)]

@@ -159,7 +159,7 @@ def _zoned(seconds: np.ndarray, tzone: Any, report: Report) -> pd.DatetimeIndex:
     daily = len(set(stamps.time)) <= 2 and (abs(np.diff(stamps)) >= np.timedelta64(23, "h")).all()
     if not daily or stamps.equals(stamps.normalize()):
         return times
-    report.say("converted", "R's times name no zone, and were taken as days on the local clock.")
+    report.note("local_days")
     ways = (times.round("D"), times.floor("D"), times.ceil("D"))
     return next((days for days in ways if days.day_of_week.max() < 5), ways[0])
 

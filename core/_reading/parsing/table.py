@@ -2,7 +2,8 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -18,8 +19,9 @@ from factorscope.core._reading.parsing.sheet import tidy
 from factorscope.core._reading.terms import (
     CODE_ROWS,
     LABELS,
-    REMEDIES,
     SAMPLE,
+    AmbiguousInput,
+    ReadingError,
     Report,
     excerpt,
     key,
@@ -84,9 +86,6 @@ class Table:
             if name and name in names and isinstance(wanted, str):
                 return names.index(name)
         return int(text) - 1 if text.isdecimal() and 0 < int(text) <= len(self.names) else None
-
-    def places(self, columns: Iterable[int]) -> list[tuple[str, int]]:
-        return [(self.file, self.first + j) for j in columns]
 
     def piece(self, columns: range, rows: np.ndarray, names: list[str]) -> "Table":
         """Some rows of some adjacent columns, under a header of one row."""
@@ -170,11 +169,27 @@ class Table:
             if not all(map(_FRACTIONAL_YEAR.fullmatch, cells)) or all(map(str.isdecimal, cells)):
                 continue
             if (dates := fractional_years(self.floats(j))) is not None:
-                text = f"Years with a fraction, such as {cells[1]}, were read as periods."
-                report.say("converted", text)
+                report.note("fractional_years", example=cells[1])
                 columns = [*self.columns[:j], pa.array(dates.astype(str)), *self.columns[j + 1 :]]
                 return replace(self, columns=columns)
         return self
+
+    @contextmanager
+    def blamed(self) -> Iterator[None]:
+        """Mark an error as being about this file."""
+        try:
+            yield
+        except InputError as error:
+            vars(error).setdefault("file", self.file)
+            raise
+
+    def refusal(self, cause: str, option: str) -> ReadingError:
+        return ReadingError(f"{self.file}: {cause}.", option)
+
+    def question(self, cause: str, option: str, choices: Iterable[str | int]) -> AmbiguousInput:
+        """A number among the choices stands for that column."""
+        titles = [self.titles[choice] if isinstance(choice, int) else choice for choice in choices]
+        return AmbiguousInput(f"{self.file}: {cause}.", option, titles[:SAMPLE])
 
     def no_numbers(self) -> InputError:
         return InputError(
@@ -192,6 +207,10 @@ class Table:
         ):
             return encoded.indices.to_numpy(), distinct.to_numpy(zero_copy_only=False).tolist()
         return encoded.indices.to_numpy(), [_spell(cell) for cell in distinct.to_pylist()]
+
+    def cells(self, j: int) -> list[str]:
+        codes, texts = self.labels(j)
+        return [texts[code] for code in codes]
 
     def floats(self, j: int) -> np.ndarray:
         """A column's numbers, to judge it by. Anything else is NaN, and nothing is reported."""
@@ -214,19 +233,15 @@ class Table:
             return None
         for row, cell in zip(unread.tolist(), cells, strict=True):
             if re.search(r"\d", cell):
-                raise InputError(
+                raise ReadingError(
                     f"{self.where(row)}: {excerpt(cell)!r} under {self.label(j)} is not a number "
                     f"with the decimal mark {self.decimal!r}. Correct or empty the cell. "
-                    f"Is the mark wrong? {REMEDIES['decimal']}"
+                    "Is the mark wrong?",
+                    "decimal",
                 )
-        report.count(
-            "converted",
-            "Took {n} cell(s) with words in place of a number as missing.",
-            (f"{self.label(j)}: {excerpt(cell)!r}" for cell in dict.fromkeys(cells)),
-            len(cells),
-        )
-        text = "Left out the status, such as p for provisional, after {n} number(s)."
-        report.count("converted", text, [self.label(j)], parsed.flagged)
+        words = (f"{self.label(j)}: {excerpt(cell)!r}" for cell in dict.fromkeys(cells))
+        report.note("words", words, len(cells))
+        report.note("status", [self.label(j)], parsed.flagged)
         if percent is False or not parsed.percent.any():
             return parsed.values
         self.percent_signs = True

@@ -39,8 +39,7 @@ def tables_among(
             f"{file}: it holds no matrix or table of real numbers. Save one in two dimensions, "
             "with a row for each date and a column for each series."
         )
-    text = "Passed over {n} variable(s) that are neither a table nor its dates or names."
-    report.count("dropped", text, [name for name in variables if name not in {*tables, *used}])
+    report.note("variables", [name for name in variables if name not in {*tables, *used}])
     return tables | _joined(file, list(tables.values()), limits)
 
 

@@ -9,9 +9,8 @@ from factorscope.core._reading.terms.limits import (
     UPLOAD_LIMITS,
     Limits,
 )
-from factorscope.core._reading.terms.options import CHOICES, REMEDIES, AmbiguousInput, Options
-from factorscope.core._reading.terms.preview import Preview
-from factorscope.core._reading.terms.report import Report, excerpt, row_name, tally
+from factorscope.core._reading.terms.options import AmbiguousInput, Options, ReadingError
+from factorscope.core._reading.terms.report import Report, excerpt, row_name
 from factorscope.core._reading.terms.vocabulary import (
     CODE_ROWS,
     TICKERS,
@@ -21,6 +20,8 @@ from factorscope.core._reading.terms.vocabulary import (
     key,
     key_rank,
     means,
+    names_a_maturity,
+    names_a_rate,
     names_an_id,
     names_an_index,
     names_dates,
@@ -31,7 +32,6 @@ from factorscope.core._reading.terms.vocabulary import (
 from factorscope.core._reading.terms.words import CRSP_CODES, MISSING_CODES, MONTHS, SEASONS, ZONES
 
 __all__ = [
-    "CHOICES",
     "CODE_ROWS",
     "CRSP_CODES",
     "DEFAULT_LIMITS",
@@ -40,7 +40,6 @@ __all__ = [
     "MISSING_CODES",
     "MONTHS",
     "OBJECT_BYTES",
-    "REMEDIES",
     "SAMPLE",
     "SEASONS",
     "TICKERS",
@@ -50,7 +49,7 @@ __all__ = [
     "AmbiguousInput",
     "Limits",
     "Options",
-    "Preview",
+    "ReadingError",
     "Report",
     "excerpt",
     "field_key",
@@ -58,12 +57,13 @@ __all__ = [
     "key",
     "key_rank",
     "means",
+    "names_a_maturity",
+    "names_a_rate",
     "names_an_id",
     "names_an_index",
     "names_dates",
     "plain_form",
     "preference",
     "row_name",
-    "tally",
     "value_meaning",
 ]

@@ -27,6 +27,11 @@ _DATE = re.compile(f"{_any_of('date prefix')}?{_any_of('date')}")
 _INDEX = re.compile(f"{_any_of('index')}{_any_of('around an index')}*|.+指数(?:历史数据)?")
 # Yahoo's ^GSPC, Reuters' .SPX, StockCharts' $SPX and Bloomberg's SPX Index.
 _INDEX_TICKER = re.compile(r"\^.*|[.$][A-Z]{3,}\d*|[A-Z][A-Z\d]+ Index")
+_MATURITY = re.compile(
+    rf"(?:\D*\D)?\d\d?(?:[.,]\d+)?[ _-]?{_any_of('term')}s?(?![^\W_])\D*"
+    rf"|{_any_of('rate code')}\d+\D*",
+    re.IGNORECASE,
+)
 
 
 @lru_cache(maxsize=4096)
@@ -101,3 +106,15 @@ def names_dates(name: str) -> bool:
 
 def names_an_index(name: str) -> bool:
     return bool(_INDEX_TICKER.fullmatch(name) or _INDEX.fullmatch(key(name)))
+
+
+def names_a_maturity(name: str) -> bool:
+    return _MATURITY.fullmatch(name) is not None
+
+
+def names_a_rate(name: str) -> bool:
+    """Whether it speaks of a yield, a rate or a percentage, and not of a fund or a currency."""
+    words = {*_words(name), *(word.rstrip("0123456789") for word in _words(name))}
+    within = any(word in name.casefold() for word in ("%", *_LISTS["within a rate"]))
+    rate = within or words & _SETS["rate"] or (words & _SETS["rate code"] and name[-1:].isdigit())
+    return bool(rate) and not words & _SETS["no rate"]

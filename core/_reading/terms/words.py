@@ -12,10 +12,11 @@ WORDS = {
         tri
         bereinigterschlusskurs bereinigterschluss clôtureajustée coursajusté cierreajustado
         fechamentoajustado chiusuraaggiustata 复权收盘价 后复权收盘价 前复权收盘价 收盘价后复权
-        收盘价前复权 复权价 調整後終値 調整済み終値 終値調整値 수정종가 수정주가""",
+        收盘价前复权 复权价 复权单位净值 复权净值 adjnav adjustednav
+        調整後終値 調整済み終値 終値調整値 수정종가 수정주가""",
     "return": """
         ret return returns totalreturn dailyreturn dretwd mretwd wretwd trt1m rendite rendement
-        rendimento rendimiento retorno 收益率 日收益率 수익률 доходность""",
+        rendimento rendimiento retorno 收益率 日收益率 日增长率 수익률 доходность""",
     "log return": "logreturn logreturns logret lnret logrendite 对数收益率",
     "price return": "retx dretnd mretnd",
     "close": """
@@ -38,7 +39,12 @@ WORDS = {
         открытие 开盘 开盘价 始値 시가 dividends dividend divcash dividendamount stocksplits
         splitfactor splitratio splitcoefficient exdividend capitalgains change openint vwap
         marketcap marketvalue mktcap prevclose preclose bid ask trades shares shrout cshoc cfacshr
-        adjfactor siccd hsiccd sic siccode naics gics exchcd shrcd vwretd ewretd sprtrn""",
+        adjfactor siccd hsiccd sic siccode naics gics exchcd shrcd vwretd ewretd sprtrn
+        累计净值""",
+    "in percent": "日增长率 涨跌幅 pctchg",
+    "status": """
+        status obsstatus observationstatus obsflag flag flags flagcodes obsconf confstatus footnote
+        footnotes obscomment valueq decimals unitmult""",
     "split divisor": "cfacpr dlycumfacpr mthcumfacpr ajexdi ajexm",
     # Those of the above that also name tickers or portfolios.
     "shared": "nav ret tri slot value level",
@@ -54,7 +60,7 @@ WORDS = {
         ticker symbol stocksymbol tickersymbol stockticker tic ric stkcd tscode stockcode
         股票代码 证券代码 代码 銘柄コード コード 종목코드 тикер símbolo symbole""",
     "name": """
-        sedol cusip wkn code stock asset instrument security series id variable name company
+        sedol cusip wkn code stock asset instrument security series variable name id company
         comnam conm""",
     "id ending": "id no nr key code number 代码 编号 番号 코드",
     "counter": "index idx row rownumber no nr id obs unnamed0",
@@ -62,7 +68,8 @@ WORDS = {
     # Time.
     "date": """
         date dates day datetime time timestamp datum fecha data dt caldt period month year quarter
-        week yyyymm yyyymmdd trddt unix epoch opentime zeit temps tiempo tarih tanggal 日期 交易日期
+        week timeperiod refdate periode période periodo yyyymm yyyymmdd trddt unix epoch opentime
+        zeit temps tiempo tarih tanggal 日期 交易日期
         时间 日付 日時 날짜 일자 дата время""",
     "date prefix": "trade trading price sas observation asof cal data dly mth unix",
     "count of time": "t ms sec seconds step tick wave",
@@ -74,6 +81,16 @@ WORDS = {
     "minute": "minute min minuto 分",
     "clock": "time hhmm hhmmss uhrzeit zeit heure hora ora время 时间 時刻 시간",
     "zone": "tz zone timezone zeitzone fuseau 时区",
+    # Rates: words for one, and for what is none; FRED's and the Fed's codes; units of a maturity.
+    "rate": """
+        rate rates yield yields spread percent percentage pct pc inflation unemployment taux tasa
+        tasso taxa rente ränta stopa ставка libor euribor sofr sonia eonia fedfunds unrate""",
+    "within a rate": "zins losenquote prozent umlaufrendite 利率 失业率 利回り 금리",
+    "no rate": "exchange fx change cambio wechselkurs fund etf trust high dividend inc plc",
+    "rate code": "dgs gs dtb tb dfii sveny svenpy svenf riflgfcy usgg",
+    "term": """
+        y yr year m mo month w wk week j jahr jahre monat monate an ans mois año anni mes meses
+        年""",
     # Market indexes, and what is written around their names.
     "index": """
         spx gspc sp500 sandp500 vix ftse ftse100 ftse250 ftseallshare ftsemib ukx dax dax30 dax40
@@ -84,7 +101,11 @@ WORDS = {
         spasx200 sptsx omxs30 wig20 bist100 imoex csi300 csi500 hs300 ssecomposite
         shanghaicomposite sp100 sp400
         000300sh sh000300 000001sh sh000001 000001ss 399001sz sz399001 沪深300 中证500 上证50
-        上证综指 深证成指 日経平均 日経平均株価 코스피 market benchmark index""",
+        上证综指 深证成指 日経平均 日経平均株価 코스피 market benchmark index
+        dji rut cac hsi smi aex ibex sx5e stoxx50e sxxp nky gdaxi fchi tsx bvsp ks11 axjo""",
+    "asset class": """
+        gold silver copper oil crude wti brent gas commodities btc bitcoin eth bonds treasuries
+        credit reits equities stocks cash dxy eurusd usdjpy gbpusd""",
     "around an index": """
         index composite level close price prices history historical data daily weekly monthly
         historische daten données historiques datos históricos dados 历史数据""",

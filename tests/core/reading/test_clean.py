@@ -5,7 +5,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from factorscope.core._base.errors import InputError
-from factorscope.core._reading.cleaning.policy import returns_from_prices
+from factorscope.core._reading import clean_prices
+
+
+def returns_from_prices(prices, **options):
+    dataset = clean_prices(prices, **options)
+    return dataset.returns, dataset.notes
 
 
 def test_clean_prices_are_only_differenced(prices, truth, same):
@@ -26,28 +31,28 @@ def test_holidays(walk, same, note):
     prices.iloc[20, 1:] = prices.iloc[19, 1:]
     prices.iloc[30] = np.nan
     returns, notes = returns_from_prices(prices)
-    same(returns, prices.drop(prices.index[[10, 20, 30]]).pct_change().iloc[1:])
+    same(returns, prices.drop(prices.index[[10, 20, 30]]).pct_change(fill_method=None).iloc[1:])
     assert note(notes, "3 holiday").items == ("2020-01-16", "2020-01-30", "2020-02-13")
 
 
 def test_series_not_yet_listed_make_no_holiday(walk, same):
     prices = walk(40, 10)
     prices.iloc[:20, 2:] = np.nan
-    same(returns_from_prices(prices)[0], prices.pct_change().iloc[1:])
+    same(returns_from_prices(prices)[0], prices.pct_change(fill_method=None).iloc[1:])
 
 
 def test_short_gaps_are_bridged_and_long_ones_are_not(walk, same, note):
     prices = walk()
     prices.iloc[5:8, 0] = prices.iloc[15:30, 1] = np.nan
     returns, notes = returns_from_prices(prices)
-    same(returns, prices.ffill(limit=5).pct_change().iloc[1:])
+    same(returns, prices.ffill(limit=5).pct_change(fill_method=None).iloc[1:])
     assert note(notes, "Filled 8 ").items == ("S0: 3", "S1: 5")
 
 
 def test_a_missing_month_is_not_bridged(walk, same):
     prices = walk().set_axis(pd.date_range("2000-01-31", periods=40, freq="ME"))
     prices.iloc[5, 0] = np.nan
-    same(returns_from_prices(prices)[0], prices.pct_change().iloc[1:])
+    same(returns_from_prices(prices)[0], prices.pct_change(fill_method=None).iloc[1:])
 
 
 def test_gaps_in_returns(truth, read, same):
@@ -76,7 +81,7 @@ def test_ticks_and_splits_are_flagged_and_kept(walk, same, note):
     prices.iloc[10, 0] *= 10
     prices.iloc[20:, 1] /= 2
     returns, notes = returns_from_prices(prices)
-    same(returns, prices.pct_change().iloc[1:])
+    same(returns, prices.pct_change(fill_method=None).iloc[1:])
     assert note(notes, "1 likely bad tick").items[0].startswith("S0, 2020-01-16")
     assert note(notes, "1 possible unadjusted split").items[0].startswith("S1, 2020-01-30")
 
@@ -98,7 +103,7 @@ def test_periods_need_dates(prices):
 
 def test_winsorising_clips_to_past_quantiles(walk):
     prices = walk(700)
-    raw = prices.pct_change().iloc[1:].to_numpy()
+    raw = prices.pct_change(fill_method=None).iloc[1:].to_numpy()
     returns, _ = returns_from_prices(prices, winsorize=0.05)
     low = np.quantile(raw[100:600], 0.05, axis=0, method="lower")
     high = np.quantile(raw[100:600], 0.95, axis=0, method="higher")

@@ -1,7 +1,5 @@
 """Which column is what, in exports whose names the reader may not know."""
 
-import dataclasses
-import json
 import pickle
 
 import numpy as np
@@ -160,7 +158,7 @@ def test_export(export, prices, truth, same):
     reading = inspect_panel(sources)
     assert sorted(reading.dataset.returns) == sorted(truth)
     same(reading.dataset.returns[truth.columns], truth)
-    same(read_panel(sources, **reading.detected).returns[truth.columns], truth)
+    same(read_panel(sources, plan=reading.dataset.plan).returns[truth.columns], truth)
 
 
 @pytest.mark.parametrize(
@@ -257,7 +255,7 @@ def test_weeks_and_quarters(prices, read):
 def test_a_steady_column_is_the_time(time, direction, truth):
     reading = inspect_panel(file(truth.assign(Aika=time)[::direction]))
     np.testing.assert_array_equal(reading.dataset.returns, truth)
-    assert reading.detected["time"] == "Aika"
+    assert reading.dataset.plan.tables[0].named("time") == ("Aika",)
 
 
 def test_a_steady_column_can_be_no_time(truth):
@@ -403,18 +401,18 @@ def test_a_column_that_is_not_there(option, prices):
 
 
 def test_preview(prices):
-    preview = inspect_panel(file(stacked(prices).assign(Open=1.5))).preview
-    assert preview.names == ("Ticker", "Date", "Close", "Open")
-    assert preview.roles == ("key", "time", "value", "unused")
+    reading = inspect_panel(file(stacked(prices).assign(Open=1.5)))
+    preview, columns = reading.preview, reading.dataset.plan.tables[0].columns
+    assert preview.names == tuple(c.name for c in columns) == ("Ticker", "Date", "Close", "Open")
+    assert [c.role for c in columns] == ["key", "time", "value", "unused"]
     assert preview.rows[0] == ("AAA", "2020-01-02", str(prices.iat[0, 0]), "1.5")
-    assert (len(preview.rows), preview.width, preview.layout) == (8, 4, "long")
-    assert json.loads(json.dumps(dataclasses.asdict(preview)))["file"] == "p.csv"
 
 
-def test_a_question_and_a_refusal_keep_their_preview(prices):
+def test_a_question_and_a_refusal_keep_their_plan_and_preview(prices):
     with pytest.raises(AmbiguousInput) as asked:
         read_panel(file(stacked(prices, value="x").assign(y=2.5)))
-    assert pickle.loads(pickle.dumps(asked.value)).preview.roles[:3] == ("key", "time", "unused")
+    columns = pickle.loads(pickle.dumps(asked.value)).plan.tables[0].columns
+    assert [c.role for c in columns] == ["key", "time", None, None]
     with pytest.raises(InputError, match="again") as refused:
         read_panel(files({"good": prices, "bad": pd.concat([prices, prices[:1] + 1])}))
     assert pickle.loads(pickle.dumps(refused.value)).preview.file == "bad.csv"

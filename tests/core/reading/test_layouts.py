@@ -88,8 +88,7 @@ def test_form(form, prices, truth, same):
     file = Upload("p", content.encode() if isinstance(content, str) else content)
     reading = inspect_panel(file)
     same(reading.dataset.returns, truth)
-    # The page sends back what was detected.
-    same(read_panel(file, **reading.detected).returns, truth)
+    same(read_panel(file, plan=reading.dataset.plan).returns, truth)
 
 
 def test_one_file_a_ticker(prices, truth, same, tmp_path):
@@ -140,7 +139,7 @@ def test_another_field(prices, same):
     file = Upload("AAA.csv", bars(prices["AAA"]).to_csv().encode())
     reading = inspect_panel(file, field="close")
     same(reading.dataset.returns, (prices[["AAA"]] + 2).pct_change().iloc[1:])
-    assert reading.detected["field"] == "Close"
+    assert reading.dataset.plan.tables[0].named("value") == ("Close",)
     assert reading.choices["field"] == ("Open", "Close", "Adj Close", "Volume")
 
 
@@ -244,10 +243,11 @@ def test_an_index_level_becomes_a_market_series(kind, prices, truth, walk, read,
     assert dataset.market["SPX"].iloc[-1] == level.iloc[-1]
 
 
-def test_returns_among_prices_are_dropped(prices, truth, read, same, note):
-    dataset = read(prices.assign(Spread=truth["AAA"]).to_csv())
-    same(dataset.returns, truth)
-    assert note(dataset.notes, "among the prices").items == ("Spread",)
+def test_returns_among_prices_are_kept_as_they_are(prices, truth, walk, read, same, note):
+    other = walk(seed=3)["S0"].pct_change()
+    dataset = read(prices.assign(Fund=other).to_csv())
+    same(dataset.returns, truth.assign(Fund=other))
+    assert note(dataset.notes, "1 series as returns").items == ("Fund",)
 
 
 def test_prices_or_returns_is_asked(truth, read, same):

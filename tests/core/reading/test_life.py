@@ -7,11 +7,16 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from factorscope.core._panels import choose_period
-from factorscope.core._reading import read_panel, returns_from_prices
+from factorscope.core._reading import clean_prices, read_panel
+
+
+def returns_from_prices(prices, **options):
+    dataset = clean_prices(prices, **options)
+    return dataset.returns, dataset.notes
 
 
 def changes(prices):
-    return prices.pct_change().iloc[1:]
+    return prices.pct_change(fill_method=None).iloc[1:]
 
 
 def said(notes, words):
