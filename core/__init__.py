@@ -1,7 +1,7 @@
 """The estimator, its peers and the data they read. Only the names in `__all__` are public."""
 
 from factorscope.core._base import FitWarning, InputError
-from factorscope.core._covariance import clean_covariance
+from factorscope.core._covariance import clean_covariance, forecast_covariance
 from factorscope.core._diagnostics import Assessment, Eigenvector, Explanation, varimax
 from factorscope.core._estimators import EdgeTest, FitResult
 from factorscope.core._laws import AR1Law, SeparableLaw
@@ -45,6 +45,7 @@ __all__ = [
     "eigenvectors",
     "explain_b",
     "fit",
+    "forecast_covariance",
     "load_dataset",
     "read_market",
     "read_panel",

@@ -15,6 +15,7 @@ from factorscope.core._covariance.cleaning import (
     least_variance,
 )
 from factorscope.core._covariance.eigen import FLOOR
+from factorscope.core._covariance.forecast import forecast_covariance, forecast_of
 
 __all__ = [
     "CLEANINGS",
@@ -23,6 +24,8 @@ __all__ = [
     "clean_covariance",
     "cleaned",
     "factor_model",
+    "forecast_covariance",
+    "forecast_of",
     "in_units",
     "least_variance",
     "linear_shrinkage",

@@ -8,7 +8,6 @@ from factorscope.core._covariance.eigen import FLOOR, Eigen, eigen_of
 from factorscope.core._covariance.reconcile import reconciled
 from factorscope.core._covariance.steady import steady
 
-_FOLDS = 8
 # Series times folds that set the clusters' shares. A wide panel tells enough in fewer folds.
 _ENOUGH = 1600
 # Held-out rows undervalue the clusters, because the same rows set the eigenvalues that the
@@ -22,18 +21,18 @@ _STRIP = 64
 Fold = tuple[slice, Eigen]
 
 
-def blended(z: Floats) -> Floats:
+def blended(z: Floats, folds: int = 8) -> Floats:
     """The covariance of (T, N) standardised returns, oldest row first."""
     even = steady(z)
-    matrix = _mixture(even.rows, even.n_factors)
+    matrix = _mixture(even.rows, even.n_factors, folds)
     matrix *= even.scale
     matrix *= even.scale[:, None]
     return reconciled(matrix, z)
 
 
-def _mixture(rows: Floats, n_factors: int) -> Floats:
+def _mixture(rows: Floats, n_factors: int, n_folds: int) -> Floats:
     n_obs, n_series = rows.shape
-    values, rest, folds = _held_out_variances(rows)
+    values, rest, folds = _held_out_variances(rows, n_folds)
     # Clusters beyond the market alone, which can stand in for sectors, and beyond every factor.
     depths = sorted({min(1, n_factors), n_factors})
     shares = _cluster_shares(rows, folds, values, rest, depths)
@@ -51,17 +50,17 @@ def _mixture(rows: Floats, n_factors: int) -> Floats:
     return matrix
 
 
-def _held_out_variances(rows: Floats) -> tuple[Floats, float, list[Fold]]:
+def _held_out_variances(rows: Floats, n_folds: int) -> tuple[Floats, float, list[Fold]]:
     """The variance along each eigenvector on rows that did not shape it, and along the rest.
 
     Unlike a formula for nonlinear shrinkage, this assumes no law and stays sound at N = T.
     The folds that the clusters need come third.
     """
     n_obs, n_series = rows.shape
-    cuts = np.linspace(0, n_obs, min(_FOLDS, n_obs) + 1).astype(int)
+    cuts = np.linspace(0, n_obs, min(n_folds, n_obs) + 1).astype(int)
     count = min(n_series, n_obs - int(np.diff(cuts).max()) - 1)
     along, sizes, folds = np.zeros(count), np.ones(count), []
-    every = -(-_FOLDS // max(_ENOUGH // n_series, 1))
+    every = -(-n_folds // max(_ENOUGH // n_series, 1))
     for i, block in enumerate(map(slice, cuts[:-1], cuts[1:])):
         eigen = eigen_of(np.delete(rows, block, axis=0), count)
         along += np.square(rows[block] @ eigen.vectors).sum(axis=0)

@@ -91,11 +91,13 @@ def in_units(matrix: Floats, scale: Floats, n_obs: int) -> Floats:
     return scaled + scaled.T
 
 
-def least_variance(covariance: Floats) -> Floats:
+def least_variance(covariance: Floats, cost: Floats | None = None) -> Floats:
     """The weights with a sum of 1 and the least variance, short positions allowed.
 
     A singular matrix has many portfolios of no variance, and the ridge picks the smallest.
+    With `cost`, the sum is of each weight times its cost.
     """
     ridged = covariance + np.diag(1e-10 * np.diag(covariance))
-    weights = np.linalg.solve(ridged, np.ones(len(ridged)))
-    return weights / weights.sum()
+    cost = np.ones(len(ridged)) if cost is None else cost
+    weights = np.linalg.solve(ridged, cost)
+    return weights / (cost @ weights)
