@@ -2,24 +2,33 @@
 
 from argparse import Namespace
 from collections.abc import Iterable
-from dataclasses import fields, replace
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 from factorscope.app._cli.terminal import say
 from factorscope.app._services import Origin, read_companion
 from factorscope.core._base import InputError
-from factorscope.core._panels import Dataset, Note, ReadingOptions, Selection
+from factorscope.core._panels import REMEDIES, Dataset, Note, Selection
 from factorscope.core._reading import read_panel, read_sectors
 
 
+def reading_options(arguments: Namespace) -> dict[str, Any]:
+    """The arguments of `read_panel` that the flags give."""
+    given = {name: getattr(arguments, name) for name in REMEDIES}
+    given["plan"] = arguments.plan and str(Path(arguments.plan).absolute())
+    if given["key"] and len(given["key"]) == 1:
+        given["key"] = given["key"][0]
+    return {name: value for name, value in given.items() if value is not None}
+
+
 def read(arguments: Namespace) -> tuple[Dataset, Origin]:
-    given = {
-        option.name: getattr(arguments, option.name, None) for option in fields(ReadingOptions)
-    }
-    options = {name: value for name, value in given.items() if value is not None}
+    options = reading_options(arguments)
     dataset = read_panel(arguments.files, **options)
+    # Gaps that a plan leaves open are there to be used.
+    arguments.gaps = "use" if dataset.plan and dataset.plan.gaps == "use" else None
     say_notes(dataset.notes)
     paths = [str(Path(name).absolute()) for name in arguments.files]
     call = [
@@ -39,12 +48,12 @@ def read(arguments: Namespace) -> tuple[Dataset, Origin]:
 
 def inputs(arguments: Namespace) -> list[str]:
     """The files that no output may overwrite."""
-    return [*arguments.files, *filter(None, [arguments.sectors])]
+    return [*arguments.files, *filter(None, [arguments.sectors, arguments.plan])]
 
 
 def selection_of(arguments: Namespace) -> Selection:
     lists = {"sectors": arguments.sector, "keep": arguments.keep, "drop": arguments.drop}
-    gaps = getattr(arguments, "gaps", None) or "drop"
+    gaps = arguments.gaps or "drop"
     return Selection.of(arguments.start, arguments.end, gaps, **lists)
 
 

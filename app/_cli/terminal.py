@@ -33,9 +33,13 @@ def spell_out_symbols() -> None:
             stream.reconfigure(errors="factorscope")
 
 
+def printable(text: str) -> str:
+    """A name from a file may hold control codes, which a terminal would obey."""
+    return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "?", text)
+
+
 def say(text: str) -> None:
-    """Print a note. A name from a file may hold control codes, which a terminal would obey."""
-    tqdm.write(re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "?", text), sys.stderr)
+    tqdm.write(printable(text), sys.stderr)
 
 
 def progress_bar(unit: str, total: int | None = None, done: int = 0) -> tqdm:

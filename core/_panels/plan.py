@@ -196,6 +196,10 @@ class Plan(ReadingOptions):
         """The plan as text, with a line for each column and series, to be edited by hand."""
         tables = [_own(t) | {"columns": [*map(_own, t.columns)]} for t in self.tables]
         parts = {"tables": tables, "series": [*map(_own, self.series)]}
+        for series in parts["series"]:
+            # So that changing a kind by hand changes the transform too.
+            if series.get("transform", "") == USUAL_TRANSFORMS.get(series.get("kind", "")):
+                del series["transform"]
         return _indented({"version": VERSION} | _own(self) | parts) + "\n"
 
     @classmethod
