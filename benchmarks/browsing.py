@@ -10,6 +10,7 @@ import shutil
 import statistics
 import tempfile
 import time
+from collections.abc import Callable
 from pathlib import Path
 
 from common import seconds, server, unit
@@ -48,18 +49,29 @@ SPANNED = """() => {
 }"""
 
 
+def cpu_clock(page: Page) -> Callable[[], float]:
+    """The seconds of CPU that the page's main thread has used, which other work hardly changes."""
+    session = page.context.new_cdp_session(page)
+    session.send("Performance.enable", {"timeDomain": "threadTicks"})
+
+    def read() -> float:
+        metrics = session.send("Performance.getMetrics")["metrics"]
+        return next(own["value"] for own in metrics if own["name"] == "TaskDuration")
+
+    return read
+
+
 def first_picture(browser: Browser, link: str) -> tuple[float, float, str]:
     """In a new profile: the seconds until bars are drawn, the page's CPU time, and the figure."""
     page = browser.new_page()
-    session = page.context.new_cdp_session(page)
-    session.send("Performance.enable", {"timeDomain": "threadTicks"})
+    clock = cpu_clock(page)
     page.add_init_script(FIRST)
     page.goto(link, wait_until="commit")
     waited = page.wait_for_function("window.first", timeout=120_000).json_value() / 1000
-    metrics = {m["name"]: m["value"] for m in session.send("Performance.getMetrics")["metrics"]}
+    cpu = clock()
     figure = page.locator(".js-plotly-plot").first.evaluate("({data, layout}) => ({data, layout})")
     page.close()
-    return waited, metrics["TaskDuration"], json.dumps(figure)
+    return waited, cpu, json.dumps(figure)
 
 
 def cold_links(browser: Browser, url: str, folder: Path) -> None:
@@ -84,8 +96,8 @@ def cold_links(browser: Browser, url: str, folder: Path) -> None:
         print(f"first picture, {name}: {waited:.1f} s, {share:.1f} times bare; CPU {cpu:.2f} s")
 
 
-def redraws(page: Page, url: str, slider: str, start: float) -> tuple[int, int]:
-    """The different pictures in a drag across the slider, and bare Plotly's redraws."""
+def redraws(page: Page, url: str, slider: str, start: float) -> tuple[int, int, float]:
+    """The different pictures in a drag, bare Plotly's redraws, and the ratio of CPU for each."""
     page.goto(url)
     page.wait_for_selector(f"{PLOT} .bars")
     page.wait_for_timeout(2000)
@@ -94,23 +106,26 @@ def redraws(page: Page, url: str, slider: str, start: float) -> tuple[int, int]:
     y = track["y"] + 8
     page.mouse.move(track["x"] + track["width"] * (1 - start) - 1, y)
     page.mouse.down()
-    began = time.perf_counter()
+    clock = cpu_clock(page)
+    idle, began = clock(), time.perf_counter()
     while (share := (time.perf_counter() - began) / 2) < 1:
         page.mouse.move(track["x"] + track["width"] * (1 - start) * (1 - share), y)
-    count = page.evaluate("pictures.size")
+    count, used = page.evaluate("pictures.size"), clock() - idle
     page.mouse.up()
     page.wait_for_timeout(500)
     page.wait_for_function("!document.querySelector('[aria-busy=true]')")
-    return count, page.locator(PLOT).evaluate(BARE)
+    idle, bare = clock(), page.locator(PLOT).evaluate(BARE)
+    return count, bare, (used / max(count, 1)) / ((clock() - idle) / bare)
 
 
 def drags(page: Page, url: str) -> None:
     for slider in ("b", "p", "c", "row"):
         # Each round starts elsewhere, so that the server has few of its frames.
         found = [redraws(page, url, slider, k / 100) for k in range(ROUNDS)]
-        count, bare = (statistics.median(counts) for counts in zip(*found, strict=True))
+        count, bare, cpu = (statistics.median(counts) for counts in zip(*found, strict=True))
         print(
-            f"slider {slider}: {count} pictures in 2 s, {count / bare:.0%} of bare Plotly's {bare}"
+            f"slider {slider}: {count} pictures in 2 s, {count / bare:.0%} of bare Plotly's {bare},"
+            f" each at {cpu:.2f} times its CPU"
         )
 
 
