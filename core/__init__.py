@@ -3,7 +3,7 @@
 from factorscope.core._base import FitWarning, InputError
 from factorscope.core._covariance import clean_covariance, forecast_covariance
 from factorscope.core._diagnostics import Assessment, Eigenvector, Explanation, varimax
-from factorscope.core._estimators import EdgeTest, FitResult
+from factorscope.core._estimators import EdgeTest, FitResult, Gaps
 from factorscope.core._laws import AR1Law, SeparableLaw
 from factorscope.core._panels import Dataset, Flag, Plan
 from factorscope.core._reading import AmbiguousInput, read_market, read_panel, read_sectors
@@ -32,6 +32,7 @@ __all__ = [
     "FitResult",
     "FitWarning",
     "Flag",
+    "Gaps",
     "InputError",
     "Plan",
     "SeparableLaw",

@@ -3,6 +3,7 @@
 import json
 import textwrap
 from argparse import Namespace
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -10,10 +11,10 @@ from factorscope.app._cli.files import inputs, read, selection_of
 from factorscope.app._cli.terminal import check_outputs, say, write
 from factorscope.app._export import TABLES, fit_script, report, table_csv
 from factorscope.app._services import BOOTSTRAP_DRAWS, Source, Window, usual_period
-from factorscope.core._base import row_label
+from factorscope.core._base import InputError, row_label
 from factorscope.core._diagnostics import Assessment
 from factorscope.core._estimators import FIRST_CAP, FitResult
-from factorscope.core._panels import Selection
+from factorscope.core._panels import Dataset, Selection, covered_series
 from factorscope.core._runs import bootstrap
 
 # From here on the held-out check takes long enough to announce.
@@ -30,7 +31,9 @@ def run(arguments: Namespace) -> None:
         selection, notes = selection.with_period_for(dataset)
         _mention_pages(source, selection)
     rows, left_out = selection.window(dataset)
-    window = Window(rows, (*notes, *left_out))
+    if selection.gaps == "drop":
+        left_out += _offer_gaps(selection, dataset, rows.shape[1])
+    window = Window(rows, (*notes, *left_out), gaps="use" if selection.gaps == "use" else "refuse")
     for note in window.notes:
         say(note)
     model = (arguments.noise, arguments.recipe)
@@ -52,6 +55,14 @@ def run(arguments: Namespace) -> None:
         code = fit_script(source, selection, result, wanted)
         file = source.file_name("PLOT", selection)
         write(arguments.report, report(dataset, window, result, wanted, code, sure, file=file))
+
+
+def _offer_gaps(selection: Selection, dataset: Dataset, fitted: int) -> tuple[str, ...]:
+    rows = selection.table(dataset).returns
+    with suppress(InputError):
+        if fitted < rows.shape[1] and (count := covered_series(rows)[0].shape[1]) > fitted:
+            return (f"Add --gaps use to fit {'all ' * (count == rows.shape[1])}{count:,} series.",)
+    return ()
 
 
 def _mention_pages(source: Source, selection: Selection) -> None:
@@ -89,7 +100,12 @@ def _fit_keys(result: FitResult) -> dict[str, Any]:
     names = ["p", "p_hat", "b", "n_series", "n_obs", "divergence", "divergence_mp", "lag1"]
     names += ["variance_explained", "noise", "recipe", "parameters", "max_factors", "warnings"]
     first, last = (row_label(result.residuals.index[i]) for i in (0, -1))
-    return {name: getattr(result, name) for name in names} | {"start": first, "end": last}
+    found = {name: getattr(result, name) for name in names} | {"start": first, "end": last}
+    if result.gaps:
+        found["gaps"] = {
+            key: value for key, value in vars(result.gaps).items() if key != "by_series"
+        }
+    return found
 
 
 def _assessment_keys(seen: Assessment) -> dict[str, Any]:

@@ -16,6 +16,7 @@ from factorscope.core._covariance.cleaning import (
 )
 from factorscope.core._covariance.eigen import FLOOR
 from factorscope.core._covariance.forecast import forecast_covariance, forecast_of
+from factorscope.core._covariance.gaps import completed
 
 __all__ = [
     "CLEANINGS",
@@ -23,6 +24,7 @@ __all__ = [
     "FROM_ROWS",
     "clean_covariance",
     "cleaned",
+    "completed",
     "factor_model",
     "forecast_covariance",
     "forecast_of",

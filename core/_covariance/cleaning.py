@@ -9,8 +9,9 @@ from numpy.typing import ArrayLike
 from factorscope.core._base import Floats, InputError, one_of, whole_number
 from factorscope.core._covariance.blend import blended
 from factorscope.core._covariance.classic import clipped, factor_model, nonlinear_shrinkage
-from factorscope.core._estimators import count_methods, warn
-from factorscope.core._panels import Panel, Returns, complete_panel
+from factorscope.core._covariance.gaps import completed
+from factorscope.core._estimators import count_methods, panel_doubts, spread_doubts, warn
+from factorscope.core._panels import Panel, Returns, checked_panel
 from factorscope.core._spectra import Components, standardised
 
 FROM_ROWS = {"blend": blended, "clip": clipped, "nonlinear": nonlinear_shrinkage}
@@ -19,24 +20,27 @@ CLEANINGS = (*FROM_ROWS, "factor")
 
 @overload
 def clean_covariance(
-    returns: pd.DataFrame, method: str = ..., max_factors: int = ...
+    returns: pd.DataFrame, method: str = ..., max_factors: int = ..., *, gaps: str = ...
 ) -> pd.DataFrame: ...
 @overload
 def clean_covariance(  # type: ignore[overload-cannot-match]
-    returns: ArrayLike, method: str = ..., max_factors: int = ...
+    returns: ArrayLike, method: str = ..., max_factors: int = ..., *, gaps: str = ...
 ) -> Floats: ...
 def clean_covariance(
-    returns: Returns, method: str = "blend", max_factors: int = 20
+    returns: Returns, method: str = "blend", max_factors: int = 20, *, gaps: str = "refuse"
 ) -> pd.DataFrame | Floats:
     """Estimate the covariance of the series, with the noise taken out of its spectrum.
 
     Args:
-        returns: (T, N), with no gaps. Oldest row first, unless dates show the reverse.
+        returns: (T, N). Oldest row first, unless dates show the reverse.
         method: "blend" evens out volatility, measures eigenvalues on held-out rows and mixes in
             clusters of series. "factor" is the p̂ factors of `fit` with independent residuals,
             "clip" is Marchenko–Pastur clipping, and "nonlinear" is Ledoit and Wolf's
             quadratic-inverse shrinkage of the correlations.
         max_factors: The largest p̂ that "factor" considers.
+        gaps: "use" to keep series with missing values. A late series' risk is then carried
+            through the years that it missed by the others. One with too few values is named in a
+            warning and left out.
 
     Returns:
         (N, N), positive definite even when N > T, in the returns' own units and period.
@@ -48,7 +52,7 @@ def clean_covariance(
     Warns:
         FitWarning: When the input looks like prices, or the method is weak at this size.
     """
-    panel = complete_panel(returns)
+    panel = checked_panel(returns, gaps)
     matrix, doubts = cleaned(panel, method, max_factors)
     warn(doubts)
     if isinstance(returns, np.ndarray | list | tuple):
@@ -62,13 +66,14 @@ def cleaned(panel: Panel, method: str, max_factors: int) -> tuple[Floats, list[s
     wanted = whole_number("max_factors", max_factors, 0)
     backward = panel.dates is not None and panel.dates.is_monotonic_decreasing
     values, doubts = panel.values[::-1] if backward else panel.values, list(panel.doubts)
+    values = completed(values)
     n_obs, n_series = values.shape
     z, scale = standardised(values)
     if method == "factor":
         components = Components(values)
-        counted = count_methods()["sd"].run(components, wanted)
+        counted = count_methods()["sd"].of(components, wanted)
         matrix = factor_model(components, counted.p)
-        doubts += [doubt for doubt in counted.doubts if doubt not in doubts]
+        doubts = [*panel_doubts(panel, components), *counted.doubts]
     else:
         matrix = FROM_ROWS[method](z)
     if method == "nonlinear" and 0.9 < n_series / n_obs < 1.1:
@@ -76,7 +81,10 @@ def cleaned(panel: Panel, method: str, max_factors: int) -> tuple[Floats, list[s
             f"With {n_series} series and {n_obs} rows, N is close to T, where nonlinear "
             "shrinkage leaves some eigenvalues far too small. Use the default method."
         )
-    return in_units(matrix, scale, n_obs), doubts
+    matrix = in_units(matrix, scale, n_obs)
+    if method in ("factor", "clip"):
+        doubts += spread_doubts(values, panel.columns, matrix)
+    return matrix, doubts
 
 
 def in_units(matrix: Floats, scale: Floats, n_obs: int) -> Floats:

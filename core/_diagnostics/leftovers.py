@@ -58,8 +58,9 @@ def correlations(components: Components, names: pd.Index, p: int) -> Correlation
 def one_series(components: Components, p: int, column: int) -> OneSeries:
     left = components.z[:, [column]] - components.scores(p) @ components.vectors[[column], :p].T
     lags = pd.RangeIndex(1, min(_LAGS, components.n_obs - 2) + 1, name="lag")
+    present = components.fill.present[:, column] if components.fill else True
     return OneSeries(
         float(1 - components.residual_variance(p)[column]),
-        left[:, 0] * components.scale[column],
+        np.where(present, left[:, 0] * components.scale[column], np.nan),
         pd.Series([autocorrelation(left, lag)[0] for lag in lags], lags),
     )

@@ -7,7 +7,7 @@ import pandas as pd
 
 from factorscope.core._base import Floats, listed
 from factorscope.core._panels import MIN_SERIES, Panel
-from factorscope.core._spectra import Components
+from factorscope.core._spectra import Components, standardised
 
 # Twins' correlation is this near to 1, and ten times nearer than factors and noise would leave it.
 _APART, _SHARE_OF_NOISE = 0.015, 0.1
@@ -69,7 +69,8 @@ def spread_doubts(values: Floats, names: pd.Index, covariance: Floats) -> list[s
     """A warning if `covariance` makes the spread of near twins far riskier than it has been."""
     if len(values) < _FEWEST_ROWS:
         return []
-    sample, scale = np.corrcoef(values.T), values.std(axis=0, ddof=1)
+    z, scale = standardised(values)
+    sample = z.T @ z / len(z)
     i, j = np.nonzero(np.triu(np.abs(sample) > _CLOSE, 1))
     model = covariance / np.outer(scale, scale)
     said = model[i, i] + model[j, j] - 2 * np.sign(sample[i, j]) * model[i, j]

@@ -13,7 +13,7 @@ from factorscope.core._panels.dataset import UNKNOWN_SECTOR, Dataset, Flag, Note
 from factorscope.core._panels.dated import row_dates
 from factorscope.core._panels.doubts import usable_series
 from factorscope.core._panels.frames import as_frame, numbers_of
-from factorscope.core._panels.gaps import checked_panel, covered_series
+from factorscope.core._panels.gaps import checked_panel, covered_series, enough_data, fewest_values
 from factorscope.core._panels.options import CHOICES, REMEDIES, ReadingOptions
 from factorscope.core._panels.period import (
     Period,
@@ -82,8 +82,10 @@ __all__ = [
     "complete_panel",
     "covered_series",
     "csv_text",
+    "enough_data",
     "evenly_spaced",
     "exact_label",
+    "fewest_values",
     "find_names",
     "frequency_of",
     "labels_of",

@@ -31,7 +31,7 @@ def checked_panel(returns: Returns, gaps: str = "refuse") -> Panel:
     panel = as_panel(returns)
     if panel.usable.all():
         return panel
-    rows, series, notes = _enough_data(panel, cash=True)
+    rows, series, notes = enough_data(panel, cash=True)
     if rows.all() and series.all():
         return panel
     values = panel.values[np.ix_(rows, series)]
@@ -42,13 +42,19 @@ def covered_series(rows: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
     """As `complete_series`, for gaps="use": what has enough data, and notes on the rest."""
     check_size(*rows.shape)
     panel = Panel(rows.to_numpy(float), rows.index, rows.columns)
-    kept, series, notes = _enough_data(panel, cash=False)
+    kept, series, notes = enough_data(panel)
     return rows.loc[kept, series] if notes else rows, notes
 
 
-def _enough_data(panel: Panel, cash: bool) -> tuple[Mask, Mask, list[str]]:
+def fewest_values(n_obs: int) -> int:
+    """How many values a series needs to be fitted through the gaps of so many rows."""
+    return max(MIN_ROWS, min(_FEWEST_VALUES, n_obs // 3))
+
+
+def enough_data(panel: Panel, cash: bool = False) -> tuple[Mask, Mask, list[str]]:
+    """The rows and series to keep, and notes on the rest. `cash` lets a steady rate pass."""
     values, present = panel.values, np.isfinite(panel.values)
-    needed = max(MIN_ROWS, min(_FEWEST_VALUES, int(present.any(axis=1).sum()) // 3))
+    needed = fewest_values(int(present.any(axis=1).sum()))
     rows, series = np.ones(len(values), bool), ~np.isinf(values).any(axis=0)
     # Leaving out a row can leave a series too short, and the other way round.
     while True:

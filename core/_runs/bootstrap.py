@@ -108,7 +108,7 @@ class BootstrapRun:
 
 def _true_size(result: FitResult) -> Floats:
     """Loadings in units of each series' noise, less the noise that a fitted component absorbs."""
-    noise = result.residuals.to_numpy().std(axis=0)[:, None]
+    noise = np.nanstd(result.residuals.to_numpy(), axis=0)[:, None]
     loadings = result.loadings.to_numpy() / np.maximum(noise, 1e-12 * noise.max())
     # The residuals have lost p of T dates' and p of N series' worth of their variance.
     loadings *= np.sqrt((1 - result.p / result.n_obs) * (1 - result.p / result.n_series))

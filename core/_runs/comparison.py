@@ -9,7 +9,7 @@ import pandas as pd
 from factorscope.core._base import Floats, whole_number
 from factorscope.core._estimators import warn
 from factorscope.core._laws import noise_models
-from factorscope.core._panels import Returns, complete_panel
+from factorscope.core._panels import Returns, as_panel
 from factorscope.core._runs.runner import Call, Row, Runner
 from factorscope.core._window import Window
 
@@ -24,8 +24,10 @@ def compare_noise_models(returns: Returns, max_factors: int = 20) -> pd.DataFram
 
 
 class ComparisonRun:
+    """Each noise model on the rows of a `Window`, through their gaps if they have any."""
+
     def __init__(self, returns: Returns, max_factors: int) -> None:
-        self._values = complete_panel(returns).values
+        self._values = as_panel(returns).values
         self._max_factors = whole_number("max_factors", max_factors, 0)
         self._names = list(noise_models())
         self.total = len(self._names)
@@ -48,7 +50,7 @@ class ComparisonRun:
 
 
 def _fit_models(values: Floats, names: list[str], max_factors: int) -> list[Row]:
-    window, rows = Window(values), []
+    window, rows = Window(values, gaps="use"), []
     for name in names:
         result = window.fit(max_factors, name)
         parameter = noise_models()[name].parameter or ""

@@ -7,9 +7,17 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from factorscope.core._base import InputError, one_of, row_label, whole_number
+from factorscope.core._base import InputError, listed, one_of, row_label, whole_number
 from factorscope.core._estimators import SMALL_PANEL, TWINS, count_methods, twin_doubts, warn
-from factorscope.core._panels import MIN_ROWS, Returns, as_panel, csv_text, usable_series
+from factorscope.core._panels import (
+    GAPS,
+    MIN_ROWS,
+    Returns,
+    as_panel,
+    csv_text,
+    fewest_values,
+    usable_series,
+)
 from factorscope.core._runs.moving import coarse_to_fine, window_digests
 from factorscope.core._runs.rolling_window import Measure, fit_windows, stages
 from factorscope.core._runs.runner import Call, Row, Runner
@@ -30,10 +38,11 @@ def rolling(
     scheduler: str | None = None,
     progress: Callable[[int, int], object] | None = None,
     counts: str | Iterable[str] = (),
+    gaps: str = "drop",
 ) -> pd.DataFrame:
     """Fit each window of `window` rows, `step` rows apart, starting with the first full one.
 
-    A window uses the series that have no NaN in it and are not constant in it.
+    By default a window uses the series that have no NaN in it and are not constant in it.
 
     Args:
         returns: (T, N), oldest row first.
@@ -43,16 +52,18 @@ def rolling(
         scheduler: The address of a Dask scheduler to run on.
         progress: Called with the number of computations done and their total.
         counts: More methods of `count_factors`, such as ["holdout", "robust"], a column each.
+        gaps: "use" to fit each window through its missing values, as `fit` can.
 
     Returns:
         One row a window, by its last date: p, b, divergence, b_ind, lag1, b_without_volatility,
         variance_explained, variance_per_factor, bic3, ed, er, gr, ic1, ic2, ic3, n_series and
-        reason; with `edge`, also edge and edge_lag1. Where a window cannot be fitted its numbers
-        are NaN, and `reason`, otherwise empty, says why.
+        reason; with `edge`, also edge and edge_lag1; with gaps="use", also the share of values
+        that were `missing`. Where a window cannot be fitted its numbers are NaN,
+        and `reason`, otherwise empty, says why.
     """
     from factorscope.core._store import Cache
 
-    run = RollingRun(returns, window, step, max_factors, edge, counts)
+    run = RollingRun(returns, window, step, max_factors, edge, counts, gaps)
     runner = Runner(n_jobs, scheduler, Cache() if cache else None)
     done: dict[int, Row] = {}
     for rows in run.compute(runner):
@@ -85,7 +96,9 @@ class RollingRun:
         max_factors: int,
         edge: bool = False,
         counts: str | Iterable[str] = (),
+        gaps: str = "drop",
     ) -> None:
+        self._gaps = one_of("gaps", gaps, GAPS)
         self._panel = as_panel(returns, oldest_first=True)
         index = self._panel.index
         self._window = whole_number("window", window, MIN_ROWS)
@@ -106,7 +119,8 @@ class RollingRun:
         """Yield rows by their number, from 0 to `total`, stage after stage."""
         digests = window_digests(self._panel.values, self._ends, self._window)
         for place, stage in enumerate(self.stages):
-            keys = [f"{stage.key}:{self._max_factors}:{digest}" for digest in digests]
+            name = stage.key + "+gaps" * (self._gaps == "use")
+            keys = [f"{name}:{self._max_factors}:{digest}" for digest in digests]
 
             def call_for(items: list[int], measure: Measure = stage.measure) -> Call:
                 return self._call([self._ends[i] for i in items], measure)
@@ -119,6 +133,7 @@ class RollingRun:
         count = len(self._ends)
         ready = sorted((i for i in done if i < count), key=self._ends.__getitem__)
         numbers = [column for stage in self.stages for column in stage.columns]
+        numbers += ["missing"] * (self._gaps == "use")
         # The fit's own row comes last, so that its reason stands.
         rows = (reversed([done.get(j, {}) for j in range(i, self.total, count)]) for i in ready)
         table = pd.DataFrame(
@@ -163,6 +178,10 @@ class RollingRun:
                 f"In {capped:,} of {len(table):,} windows p sits on its upper bound, "
                 f"{self._max_factors}. Raise max_factors to see how high it goes."
             )
+        thin = np.isfinite(self._panel.values).sum(axis=0) < fewest_values(self._window)
+        if self._gaps == "use" and thin.any():
+            names = listed(self._panel.columns[thin])
+            doubts.append(f"Left out of every window, with too few values: {names}.")
         reasons = table["reason"][table["reason"] != ""]
         if len(reasons):
             doubts.append(
@@ -195,4 +214,4 @@ class RollingRun:
         needed = np.unique(np.array(ends)[:, None] - np.arange(self._window))
         places = np.searchsorted(needed, ends).tolist()
         rows = self._panel.values[needed]
-        return fit_windows, (rows, places, self._window, self._max_factors, measure)
+        return fit_windows, (rows, places, self._window, self._max_factors, measure, self._gaps)

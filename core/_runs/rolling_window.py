@@ -5,13 +5,20 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from factorscope.core._base import Floats, InputError
 from factorscope.core._diagnostics import b_without_volatility
-from factorscope.core._estimators import count_methods, missed_factors, quick_fit, run_edge_test
-from factorscope.core._panels import MIN_SERIES, usable_series
+from factorscope.core._estimators import (
+    count_methods,
+    decompose,
+    missed_factors,
+    quick_fit,
+    run_edge_test,
+)
+from factorscope.core._panels import MIN_SERIES, Panel, enough_data, usable_series
 from factorscope.core._runs.runner import Row
-from factorscope.core._spectra import Components, autocorrelation
+from factorscope.core._spectra import autocorrelation
 
 # Cached rows hold exactly these. Any other count is a stage of its own.
 USUAL_COUNTS = ("bic3", "ed", "er", "gr", "ic1", "ic2", "ic3")
@@ -43,21 +50,28 @@ def stages(counts: Iterable[str]) -> list[Stage]:
 
 
 def fit_windows(
-    rows: Floats, ends: list[int], window: int, max_factors: int, measure: Measure
+    rows: Floats, ends: list[int], window: int, max_factors: int, measure: Measure, gaps: str
 ) -> list[Row]:
-    """Measure the windows of `rows` that end at `ends`, each on the series complete in it."""
+    """Measure the windows of `rows` that end at `ends`, each on the series that it can use."""
     found = []
     for end in ends:
         values = rows[end + 1 - window : end + 1]
         usable = usable_series(values)
         row: Row = {"n_series": int(usable.sum()), "reason": ""}
         try:
+            if gaps == "use" and not usable.all():
+                labels = (pd.RangeIndex(count) for count in values.shape)
+                days, usable, _ = enough_data(Panel(values, *labels))
+                values = values[days]
             if usable.sum() < MIN_SERIES:
                 raise InputError(
                     f"Only {usable.sum()} of {usable.size} series move and have data on every "
                     "row of this window. Try a shorter window."
                 )
-            row |= measure(values if usable.all() else values.compress(usable, 1), max_factors)
+            values = values if usable.all() else values.compress(usable, 1)
+            if gaps == "use":
+                row |= {"n_series": values.shape[1], "missing": float(np.isnan(values).mean())}
+            row |= measure(values, max_factors)
         except (InputError, np.linalg.LinAlgError) as error:
             row["reason"] = str(error)
         found.append(row)
@@ -65,9 +79,14 @@ def fit_windows(
 
 
 def _measure_fit(values: Floats, max_factors: int) -> Row:
+    fill = None
+    if np.isnan(values.min()):
+        components = decompose(values, max_factors)
+        values, fill = components.z, components.fill
     components, p, best = quick_fit(values, max_factors)
+    components.fill = fill
     residuals = components.residuals(p)
-    lag1 = autocorrelation(residuals)
+    lag1 = components.residual_lag1(p) if fill else autocorrelation(residuals)
     explained = components.variance_explained(p)
     return {
         "p": p,
@@ -84,10 +103,10 @@ def _measure_fit(values: Floats, max_factors: int) -> Row:
 
 
 def _measure_edge(values: Floats, max_factors: int) -> Row:
-    found = run_edge_test(Components(values), max_factors)
+    found = run_edge_test(decompose(values), max_factors)
     return {"edge": found.p, "edge_lag1": found.lag1}
 
 
 def _measure_count(name: str, values: Floats, max_factors: int) -> Row:
-    found = count_methods()[name].of(Components(values), max_factors)
+    found = count_methods()[name].of(decompose(values), max_factors)
     return {name: found.p, "doubt": " ".join(found.doubts)}

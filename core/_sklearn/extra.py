@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from factorscope.core._panels import MIN_ROWS, MIN_SERIES, Panel, Returns, complete_panel
+from factorscope.core._panels import MIN_ROWS, MIN_SERIES, Panel, Returns, checked_panel
 
 try:
     from sklearn.base import BaseEstimator, TransformerMixin
@@ -26,7 +26,7 @@ __all__ = [
 ]
 
 
-def training_panel(estimator: BaseEstimator, returns: Returns) -> Panel:
+def training_panel(estimator: BaseEstimator, returns: Returns, gaps: str = "refuse") -> Panel:
     """Record the columns as scikit-learn does, and check them with messages that name them."""
     values = validate_data(
         estimator,
@@ -37,6 +37,6 @@ def training_panel(estimator: BaseEstimator, returns: Returns) -> Panel:
         ensure_min_features=MIN_SERIES,
     )
     if isinstance(returns, pd.DataFrame):
-        return complete_panel(pd.DataFrame(values, returns.index, returns.columns))
+        return checked_panel(pd.DataFrame(values, returns.index, returns.columns), gaps)
     names = getattr(estimator, "feature_names_in_", None)
-    return complete_panel(pd.DataFrame(values, columns=names))
+    return checked_panel(pd.DataFrame(values, columns=names), gaps)

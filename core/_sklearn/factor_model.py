@@ -18,6 +18,7 @@ from factorscope.core._sklearn.extra import (
     training_panel,
     validate_data,
 )
+from factorscope.core._spectra import outer_sums
 from factorscope.core._window import Window
 
 
@@ -31,6 +32,8 @@ class FactorModel(TransformerMixin, BaseEstimator):
         n_components: A fixed number of factors, or None to count them.
         method: Any method of `count_factors`. The default is the p̂ of `fit`.
         max_factors: The largest count considered.
+        gaps: "use" to learn from, and transform, rows with missing values. A series with too few
+            is named in a warning, and gets no loadings.
 
     Attributes:
         n_components_: The number of factors, which can be 0.
@@ -40,15 +43,26 @@ class FactorModel(TransformerMixin, BaseEstimator):
     """
 
     def __init__(
-        self, n_components: int | None = None, *, method: str = "sd", max_factors: int = 20
+        self,
+        n_components: int | None = None,
+        *,
+        method: str = "sd",
+        max_factors: int = 20,
+        gaps: str = "refuse",
     ) -> None:
         self.n_components = n_components
         self.method = method
         self.max_factors = max_factors
+        self.gaps = gaps
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.allow_nan = self.gaps == "use"
+        return tags
 
     def fit(self, X: Returns, y: object = None) -> Self:
         """Learn from (T, N) returns. `y` is ignored."""
-        window = Window(training_panel(self, X))
+        window = Window(training_panel(self, X, self.gaps))
         panel, components, doubts = window.panel, window.components, window.panel.doubts
         if self.n_components is None:
             p, _, doubts, _ = window.count(self.method, self.max_factors)
@@ -56,10 +70,13 @@ class FactorModel(TransformerMixin, BaseEstimator):
             p = whole_number("n_components", self.n_components, 0, components.rank)
         variances = components.eigenvalues[:p]
         self.n_components_ = int(p)
-        self.mean_, self.scale_ = panel.values.mean(axis=0), components.scale
+        self.mean_, self.scale_ = window.filled.mean(axis=0), components.scale
         self.components_ = (components.vectors[:, :p] * np.sqrt(variances)).T * self.scale_
         self.noise_variance_ = np.maximum(components.residual_variance(p), FLOOR) * self.scale_**2
         self.explained_variance_ratio_ = variances / components.n_series
+        if components.n_series < self.n_features_in_:
+            names = getattr(X, "columns", pd.RangeIndex(self.n_features_in_))
+            self._make_room(pd.Index(names).isin(panel.columns))
         warn(doubts)
         return self
 
@@ -94,13 +111,7 @@ class FactorModel(TransformerMixin, BaseEstimator):
 
     def score(self, X: Returns, y: object = None) -> float:
         """The mean Gaussian log-likelihood of a row, by which a search can compare counts."""
-        # By the Woodbury identity, so that nothing is N × N.
-        centred, deviation = self._centred(X), np.sqrt(self.noise_variance_)
-        rows, loadings = centred / deviation, self.components_ / deviation
-        inner, along = np.eye(self.n_components_) + loadings @ loadings.T, loadings @ rows.T
-        distance = np.square(rows).sum() - (along * np.linalg.solve(inner, along)).sum()
-        volume = np.linalg.slogdet(inner)[1] + np.log(2 * np.pi * self.noise_variance_).sum()
-        return float(-(distance / len(rows) + volume) / 2)
+        return float(self._given_the_rest(self._centred(X))[1].mean())
 
     def get_feature_names_out(self, input_features: Any = None) -> NDArray[np.object_]:
         """F1, F2 and so on, as in `fit`."""
@@ -117,8 +128,44 @@ class FactorModel(TransformerMixin, BaseEstimator):
 
     def _centred(self, X: Returns) -> Floats:
         check_is_fitted(self)
-        return validate_data(self, X, dtype=np.float64, reset=False) - self.mean_
+        return (
+            validate_data(
+                self,
+                X,
+                dtype=np.float64,
+                reset=False,
+                ensure_all_finite="allow-nan" if self.gaps == "use" else True,
+            )
+            - self.mean_
+        )
+
+    def _make_room(self, kept: NDArray[np.bool_]) -> None:
+        """Give each series that was left out no loadings, and the others' usual mean and risk."""
+        usual = np.median(self.scale_)
+        fills = {"mean_": np.median(self.mean_), "scale_": usual, "noise_variance_": usual**2}
+        for name, fill in (fills | {"components_": 0.0}).items():
+            learned = getattr(self, name)
+            wide = np.full((*learned.shape[:-1], kept.size), fill)
+            wide[..., kept] = learned
+            setattr(self, name, wide)
+
+    def _given_the_rest(self, centred: Floats) -> tuple[Floats, Floats]:
+        """Each row's expected factors from the values that it has, and their log-likelihood."""
+        # By the Woodbury identity, so that nothing is N × N.
+        present, deviation = np.isfinite(centred), np.sqrt(self.noise_variance_)
+        rows, loadings = np.where(present, centred, 0) / deviation, self.components_ / deviation
+        along = rows @ loadings.T
+        factors, cost = np.empty_like(along), np.square(rows).sum(axis=1)
+        cost += present @ np.log(2 * np.pi * self.noise_variance_)
+        inners = outer_sums(present.astype(float), loadings.T)
+        for block, inner in [(slice(None), loadings @ loadings.T)] if present.all() else inners:
+            inner += np.eye(self.n_components_)
+            factors[block] = (np.linalg.inv(inner) @ along[block, :, None])[..., 0]
+            cost[block] += np.linalg.slogdet(inner)[1]
+        return factors, ((along * factors).sum(axis=1) - cost) / 2
 
     def _factors(self, centred: Floats) -> Floats:
+        if (holes := np.isnan(centred)).any():
+            centred = np.where(holes, self._given_the_rest(centred)[0] @ self.components_, centred)
         loadings = self.components_ / self.scale_
         return (centred / self.scale_) @ loadings.T / np.square(loadings).sum(axis=1)

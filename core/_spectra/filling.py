@@ -13,6 +13,8 @@ from factorscope.core._base import Floats
 _LEAST_NOISE = 1e-6
 # Rows on each side over which a day's volatility is pooled with its neighbours'.
 _NEARBY = 10
+# Series' and days' scales are found in turn, which is slow where few series span both regimes.
+_SCALE_ROUNDS = 12
 # The most cells of k x k matrices, one a row, that are held at once.
 _BLOCK_CELLS = 2**21
 
@@ -108,9 +110,9 @@ class GapModel:
             del self._spreads
         squares = np.square(residuals)
         own = np.maximum(squares.sum(axis=0) / self._counts, _LEAST_NOISE).astype(np.float32)
-        series = own
-        for _ in range(3):
-            days, self.slow_variance = _day_variances(squares @ (1 / series), seen.sum(axis=1))
+        series, by_day = own, seen.sum(axis=1)
+        for _ in range(_SCALE_ROUNDS):
+            days, self.slow_variance = _day_variances(squares @ (1 / series), by_day)
             # A series that has seen only calm days is wilder than its own sample says.
             series = (own * self._counts / np.maximum(days @ seen, 1e-6)).astype(np.float32)
             series = np.maximum(series, _LEAST_NOISE)
@@ -164,9 +166,9 @@ def _day_variances(sums: Floats, counts: Floats) -> tuple[Floats, Floats]:
     kernel = np.ones(2 * _NEARBY + 1)
     near_sums, near_counts = (np.convolve(x, kernel)[_NEARBY:-_NEARBY] for x in (sums, counts))
     near_counts, counts = np.maximum(near_counts, 1), np.maximum(counts, 1)
-    slow = np.maximum(
-        _shrunk(near_sums / near_counts, 1.0, 2 / near_counts, len(sums) / _NEARBY), 1e-3
-    )
+    logs = np.log(np.maximum(near_sums / near_counts, 1e-3)) + 1 / near_counts
+    slow = np.exp(_shrunk(logs, logs.mean(), 2 / near_counts, len(sums) / _NEARBY))
+    slow /= np.average(slow, weights=counts)
     days = slow * np.maximum(_shrunk(sums / counts / slow, 1.0, 2 / counts, len(sums)), 1e-3)
     return days.astype(np.float32), slow
 

@@ -18,7 +18,11 @@ COUNTS = {
     "rolling": lambda x, cap: fs.rolling(x, len(x), max_factors=cap)["p"].iloc[0],
     "FactorModel": lambda x, cap: fs.FactorModel(max_factors=cap).fit(x).n_components_,
 }
-ENTRIES = COUNTS | {"eigenvectors": lambda x, cap: fs.eigenvectors(x, 2)}
+ENTRIES = COUNTS | {
+    "eigenvectors": lambda x, cap: fs.eigenvectors(x, 2),
+    "clean_covariance": lambda x, cap: fs.clean_covariance(x),
+    "CleanCovariance": lambda x, cap: fs.CleanCovariance().fit(x),
+}
 
 
 def heard(call, *arguments):
@@ -133,3 +137,11 @@ def test_an_own_p_gives_that_fit_and_keeps_the_estimate():
     assert fs.fit(panel, p=25).p == 25
     with pytest.raises(fs.InputError, match="at most 64"):
         fs.fit(panel, p=65)
+
+
+@pytest.mark.parametrize("method", ["factor", "clip"])
+def test_a_method_that_overstates_the_spread_of_twins_says_so(method):
+    panel = stocks(8, inverse_snr=1)
+    mixed = panel.assign(TWIN=panel["X5"] + 0.02 * panel["X5"].to_numpy()[::-1])
+    assert "X5 and TWIN" in heard(fs.clean_covariance, mixed, method)[1]
+    assert not heard(fs.clean_covariance, panel, method)[1]
