@@ -4,9 +4,7 @@ import json
 import re
 from functools import cache
 from pathlib import PurePosixPath
-from typing import Any
 
-from dash import Dash
 from flask import Flask, Request, Response, request
 from flask_compress import Compress
 from plotly.offline import get_plotlyjs, get_plotlyjs_version
@@ -16,21 +14,6 @@ _TRACES = ("bar", "heatmap")
 _MODULES = re.compile(r"(\.register)\(\[((?:[\w$]+\(\),){30,}[\w$]+\(\))\]\)")
 # The scene is drawn without a dcc.Graph, which is what would otherwise load plotly.js.
 PLOTLY = f"_plotly/{get_plotlyjs_version()}-{'-'.join(_TRACES)}.js"
-# Running plotly.js is half of the browser's work before a first picture. It waits until the page
-# has been asked for, so that the server fits meanwhile. Until then `Plotly` is a promise, which
-# both dcc.Graph and `assets/scene.js` await.
-_RENDERER = """
-var renderer;
-window.Plotly = new Promise((onload) => {
-    const { href } = document.getElementById("plotly-js");
-    const script = Object.assign(document.createElement("script"), { src: href, onload });
-    renderer = new DashRenderer({
-        request_pre: () => void (script.isConnected || document.head.append(script)),
-        callback_resolved: factorscope.resolved,
-    });
-});"""
-# Dash would ask for these only once the page has arrived.
-_CHUNKS = ("slider", "dropdown", "datepicker")
 _STATIC = ("assets/", "_dash-component-suites/", "_plotly/")
 # Dash and Werkzeug ask `mimetypes`, which on Windows can call a script plain text.
 _TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
@@ -51,16 +34,19 @@ class _Scripts:
             self._kept[key] = content
 
 
-class PreloadingDash(Dash):
-    """Its index fetches at once what a first picture needs."""
+def renderer_script(prefix: str) -> str:
+    """Starts Dash, and loads plotly.js once the page has been asked for, while the server fits.
 
-    def interpolate_index(self, **parts: Any) -> str:  # type: ignore[override]
-        prefix = self.config.requests_pathname_prefix
-        chunks = (f"{prefix}_dash-component-suites/dash/dcc/async-{name}.js" for name in _CHUNKS)
-        links = [f'id="plotly-js" href="{prefix}{PLOTLY}"', *(f'href="{own}"' for own in chunks)]
-        parts["css"] += "".join(f'<link rel="preload" as="script" {link}>' for link in links)
-        parts["renderer"] = f'<script id="_dash-renderer">{_RENDERER}</script>'
-        return str(super().interpolate_index(**parts))
+    Until then `Plotly` is a promise, which both dcc.Graph and `assets/scene.js` await.
+    """
+    return """var renderer;
+window.Plotly = new Promise((onload) => {
+    const script = Object.assign(document.createElement("script"), { src: SOURCE, onload });
+    renderer = new DashRenderer({
+        request_pre: () => void (script.isConnected || document.head.append(script)),
+        callback_resolved: factorscope.resolved,
+    });
+});""".replace("SOURCE", json.dumps(prefix + PLOTLY))
 
 
 def add_delivery(server: Flask, prefix: str) -> None:

@@ -10,7 +10,7 @@ from flask import Flask, Response
 
 from factorscope.app._components import add_callbacks, refuse
 from factorscope.app._pages import all_pages
-from factorscope.app._server.delivery import PreloadingDash, add_delivery
+from factorscope.app._server.delivery import add_delivery, renderer_script
 from factorscope.app._server.guard import guard, is_loopback
 from factorscope.app._server.shell import ROUTING, add_shell
 from factorscope.app._server.uploads import add_uploads
@@ -58,7 +58,7 @@ def create_app(
         "factorscope.app", static_folder=None, root_path=assets, instance_path=assets
     )
     theme = f"{prefix}assets/theme.js?m={Path(assets, 'theme.js').stat().st_mtime}"
-    app = PreloadingDash(
+    app = Dash(
         "factorscope.app",
         server=server,
         url_base_pathname=prefix,
@@ -78,6 +78,7 @@ def create_app(
         shared_storage=None,
         enable_mcp=False,
     )
+    app.renderer = renderer_script(prefix)
     server.config["MAX_CONTENT_LENGTH"] = _SETTINGS_BYTES
     shared = bool(allow_hosts) or not is_loopback(host)
     site = Site(Library(served, shared, quota), jobs or Jobs(), prefix, opening or {})

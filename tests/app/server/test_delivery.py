@@ -14,7 +14,7 @@ GZIP = {"Accept-Encoding": "gzip"}
 
 
 def addresses(client, index="/"):
-    return re.findall(r'(?:src|href)="(/[^"]+)"', client.get(index).text)
+    return re.findall(r'(?:src|href)(?:=|: )"(/[^"]+)"', client.get(index).text)
 
 
 def test_scripts_and_styles_have_their_type_whatever_the_system_says(monkeypatch):
@@ -32,8 +32,7 @@ def test_scripts_and_styles_have_their_type_whatever_the_system_says(monkeypatch
 
 def test_browsers_keep_the_scripts_and_get_them_compressed():
     client = create_app().server.test_client()
-    # Dash gives its chunks no version, so browsers ask whether those have changed.
-    for address in (own for own in addresses(client) if not re.search(r"\.svg|/async-", own)):
+    for address in (address for address in addresses(client) if ".svg" not in address):
         with client.get(address) as plain, client.get(address, headers=GZIP) as packed:
             assert plain.cache_control.max_age >= 365 * 86400, address
             if len(plain.data) > 50_000:
@@ -88,9 +87,8 @@ def test_colours_need_no_recent_browser():
     assert sheets and [s.name for s in sheets if "light-dark(" in s.read_text("utf-8")] == []
 
 
-def test_plotly_is_fetched_at_once_and_starts_only_the_traces_in_use():
+def test_plotly_starts_only_the_traces_in_use():
     client = create_app().server.test_client()
     (address,) = (address for address in addresses(client) if "_plotly/" in address)
-    assert f'rel="preload" as="script" id="plotly-js" href="{address}"' in client.get("/").text
     # If this fails, plotly.js is built in a new way. Pages still work, but start more slowly.
     assert 'new Set(["bar", "heatmap"])' in client.get(address).text
