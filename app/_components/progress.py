@@ -1,5 +1,7 @@
 """The bar that shows a job, with its Cancel and Resume buttons."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from dash import Input, Output, State, dcc, html, set_props
@@ -8,6 +10,7 @@ from factorscope.app._components.callbacks import callback, clientside_callback
 from factorscope.app._components.controls import button
 from factorscope.app._components.gate import Gate, answer, visit_of
 from factorscope.app._services import Progress, Visit
+from factorscope.core._base import InputError
 
 _POLL_MS = 600
 
@@ -91,6 +94,17 @@ class JobBar:
         for part, values in props.items():
             set_props(f"{kind}-{part}", values)
         return True
+
+    @contextmanager
+    def stopping_on_error(self, visit: Visit) -> Iterator[None]:
+        """Around the reading of settings: nobody waits for the job of those before bad ones."""
+        try:
+            yield
+        except InputError:
+            visit.jobs.cancel(self.kind, visit.tab)
+            visit.jobs.resume(self.kind, visit.tab)
+            self.hide()
+            raise
 
     def hide(self) -> None:
         set_props(f"{self.kind}-job", {"className": "job", "hidden": True})

@@ -145,13 +145,28 @@ class SelectionBar:
         )
         return [self._settings.layout(**stored), bar]
 
-    def follow(self, graph: str, windows: Callable[[Visit], tuple[range, int]]) -> None:
+    def follow(
+        self, graph: str, windows: Callable[[Visit], tuple[range, int]] | None = None
+    ) -> None:
         """Let a drag on a graph through time set the period, and a click the nearest window.
 
         Args:
             windows: The last row of each window that is drawn, by position, and their length.
+                Without it, a click is left to the page.
         """
         settings = self._settings
+
+        @callback(Input(graph, "selectedData"), settings.state)
+        def drag(dragged: Any, values: Any) -> None:
+            index = visit_of(values).source.returns.index
+            match dragged:
+                case {"range": {"x": [left, right]}}:
+                    ends = sorted(nearest_row(index, range(len(index)), x) for x in (left, right))
+                    rows = range(ends[0], ends[1] + 1)
+                    settings.set(**period_settings(Selection().over(index, rows)))
+
+        if windows is None:
+            return
 
         @callback(Input(graph, "clickData"), settings.state)
         def click(clicked: Any, values: Any) -> None:
@@ -164,15 +179,6 @@ class SelectionBar:
                     settings.set(**period_settings(Selection().over(index, rows)))
                     # Dash passes on no click that equals the last.
                     set_props(graph, {"clickData": None})
-
-        @callback(Input(graph, "selectedData"), settings.state)
-        def drag(dragged: Any, values: Any) -> None:
-            index = visit_of(values).source.returns.index
-            match dragged:
-                case {"range": {"x": [left, right]}}:
-                    ends = sorted(nearest_row(index, range(len(index)), x) for x in (left, right))
-                    rows = range(ends[0], ends[1] + 1)
-                    settings.set(**period_settings(Selection().over(index, rows)))
 
     def _series(self, lists: dict[str, tuple[str, ...]]) -> html.Details:
         name = self._name

@@ -26,11 +26,13 @@ from factorscope.app._figures.spectrum import spectrum_figure
 from factorscope.app._figures.style import BLANK, CONFIG, METHOD_LINES, Figure
 from factorscope.app._figures.surface import scree_figure, surface_figure, with_slider_line
 from factorscope.app._figures.timeline import Strip, timeline_figure
+from factorscope.app._figures.tracks import EVENT_MARKS, members_figure, tracks_figure
 
 __all__ = [
     "AXIS_NAMES",
     "BLANK",
     "CONFIG",
+    "EVENT_MARKS",
     "MARKET_COLOURS",
     "METHOD_LINES",
     "MOST_CELLS",
@@ -49,6 +51,7 @@ __all__ = [
     "loadings_figure",
     "map_figure",
     "matrix_figure",
+    "members_figure",
     "path_figure",
     "qq_figure",
     "residual_lags_figure",
@@ -65,6 +68,7 @@ __all__ = [
     "surface_figure",
     "surrogates_figure",
     "timeline_figure",
+    "tracks_figure",
     "trade_figure",
     "with_period",
     "with_slider_line",

@@ -7,9 +7,8 @@ import pandas as pd
 
 from factorscope.app._figures import style
 from factorscope.app._figures.style import clipped
-from factorscope.app._figures.timeline import Curve, Strip, timeline_figure
+from factorscope.app._figures.timeline import Curve, Strip, on_an_axis, timeline_figure
 from factorscope.core._estimators import count_methods
-from factorscope.core._panels import row_dates
 from factorscope.core._runs import USUAL_COUNTS
 
 MARKET_COLOURS = (style.MP, style.DATA, style.SKY, style.VIOLET)
@@ -33,11 +32,7 @@ _ZERO_LINE = {"zeroline": True, "zerolinecolor": style.DATA}
 
 def rolling_figure(table: pd.DataFrame) -> style.Figure:
     """b̂, the measured lag-1 and p̂ from a table of `rolling`, with any count that was added."""
-    dates = row_dates(table.index)
-    if dates is not None and not dates.hasnans:
-        table = table.set_axis(dates)
-    elif table.index.dtype.kind not in "iuf":
-        table = table.reset_index(drop=True)
+    table = table.set_axis(on_an_axis(table.index))
     found = timeline_figure(rolling_strips(table, ["lag1", *_ADDED]), table.index[[0, -1]])
     found["layout"]["showlegend"] = True
     return found
@@ -53,7 +48,7 @@ def rolling_strips(
 
     def curves(*columns: str) -> list[Curve]:
         return [
-            Curve(_CURVES[column][0], table[column], *_CURVES[column][1:])
+            Curve(_CURVES[column][0], table[column], *_CURVES[column][1:], bool(fear or levels))
             for column in columns
             if column in table and column in ("b", "p", *shown)
         ]

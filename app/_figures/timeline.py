@@ -18,16 +18,22 @@ from factorscope.app._figures.style import (
     plain,
     positions,
 )
+from factorscope.core._panels import row_dates
 
 _GAP = 0.035
+# Wide enough for any tick, so that figures above one another share their time axis.
+MARGINS = {"l": 68, "r": 26, "b": 44}
 
 
 @dataclass(frozen=True, eq=False)
 class Curve:
+    """`windowed` curves have a point a window, whose date may not be that under the pointer."""
+
     name: str
     values: pd.Series
     style: dict[str, Any]
     format: str = ".2f"
+    windowed: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,45 +63,63 @@ def timeline_figure(
 ) -> Figure:
     """`span` holds the first and last place on the time axis."""
     traces, layout = _stacked(strips) if stacked else _rescaled(strips)
-    ends = positions(span)
-    upright = {"type": "line", "yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
-    dotted = {"line": {"color": DATA, "width": 1, "dash": "dot"}}
-    shapes = [upright | dotted | {"x0": day, "x1": day} for day in events]
-    tag = {"yref": "paper", "yanchor": "bottom", "font": {"size": 11}}
-    # Three rows of names, so that neighbours do not collide.
-    notes = [
-        label(name, day, 1, yshift=13 * (i % 3), **tag)
-        for i, (day, name) in enumerate(events.items())
-    ]
-    dated = isinstance(span, pd.DatetimeIndex)
     indexes = [curve.values.index for strip in strips for curve in strip.curves]
-    timed = dated and not all(index.is_normalized for index in (span, *indexes))
-    time = axis(
-        "Last date of the window" if dated else "Last row of the window",
-        type="date" if dated else "linear",
-        range=ends if ends[0] != ends[-1] else None,
-        fixedrange=False,
-        anchor=f"y{len(strips)}" if stacked and len(strips) > 1 else "y",
-        hoverformat="%Y-%m-%d" + " %H:%M:%S" * timed if dated else "d",
-        spikemode="across",
-        spikethickness=-2,
-        spikecolor=DATA,
-    )
+    time = time_axis(span, *indexes) | {
+        "fixedrange": False,
+        "anchor": f"y{len(strips)}" if stacked and len(strips) > 1 else "y",
+        "spikemode": "across",
+        "spikethickness": -2,
+        "spikecolor": DATA,
+    }
     return figure(
         traces,
         xaxis=time,
-        shapes=shapes,
-        annotations=notes,
         hovermode="x unified",
         hoversubplots="axis",
         hoverdistance=40,
         dragmode="zoom",
         showlegend=False,
-        margin={"l": 56, "r": 26, "t": 44 if events else 8, "b": 44},
+        margin=MARGINS | {"t": 44 if events else 8},
         # The zoom outlives each redraw of a running job.
-        uirevision=str(ends),
+        uirevision=str(positions(span)),
+        **landmarks(events),
         **layout,
     )
+
+
+def on_an_axis(index: pd.Index) -> pd.Index:
+    """Any labels as dates or numbers."""
+    dates = row_dates(index)
+    if dates is not None and not dates.hasnans:
+        return dates
+    return index if index.dtype.kind in "iuf" else pd.RangeIndex(len(index))
+
+
+def time_axis(span: pd.Index, *drawn: pd.Index) -> dict[str, Any]:
+    """The axis from the first place in `span` to the last, for marks at the places `drawn`."""
+    ends, dated = positions(span), isinstance(span, pd.DatetimeIndex)
+    timed = dated and not all(index.is_normalized for index in (span, *drawn))
+    return axis(
+        "Last date of the window" if dated else "Last row of the window",
+        type="date" if dated else "linear",
+        range=ends if ends[0] != ends[-1] else None,
+        hoverformat="%Y-%m-%d" + " %H:%M:%S" * timed if dated else "d",
+    )
+
+
+def landmarks(events: Mapping[str, str]) -> dict[str, list[dict[str, Any]]]:
+    """A layout's `shapes` and `annotations` for these named days."""
+    upright = {"type": "line", "yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
+    upright["line"] = {"color": DATA, "width": 1, "dash": "dot"}
+    tag = {"yref": "paper", "yanchor": "bottom", "font": {"size": 11}}
+    return {
+        "shapes": [upright | {"x0": day, "x1": day} for day in events],
+        # Three rows of names, so that neighbours do not collide.
+        "annotations": [
+            label(name, day, 1, yshift=13 * (i % 3), **tag)
+            for i, (day, name) in enumerate(events.items())
+        ],
+    }
 
 
 def _stacked(strips: list[Strip]) -> tuple[list[dict[str, Any]], dict[str, Any]]:
@@ -139,4 +163,4 @@ def _trace(curve: Curve, values: pd.Series, hover: str) -> dict[str, Any]:
     trace = line(plain(curve.name), positions(values.index), values, curve.style)
     if len(values) < 40:
         trace |= {"mode": "lines+markers", "marker": {"size": 5}}
-    return trace | {"hovertemplate": hover}
+    return trace | {"hovertemplate": hover + " in the window to %{x}" * curve.windowed}

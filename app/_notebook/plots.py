@@ -16,12 +16,14 @@ from factorscope.app._figures import (
     scree_figure,
     spectrum_figure,
     surrogates_figure,
+    tracks_figure,
 )
 from factorscope.core._base import InputError
 from factorscope.core._diagnostics import Assessment, Eigenvector, Explanation
 from factorscope.core._estimators import EdgeTest, FitResult
 from factorscope.core._runs import Bootstrap
 from factorscope.core._spectra import Remainder
+from factorscope.core._tracks import FactorHistory
 
 
 def plot_rolling(table: pd.DataFrame) -> go.Figure:
@@ -36,7 +38,8 @@ def plot_rolling(table: pd.DataFrame) -> go.Figure:
 
 def plot_result(result: object) -> go.Figure:
     """What `.plot()` returns."""
-    return _plotly(_figure(result), 440)
+    figure = _figure(result)
+    return _plotly(figure, figure["layout"].get("height", 440))
 
 
 def _plotly(figure: Figure, height: int) -> go.Figure:
@@ -58,6 +61,11 @@ def _figure(result: Any) -> Figure:
 def _(result: FitResult) -> Figure:
     shown = Remainder(result.components, result.p, result.noise, result.recipe).at(result.b)
     return spectrum_figure(shown, frame_for(result.components))
+
+
+@_figure.register
+def _(result: FactorHistory) -> Figure:
+    return tracks_figure(result)
 
 
 @_figure.register

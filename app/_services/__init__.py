@@ -2,7 +2,7 @@
 
 from factorscope.app._services import draws
 from factorscope.app._services.companions import read_companion
-from factorscope.app._services.datasets import REALISTIC, Library, Origin, Source, Unsaved
+from factorscope.app._services.datasets import CHANGING, REALISTIC, Library, Origin, Source, Unsaved
 from factorscope.app._services.jobs import DIED, Jobs, Progress, Run
 from factorscope.app._services.periods import (
     C_RANGE,
@@ -34,6 +34,7 @@ from factorscope.core._window import Window
 
 __all__ = [
     "BOOTSTRAP_DRAWS",
+    "CHANGING",
     "C_RANGE",
     "DIED",
     "LINK_VERSION",

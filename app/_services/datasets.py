@@ -19,9 +19,9 @@ from factorscope.core._panels import Dataset, Selection
 from factorscope.core._simulation import simulated_market
 from factorscope.core._store import Quota, datasets
 
-SIMULATED, REALISTIC = "simulated", "realistic"
-# Whether each built-in market is the realistic one.
-_BUILT_IN = {SIMULATED: False, REALISTIC: True}
+SIMULATED, REALISTIC, CHANGING = "simulated", "realistic", "changing"
+# Each built-in market's arguments for `simulated_market`.
+_BUILT_IN = {SIMULATED: {}, REALISTIC: {"realistic": True}, CHANGING: {"changing": True}}
 _SERVED, _UNSAVED = "file_", "unsaved_"
 _GONE = {
     _SERVED: (
@@ -186,10 +186,10 @@ class Library:
 
 @cache
 def _built_in(id: str) -> Source:
-    realistic = _BUILT_IN[id]
-    line = f"data = simulated_market({'realistic=True' * realistic})"
+    arguments = ", ".join(f"{name}={value}" for name, value in _BUILT_IN[id].items())
+    line = f"data = simulated_market({arguments})"
     origin = Origin(("simulated_market",), line, "data.sectors")
-    return Source(id, id, simulated_market(realistic=realistic), origin)
+    return Source(id, id, simulated_market(**_BUILT_IN[id]), origin)
 
 
 @cached(LRUCache(8), condition=threading.Condition())

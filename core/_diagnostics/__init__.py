@@ -9,11 +9,12 @@ from factorscope.core._diagnostics.eigenvectors import (
 )
 from factorscope.core._diagnostics.explain import Explanation, explain
 from factorscope.core._diagnostics.leftovers import Correlations, correlations, one_series
-from factorscope.core._diagnostics.naming import distinct_names, moves_everything
+from factorscope.core._diagnostics.naming import EVERYTHING, distinct_names, moves_everything
 from factorscope.core._diagnostics.rotation import varimax, varimax_turn
 from factorscope.core._diagnostics.surrogates import b_without_volatility
 
 __all__ = [
+    "EVERYTHING",
     "Assessment",
     "Correlations",
     "Eigenvector",

@@ -28,11 +28,11 @@ def distinct_names(factors: Sequence[pd.DataFrame]) -> list[str]:
         elif name.startswith((main[0], "Within")):
             names.append(", ".join(main))
         else:
-            names.append(f"{name}: {', '.join(main[:2])}")
+            names.append(f"{name} ({', '.join(main[:2])})")
     times: Counter[str] = Counter()
     for i, name in enumerate(names):
         times[name] += 1
-        names[i] = name if times[name] == 1 else f"{name} ({times[name]})"
+        names[i] = name if times[name] == 1 else f"{name} #{times[name]}"
     return names
 
 

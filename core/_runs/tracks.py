@@ -102,6 +102,12 @@ class TracksRun:
             )
         self._ends = [ends[i] for i in coarse_to_fine(len(ends))]
         self.total = len(ends)
+        self._finished: FactorHistory | None = None
+
+    @property
+    def panel_doubts(self) -> tuple[str, ...]:
+        """The first of a history's warnings, which any answer about this panel has too."""
+        return self._panel.doubts
 
     def compute(self, runner: Runner) -> Iterator[dict[int, Row]]:
         digests = window_digests(self._panel.values, self._ends, self._window)
@@ -110,16 +116,20 @@ class TracksRun:
 
     def history(self, done: Mapping[int, Row]) -> FactorHistory:
         """The tracks in the windows done so far, with their events once all are."""
+        if self._finished:
+            return self._finished
         rows = {self._ends[i]: done[i] for i in sorted(done, key=self._ends.__getitem__)}
         whole = len(done) == self.total
         if whole and all(row["reason"] for row in rows.values()):
             raise InputError(f"No window could be fitted. The last: {rows[max(rows)]['reason']}")
         sightings = {end: _unpacked(row, len(self._panel.columns)) for end, row in rows.items()}
         doubts = self._doubts(rows)
-        return assemble(self._panel, sightings, self._window, self._sectors, doubts, whole)
+        history = assemble(self._panel, sightings, self._window, self._sectors, doubts, whole)
+        self._finished = history if whole else None
+        return history
 
     def _doubts(self, rows: Mapping[int, Row]) -> list[str]:
-        doubts = list(self._panel.doubts)
+        doubts = list(self.panel_doubts)
         fitted = [row for row in rows.values() if not row["reason"]]
         if small := sum(min(row["n_series"], self._window) < SMALL_PANEL for row in fitted):
             doubts.append(

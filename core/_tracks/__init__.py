@@ -4,5 +4,6 @@ from factorscope.core._tracks.assembly import assemble
 from factorscope.core._tracks.comparison import compare_factors
 from factorscope.core._tracks.history import FactorHistory
 from factorscope.core._tracks.sighting import Sighting, sight
+from factorscope.core._tracks.tables import history_csv
 
-__all__ = ["FactorHistory", "Sighting", "assemble", "compare_factors", "sight"]
+__all__ = ["FactorHistory", "Sighting", "assemble", "compare_factors", "history_csv", "sight"]

@@ -81,7 +81,9 @@ def assemble(
         events=table,
         returns=returns,
         window=window,
+        ends=ends,
         warnings=tuple(warnings),
+        _rows=[event.row for event in events],
         _loadings=tables,
         _labels=labels,
     )

@@ -34,6 +34,7 @@ class FactorHistory(Result):
         returns: On every row, each track's portfolio of gross weight 1: its members, hedged
             against the market and the other tracks.
         window: The rows in a window.
+        ends: Each window's last row, by position.
     """
 
     strength: pd.DataFrame
@@ -41,7 +42,9 @@ class FactorHistory(Result):
     events: pd.DataFrame
     returns: pd.DataFrame
     window: int
+    ends: list[int]
     warnings: tuple[str, ...]
+    _rows: list[int]
     _loadings: Mapping[str, pd.DataFrame]
     _labels: pd.DataFrame
 
@@ -70,27 +73,32 @@ class FactorHistory(Result):
         table = self._labels.assign(loading=self.loadings(track).mean().to_numpy())
         return table.dropna(subset="loading").sort_values("loading", key=np.abs, ascending=False)
 
-    def sentences(self) -> pd.Series:
-        """The events in words, by their rows in `events`. A flare's rise and fall are one."""
+    def story(self) -> pd.DataFrame:
+        """The events in words. A rise that is undone within 20 rows is told once, as "flares".
+
+        Returns:
+            Those rows of `events`, with a `sentence`, the date's position as `row`, and `size`,
+            which is `ratio` or its inverse, whichever is larger.
+        """
         ended = {
             later: first
             for _, own in self.events.groupby("track")
             for first, later in pairwise(own.index)
-            if own.loc[first, "rows"] <= _FLARE_ROWS
-            and own.loc[first, "ratio"] > 1
-            and own.loc[later, "ratio"] < 1
+            if self._rows[later] - self._rows[first] <= _FLARE_ROWS
+            and own.loc[first, "ratio"] > 1 > own.loc[later, "ratio"]
         }
-        told, flares = self.events.drop(list(ended)), set(ended.values())
-        words = [self._sentence(event, event.Index in flares) for event in told.itertuples()]
-        return pd.Series(words, told.index, str, "sentence")
+        told = self.events.assign(row=self._rows).drop(list(ended))
+        told.loc[list(ended.values()), "event"] = "flares"
+        words = pd.Series([self._sentence(event) for event in told.itertuples()], told.index, str)
+        return told.assign(sentence=words, size=np.maximum(told["ratio"], 1 / told["ratio"]))
 
-    def _sentence(self, event: Any, flare: bool) -> str:
+    def _sentence(self, event: Any) -> str:
         size = np.sqrt(event.ratio)
         moves = f"its moves grow {size:.1f} times" if size > 1 else f"its moves fall to {size:.0%}"
         if event.related:
             verb = "splits from" if event.event == "appears" else "merges into"
             return f"{event.name} {verb} {self.names[event.related]}."
-        if flare:
+        if event.event == "flares":
             span = "one row" if event.rows == 1 else f"{event.rows} rows"
             return f"{event.name} flares for {span}: {moves}."
         return f"{event.name} {event.event}: {moves}."
@@ -125,19 +133,13 @@ class FactorHistory(Result):
             ],
             columns=["Track", "Name", "First seen", "Last seen", "Windows", "Mean share"],
         )
-        words = self.sentences()
-        sizes = np.abs(np.log(self.events.loc[words.index, "ratio"]))
-        shown = self.events.loc[sizes.nlargest(_SHOWN_EVENTS).index].sort_index()
-        events = pd.DataFrame(
-            {
-                "Date": [row_label(date) for date in shown["date"]],
-                "Event": words[shown.index].to_numpy(),
-                "Main series": shown["series"].to_numpy(),
-            }
-        )
+        told = self.story()
+        shown = told.nlargest(_SHOWN_EVENTS, "size").sort_index()
+        events = shown[["date", "sentence", "series"]].assign(date=shown["date"].map(row_label))
+        events.columns = ["Date", "Event", "Main series"]
         found = f"{count} factor{'s' * (count != 1)}"
         found += f" and {len(self.events) or 'no'} event{'s' * (len(self.events) != 1)}"
-        cut = count > len(tracks) or len(words) > len(events)
+        cut = count > len(tracks) or len(told) > len(events)
         return [
             f"{found} in {span}.",
             tracks,

@@ -18,6 +18,12 @@ def add_selection(command: ArgumentParser, unless: str = "All rows and series") 
         add(flag, action="append", metavar=metavar, help=f"{text}; may be repeated")
 
 
+def add_windows(command: ArgumentParser, step: int) -> None:
+    add = command.add_argument
+    add("--window", type=int, default=378, metavar="N", help="rows (default: %(default)s)")
+    add("--step", type=int, default=step, metavar="N", help="rows apart (default: %(default)s)")
+
+
 def add_cap(command: ArgumentParser) -> None:
     text = "the largest p tried (default: %(default)s)"
     command.add_argument("--max-factors", type=int, default=20, metavar="K", help=text)

@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser
 
-from factorscope.app._cli.flags.common import add_batch, add_cap, add_selection
+from factorscope.app._cli.flags.common import add_batch, add_cap, add_selection, add_windows
 from factorscope.app._cli.flags.reading import add_files
 
 PURPOSE = "fit moving windows"
@@ -11,8 +11,7 @@ PURPOSE = "fit moving windows"
 def add_flags(command: ArgumentParser) -> None:
     add = command.add_argument
     add("--out", metavar="FILE.csv", required=True, help="where to write one row a window")
-    add("--window", type=int, default=378, metavar="N", help="rows (default: %(default)s)")
-    add("--step", type=int, default=1, metavar="N", help="rows apart (default: %(default)s)")
+    add_windows(command, step=1)
     add("--edge", action="store_true", help="also run the edge test, which is slow")
     add(
         "--count",

@@ -4,7 +4,6 @@ from dash import html
 
 from factorscope.app._components import (
     button,
-    caption,
     card,
     entry,
     history_limits,
@@ -12,6 +11,7 @@ from factorscope.app._components import (
     segments,
     switches,
 )
+from factorscope.app._pages.rolling import moment
 from factorscope.app._pages.rolling.settings import (
     CONTROLS,
     EXTRAS,
@@ -27,6 +27,7 @@ def layout(visit: Visit) -> html.Section:
     settings = read_settings(visit)
     labels = {name: label for name, (label, _) in EXTRAS.items()}
     labels |= {name: f"{label} (slower)" for name, label in SLOW_COUNTS.items()}
+    layout = visit.choice("layout", "stacked", LAYOUTS)
     return card(
         None,
         row(
@@ -34,14 +35,21 @@ def layout(visit: Visit) -> html.Section:
             entry(CONTROLS["step"], "Step", settings.step, "rows", "short"),
             entry(CONTROLS["max_factors"], "Cap on p", settings.cap, kind="short"),
         ),
-        history_limits(visit, CONTROLS),
         BAR.layout(),
-        segments(CONTROLS["layout"], "Layout", visit.choice("layout", "stacked", LAYOUTS), LAYOUTS),
         switches(CONTROLS["show"], "Also show", list(settings.extras), labels),
-        button("Results (CSV)", id="rolling-csv"),
-        caption(
-            "Window and step are in rows. b_ind is the paper's mean of each residual series' "
-            "|lag-1 autocorrelation|, which chance alone keeps above 0."
+        html.Details(
+            [
+                html.Summary("More curves and settings"),
+                row(
+                    segments(CONTROLS["layout"], "Layout", layout, LAYOUTS),
+                    history_limits(visit, CONTROLS),
+                    kind="stack close",
+                ),
+            ],
+            className="more",
+            open=bool(visit.text("start") or visit.text("end")) or layout != "stacked",
         ),
+        button("Results (CSV)", id="rolling-csv"),
+        moment.brief(visit),
         kind="controls",
     )

@@ -17,22 +17,22 @@ from factorscope.app._services import MAX_FACTORS, MAX_ROWS, MAX_SERIES, Sample,
 from factorscope.core._base import InputError
 from factorscope.core._estimators import count_methods
 from factorscope.core._panels import MIN_ROWS, Selection
-from factorscope.core._runs import USUAL_COUNTS, RollingRun
+from factorscope.core._runs import USUAL_COUNTS, RollingRun, TracksRun
 
 _OWN = ("window", "step", "start", "end", "max_factors")
 # The settings that change the run. The selected period is only shaded.
 RUN = (*_OWN, *SERIES)
 CONTROLS = ids("rolling", *_OWN, "show", "layout")
-SETTINGS = Settings("rolling", CONTROLS, selects=True)
+SETTINGS = Settings("rolling", CONTROLS, stored=("track",), selects=True)
 SELECTION_BAR = SelectionBar(SETTINGS)
 LAYOUTS = {"stacked": "Stacked", "rescaled": "One plot"}
 # Each switch's label and the columns that it shows.
 EXTRAS = {
     "lag1": ("Measured autocorrelation", ("lag1",)),
-    "b_ind": ("b_ind", ("b_ind",)),
-    "steady": ("b̂ without shared volatility", ("b_without_volatility",)),
     "variance": ("Variance explained", ("variance_explained", "variance_per_factor")),
     "others": ("BIC3, ED and ER", ("bic3", "ed", "er")),
+    "b_ind": ("b_ind, the paper's mean |lag-1|", ("b_ind",)),
+    "steady": ("b̂ without shared volatility", ("b_without_volatility",)),
     "more": ("GR and IC1–3", ("gr", "ic1", "ic2", "ic3")),
 }
 SLOW_COUNTS = {
@@ -55,9 +55,19 @@ class RollingSettings(Sample):
         return self.selection.table(self.source.dataset).returns
 
     @property
+    def walked(self) -> range:
+        """The positions of `rows` in the dataset."""
+        return self.selection.rows(self.source.returns.index)
+
+    @property
+    def span(self) -> pd.Index:
+        """The ends of the time axis."""
+        return self.rows.index[[self.window_rows - 1, -1]]
+
+    @property
     def ends(self) -> range:
         """Each window's last row, by position in the dataset."""
-        return self.selection.rows(self.source.returns.index)[self.window_rows - 1 :: self.step]
+        return self.walked[self.window_rows - 1 :: self.step]
 
     @property
     def columns(self) -> list[str]:
@@ -70,6 +80,19 @@ class RollingSettings(Sample):
 
     def run(self) -> RollingRun:
         return RollingRun(self.rows, self.window_rows, self.step, self.cap, counts=self.counts)
+
+    @property
+    def tracks_step(self) -> int:
+        """A month at the usual window. Closer windows cost time, and date nothing better."""
+        return max(self.step, self.window_rows // 18)
+
+    @property
+    def tracks_key(self) -> tuple[object, ...]:
+        return *self.key_without("extras", "counts", "step"), self.tracks_step
+
+    def tracks_run(self) -> TracksRun:
+        sectors = self.source.dataset.sectors
+        return TracksRun(self.rows, self.window_rows, self.tracks_step, self.cap, sectors)
 
 
 def linked_period(visit: Visit) -> Selection | None:

@@ -1,6 +1,7 @@
 """The run's table as a file, and as lines of Python."""
 
 import json
+from contextlib import suppress
 from typing import Any
 
 from dash import Output, html
@@ -23,12 +24,25 @@ def layout() -> html.Details:
 @callback(Output("rolling-code", "children"), CODE.input)
 def code(asked: Any) -> str:
     settings = read_settings(visit_of(asked))
-    lines = settings.selection.python(settings.source.dataset, "history", window=False)
+    lines = settings.selection.python(settings.source.dataset, "rows", window=False)
     choices = f"window={settings.window_rows}, step={settings.step}, max_factors={settings.cap}"
     if settings.counts:
         choices += f", counts={json.dumps(settings.counts)}"
-    call = f"table = rolling(history, {choices}, n_jobs=-1, cache=True)"
-    return script(settings.source.origin, ["rolling"], *lines, call, "print(table)")
+    call = f"table = rolling(rows, {choices}, n_jobs=-1, cache=True)"
+    lines += [call, "print(table)"]
+    origin, imports = settings.source.origin, ["rolling"]
+    with suppress(InputError):
+        settings.tracks_run()  # Too few series or rows for tracks leave the lines above.
+        choices = f"window={settings.window_rows}, step={settings.tracks_step}"
+        choices += f", max_factors={settings.cap}" + f", sectors={origin.sectors}" * bool(
+            origin.sectors
+        )
+        lines += [
+            f"history = track_factors(rows, {choices}, n_jobs=-1, cache=True)",
+            "print(history)",
+        ]
+        imports += ["track_factors", *["read_sectors"] * ("read_sectors" in origin.sectors)]
+    return script(origin, imports, *lines)
 
 
 @downloads("rolling-csv", SETTINGS)

@@ -11,7 +11,6 @@ from factorscope.app._components import (
     Gate,
     JobBar,
     callback,
-    caption,
     card,
     export_marks,
     graph,
@@ -43,7 +42,7 @@ from factorscope.app._services import Progress, Visit
 from factorscope.app._wording import in_page_words, signed
 from factorscope.core._simulation import SimulatedDataset
 
-TIMELINE = Gate("rolling", SETTINGS)
+TIMELINE = Gate("rolling", SETTINGS, [name for name in SETTINGS.fields if name != "track"])
 BAR = JobBar("rolling", "windows", TIMELINE)
 
 
@@ -53,7 +52,6 @@ def layout() -> html.Section:
         row(id="rolling-stats", kind="stats"),
         row(id="timeline-key", kind="keys"),
         graph("timeline", "tall", tools=True),
-        caption("The selected period is shaded. Click for a date's window, or drag for any other."),
         html.Div(id="rolling-notes"),
         gate=TIMELINE,
         kind="instant",
@@ -71,12 +69,13 @@ def layout() -> html.Section:
 )
 def draw(asked: Any) -> Any:
     visit = visit_of(asked)
-    settings = read_settings(visit)
+    with BAR.stopping_on_error(visit):
+        settings = read_settings(visit)
     progress = visit.jobs.follow(BAR.kind, settings.run_key, visit.tab, settings.run)
     if not BAR.show(visit, progress, *_stage(progress, settings)):
         return no_update
     table, dataset = progress.run.table(progress.rows), settings.source.dataset
-    span = settings.rows.index[[settings.window_rows - 1, -1]]
+    span = settings.span
     series = market.market_series(dataset, span)
     stacked = visit.choice("layout", "stacked", LAYOUTS) == "stacked"
     strips = _strips(table, settings, series)

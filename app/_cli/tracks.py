@@ -1,0 +1,23 @@
+"""`factorscope tracks`."""
+
+from argparse import Namespace
+
+from factorscope.app._cli.batch import compute
+from factorscope.app._cli.files import inputs, read, selected_history
+from factorscope.app._cli.terminal import check_outputs, printable, write
+from factorscope.core._runs import TracksRun
+from factorscope.core._tracks import history_csv
+
+
+def run(arguments: Namespace) -> None:
+    outputs = {"strength": arguments.out}
+    outputs |= {table: getattr(arguments, table) for table in ("events", "loadings", "returns")}
+    check_outputs(outputs.values(), inputs(arguments))
+    dataset = read(arguments)[0]
+    rows = selected_history(arguments, dataset)
+    job = TracksRun(rows, arguments.window, arguments.step, arguments.max_factors, dataset.sectors)
+    history = job.history(compute(job, arguments, "window"))
+    print(printable(history.summary()))
+    for table, path in outputs.items():
+        if path:
+            write(path, history_csv(history, table))
