@@ -34,7 +34,8 @@ window.factorscope ??= {};
   addEventListener("keydown", (event) => {
     const step = { PageUp: -1, PageDown: 1, Escape: 0 }[event.key];
     if (step === undefined || !document.querySelector(".presenting")) return;
-    if (!step && event.target.closest?.(".export:has([aria-expanded=true])")) return;
+    // Escape closes what is open first.
+    if (!step && document.querySelector(".export [aria-expanded=true], #term-tip:not([hidden])")) return;
     event.preventDefault();
     event.stopPropagation();
     document.activeElement.blur();

@@ -42,6 +42,7 @@ from factorscope.app._components.selection_bar import (
     typed_period,
 )
 from factorscope.app._components.settings import SELECTION, SERIES, Settings, ids
+from factorscope.app._components.terms import explained, term
 
 __all__ = [
     "SELECTION",
@@ -63,6 +64,7 @@ __all__ = [
     "dropdown",
     "entry",
     "explain_error",
+    "explained",
     "export_marks",
     "field",
     "go",
@@ -89,6 +91,7 @@ __all__ = [
     "switch",
     "switches",
     "table",
+    "term",
     "typed_period",
     "visit_of",
 ]

@@ -6,11 +6,14 @@ from typing import Any
 from dash import dcc, html
 
 from factorscope.app._components.gate import Gate
+from factorscope.app._components.terms import explained
 from factorscope.app._figures import BLANK, CONFIG
 
 
 def heading(title: str, lead: Any) -> html.Div:
-    return html.Div([html.H1(title), html.P(lead, className="lead")], className="heading")
+    return html.Div(
+        [html.H1(title), html.P(explained(lead), className="lead")], className="heading"
+    )
 
 
 def card(
@@ -43,12 +46,12 @@ def graph(id: str | None, kind: str = "", figure: Any = BLANK, tools: bool = Fal
 
 
 def caption(*text: Any, **props: Any) -> html.P:
-    return html.P(list(text), className="caption", **props)
+    return html.P(explained(*text), className="caption", **props)
 
 
 def ink(text: str, tone: str) -> html.Span:
     """Words in the colour of the marks that they name."""
-    return html.Span(text, className=f"ink {tone}")
+    return html.Span(explained(text), className=f"ink {tone}")
 
 
 def keyed(text: str, line: dict[str, Any]) -> html.Span:
@@ -59,7 +62,8 @@ def keyed(text: str, line: dict[str, Any]) -> html.Span:
 
 
 def stat(label: Any, value: Any, meaning: Any = "", tone: str = "") -> html.Div:
-    parts = [html.Span(label), html.Strong(value, className=f"ink {tone}"), html.Small(meaning)]
+    number = html.Strong(value, className=f"ink {tone}")
+    parts = [html.Span(explained(label)), number, html.Small(explained(meaning))]
     return html.Div(parts, className="stat")
 
 

@@ -7,6 +7,7 @@ from typing import Any
 from dash import ALL, ClientsideFunction, Input, dcc, html
 
 from factorscope.app._components.callbacks import clientside_callback
+from factorscope.app._components.terms import explained
 
 Span = tuple[float, float, float]
 
@@ -95,7 +96,7 @@ def entry(id: str, label: str, value: Any, placeholder: str = "", kind: str = ""
 
 def field(id: str, label: Any, control: Any, hint: Any = None, kind: str = "") -> html.Div:
     named: dict[str, Any] = {"aria-labelledby": f"{id}-label"}
-    parts = [html.Label(label, id=f"{id}-label", htmlFor=id), control]
+    parts = [html.Label(explained(label), id=f"{id}-label", htmlFor=id), control]
     if hint is not None:
         parts.append(html.Small(hint, id=f"{id}-hint"))
     return html.Div(parts, className=f"field {kind}", role="group", **named)

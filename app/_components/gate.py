@@ -79,7 +79,8 @@ def visit_of(values: Any) -> Visit:
         g.gate, g.answer = page["gate"], {}
         answer(request=page.get("request"))
     asked = {name: page.get(name) for name in ("data", "tab", "seen", "selection")}
-    return Visit(values | asked, current_site(), g.owner)
+    g.visit = visit = Visit(values | asked, current_site(), g.owner)
+    return visit
 
 
 def answer(**parts: Any) -> bool:

@@ -7,7 +7,7 @@ from html import escape
 from importlib.metadata import version
 
 from factorscope.app._export.snippets import without_folders
-from factorscope.app._export.standalone import embedded, html_page
+from factorscope.app._export.standalone import embedded, explained_html, html_page
 from factorscope.app._figures import (
     SURROGATES,
     frame_for,
@@ -79,14 +79,14 @@ def report(
         "How many factors?": _paragraphs([seen.findings], "verdict")
         + '<div class="plot deep" id="held-out"></div>'
         + _paragraphs([HELD_OUT], "caption")
-        + _paragraphs(in_page_words(seen.notes), "notice"),
-        "The fit": _table(summary_rows(result)) + _paragraphs(result.warnings, "notice warning"),
+        + _verbatim(in_page_words(seen.notes), "notice"),
+        "The fit": _table(summary_rows(result)) + _verbatim(result.warnings, "notice warning"),
         "What is the AR(1) model's b̂?": _paragraphs([found.verdict])
         + _plots("lags", "surrogates")
         + _paragraphs([SURROGATES], "caption"),
         "Does the law fit?": goodness,
         "How was the fit found?": _plots("surface", "scree"),
-        "Data": _paragraphs([about, *(note.text for note in dataset.notes), *window.notes]),
+        "Data": _verbatim([about, *(note.text for note in dataset.notes), *window.notes]),
         "Settings": _table(_settings(result))
         + f'<pre tabindex="0">{escape(without_folders(code))}</pre>',
         "Versions": _table(_versions()),
@@ -101,11 +101,13 @@ def report(
         chance={result.p: sure.spectra} if sure else None,
     )
     data = {"scene": scene, "best": [result.p, round(result.b, 2)], "figures": figures}
-    lead = _paragraphs([about, fit_sentence(result)], "lead") + _paragraphs([seen.headline])
+    lead = _verbatim([about], "lead") + _paragraphs([fit_sentence(result)], "lead")
+    lead += _paragraphs([seen.headline])
     return html_page(
         name,
         f'<main class="report" data-file="{escape(file)}" data-about="{escape(about)}">'
-        f'<div class="heading"><h1>{fit_title(result)}</h1>{lead}</div>'
+        f'<div class="heading"><h1>{fit_title(result)}</h1>'
+        f"{lead}</div>"
         f"{_stage(result)}{cards}</main>{embedded('report-data', data)}",
         scripts=["report.js"],
     )
@@ -114,7 +116,8 @@ def report(
 def _stage(result: FitResult) -> str:
     """The spectrum and its sliders, which `assets/report.js` brings to life."""
     sliders = "".join(
-        f'<div class="field range {tone}"><label for="slider-{name}">{label} = '
+        f'<div class="field range {tone}"><label for="slider-{name}">'
+        f"{explained_html(label)} = "
         f'<output id="value-{name}"></output></label><input type="range" id="slider-{name}" '
         f'min="0" max="{top}" step="{step}" value="{value}" autocomplete="off">'
         f"<small><span>0</span><span>{top}</span></small></div>"
@@ -129,9 +132,10 @@ def _stage(result: FitResult) -> str:
 aria-label="Histogram of the residual eigenvalues"></div></section>
 <section class="card controls">{sliders}
 <button id="best-fit" class="button primary">{start}, b = {result.b:.2f}</button>
-<div class="stat"><span>Divergence from <span class="ink law">the FRV law</span><span
+<div class="stat"><span>{explained_html("Divergence from")}
+<span class="ink law">{explained_html("the FRV law")}</span><span
 id="law-parameter"></span></span><strong id="divergence-law"></strong></div>
-<div class="stat"><span>from <span class="ink mp">Marchenko–Pastur</span></span>
+<div class="stat"><span>from <span class="ink mp">{explained_html("Marchenko–Pastur")}</span></span>
 <strong id="divergence-mp"></strong></div>
 <p class="caption">0 is a perfect match. Dotted lines mark each law's edges.</p>
 </section></div>"""
@@ -152,11 +156,16 @@ def _versions() -> list[tuple[str, str]]:
 
 
 def _paragraphs(texts: Iterable[str], kind: str = "") -> str:
+    return "".join(f'<p class="{kind}">{explained_html(text)}</p>' for text in texts)
+
+
+def _verbatim(texts: Iterable[str], kind: str = "") -> str:
+    """For sentences that may hold the user's own words."""
     return "".join(f'<p class="{kind}">{escape(text)}</p>' for text in texts)
 
 
 def _table(rows: Iterable[Sequence[str]]) -> str:
-    lines = ("".join(f"<td>{escape(cell)}</td>" for cell in cells) for cells in rows)
+    lines = ("".join(f"<td>{explained_html(cell)}</td>" for cell in cells) for cells in rows)
     return f"<table class='words'>{''.join(f'<tr>{line}</tr>' for line in lines)}</table>"
 
 

@@ -8,8 +8,14 @@ from typing import Any
 from plotly.io.json import to_json_plotly
 from plotly.offline import get_plotlyjs
 
-_STYLES = ("base.css", "controls.css", "results.css")
-_SCRIPTS = ("scene.js", "table.js", "export.js")
+from factorscope.app._wording import PAPER, PAPER_ID, PAPER_TITLE, PAPER_URL, Term, find_terms
+
+_STYLES = ("base.css", "controls.css", "results.css", "terms.css")
+_SCRIPTS = ("scene.js", "table.js", "export.js", "terms.js")
+_CREDIT = (
+    f'<footer class="credit">Made with factorscope. The method is from {PAPER}, “{PAPER_TITLE}”, '
+    f'<a href="{PAPER_URL}" rel="noreferrer">{PAPER_ID}</a>.</footer>'
+)
 
 
 def html_page(
@@ -25,8 +31,19 @@ def html_page(
         '<!DOCTYPE html><html lang="en"><head><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
         f'<title>{escape(title)} · factorscope</title><link rel="icon" href="data:,">'
-        f"<style>{css}</style></head><body>{body}"
+        f"<style>{css}</style></head><body>{body}{_CREDIT}"
         f"<script>{get_plotlyjs()}</script><script>{code}</script></body></html>"
+    )
+
+
+def explained_html(text: str, seen: set[Term] | None = None) -> str:
+    """The product's own `text`, escaped. Each term that is not in `seen` explains itself."""
+    return "".join(
+        f'<span class="term" tabindex="0" data-term="{escape(term.name)}" '
+        f'data-meaning="{escape(term.meaning)}">{escape(piece)}</span>'
+        if term
+        else escape(piece)
+        for piece, term in find_terms(text, seen)
     )
 
 

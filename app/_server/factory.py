@@ -31,7 +31,7 @@ _INDEX = """<!DOCTYPE html>
 <body>
 <noscript>factorscope draws its pages with JavaScript. Allow it for this site.</noscript>
 {%app_entry%}
-<footer>{%config%}{%scripts%}{%renderer%}</footer>
+{%config%}{%scripts%}{%renderer%}
 </body>
 </html>"""
 

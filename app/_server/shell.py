@@ -21,6 +21,7 @@ from factorscope.app._services import (
     Visit,
     draws,
 )
+from factorscope.app._wording import PAPER, PAPER_ID, PAPER_TITLE, PAPER_URL
 from factorscope.core._base import InputError
 
 # Dash routes when the address changes. `reload` opens the same address afresh, and `browser`
@@ -63,12 +64,12 @@ def _nowhere(_: Visit) -> list[Any]:
 
 def _framed(page: Page, pages: Sequence[Page]) -> Callable[..., html.Div]:
     def layout(browser: Any = None, reload: Any = None, **query: Any) -> html.Div:
-        visit = _visit(page, query, browser if isinstance(browser, dict) else {})
+        g.visit = visit = _visit(page, query, browser if isinstance(browser, dict) else {})
         missing = _missing_dataset(visit) if page.path != "/data" else ""
         try:
             body = _without_dataset(visit, missing) if missing else page.layout(visit)
         except Exception as error:
-            body = [heading("Nothing to show", explain_error(error))]
+            body = [heading("Nothing to show", html.Span(explain_error(error)))]
         source = visit.source
         warnings = [f"Part of this link was not used. {problem}" for problem in visit.problems]
         warnings *= not missing
@@ -82,7 +83,7 @@ def _framed(page: Page, pages: Sequence[Page]) -> Callable[..., html.Div]:
         main = html.Main([*notices(warnings), *body], className=f"page-{page.name}")
         parts = [dcc.Store("visit", data=about), dcc.Download("download")]
         header = _header(visit, page, pages, bool(missing))
-        framed: html.Div = dash.remount(html.Div([*parts, header, main]))
+        framed: html.Div = dash.remount(html.Div([*parts, header, main, _footer(visit)]))
         return framed
 
     return layout
@@ -130,6 +131,17 @@ def _visit(page: Page, query: dict[str, Any], browser: dict[str, Any]) -> Visit:
     if visit.whole("v", LINK_VERSION, 1, 10**6) > LINK_VERSION:
         visit.problems.append("The link comes from a newer factorscope. Upgrade to see it as sent.")
     return visit
+
+
+def _footer(visit: Visit) -> html.Footer:
+    parts = [
+        f"The method is from {PAPER}, “{PAPER_TITLE}”, ",
+        html.A(PAPER_ID, href=PAPER_URL, target="_blank", rel="noreferrer"),
+        ". Words with a dotted line explain themselves, and all are in the ",
+        dcc.Link("glossary", href=visit.link("/learn/glossary")),
+        ".",
+    ]
+    return html.Footer(parts, className="credit")
 
 
 def _header(visit: Visit, shown: Page, pages: Sequence[Page], missing: bool) -> html.Header:

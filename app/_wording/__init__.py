@@ -1,5 +1,15 @@
 """The plain sentences that the pages, the report and the command share."""
 
+from factorscope.app._wording.glossary import (
+    GLOSSARY,
+    PAPER,
+    PAPER_ID,
+    PAPER_TITLE,
+    PAPER_URL,
+    TERMS,
+    Term,
+    find_terms,
+)
 from factorscope.app._wording.risk import (
     NO_ADVICE,
     RISK_COLUMNS,
@@ -23,13 +33,21 @@ from factorscope.app._wording.sentences import (
 )
 
 __all__ = [
+    "GLOSSARY",
     "HELD_OUT",
     "METHOD_NAMES",
     "NO_ADVICE",
+    "PAPER",
+    "PAPER_ID",
+    "PAPER_TITLE",
+    "PAPER_URL",
     "RISK_COLUMNS",
     "RISK_NAMES",
+    "TERMS",
+    "Term",
     "count_title",
     "counted",
+    "find_terms",
     "fit_sentence",
     "fit_title",
     "in_page_words",
