@@ -12,7 +12,7 @@ from dash import Input, State, dcc, html, set_props
 
 from factorscope.app._components.blocks import caption
 from factorscope.app._components.callbacks import callback
-from factorscope.app._components.controls import button, entry, field
+from factorscope.app._components.controls import button, entry, field, segments
 from factorscope.app._components.gate import Gate, visit_of
 from factorscope.app._components.settings import SELECTION, Settings
 from factorscope.app._services import (
@@ -33,6 +33,7 @@ from factorscope.core._panels import (
     sectors_of,
 )
 
+_GAPS = {"drop": "Leave them out", "use": "Fit through the gaps"}
 _LISTS = {"keep": "Keep only these, besides any sectors", "drop": "Leave out"}
 
 
@@ -118,7 +119,6 @@ class SelectionBar:
         chosen = replace(chosen, sectors=sectors, keep=lists["keep"], drop=lists["drop"])
         p = visit.whole("p", -1, 0, MAX_FACTORS)
         stored = {"p": None if p < 0 else p, "n": chosen.most_series} | stored
-        stored["gaps"] = chosen.link().get("gaps")
         own = {} if stored["p"] in (None, stored.get("usual_p")) else {"p": stored["p"]}
         carried = urlencode({"from": "", "to": ""} | chosen.link() | own, True, ",")
         visit.values = {**visit.values, "selection": carried}
@@ -136,7 +136,7 @@ class SelectionBar:
                 "All",
                 "sector-choice" if known or sectors else "absent",
             ),
-            self._series(lists),
+            self._series(lists, chosen.gaps),
         ]
         words = html.P(id="selection", role="status", **said)
         named: dict[str, Any] = {"aria-label": "The selection"}
@@ -180,7 +180,7 @@ class SelectionBar:
                     # Dash passes on no click that equals the last.
                     set_props(graph, {"clickData": None})
 
-    def _series(self, lists: dict[str, tuple[str, ...]]) -> html.Details:
+    def _series(self, lists: dict[str, tuple[str, ...]], gaps: str) -> html.Details:
         name = self._name
         paste = dcc.Textarea(id=f"{name}-pasted", value="", placeholder="JPM, BAC, WFC")
         actions = [
@@ -195,6 +195,7 @@ class SelectionBar:
             ),
             field(f"{name}-pasted", "Or paste a list", paste),
             html.Div(actions, className="row close"),
+            segments(f"{name}-gaps", "Series with a gap in the period", gaps, _GAPS),
         ]
         return _menu("Series", self._names.region(*parts, kind="panel instant"))
 

@@ -39,8 +39,8 @@ class Settings:
         selects: bool = False,
     ) -> None:
         if selects:
-            controls = ids(f"{name}-choose", "from", "to", *LISTS) | dict(controls)
-            stored = [*stored, *(other for other in ("gaps", "n", "p") if other not in controls)]
+            controls = ids(f"{name}-choose", "from", "to", *SERIES) | dict(controls)
+            stored = [*stored, *(other for other in ("n", "p") if other not in controls)]
         self.name, self._stored, self._unlinked = name, ids(name, *stored), list(unlinked)
         self.fields = {setting: (id, "value") for setting, id in controls.items()}
         self.fields |= {setting: (id, "data") for setting, id in self._stored.items()}

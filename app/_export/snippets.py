@@ -11,7 +11,11 @@ from factorscope.core._panels import Selection
 
 def script(origin: Origin, imports: Sequence[str], *lines: str) -> str:
     """Imports, the lines that give `returns`, and then `lines`."""
-    body = [origin.line, *(["returns = data.returns"] if "data = " in origin.line else []), *lines]
+    body = [
+        origin.line,
+        *([f"returns = data.returns{origin.rows}"] if "data = " in origin.line else []),
+        *lines,
+    ]
     head = ["import numpy as np"] if any("np.linspace" in line for line in lines) else []
     head.append(f"from factorscope.core import {', '.join(sorted({*origin.imports, *imports}))}")
     return "\n".join([*head, "", *body])
@@ -42,14 +46,15 @@ def fit_script(
     cap = max(result.max_factors, FIRST_CAP) if wanted_cap is None else wanted_cap
     given = f"window, max_factors={cap}{selection.arguments}"
     calls = {"fit": f"result = fit({given}{model}{own})\nprint(result)"}
-    if not own:
+    whole = selection.gaps == "drop"
+    if whole and not own:
         calls["explain_b"] = f"print(explain_b({given}).verdict)"
     if not model:
         free = f"window{selection.arguments}"
         calls["assess"] = f"print(assess({free if wanted_cap is None else given}))"
-    if not (model or own):
+    if whole and not (model or own):
         calls["bootstrap"] = f"print(bootstrap(result, draws={BOOTSTRAP_DRAWS}).verdict)"
-    if compare:
+    if whole and compare:
         calls["compare_noise_models"] = f"print(compare_noise_models({given}))"
     lines = selection.python(source.dataset, "window")
     return script(source.origin, list(calls), *lines, *calls.values())

@@ -2,8 +2,9 @@
 
 from factorscope.app._services import draws
 from factorscope.app._services.companions import read_companion
-from factorscope.app._services.datasets import CHANGING, REALISTIC, Library, Origin, Source, Unsaved
+from factorscope.app._services.datasets import CHANGING, REALISTIC, Library, Source, Unsaved
 from factorscope.app._services.jobs import DIED, Jobs, Progress, Run
+from factorscope.app._services.origins import Origin
 from factorscope.app._services.periods import (
     C_RANGE,
     at_ratio,

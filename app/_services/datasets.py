@@ -13,6 +13,7 @@ from cachetools import LRUCache, cached
 
 from factorscope.app._services import draws
 from factorscope.app._services.drafts import Drafts
+from factorscope.app._services.origins import EXPORTED, Origin, own_files
 from factorscope.app._services.readings import Readings
 from factorscope.core._base import InputError, StorageError, row_label
 from factorscope.core._panels import Dataset, Selection
@@ -31,22 +32,6 @@ _GONE = {
     _UNSAVED: "This dataset could not be saved and is gone. Import it again.",
 }
 _CELLS_IN_MEMORY = 40_000_000
-
-
-@dataclass(frozen=True)
-class Origin:
-    """How Python gets the same data: names to import, a line, and an expression for the sectors."""
-
-    imports: tuple[str, ...]
-    line: str
-    sectors: str = ""
-
-
-EXPORTED = Origin(
-    ("read_panel",),
-    '# "Download returns" on the Data page gives the returns as this file.\n'
-    'data = read_panel("returns.csv", kind="returns", percent=False)',
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -170,7 +155,7 @@ class Library:
 
     def _hold_unsaved(self, dataset: Dataset, owner: str, reason: str) -> str:
         id = _UNSAVED + secrets.token_hex(16)
-        new = Unsaved(id, id, dataset, EXPORTED, reason, owner)
+        new = Unsaved(id, id, dataset, own_files(dataset) or EXPORTED, reason, owner)
         with self._lock:
             sources = [*self._unsaved.values(), new]
             own = sum(8 * source.returns.size for source in sources if source.owner == owner)
@@ -201,5 +186,8 @@ def _drawn(id: str) -> Source:
 
 @cached(LRUCache(_CELLS_IN_MEMORY, _size), condition=threading.Condition())
 def _saved(id: str, stamp: str, shared: bool) -> Source:
-    origin = Origin(("load_dataset",), f'data = load_dataset("{id}")', "data.sectors")
-    return Source(id, f"{id}:{stamp}", datasets.load_dataset(id), EXPORTED if shared else origin)
+    dataset = datasets.load_dataset(id)
+    stored = Origin(("load_dataset",), f'data = load_dataset("{id}")', "data.sectors")
+    return Source(
+        id, f"{id}:{stamp}", dataset, own_files(dataset) or (EXPORTED if shared else stored)
+    )

@@ -111,7 +111,7 @@ def _kept(cells: int) -> Callable[[Sample], Window]:
         LRUCache(cells, size),
         key=lambda sample: (sample.source.key, sample.selection),
         condition=threading.Condition(),
-    )(lambda sample: shared_window(*sample.selected))
+    )(lambda sample: shared_window(*sample.selected, sample.selection.gaps))
 
 
 _in_use, _passing = _kept(_CELLS_IN_USE), _kept(_CELLS_PASSING)

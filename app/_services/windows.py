@@ -18,11 +18,12 @@ BOOTSTRAP_DRAWS = 99
 _decomposing, _fitting = (threading.BoundedSemaphore(cpu_count()) for _ in range(2))
 
 
-def shared_window(rows: pd.DataFrame, notes: tuple[str, ...] = ()) -> Window:
+def shared_window(rows: pd.DataFrame, notes: tuple[str, ...] = (), gaps: str = "drop") -> Window:
     """A window for many visitors: a class that opens one link asks the same thing thirty times."""
     once = cached(LRUCache(20), condition=threading.Condition())(_compute)
     with _decomposing:
-        return Window(rows, notes, most_factors=MAX_FACTORS, once=once)
+        handling = "use" if gaps == "use" else "refuse"
+        return Window(rows, notes, gaps=handling, most_factors=MAX_FACTORS, once=once)
 
 
 def _compute(function: Callable[..., Any], *arguments: Any) -> Any:

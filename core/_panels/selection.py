@@ -13,9 +13,10 @@ from cachetools import cached
 from numpy.typing import NDArray
 
 from factorscope.core._base import InputError, listed, one_of
-from factorscope.core._panels.checked import MIN_ROWS, MIN_SERIES, check_size
+from factorscope.core._panels.checked import MIN_ROWS, MIN_SERIES, Panel, check_size
 from factorscope.core._panels.dataset import UNKNOWN_SECTOR, Dataset
 from factorscope.core._panels.doubts import usable_series
+from factorscope.core._panels.gaps import enough_data
 from factorscope.core._panels.period import choose_period, exact_label, row_range, span_words
 from factorscope.core._panels.tickers import find_names, series_labels
 
@@ -114,30 +115,28 @@ class Selection:
 
     def table(self, dataset: Dataset) -> Selected:
         """The chosen series in the period with their gaps, for a walk through time."""
-        rows, (columns, notes) = self.rows(dataset.returns.index), self.columns(dataset)
-        return self._thinned(dataset.returns.iloc[rows.start : rows.stop], columns, notes)
+        return self._thinned(self._period(dataset), *self.columns(dataset))
 
     def window(self, dataset: Dataset) -> Selected:
         """The chosen series that can be fitted together in the period."""
         check_size(*dataset.returns.shape)
-        rows, (columns, notes) = self.rows(dataset.returns.index), self.columns(dataset)
-        period = dataset.returns.iloc[rows.start : rows.stop]
+        period, (columns, notes) = self._period(dataset), self.columns(dataset)
         span = span_words(period.index, "from ")
-        if len(rows) < MIN_ROWS:
+        if (count := len(period)) < MIN_ROWS:
             raise SelectionError(
-                f"The period {span} has {len(rows)} row{'s' * (len(rows) > 1)}. Choose a longer "
+                f"The period {span} has {count} row{'s' * (count > 1)}. Choose a longer "
                 f"one: at least {MIN_ROWS} rows, ideally 50 or more."
             )
-        usable, whole = self._usable(period.to_numpy())[columns], self.gaps == "drop"
+        usable, whole = self._usable(period, columns), self.gaps == "drop"
         if usable.sum() < MIN_SERIES:
             raise SelectionError(
-                f"Only {usable.sum()} of {usable.size} series move and have data"
-                f"{' on every row' * whole} {span}. Choose a period that more of them cover."
+                f"Only {usable.sum()} of {usable.size} series move and have data on every row "
+                f"{span}. Choose a period that more of them cover."
             )
         if not usable.all():
             notes.append(
                 f"Left out {(~usable).sum()} of {usable.size} series that have "
-                f"{'gaps' if whole else 'almost no data'} or do not move {span}: "
+                f"{'gaps' if whole else 'too few values'} or do not move {span}: "
                 f"{listed(period.columns[columns[~usable]])}."
             )
         return self._thinned(period, columns[usable], notes)
@@ -146,14 +145,13 @@ class Selection:
         """What `window` holds and lacks, beginning with its number of series."""
         returns, (columns, notes) = self.window(dataset).returns, self.columns(dataset)
         (t, n), names = returns.shape, labels_of(dataset).index
-        rows = self.rows(dataset.returns.index)
-        values = dataset.returns.iloc[rows.start : rows.stop].to_numpy()
-        usable = int(self._usable(values)[columns].sum())
+        usable = int(self._usable(self._period(dataset), columns).sum())
         which = [listed(sectors, 3) for sectors in self._sectors(dataset)[:1] if sectors]
         which += [listed(keep, 3) for keep in find_names(self.keep, names)[:1] if keep]
         among = f" ({', plus '.join(which)})" if which else ""
         out = [listed(drop, 3) for drop in find_names(self.drop, names)[:1] if drop]
-        out += [f"{len(columns) - usable:,} with gaps or no movement"] * (usable < len(columns))
+        lack = "gaps" if self.gaps == "drop" else "too few values"
+        out += [f"{len(columns) - usable:,} with {lack} or no movement"] * (usable < len(columns))
         out += [f"{usable - n:,} to keep {n:,}, evenly spaced"] * (n < usable)
         length = f", {t:,} rows" * isinstance(returns.index, pd.DatetimeIndex)
         text = f"{n:,} series{among}, {span_words(returns.index)}{length}."
@@ -179,6 +177,8 @@ class Selection:
         elif len(rows) < len(returns):
             first += f".iloc[{rows.start}:{rows.stop}]"
         lines = []
+        if self.gaps == "use" and dataset.filled is not None:
+            lines.append("returns = data.masked(fills=True).loc[returns.index]")
         if self.sectors or self.keep:
             lines.append(f"series = {_literal(returns.columns[columns])}")
             first += "[series]"
@@ -186,14 +186,13 @@ class Selection:
             first += f".drop(columns={_literal(returns.columns.delete(columns))})"
         count, more = len(columns), []
         if window:
-            values = returns.iloc[rows.start : rows.stop].to_numpy()[:, columns]
-            whole = self.gaps == "drop"
-            enough = np.isfinite(values).sum(axis=0) >= (len(rows) if whole else MIN_ROWS)
-            if not enough.all():
-                first += ".dropna(axis=1)" if whole else f".dropna(axis=1, thresh={MIN_ROWS})"
-            if (count := int(self._usable(values).sum())) < enough.sum():
-                moves = f"{name}.max() - {name}.min() > 1e-13 * {name}.abs().max()"
-                more.append(f"{name} = {name}.loc[:, {moves}]")
+            period = self._period(dataset)
+            usable = self._usable(period, columns)
+            gappy = period.isna().any().to_numpy()[columns] & (self.gaps == "drop")
+            first += ".dropna(axis=1)" * bool(gappy.any())
+            if len(unfit := returns.columns[columns[~usable & ~gappy]]):
+                more.append(f"{name} = {name}.drop(columns={_literal(unfit)})")
+            count = int(usable.sum())
         if self.most_series and count > self.most_series:
             places = f"np.linspace(0, {count - 1}, {self.most_series}).astype(int)"
             more.append(f"{name} = {name}.iloc[:, {places}]")
@@ -203,6 +202,11 @@ class Selection:
     def arguments(self) -> str:
         """What the Python lines add to each call of the library."""
         return ', gaps="use"' if self.gaps == "use" else ""
+
+    def _period(self, dataset: Dataset) -> pd.DataFrame:
+        """To be used, the gaps that reading filled are opened again."""
+        rows = self.rows(dataset.returns.index)
+        return dataset.masked(fills=self.gaps == "use").iloc[rows.start : rows.stop]
 
     def _sectors(self, dataset: Dataset) -> tuple[list[str], list[str]]:
         if not self.sectors:
@@ -217,11 +221,15 @@ class Selection:
         note = f"No sector is named {listed(unknown)}: there are {listed(known, 20)}."
         return found, [note] * bool(unknown)
 
-    def _usable(self, values: NDArray[Any]) -> NDArray[np.bool_]:
+    def _usable(self, period: pd.DataFrame, columns: NDArray[np.intp]) -> NDArray[np.bool_]:
+        """Which of these series can be fitted in the period."""
         if self.gaps == "drop":
-            return usable_series(values)
-        extremes = np.stack([np.fmin.reduce(values), np.fmax.reduce(values)])
-        return usable_series(extremes) & (np.isfinite(values).sum(axis=0) >= MIN_ROWS)
+            return usable_series(period.to_numpy())[columns]
+        try:
+            panel = Panel(period.to_numpy()[:, columns], period.index, period.columns[columns])
+            return enough_data(panel)[1]
+        except InputError as error:
+            raise SelectionError(str(error)) from None
 
     def _thinned(self, rows: pd.DataFrame, columns: NDArray[np.intp], notes: list[str]) -> Selected:
         if self.most_series and len(columns) > self.most_series:

@@ -97,3 +97,4 @@ def test_financials_in_the_crisis_on_four_pages(visit, serve, tmp_path):
         re.compile(r"25 series.*2009-0[12].* 2009-0[78]")
     )
     assert tab.inner_text("#problem") == ""
+    tab.close()

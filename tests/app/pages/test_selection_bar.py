@@ -15,6 +15,7 @@ from factorscope.app._server import create_app
 from factorscope.app._services import SELECTING
 from factorscope.app._services.datasets import EXPORTED
 from factorscope.core._panels import Dataset
+from factorscope.core._store import LOCAL_OWNER, datasets
 
 pytestmark = pytest.mark.filterwarnings("ignore::factorscope.core.FitWarning")
 
@@ -129,6 +130,31 @@ def test_a_p_beyond_the_usual_cap_comes_to_the_explorer_and_its_report(app, visi
     assert (tab.state["p"], tab.state["best_p"]) == (23, 3)
     report = tab.file("explorer-report")["text"]
     assert "<h1>23 factors" in report and "p̂ = 3" in report and 'max="23"' in report
+
+
+def test_a_saved_file_is_fitted_through_its_gaps_by_lines_that_start_from_it(
+    app, visitor, data, tmp_path, monkeypatch
+):
+    monkeypatch.chdir(tmp_path)
+    prices = 100 * (1 + data.returns.iloc[:300]).cumprod()
+    prices.iloc[:80, 4] = prices.iloc[150, 5] = np.nan
+    prices.to_csv("my prices.csv")
+    read = fs.read_panel("my prices.csv", log_returns=True)
+    id = datasets.save(replace(read, returns=read.returns.iloc[:-20]), LOCAL_OWNER)
+    assert visitor(app, f"/?data={id}").text("selection").startswith("29 series")
+    tab = visitor(app, f"/?data={id}&gaps=use")
+    assert tab.text("selection").startswith("30 series")
+    tab.view("explorer-code")
+    assert "read_panel('my prices.csv'" in tab.text("explorer-code")
+    exec(tab.text("explorer-code"), names := {})
+    shown = pd.read_csv(io.StringIO(tab.file("explorer-residuals")["text"]), index_col=0)
+    np.testing.assert_allclose(names["result"].residuals, shown, atol=1e-9)
+    assert shown.iloc[:, 5].isna().any()
+    for path in ("/", "/factors"):
+        tab = visitor(app, f"{path}?data={id}&gaps=use&series=X5")
+        gates = [gate for gate in tab.gates if "bootstrap" not in gate]
+        assert {gate: tab.view(gate).get("error") for gate in gates} == dict.fromkeys(gates)
+    datasets.delete(id, LOCAL_OWNER)
 
 
 def test_the_commands_take_the_selection(data, files, capsys, tmp_path):
