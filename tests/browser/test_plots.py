@@ -20,7 +20,7 @@ QUICK = {
     "/": "max_factors=6",
     "/factors": "max_factors=2",
     "/rolling": "window=200&step=100",
-    "/risk": "window=200&hold=100",
+    "/risk": "data=simulated&window=60&hold=60&start=2023-04",
     "/lab": "draws=2&repeats=1&factors=none&shape=100x100&preset=noise",
 }
 # For each text in a tooltip: its words, its colour, and the colours of the boxes around it.
@@ -106,7 +106,7 @@ def test_every_plot_has_readable_tooltips_and_a_table(visit, path):
         read += tooltips(plot)
         table = pd.read_csv(io.StringIO(plot.evaluate("(plot) => factorscope.csvOf(plot)")))
         assert table.select_dtypes("number").count().sum() > 0
-    assert read or not plots
+    assert read or path == "/data"
     assert [tip for tip in read if contrast(*tip[2:]) < 4.5 or tip[1].endswith("...")] == []
 
 
