@@ -63,6 +63,9 @@ class ReadingOptions:
             )
         if self.header is not None and not (isinstance(self.header, int) and self.header >= 0):
             raise InputError(f"header cannot be {self.header!r}. {REMEDIES['header']}")
+        for option in ("encoding", "field"):
+            if not isinstance(value := getattr(self, option), str | None):
+                raise InputError(f"{option} cannot be {value!r}. {REMEDIES[option]}")
         marks: Any = [self.missing] if isinstance(self.missing, str | Real) else self.missing
         object.__setattr__(self, "missing", tuple(map(str, marks or ())))
         key: Any = self.key

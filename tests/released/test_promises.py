@@ -40,7 +40,11 @@ def test_arguments_keep_their_names_places_and_defaults(then, now):
         by_place = [argument for argument in old if "KEYWORD_ONLY" not in argument]
         assert new[: len(by_place)] == by_place, name
         assert set(old) <= set(new), name
-        assert not [added for added in set(new) - set(old) if added.endswith("required")], name
+        assert not [
+            added
+            for added in set(new) - set(old)
+            if added.endswith("required") and "VAR_" not in added
+        ], name
 
 
 @pytest.mark.parametrize("kind", ["errors", "attributes"])

@@ -94,7 +94,7 @@ def date_in_name(table: Table, options: Options, report: Report) -> Times | None
 
 def dates_above(table: Table) -> dict[int, tuple[str, str]]:
     """By column, the date in its heading and the words around it. Empty unless most have one."""
-    dated = {j: (name, "") for j, name in enumerate(table.names) if is_date(name, numeric=True)}
+    dated = {j: (x, "") for j, x in enumerate(table.names) if is_date(x, numeric=x[:1].isdigit())}
     cells = [cell for cell, _ in dated.values()]
     numbered = sum(name.isdecimal() for name in table.names) > len(dated)
     if len(dated) < _FEWEST_DATES:

@@ -23,6 +23,8 @@ def settle_values(outline: Outline, options: Options, chooser: Chooser) -> None:
     """Give each open column a role. Beside values that a plan has, they follow its pattern."""
     table, keys = outline.table, outline.at("key")
     planned = any(outline.column(j).reason != CHOSEN for j in outline.at("value"))
+    if options.complete and outline.at("unused") and not outline.at("value"):
+        outline.assign(outline.at(None), "unused", outline.column(outline.at("unused")[-1]).reason)
     numeric = outline.numeric()
     for j in sorted(set(outline.at(None)) - set(numeric)):
         outline.assign([j], "unused", TEXT if table.sample(j) else BLANK)

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from factorscope.core._base import InputError, listed
-from factorscope.core._panels import TRANSFORMS, SeriesPlan
+from factorscope.core._panels import CHOSEN, TRANSFORMS, SeriesPlan
 from factorscope.core._reading.arranging import RANDOM, Source, roughness
 from factorscope.core._reading.cleaning.looks import (
     AROUND_ONE,
@@ -45,10 +45,9 @@ def settle_series(
 ) -> tuple[SeriesPlan, ...]:
     """A plan for each series. One that has a kind in `options` keeps it."""
     given, names = {series.name: series for series in options.series}, frame.columns.tolist()
-    if options.complete:
-        unused = {name for table in options.tables for name in table.named("unused")}
-        report.note("new_series", (name for name in names if name not in given))
-        report.note("lost_series", sorted(given.keys() - {*names} - unused))
+    unused = {name for table in options.tables for name in table.named("unused")}
+    report.note("lost_series", sorted(given.keys() - {*names} - unused))
+    report.note("new_series", (name for name in names if options.complete and name not in given))
     found = {name: given[name] for name in names if name in given and given[name].kind}
     open_: dict[str, Source] = {}
     for name, source in zip(names, sources, strict=True):
@@ -60,13 +59,10 @@ def settle_series(
         group = frame if len(open_) == len(names) else frame[[*open_]]
         usual = _usual(group, [*open_.values()], options, report)
         found |= _each(group, open_, usual, options, len(names))
-    # A role that the user gave stands.
-    return tuple(
-        replace(found.get(name, given[name]), role=given[name].role)
-        if name in given
-        else found[name]
-        for name in names
-    )
+    for name, plan in given.items():
+        if not plan.kind and (plan.reason == CHOSEN or plan.role != "panel"):
+            found[name] = replace(found.get(name, plan), role=plan.role, reason=CHOSEN)
+    return tuple(found[name] for name in names)
 
 
 def _coded(name: str, source: Source, options: Options) -> SeriesPlan:
