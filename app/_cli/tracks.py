@@ -3,7 +3,7 @@
 from argparse import Namespace
 
 from factorscope.app._cli.batch import compute
-from factorscope.app._cli.files import inputs, read, selected_history
+from factorscope.app._cli.files import inputs, read, selected_history, selection_of
 from factorscope.app._cli.terminal import check_outputs, printable, write
 from factorscope.core._runs import TracksRun
 from factorscope.core._tracks import history_csv
@@ -15,7 +15,8 @@ def run(arguments: Namespace) -> None:
     check_outputs(outputs.values(), inputs(arguments))
     dataset = read(arguments)[0]
     rows = selected_history(arguments, dataset)
-    job = TracksRun(rows, arguments.window, arguments.step, arguments.max_factors, dataset.sectors)
+    windows = arguments.window, arguments.step, arguments.max_factors
+    job = TracksRun(rows, *windows, dataset.sectors, selection_of(arguments).gaps)
     history = job.history(compute(job, arguments, "window"))
     print(printable(history.summary()))
     for table, path in outputs.items():

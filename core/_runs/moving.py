@@ -3,6 +3,8 @@
 import hashlib
 from collections.abc import Iterable
 
+import numpy as np
+
 from factorscope.core._base import Floats
 
 
@@ -13,6 +15,12 @@ def coarse_to_fine(count: int) -> list[int]:
     little has to travel to a worker.
     """
     return sorted(range(count), key=lambda i: -count if i in (0, count - 1) else -(i & -i))
+
+
+def covered_rows(values: Floats, ends: list[int], window: int) -> tuple[Floats, list[int]]:
+    """Only the rows that these windows cover, to travel to a worker, and the ends among them."""
+    needed = np.unique(np.array(ends)[:, None] - np.arange(window))
+    return values[needed], np.searchsorted(needed, ends).tolist()
 
 
 def window_digests(values: Floats, ends: Iterable[int], window: int) -> list[str]:

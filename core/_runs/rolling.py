@@ -18,7 +18,7 @@ from factorscope.core._panels import (
     fewest_values,
     usable_series,
 )
-from factorscope.core._runs.moving import coarse_to_fine, window_digests
+from factorscope.core._runs.moving import coarse_to_fine, covered_rows, window_digests
 from factorscope.core._runs.rolling_window import Measure, fit_windows, stages
 from factorscope.core._runs.runner import Call, Row, Runner
 from factorscope.core._window import Window
@@ -210,8 +210,5 @@ class RollingRun:
         return []
 
     def _call(self, ends: list[int], measure: Measure) -> Call:
-        # Only the rows that these windows cover travel to the worker.
-        needed = np.unique(np.array(ends)[:, None] - np.arange(self._window))
-        places = np.searchsorted(needed, ends).tolist()
-        rows = self._panel.values[needed]
+        rows, places = covered_rows(self._panel.values, ends, self._window)
         return fit_windows, (rows, places, self._window, self._max_factors, measure, self._gaps)

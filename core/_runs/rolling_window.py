@@ -50,9 +50,18 @@ def stages(counts: Iterable[str]) -> list[Stage]:
 
 
 def fit_windows(
-    rows: Floats, ends: list[int], window: int, max_factors: int, measure: Measure, gaps: str
+    rows: Floats,
+    ends: list[int],
+    window: int,
+    max_factors: int,
+    measure: Measure,
+    gaps: str,
+    placed: bool = False,
 ) -> list[Row]:
-    """Measure the windows of `rows` that end at `ends`, each on the series that it can use."""
+    """Measure the windows of `rows` that end at `ends`, each on the series that it can use.
+
+    With `placed`, a row also says which series were `left_out`, by position.
+    """
     found = []
     for end in ends:
         values = rows[end + 1 - window : end + 1]
@@ -72,6 +81,8 @@ def fit_windows(
             if gaps == "use":
                 row |= {"n_series": values.shape[1], "missing": float(np.isnan(values).mean())}
             row |= measure(values, max_factors)
+            if placed:
+                row["left_out"] = np.flatnonzero(~usable).tolist()
         except (InputError, np.linalg.LinAlgError) as error:
             row["reason"] = str(error)
         found.append(row)

@@ -6,10 +6,11 @@ from collections.abc import Callable, Iterator, Mapping
 import numpy as np
 import pandas as pd
 
-from factorscope.core._base import Floats, InputError, row_label, whole_number
-from factorscope.core._estimators import SMALL_PANEL, warn
-from factorscope.core._panels import Returns, as_panel, usable_series
-from factorscope.core._runs.moving import coarse_to_fine, window_digests
+from factorscope.core._base import Floats, InputError, listed, one_of, row_label, whole_number
+from factorscope.core._estimators import SMALL_PANEL, decompose, warn
+from factorscope.core._panels import GAPS, Returns, as_panel
+from factorscope.core._runs.moving import coarse_to_fine, covered_rows, window_digests
+from factorscope.core._runs.rolling_window import fit_windows
 from factorscope.core._runs.runner import Call, Row, Runner
 from factorscope.core._tracks import FactorHistory, Sighting, assemble, sight
 
@@ -27,6 +28,7 @@ def track_factors(
     step: int = 21,
     *,
     sectors: pd.DataFrame | None = None,
+    gaps: str = "drop",
     max_factors: int = 20,
     n_jobs: int = 1,
     cache: bool = False,
@@ -40,6 +42,7 @@ def track_factors(
         window: The rows in a window. A factor must last a good part of one, or flare, to be seen.
         step: The rows between windows. Events are dated to the row whatever the step.
         sectors: The columns `name` and `sector` by ticker, for better names.
+        gaps: "drop" leaves a series out of each window in which it has a gap, and "use" keeps it.
         max_factors: The most factors that one window may show.
         n_jobs: Worker processes, or -1 for one a core. The result is the same for any number.
         cache: Keep each window's factors on disk, where the dashboard finds them too.
@@ -60,7 +63,7 @@ def track_factors(
     """
     from factorscope.core._store import Cache
 
-    run = TracksRun(returns, window, step, max_factors, sectors)
+    run = TracksRun(returns, window, step, max_factors, sectors, gaps)
     runner = Runner(n_jobs, scheduler, Cache() if cache else None)
     done: dict[int, Row] = {}
     for rows in run.compute(runner):
@@ -83,7 +86,11 @@ class TracksRun:
         step: int,
         max_factors: int,
         sectors: pd.DataFrame | None = None,
+        gaps: str = "drop",
     ) -> None:
+        self._gaps = one_of("gaps", gaps, GAPS)
+        if not isinstance(sectors, pd.DataFrame | None):
+            raise InputError("sectors is not a table. Give the result of read_sectors(file).")
         self._panel, self._sectors = as_panel(returns, oldest_first=True), sectors
         count, width = self._panel.values.shape
         self._window = whole_number("window", window, _SHORTEST_WINDOW)
@@ -111,7 +118,8 @@ class TracksRun:
 
     def compute(self, runner: Runner) -> Iterator[dict[int, Row]]:
         digests = window_digests(self._panel.values, self._ends, self._window)
-        keys = [f"sighting{_VERSION}:{self._max_factors}:{digest}" for digest in digests]
+        name = f"sighting{_VERSION}:{self._gaps}:{self._max_factors}"
+        keys = [f"{name}:{digest}" for digest in digests]
         return runner.run(keys, self._call, _CHUNK)
 
     def history(self, done: Mapping[int, Row]) -> FactorHistory:
@@ -136,6 +144,16 @@ class TracksRun:
                 f"{small:,} of {len(rows):,} windows have fewer than {SMALL_PANEL} series or rows. "
                 "There a factor of few series can be missed, or shown as one side of another."
             )
+        lost = {place for row in fitted for place in row["left_out"]}
+        never = [
+            self._panel.columns[j]
+            for j in sorted(lost.intersection(*(row["left_out"] for row in fitted)))
+        ]
+        if never:
+            remedy = ' Give gaps="use" to keep those with gaps.' * (self._gaps == "drop")
+            doubts.append(
+                f"Left out of every window, for gaps or never moving: {listed(never)}.{remedy}"
+            )
         if capped := sum(row["p"] == self._max_factors for row in fitted):
             doubts.append(
                 f"{capped:,} of {len(rows):,} windows show the most factors allowed, "
@@ -151,27 +169,19 @@ class TracksRun:
 
     def _call(self, items: list[int]) -> Call:
         ends = [self._ends[i] for i in items]
-        needed = np.unique(np.array(ends)[:, None] - np.arange(self._window))
-        places = np.searchsorted(needed, ends).tolist()
-        return _sight_windows, (self._panel.values[needed], places, self._window, self._max_factors)
+        given = *covered_rows(self._panel.values, ends, self._window), self._window
+        return fit_windows, (*given, self._max_factors, _measure_factors, self._gaps, True)
 
 
-def _sight_windows(rows: Floats, ends: list[int], window: int, max_factors: int) -> list[Row]:
-    found = []
-    for end in ends:
-        values = rows[end + 1 - window : end + 1]
-        usable = usable_series(values)
-        row: Row = {"n_series": int(usable.sum()), "reason": ""}
-        try:
-            seen = sight(values[:, usable], max_factors)
-            row |= {"p": len(seen.shapes), "left_out": np.flatnonzero(~usable).tolist()}
-            for part, kind in _STORED.items():
-                whole = np.rint(getattr(seen, part).clip(-1, 1) * np.iinfo(kind).max).astype(kind)
-                row[part] = b64encode(whole.tobytes()).decode()
-        except (InputError, np.linalg.LinAlgError) as error:
-            row["reason"] = str(error)
-        found.append(row)
-    return found
+def _measure_factors(values: Floats, max_factors: int) -> Row:
+    if np.isnan(values.min()):
+        values = decompose(values, max_factors).filled(values)
+    seen = sight(values, max_factors)
+    row: Row = {"p": len(seen.shapes)}
+    for part, kind in _STORED.items():
+        whole = np.rint(getattr(seen, part).clip(-1, 1) * np.iinfo(kind).max).astype(kind)
+        row[part] = b64encode(whole.tobytes()).decode()
+    return row
 
 
 def _unpacked(row: Row, width: int) -> Sighting:

@@ -160,8 +160,8 @@ class Dating:
             return None
         shapes = np.array([self._shape_in(t, beside) for t in others])
         # A whole moves its parts one way. A contrast that has these members on a side is none.
-        cubes = np.nan_to_num(shapes) ** 3
-        one_sided = cubes.sum(axis=1) / np.abs(cubes).sum(axis=1)
+        powers = np.nan_to_num(shapes) ** 5
+        one_sided = powers.sum(axis=1) / np.abs(powers).sum(axis=1)
         alike = likeness(own[None], shapes)[0] * np.sign(one_sided) * (np.abs(one_sided) > 0.7)
         if alike.max() < 0.8 * ALIKE:
             return None

@@ -3,8 +3,8 @@
 from typing import Any
 
 from factorscope.app._components import Page, open_selection, typed_period
-from factorscope.app._pages.factors import leftovers, makeup, overview, series
-from factorscope.app._pages.factors.settings import SELECTION_BAR, presets
+from factorscope.app._pages.factors import comparison, leftovers, makeup, overview, series
+from factorscope.app._pages.factors.settings import SELECTION_BAR
 from factorscope.app._services import Visit
 from factorscope.core._panels import Selection
 
@@ -21,16 +21,13 @@ def _linked_period(visit: Visit, by_sides: bool) -> Selection | None:
 def _layout(visit: Visit) -> list[Any]:
     linked = any(visit.text(name) for name in _DATES)
     open_selection(visit, lambda: _linked_period(visit, linked))
-    pairs = presets(visit)
-    if not linked:
-        second = next(iter(pairs.values()))
-        visit.values = {**visit.values, "b_start": second["b_start"], "b_end": second["b_end"]}
     return [
         *SELECTION_BAR.layout(visit),
         *overview.layout(visit),
         series.layout(),
         leftovers.layout(),
-        makeup.layout(visit, pairs),
+        makeup.layout(visit),
+        comparison.layout(visit),
     ]
 
 

@@ -79,7 +79,14 @@ class RollingSettings(Sample):
         return self.key_without("extras")
 
     def run(self) -> RollingRun:
-        return RollingRun(self.rows, self.window_rows, self.step, self.cap, counts=self.counts)
+        return RollingRun(
+            self.rows,
+            self.window_rows,
+            self.step,
+            self.cap,
+            counts=self.counts,
+            gaps=self.selection.gaps,
+        )
 
     @property
     def tracks_step(self) -> int:
@@ -92,7 +99,9 @@ class RollingSettings(Sample):
 
     def tracks_run(self) -> TracksRun:
         sectors = self.source.dataset.sectors
-        return TracksRun(self.rows, self.window_rows, self.tracks_step, self.cap, sectors)
+        return TracksRun(
+            self.rows, self.window_rows, self.tracks_step, self.cap, sectors, self.selection.gaps
+        )
 
 
 def linked_period(visit: Visit) -> Selection | None:

@@ -26,9 +26,10 @@ def code(asked: Any) -> str:
     settings = read_settings(visit_of(asked))
     lines = settings.selection.python(settings.source.dataset, "rows", window=False)
     choices = f"window={settings.window_rows}, step={settings.step}, max_factors={settings.cap}"
+    how = f"{settings.selection.arguments}, n_jobs=-1, cache=True"
     if settings.counts:
         choices += f", counts={json.dumps(settings.counts)}"
-    call = f"table = rolling(rows, {choices}, n_jobs=-1, cache=True)"
+    call = f"table = rolling(rows, {choices}{how})"
     lines += [call, "print(table)"]
     origin, imports = settings.source.origin, ["rolling"]
     with suppress(InputError):
@@ -38,7 +39,7 @@ def code(asked: Any) -> str:
             origin.sectors
         )
         lines += [
-            f"history = track_factors(rows, {choices}, n_jobs=-1, cache=True)",
+            f"history = track_factors(rows, {choices}{how})",
             "print(history)",
         ]
         imports += ["track_factors", *["read_sectors"] * ("read_sectors" in origin.sectors)]

@@ -63,3 +63,17 @@ def test_data_that_is_no_return_is_not_summed(visitor, tmp_path):
     assert "Top names" in tab.text("factor-cards")
     assert "umulative" not in tab.text() + tab.text("factor-cards")
     assert tab.props["factors-path"]["figure"]["data"][0]["name"] == "Residual"
+
+
+def test_two_periods_are_one_table_that_the_lines_give_too(app, visitor):
+    tab = visitor(app, "/factors?data=changing&from=2022&to=2023&b_start=2011&b_end=2012")
+    tab.view("factors-comparison")
+    shown = tab.text("factors-changes")
+    assert shown.startswith("From 6 factors to 6: 1 new, 1 gone")
+    assert "NewConsumer" in shown and "GoneUtilities" in shown
+    names = {}
+    exec(tab.text("factors-changes-code"), names)
+    new = names["compare_factors"](names["before"], names["after"]).iloc[0]
+    assert f"{new['after']:.1%}" in shown.split("Gone")[0]
+    assert tab.file("factors-changes-csv")["text"].splitlines()[1].startswith("Consumer,new,,0.0")
+    assert "The other period" in tab.view("factors-comparison", b_start="2030")["error"]

@@ -76,7 +76,7 @@ def test_unknown_pages_datasets_and_versions_say_so(app, visitor):
         ),
         (
             "/factors?v=1&data=simulated&a_start=2011&a_end=2012&compare=none&count=2",
-            {"from": "2011", "to": "2012", "compare": [], "count": "2"},
+            {"from": "2011", "to": "2012", "count": "2"},
         ),
         (
             "/lab?v=1&n_series=80&rho=-0.3&seed=4&preset=weak3&structure=both&methods=sd.gr",

@@ -1,5 +1,6 @@
 import dataclasses
 import io
+import re
 
 import numpy as np
 import pandas as pd
@@ -110,3 +111,42 @@ def test_a_table_alone_makes_the_figure(labels, last):
     assert set(drawn) == {"b̂", "Measured lag-1", "p̂", "Edge test"}
     assert drawn["b̂"]["x"][-1] == last
     np.testing.assert_allclose(drawn["b̂"]["y"], table["b"], rtol=1e-4)
+
+
+def test_bands_lead_to_a_tracks_members_and_an_events_period(app, visitor):
+    tab = visitor(app, "/rolling?data=changing&step=250&sectors=Consumer,Energy,Industrials")
+    tab.finish("tracks")
+    figure = tab.props["tracks-figure"]["data"]
+    names = [re.sub("</?b>", "", note["text"]) for note in figure["layout"]["annotations"]]
+    assert names == ["All series together", "Energy", "Consumer"]
+    assert "Consumer appears" in tab.text("tracks-list")
+    events = pd.read_csv(io.StringIO(tab.file("tracks-events")["text"]))
+    assert abs(pd.Timestamp(events["date"][0]) - pd.Timestamp("2015-10-05")).days < 14
+    mark = traces(figure)["Appears"]["customdata"][0]
+    tab.change("tracks", clickData={"points": [{"customdata": mark}]})
+    assert tab.state["from"] == events["date"][0]
+    assert len(pd.bdate_range(tab.state["from"], tab.state["to"])) == 378
+    tab.change("tracks", clickData={"points": [{"customdata": "T2"}]})
+    tab.view("tracks")
+    assert tab.text("track-name") == "Energy"
+    assert {name[:3] for name in tab.props["track-members"]["figure"]["data"][0]["y"]} == {"ENE"}
+    tab.view("rolling-code")
+    found = {}
+    exec(tab.text("rolling-code").replace("n_jobs=-1", "n_jobs=1"), found)
+    assert found["history"].names.tolist() == names
+
+
+def test_too_few_series_for_bands_leave_the_curves(app, visitor):
+    tab = visitor(app, "/rolling?data=simulated&step=900&keep=ENE01,ENE02,TEC01")
+    assert "error" not in tab.view("tracks")
+    assert "3 series, too few" in tab.text("tracks-notes")
+
+
+def test_a_bad_window_stops_the_job(app, visitor, jobs):
+    tab = visitor(app, "/rolling?data=simulated&step=1&window=301")
+    tab.view("rolling")
+    assert tab.view("rolling", window="x")["error"]
+    assert not jobs._live()
+    tab.view("rolling", window="301")
+    assert "Cancelled" not in tab.text("rolling-status")
+    tab.view("rolling", window="x")
