@@ -102,6 +102,11 @@ def opening_link(dataset: Dataset | None, selection: Selection) -> tuple[dict[st
     return selection.link(), selection.columns(dataset)[1]
 
 
+def _decomposed(sample: Sample) -> Window:
+    rows, notes = sample.selected
+    return shared_window(rows, notes, sample.selection.gaps)
+
+
 def _kept(cells: int) -> Callable[[Sample], Window]:
     def size(window: Window) -> int:
         # A large window counts for a third at most, so that a few can be in use together.
@@ -111,7 +116,7 @@ def _kept(cells: int) -> Callable[[Sample], Window]:
         LRUCache(cells, size),
         key=lambda sample: (sample.source.key, sample.selection),
         condition=threading.Condition(),
-    )(lambda sample: shared_window(*sample.selected, sample.selection.gaps))
+    )(_decomposed)
 
 
 _in_use, _passing = _kept(_CELLS_IN_USE), _kept(_CELLS_PASSING)

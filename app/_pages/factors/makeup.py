@@ -114,9 +114,10 @@ def _sector_bars(sectors: pd.DataFrame) -> html.Div:
 def _code(source: Source, found: Factors, count: int) -> str:
     sectors = f", {source.origin.sectors}" if source.origin.sectors else ""
     lines = found.sample.limited.python(source.dataset, "window")
-    lines.append(f"vectors = eigenvectors(window, {count}{sectors})")
+    given = sectors + found.sample.selection.arguments
+    lines.append(f"vectors = eigenvectors(window, {count}{given})")
     if found.rotated:
-        turned = f"eigenvectors(window, {found.p}{sectors}, rotate=True)"
+        turned = f"eigenvectors(window, {found.p}{given}, rotate=True)"
         lines.append(f"vectors[:{found.p}] = {turned}")
     lines += [
         f"for vector in vectors[:{count}]:",
