@@ -102,10 +102,13 @@ def real(seeds: range) -> pd.DataFrame:
         masks = {pattern: holes(pattern, whole.shape, 0.2, seed) for pattern in PATTERNS}
         masks["losses"] = (whole < whole.quantile(0.1)).to_numpy()
         for pattern, mask in masks.items():
-            p, moved = fitted(whole.mask(mask), "use")
-            lost = seen.curve[seen.p] - seen.curve[min(p, seen.curve.index[-1])]
-            rows.append((pattern, p - seen.p, abs(p - seen.p), moved - b, abs(moved - b), lost))
-    columns = ["holes", "p̂ moves", "size", "b̂ moves", "size ", "R² lost"]
+            found = fs.fit(whole.mask(mask), gaps="use")
+            lost = seen.curve[seen.p] - seen.curve[min(found.p, seen.curve.index[-1])]
+            (few, many), (low, high) = found.gaps.p_range, found.gaps.b_range
+            beyond = max(few - seen.p, seen.p - many, 0), max(low - b, b - high, 0)
+            moves = found.p - seen.p, abs(found.p - seen.p), found.b - b
+            rows.append((pattern, *moves, lost, *beyond))
+    columns = ["holes", "p̂ moves", "size", "b̂ moves", "R² lost", "p̂ past range", "b̂ past range"]
     return pd.DataFrame(rows, columns=columns).groupby("holes", sort=False).mean()
 
 

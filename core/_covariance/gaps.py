@@ -25,7 +25,7 @@ def completed(values: Floats) -> Floats:
     """(T, N) values with a drawn one in place of each NaN. The same values give the same draws."""
     if np.isfinite(values).all():
         return values
-    components = decompose(values)
+    components = decompose(values, ranges=False)
     first, fill = components.filled(values), components.fill
     if fill is None or components.n_series > _MOST_SERIES:
         return first

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from factorscope.core._base import Floats
 from factorscope.core._estimators.cap import FIRST_CAP, missed_factors
@@ -30,8 +31,9 @@ class Gaps:
     Attributes:
         cells, share: How many values were missing, and their share of all.
         by_series: How many each series lacked.
-        p_range, b_range: The least and greatest p̂ and b̂ of the default fit, over several draws
-            of the missing values. They show the draws' chance, not a bias in what went missing.
+        p_range, b_range: Where p̂ and b̂ of the default fit might lie had nothing been missing.
+            They span several draws of the missing values, and the shift that cutting such holes
+            once more causes. They assume that a value's size is not why it is missing.
     """
 
     cells: int
@@ -42,11 +44,11 @@ class Gaps:
 
     def __str__(self) -> str:
         (few, many), (low, high) = self.p_range, self.b_range
-        p = f"stays at {few}" if few == many else f"runs from {few} to {many}"
+        p = str(few) if few == many else f"{few} to {many}"
         return (
             f"{self.cells:,} values were missing ({self.share:.1%}), in "
-            f"{(self.by_series > 0).sum():,} of {len(self.by_series):,} series. Over {_DRAWS} "
-            f"draws of them p̂ {p}, and b̂ runs from {low:.3f} to {high:.3f}."
+            f"{(self.by_series > 0).sum():,} of {len(self.by_series):,} series. With them, p̂ "
+            f"might have been {p}, and b̂ {low:.2f} to {high:.2f}."
         )
 
     __repr__ = __str__
@@ -61,38 +63,65 @@ def gaps_of(panel: Panel, components: Components) -> Gaps | None:
     return Gaps(cells, cells / fill.present.size, lacking, (few, many), (low, high))
 
 
-def decompose(values: Floats, expected: int | None = None) -> Components:
-    """The components of (T, N) values, with any NaN filled for the purpose."""
+def decompose(values: Floats, expected: int | None = None, *, ranges: bool = True) -> Components:
+    """The components of (T, N) values, with any NaN filled for the purpose.
+
+    Args:
+        expected: As for `Components`.
+        ranges: False saves a fit, where nobody will ask how much the holes matter.
+    """
     present = np.isfinite(values)
     if present.all():
         return Components(values, expected=expected)
+    model, fits, cap = _settled(values)
+    middle = sorted(fits)[_DRAWS // 2]
+    filled, scores, slow = model.filled(fits.index(middle)), model.scores, model.slow_variance
+    del model
+    if ranges:
+        fits.append(_without_holes(filled, present, scores, middle, cap))
+    return Components(filled, expected=expected, fill=Fill(present, scores, slow, tuple(fits)))
+
+
+def _settled(values: Floats) -> tuple[GapModel, list[tuple[int, float]], int]:
+    """The first model whose draws show no more factors than it has, their p̂ and b̂, and the cap."""
     scores, cap = np.zeros((len(values), 0)), FIRST_CAP
     while True:
-        model, fits = GapModel(values, scores), list[tuple[int, float]]()
+        model, fits, k = GapModel(values, scores), list[tuple[int, float]](), scores.shape[1]
         for draw in range(_DRAWS):
             components, p, best = quick_fit(model.filled(draw), cap)
             if cap < _MOST_FACTORS and (p == cap or missed_factors(components, p, cap, best.b)):
                 cap = _MOST_FACTORS
                 components, p, best = quick_fit(model.filled(draw), cap)
             fits.append((p, best.b))
-            more = _more_scores(components, scores.shape[1], p)
-            del components
-            # One draw in three may see another factor by chance.
-            if more is not None and (not draw or sum(q > scores.shape[1] for q, _ in fits) > 1):
-                scores = more
+            # Once the first draw is content, it takes a majority to go on.
+            if p > k and (not draw or sum(q > k for q, _ in fits) > _DRAWS // 2):
+                scores = _more_scores(components, k, p)
                 break
         else:
-            filled = model.filled(fits.index(sorted(fits)[_DRAWS // 2]))
-            fill = Fill(present, model.scores, model.slow_variance, tuple(fits))
-            del model
-            return Components(filled, expected=expected, fill=fill)
-        del model
+            return model, fits, cap
+        del model, components
 
 
-def _more_scores(components: Components, k: int, p: int) -> Floats | None:
+def _without_holes(
+    filled: Floats, present: NDArray[np.bool_], scores: Floats, found: tuple[int, float], cap: int
+) -> tuple[int, float]:
+    """A guess at the whole panel's p̂ and b̂: undo what cutting such holes again does to `found`.
+
+    Drawn residuals are independent across series, so they thin out what real ones share.
+    """
+    others = np.random.default_rng(0).permutation(present.shape[1])
+    holed = np.where(present[::-1, others], filled, np.nan)
+    still = ~(np.fmax.reduce(holed) > np.fmin.reduce(holed))
+    holed[:, still] = filled[:, still]
+    _, p, best = quick_fit(GapModel(holed, scores).filled(_DRAWS), cap)
+    # Each cut thins g, the bulk's variance, by the share of pairs that it leaves whole.
+    g, again = ((1 + b * b) / (1 - b * b) for b in (found[1], best.b))
+    g = max(g + (g - again) / present.mean() ** 2, 1.0)
+    return max(2 * found[0] - p, 0), float(np.sqrt((g - 1) / (g + 1)))
+
+
+def _more_scores(components: Components, k: int, p: int) -> Floats:
     """The factors for the next fill, if one with k of them shows p > k."""
-    if p <= k:
-        return None
     values = components.eigenvalues
     count = k + int((values[k:p] >= _ECHO * values[k]).sum())
     return components.scores(count) / np.sqrt(values[:count])

@@ -30,12 +30,12 @@ _RECENT = 60
 
 @dataclass(frozen=True, eq=False)
 class Panel:
-    """(T, N) floats with the user's labels, and notes on what was `left_out` of them."""
+    """(T, N) floats with the user's labels, and `notes` on what they lack."""
 
     values: Floats
     index: pd.Index
     columns: pd.Index
-    left_out: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
 
     @cached_property
     def dates(self) -> pd.DatetimeIndex | None:
@@ -53,8 +53,8 @@ class Panel:
     @cached_property
     def doubts(self) -> tuple[str, ...]:
         """Why any answer about this table may mislead. Every public function warns of these."""
-        # Prices are told by their last complete stretch, since long series have gaps.
-        found = prices_warning(self.values if self.usable.all() else self.values[-_RECENT:])
+        # Prices are told by their last stretch, since long series have gaps.
+        found = prices_warning(self.values if self.usable.all() else _recent(self.values))
         if self.dates is not None:
             found += order_warnings(self.index, self.dates)
         elif _dated(self.columns):
@@ -71,7 +71,7 @@ class Panel:
             )
         found += cash_warning(self.values, self.columns)
         return (
-            *self.left_out,
+            *self.notes,
             *found,
             *clock_warning(self.values, self.columns),
             *zeros_warning(self.values),
@@ -123,6 +123,10 @@ def check_size(n_obs: int, n_series: int) -> None:
             f"The panel has {n_obs} rows. Give at least {MIN_ROWS}, one to a date, "
             "ideally 50 or more."
         )
+
+
+def _recent(values: Floats) -> Floats:
+    return pd.DataFrame(values[-_RECENT:]).ffill().bfill().to_numpy()
 
 
 def _check_not_a_matrix(values: Floats) -> None:

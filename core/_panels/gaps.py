@@ -22,6 +22,7 @@ Mask = NDArray[np.bool_]
 _FEWEST_VALUES = 30
 # A row needs this many series, or a tenth of a narrow panel's.
 _FEWEST_SERIES = 10
+_MANY_MISSING = 0.4
 
 
 def checked_panel(returns: Returns, gaps: str = "refuse") -> Panel:
@@ -32,9 +33,12 @@ def checked_panel(returns: Returns, gaps: str = "refuse") -> Panel:
     if panel.usable.all():
         return panel
     rows, series, notes = enough_data(panel, cash=True)
-    if rows.all() and series.all():
-        return panel
-    values = panel.values[np.ix_(rows, series)]
+    values = panel.values[np.ix_(rows, series)] if notes else panel.values
+    if (share := np.isnan(values).mean()) > _MANY_MISSING:
+        notes.append(
+            f"{share:.0%} of the values are missing, and the method has been measured up to 30%. "
+            "Read the answer as rough, or choose a period that more of the series cover."
+        )
     return Panel(values, panel.index[rows], panel.columns[series], tuple(notes))
 
 

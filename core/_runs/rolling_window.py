@@ -92,7 +92,7 @@ def fit_windows(
 def _measure_fit(values: Floats, max_factors: int) -> Row:
     fill = None
     if np.isnan(values.min()):
-        components = decompose(values, max_factors)
+        components = decompose(values, max_factors, ranges=False)
         values, fill = components.z, components.fill
     components, p, best = quick_fit(values, max_factors)
     components.fill = fill
@@ -114,10 +114,10 @@ def _measure_fit(values: Floats, max_factors: int) -> Row:
 
 
 def _measure_edge(values: Floats, max_factors: int) -> Row:
-    found = run_edge_test(decompose(values), max_factors)
+    found = run_edge_test(decompose(values, ranges=False), max_factors)
     return {"edge": found.p, "edge_lag1": found.lag1}
 
 
 def _measure_count(name: str, values: Floats, max_factors: int) -> Row:
-    found = count_methods()[name].of(decompose(values), max_factors)
+    found = count_methods()[name].of(decompose(values, ranges=False), max_factors)
     return {name: found.p, "doubt": " ".join(found.doubts)}

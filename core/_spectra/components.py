@@ -19,7 +19,7 @@ class Fill(NamedTuple):
     Attributes:
         present: (T, N), False where a value was drawn.
         scores, slow_variance: Those of the `GapModel` that drew them.
-        fits: p̂ and b̂ on each of several draws.
+        fits: p̂ and b̂ on each of several draws, and perhaps a guess at the whole panel's.
     """
 
     present: NDArray[np.bool_]

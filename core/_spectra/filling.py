@@ -59,6 +59,10 @@ class GapModel:
         path *= np.outer(self._days, self._series)
         # A row with few series says little about its factors, so those are drawn too.
         scores, shocks = self.scores.copy(), rng.standard_normal(self.scores.shape, np.float32)
+        # Their errors are made of the residuals, and so have the same memory.
+        shocks[1:] *= np.sqrt(1 - self._memory**2)
+        for row in range(1, len(shocks)):
+            shocks[row] += self._memory * shocks[row - 1]
         scores += self._days[:, None] * np.einsum("tij,tj->ti", self._roots, shocks)
         path += scores @ self._loadings.T + self._level
         filled = self._values.copy()
@@ -122,7 +126,8 @@ class GapModel:
 
         ahead = np.where(seen > 0, np.arange(len(seen), dtype=np.int32)[:, None], len(seen))
         ahead = np.minimum.accumulate(ahead[::-1])[::-1][rows, columns]
-        memory = _memories(residuals, seen, k)[columns]
+        memory = _memories(residuals, seen, k)
+        self._memory, memory = float(memory.mean()), memory[columns]
         after = np.where(ahead < len(seen), memory ** (ahead - rows), 0)
         before = np.where(rows > 0, memory, 0)
         both = 1 - np.square(before * after)
