@@ -6,10 +6,19 @@ from factorscope.core._diagnostics import Assessment, Eigenvector, Explanation, 
 from factorscope.core._estimators import EdgeTest, FitResult, Gaps
 from factorscope.core._laws import AR1Law, SeparableLaw
 from factorscope.core._panels import Dataset, Flag, Plan
-from factorscope.core._reading import AmbiguousInput, read_market, read_panel, read_sectors
+from factorscope.core._portfolio import PortfolioRisk, portfolio_risk
+from factorscope.core._reading import (
+    AmbiguousInput,
+    read_market,
+    read_panel,
+    read_sectors,
+    read_weights,
+)
 from factorscope.core._runs import (
     Bootstrap,
+    CovarianceComparison,
     bootstrap,
+    compare_covariances,
     compare_noise_models,
     rolling,
     track_factors,
@@ -24,6 +33,7 @@ __all__ = [
     "AmbiguousInput",
     "Assessment",
     "Bootstrap",
+    "CovarianceComparison",
     "Dataset",
     "EdgeTest",
     "Eigenvector",
@@ -35,10 +45,12 @@ __all__ = [
     "Gaps",
     "InputError",
     "Plan",
+    "PortfolioRisk",
     "SeparableLaw",
     "assess",
     "bootstrap",
     "clean_covariance",
+    "compare_covariances",
     "compare_factors",
     "compare_noise_models",
     "count_factors",
@@ -48,9 +60,11 @@ __all__ = [
     "fit",
     "forecast_covariance",
     "load_dataset",
+    "portfolio_risk",
     "read_market",
     "read_panel",
     "read_sectors",
+    "read_weights",
     "rolling",
     "simulate_panel",
     "simulated_market",

@@ -18,7 +18,13 @@ from factorscope.app._figures.leftovers import (
 )
 from factorscope.app._figures.overfitting import seen_and_unseen_figure
 from factorscope.app._figures.period import with_period
-from factorscope.app._figures.risk import cleaning_figure, risk_figure
+from factorscope.app._figures.risk import (
+    cleaning_figure,
+    contributions_figure,
+    record_figure,
+    risk_figure,
+    shares_figure,
+)
 from factorscope.app._figures.rolling import MARKET_COLOURS, rolling_figure, rolling_strips
 from factorscope.app._figures.scene import spectrum_scene
 from factorscope.app._figures.sparkline import sparkline
@@ -41,6 +47,7 @@ __all__ = [
     "Frame",
     "Strip",
     "cleaning_figure",
+    "contributions_figure",
     "coverage_figure",
     "experiment_figure",
     "frame_for",
@@ -54,6 +61,7 @@ __all__ = [
     "members_figure",
     "path_figure",
     "qq_figure",
+    "record_figure",
     "residual_lags_figure",
     "risk_figure",
     "rolling_figure",
@@ -61,6 +69,7 @@ __all__ = [
     "scree_figure",
     "sector_marks",
     "seen_and_unseen_figure",
+    "shares_figure",
     "sparkline",
     "spectrum_figure",
     "spectrum_scene",

@@ -1,23 +1,112 @@
-"""Risk through a walk forward, and a spectrum before and after cleaning."""
+"""A portfolio's drivers and record, risk through a walk forward, and a cleaned spectrum."""
+
+from typing import Any
 
 import pandas as pd
 
 from factorscope.app._figures.style import (
     DATA,
+    FACTOR,
+    MP,
     VIOLET,
     Figure,
     axis,
+    clipped,
+    faded,
     figure,
     line,
+    numbers,
+    plain,
     points,
     positions,
 )
 from factorscope.app._wording import RISK_NAMES, risk_unit
 from factorscope.core._base import Floats
-from factorscope.core._runs import CLEANED, RiskResult
+from factorscope.core._portfolio import PortfolioRisk
+from factorscope.core._runs import CLEANED, CovarianceComparison
+
+_BARS = 8
 
 
-def risk_figure(result: RiskResult, rival: str) -> Figure:
+def shares_figure(risk: PortfolioRisk) -> Figure:
+    """The largest factors, the others together, and the specific share."""
+    factors = risk.shares.iloc[:-1].sort_values(ascending=False)
+    hints = [f"{risk.exposures[name]:+.2%} for a rise of one deviation" for name in factors.index]
+    bars = _largest(factors, hints, _BARS - 1, FACTOR)
+    return _bars(
+        [*bars, (risk.shares.index[-1], risk.shares.iloc[-1], "left by the factors", DATA)]
+    )
+
+
+def contributions_figure(risk: PortfolioRisk) -> Figure:
+    """The series that add or hedge the most, and the others together."""
+    shares = risk.contributions.sort_values(key=abs, ascending=False, kind="stable")
+    return _bars(
+        _largest(shares, [f"weight {w:.2%}" for w in risk.weights[shares.index]], _BARS, MP)
+    )
+
+
+def _largest(shares: pd.Series, hints: list[str], most: int, colour: str) -> list[tuple[Any, ...]]:
+    shown = len(shares) if len(shares) <= most else most - 1
+    bars = [
+        (*item, hint, colour) for item, hint in zip(shares.items(), hints[:shown], strict=False)
+    ]
+    rest = (
+        f"{len(shares) - shown:,} more",
+        shares.iloc[shown:].sum(),
+        "together",
+        faded(colour, 0.4),
+    )
+    return bars + [rest] * (shown < len(shares))
+
+
+def _bars(bars: list[tuple[Any, ...]]) -> Figure:
+    names, shares, hints, colours = zip(*bars, strict=True)
+    labels, low, high = [plain(name) for name in names], min(0, *shares), max(shares)
+    trace = {"type": "bar", "orientation": "h", "name": "Share of variance"}
+    trace |= {"x": numbers(shares), "y": labels, "marker": {"color": list(colours)}}
+    trace |= {
+        "customdata": list(hints),
+        "hovertemplate": "%{y}: %{x:.1%}<br>%{customdata}<extra></extra>",
+    }
+    trace |= {"texttemplate": "%{x:.1%}", "textposition": "outside", "cliponaxis": False}
+    room, ticks = 0.25 * (high - low), [plain(clipped(name, 28)) for name in names]
+    return figure(
+        [trace],
+        xaxis=axis("Share of variance", visible=False, range=[low - room * (low < 0), high + room]),
+        # Few bars keep the thickness of many.
+        yaxis=axis(type="category", range=[max(len(bars), 6) - 0.5, -0.5], showgrid=False)
+        | {"tickvals": labels, "ticktext": ticks, "ticklabelstandoff": 6},
+        margin={"l": 8, "r": 8, "t": 0, "b": 0},
+    )
+
+
+def record_figure(risk: PortfolioRisk, banded: bool = True) -> Figure:
+    """Earlier forecasts against what followed, and today's with its band."""
+    scale, unit = risk._unit
+    record, style = scale * risk.record, {"color": VIOLET, "width": 2.2}
+    dates, now = positions(record.index), positions(risk._last)
+    today = points(
+        "Now, with 8 in 10", now, [scale * risk.volatility], {"color": VIOLET, "size": 10}
+    )
+    if banded and risk.band:
+        below, above = (numbers([scale * abs(end - risk.volatility)]) for end in risk.band)
+        today["error_y"] = {"array": above, "arrayminus": below, "color": VIOLET, "thickness": 2}
+    else:
+        today["name"] = "Now"
+    realised = {"type": "bar", "name": f"Realised in the next {risk._span}", "x": dates}
+    realised |= {"y": numbers(record["realised"]), "marker": {"color": faded(DATA, 0.6)}}
+    dated = isinstance(record.index, pd.DatetimeIndex)
+    return figure(
+        [realised, line("Predicted", dates, record["predicted"], style), today],
+        xaxis=axis("Date of the forecast" if dated else "Row of the forecast", showgrid=False),
+        yaxis=axis(f"Risk {unit}", rangemode="tozero", tickformat="~%", hoverformat=".2%"),
+        hovermode="x unified",
+        showlegend=True,
+    )
+
+
+def risk_figure(result: CovarianceComparison, rival: str) -> Figure:
     """The cleaned matrix and one other, by the date of each refit."""
     dates, traces = positions(result.held.index), []
     for name, colour in {rival: DATA, CLEANED: VIOLET}.items():

@@ -12,8 +12,11 @@ from factorscope.app._figures import (
     frequency_figure,
     held_out_figure,
     loadings_figure,
+    record_figure,
+    risk_figure,
     rolling_figure,
     scree_figure,
+    shares_figure,
     spectrum_figure,
     surrogates_figure,
     tracks_figure,
@@ -21,7 +24,8 @@ from factorscope.app._figures import (
 from factorscope.core._base import InputError
 from factorscope.core._diagnostics import Assessment, Eigenvector, Explanation
 from factorscope.core._estimators import EdgeTest, FitResult
-from factorscope.core._runs import Bootstrap
+from factorscope.core._portfolio import PortfolioRisk
+from factorscope.core._runs import Bootstrap, CovarianceComparison
 from factorscope.core._spectra import Remainder
 from factorscope.core._tracks import FactorHistory
 
@@ -92,3 +96,21 @@ def _(result: EdgeTest) -> Figure:
 @_figure.register
 def _(result: Eigenvector) -> Figure:
     return loadings_figure(result.loadings, 20)
+
+
+@_figure.register
+def _(result: CovarianceComparison) -> Figure:
+    return risk_figure(result, "sample")
+
+
+@_figure.register
+def _(result: PortfolioRisk) -> Figure:
+    """The record, and to its left the shares."""
+    both, shares = record_figure(result), shares_figure(result)
+    both["data"].append(shares["data"][0] | {"xaxis": "x2", "yaxis": "y2", "showlegend": False})
+    both["layout"]["xaxis"]["domain"] = [0.42, 1]
+    both["layout"]["xaxis2"] = shares["layout"]["xaxis"] | {"domain": [0, 0.3], "anchor": "y2"}
+    both["layout"]["xaxis2"] |= {"visible": True, "tickformat": "~%"}
+    both["layout"]["yaxis2"] = shares["layout"]["yaxis"] | {"anchor": "x2"}
+    both["layout"] |= {"hovermode": "closest", "legend": both["layout"]["legend"] | {"x": 0.42}}
+    return both

@@ -5,7 +5,8 @@ import numpy as np
 from factorscope.app._wording.sentences import counted, signed
 from factorscope.core._base import row_label
 from factorscope.core._estimators import count_methods
-from factorscope.core._runs import CLEANED, RiskResult, risk_estimators
+from factorscope.core._portfolio import percent
+from factorscope.core._runs import CLEANED, CovarianceComparison, risk_estimators
 
 NO_ADVICE = (
     "This compares estimators. It ignores costs and any limit on short selling, and it is not "
@@ -24,52 +25,56 @@ _IN_A_SENTENCE = {
 }
 
 
-def risk_unit(result: RiskResult) -> str:
+def risk_unit(result: CovarianceComparison) -> str:
     return "a year" if result.yearly else "a row"
 
 
-def risk_title(result: RiskResult, finished: bool = True) -> str:
-    words = ("" if finished else "so far, ") + _named(result, result.summary.index[0])
-    risk = _percent(result.summary["realised"].iloc[0])
+def risk_title(result: CovarianceComparison, finished: bool = True) -> str:
+    words = ("" if finished else "so far, ") + _named(result, result.table.index[0])
+    risk = percent(result.table["realised"].iloc[0])
     return f"{words[0].upper()}{words[1:]} gave the least risk: {risk} {risk_unit(result)}"
 
 
-def risk_sentence(result: RiskResult) -> str:
+def risk_sentence(result: CovarianceComparison) -> str:
     """The winner never appears without how sure its lead is."""
-    table = result.summary
-    rival = table.index.drop(CLEANED)[0]
-    excess, low, high = table.loc[rival, ["excess", "excess_low", "excess_high"]]
-    if np.isnan(low):
-        sure = "on too few rows to rule out chance"
+    table = result.table
+    best, *others = table.index
+    rival = others[0] if best == CLEANED else CLEANED
+    gap = table.loc[rival, "realised"] / table.loc[best, "realised"] - 1
+    sure = {
+        None: "on too few rows to rule out chance",
+        False: f"which could be chance for the best of {len(table)}",
+        True: f"which is unlikely to be chance, even for the best of {len(table)}",
+    }[result._lead_is_real(rival)]
+    if best == CLEANED:
+        lead = f"The next best, {_named(result, rival)}, had {gap:.1%} more, {sure}."
     else:
-        sure = "which could be chance" if low <= 0 <= high else "which is unlikely to be chance"
-    if table.index[0] == CLEANED:
-        lead = f"The next best, {_named(result, rival)}, had {excess:.1%} more"
-    else:
-        lead = f"That is {-excess:.1%} less than the cleaned matrix"
+        lead = f"The cleaned matrix had {gap:.1%} more, {sure}."
+    if "nonlinear" in (best, rival) and (abs(result.n_series / result.window - 1) < 0.1).any():
+        lead += " Nonlinear shrinkage is unreliable with about as many series as rows."
     predicted, realised = table.loc["sample", ["predicted", "realised"]]
     return (
-        f"{lead}, {sure}. The sample matrix predicted {_percent(predicted)} and "
-        f"delivered {_percent(realised)}."
+        f"{lead} The sample matrix predicted {percent(predicted)} and "
+        f"delivered {percent(realised)}."
     )
 
 
-def risk_method(result: RiskResult, window: int, hold: int) -> str:
+def risk_method(result: CovarianceComparison) -> str:
     fewest, most = result.n_series.min(), result.n_series.max()
     series = f"{most:,}" if fewest == most else f"{fewest:,} to {most:,}"
     first, last = (row_label(result.earned.index[i]) for i in (0, -1))
     return (
-        f"Minimum-variance portfolios of {series} series, each fitted on {window:,} rows and held "
-        f"for the next {hold:,}: {counted(len(result.held), 'refit')}, tested from {first} to "
-        f"{last}. Risk is the standard deviation {risk_unit(result)}. In brackets, 95% intervals. "
-        "Turnover is the sum of the changes in weights at a refit."
+        f"Minimum-variance portfolios of {series} series, each fitted on {result.window:,} rows "
+        f"and held for the next {result.hold:,}: {counted(len(result.held), 'refit')}, tested "
+        f"from {first} to {last}. Risk is the standard deviation {risk_unit(result)}. In brackets, "
+        "95% intervals, each taken alone. Turnover is the sum of the changes in weights at a refit."
     )
 
 
-def risk_cells(result: RiskResult) -> dict[str, list[str]]:
+def risk_cells(result: CovarianceComparison) -> dict[str, list[str]]:
     """Each estimator's words under `RISK_COLUMNS`."""
     cells = {}
-    for row in result.summary.itertuples():
+    for row in result.table.itertuples():
         against = f"{signed(100 * row.excess, 1)}%"
         if np.isfinite(row.excess_low):
             low, high = (signed(100 * end, 1) for end in (row.excess_low, row.excess_high))
@@ -85,14 +90,10 @@ def risk_cells(result: RiskResult) -> dict[str, list[str]]:
     return cells
 
 
-def _named(result: RiskResult, estimator: str) -> str:
+def _named(result: CovarianceComparison, estimator: str) -> str:
     label = risk_estimators()[estimator]
     if estimator in count_methods():
         mean = result.counts[estimator].mean()
         about = "" if mean.is_integer() else "about "
         return f"a model of {about}{counted(round(mean), 'factor')} ({label})"
     return _IN_A_SENTENCE.get(estimator, label)
-
-
-def _percent(risk: float) -> str:
-    return f"{risk:,.1%}" if risk >= 0.01 else f"{risk:.2%}"

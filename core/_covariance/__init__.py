@@ -14,7 +14,7 @@ from factorscope.core._covariance.cleaning import (
     in_units,
     least_variance,
 )
-from factorscope.core._covariance.eigen import FLOOR
+from factorscope.core._covariance.eigen import FLOOR, noise_edge
 from factorscope.core._covariance.forecast import forecast_covariance, forecast_of
 from factorscope.core._covariance.gaps import completed
 
@@ -31,6 +31,7 @@ __all__ = [
     "in_units",
     "least_variance",
     "linear_shrinkage",
+    "noise_edge",
     "nonlinear_shrinkage",
     "unit_diagonal",
 ]

@@ -3,13 +3,14 @@
 import numpy as np
 import pandas as pd
 
-from factorscope.core._base import Floats, one_of, whole_number
+from factorscope.core._base import Floats, whole_number
 from factorscope.core._covariance.blend import blended
 from factorscope.core._covariance.cleaning import in_units, least_variance
 from factorscope.core._covariance.eigen import FLOOR
+from factorscope.core._covariance.gaps import completed
 from factorscope.core._covariance.volatility import row_weights
 from factorscope.core._estimators import warn
-from factorscope.core._panels import MIN_ROWS, Panel, Returns, complete_panel, usable_series
+from factorscope.core._panels import MIN_ROWS, Panel, Returns, checked_panel, usable_series
 from factorscope.core._spectra import standardised
 
 # These three were set on the S&P panel. The share of the recent rows' own matrix, which knows
@@ -44,8 +45,7 @@ def forecast_covariance(
         >>> forecast_covariance(simulated_market().returns.iloc[-252:, :20]).shape
         (20, 20)
     """
-    one_of("gaps", gaps, ("refuse", "use"))
-    panel = complete_panel(returns)
+    panel = checked_panel(returns, gaps)
     matrix = forecast_of(panel, horizon)
     warn(panel.doubts)
     if isinstance(returns, np.ndarray | list | tuple):
@@ -54,10 +54,10 @@ def forecast_covariance(
 
 
 def forecast_of(panel: Panel, horizon: int) -> Floats:
-    """The forecast for a complete panel."""
+    """The forecast for a checked panel, which may have gaps."""
     horizon = whole_number("horizon", horizon, 1)
     backward = panel.dates is not None and panel.dates.is_monotonic_decreasing
-    z, scale = standardised(panel.values[::-1] if backward else panel.values)
+    z, scale = standardised(completed(panel.values[::-1] if backward else panel.values))
     # The work is on standardised series. A unit of each costs this, so that weights sum to 1.
     cost = scale.min() / scale
     cleaned, weights = blended(z), row_weights(z, horizon)

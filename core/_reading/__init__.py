@@ -6,6 +6,7 @@ from factorscope.core._reading.read import Reading, clean_prices, inspect_panel,
 from factorscope.core._reading.sector_file import read_sectors
 from factorscope.core._reading.stages import Preview
 from factorscope.core._reading.terms import UPLOAD_LIMITS, AmbiguousInput, ReadingError
+from factorscope.core._reading.weight_file import parse_weights, read_weights, weights_text
 
 __all__ = [
     "FORMATS",
@@ -18,8 +19,11 @@ __all__ = [
     "clean_prices",
     "inspect_panel",
     "isolated",
+    "parse_weights",
     "read_market",
     "read_panel",
     "read_sectors",
+    "read_weights",
     "warm_reader",
+    "weights_text",
 ]

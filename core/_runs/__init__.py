@@ -17,9 +17,10 @@ from factorscope.core._runs.experiments import (
     noise_designs,
     printed,
 )
-from factorscope.core._runs.risk import RiskRun, usual_walk
+from factorscope.core._runs.risk import RiskRun, compare_covariances, rows_a_month, usual_walk
+from factorscope.core._runs.risk_comparison import CovarianceComparison, risk_margin, rows_a_year
+from factorscope.core._runs.risk_history import ForecastRun
 from factorscope.core._runs.risk_latest import LatestMatrix, latest_matrix
-from factorscope.core._runs.risk_result import RiskResult, risk_margin
 from factorscope.core._runs.risk_window import CLEANED, risk_estimators, tradable
 from factorscope.core._runs.rolling import RollingRun, rolling, rolling_csv
 from factorscope.core._runs.rolling_window import USUAL_COUNTS
@@ -41,10 +42,11 @@ __all__ = [
     "BootstrapRun",
     "Claim",
     "ComparisonRun",
+    "CovarianceComparison",
     "Design",
     "ExperimentRun",
+    "ForecastRun",
     "LatestMatrix",
-    "RiskResult",
     "RiskRun",
     "RollingRun",
     "Row",
@@ -53,6 +55,7 @@ __all__ = [
     "Workers",
     "blas",
     "bootstrap",
+    "compare_covariances",
     "compare_noise_models",
     "estimate",
     "exact_by_noise",
@@ -63,6 +66,8 @@ __all__ = [
     "risk_margin",
     "rolling",
     "rolling_csv",
+    "rows_a_month",
+    "rows_a_year",
     "track_factors",
     "tradable",
     "usual_walk",

@@ -1,23 +1,29 @@
 """A walk forward: fit on a window, hold the portfolios over the rows after it, and move on."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from factorscope.core._base import InputError, row_label, whole_number
+from factorscope.core._estimators import count_methods, warn
 from factorscope.core._panels import MIN_ROWS, Returns, as_panel
 from factorscope.core._runs.moving import coarse_to_fine, window_digests
-from factorscope.core._runs.risk_result import RiskResult, rows_a_year
-from factorscope.core._runs.risk_window import fit_portfolios, risk_estimators, weights_in
-from factorscope.core._runs.runner import Runner
+from factorscope.core._runs.risk_comparison import CovarianceComparison, rows_a_year
+from factorscope.core._runs.risk_window import CLEANED, fit_portfolios, risk_estimators, weights_in
+from factorscope.core._runs.runner import ALGORITHM_VERSION, Runner
 from factorscope.core._runs.workers import Call, Row
 
 # Part of the cache key. Raise it whenever a change can alter a portfolio.
-_VERSION = 2
+_VERSION = 3
 # By rows a year: a window of about a year and a half or more, and a hold of about a month.
 _USUAL = ((200, 378, 21), (40, 156, 4), (0, 120, 1))
 _MOST_REFITS = 64
+
+
+def rows_a_month(yearly: float | None) -> int:
+    return next(month for least, _, month in _USUAL if (yearly or 252) >= least)
 
 
 def usual_walk(index: pd.Index) -> tuple[int, int]:
@@ -29,6 +35,48 @@ def usual_walk(index: pd.Index) -> tuple[int, int]:
     holds = [month * months for months in (1, 3, 6, 12)]
     enough = -(-(n_obs - window) // _MOST_REFITS)
     return window, next((hold for hold in holds if hold >= enough), enough)
+
+
+def compare_covariances(
+    returns: Returns,
+    *,
+    window: int | None = None,
+    hold: int | None = None,
+    max_factors: int = 20,
+    n_jobs: int = 1,
+    cache: bool = False,
+) -> CovarianceComparison:
+    """Walk forward with each estimator's minimum-variance portfolio, and rank their realised risk.
+
+    Args:
+        returns: (T, N), oldest row first. A refit leaves out the series with a gap in its window.
+        window: The rows that each fit sees. By default 378 days, 156 weeks or 120 months.
+        hold: The rows between refits. By default a month, or longer to keep to 64 refits.
+        max_factors: The cap on each count of factors.
+        n_jobs: Worker processes, or -1 for all cores.
+        cache: Keep the refits on disk, where the page and the command find them too.
+
+    Returns:
+        The result, whose `table` has one row an estimator.
+
+    Example:
+        >>> from factorscope import simulated_market
+        >>> returns = simulated_market().returns.iloc[:200, :20]
+        >>> compare_covariances(returns, window=100, hold=50).table.loc["blend", "label"]
+        'Cleaned'
+    """
+    from factorscope.core._store import Cache
+
+    usual = usual_walk(as_panel(returns).index)
+    window, hold = (usual[i] if given is None else given for i, given in enumerate((window, hold)))
+    run, runner = (
+        RiskRun(returns, window, hold, max_factors),
+        Runner(n_jobs, cache=Cache() if cache else None),
+    )
+    result = run.result({i: row for rows in run.compute(runner) for i, row in rows.items()})
+    assert result is not None  # A finished run has a result, or has raised.
+    warn(result.warnings)
+    return result
 
 
 class RiskRun:
@@ -58,81 +106,123 @@ class RiskRun:
         self.total = len(self._ends)
 
     def compute(self, runner: Runner) -> Iterator[dict[int, Row]]:
-        """Yield rows by their number, from 0 to `total`."""
-        values = self._panel.values
-        name = f"risk{_VERSION}:{','.join(risk_estimators())}:{self._max_factors}"
-        keys = [f"{name}:{digest}" for digest in window_digests(values, self._ends, self.window)]
+        """Yield refits by their number, from 0 to `total`, each with every estimator's portfolio.
+
+        The portfolios are cached one by one, so a new estimator or cap costs only what it changes.
+        """
+        values, digests = (
+            self._panel.values,
+            window_digests(self._panel.values, self._ends, self.window),
+        )
+        caps = dict.fromkeys(count_methods(), self._max_factors)
+
+        def key(i: int, name: str) -> str:
+            return f"v{ALGORITHM_VERSION}:risk{_VERSION}:{name}:{caps.get(name)}:{digests[i]}"
+
+        names, cache = list(risk_estimators()), runner.cache
+        keys = [key(i, name) for i in range(self.total) for name in names]
+        stored = cache.get_many(keys) if cache else {}
+        found: list[Row] = [
+            {name: stored[key(i, name)] for name in names if key(i, name) in stored}
+            for i in range(self.total)
+        ]
+        yield {i: row for i, row in enumerate(found) if len(row) == len(names)}
+        todo = [i for i, row in enumerate(found) if len(row) < len(names)]
 
         def call_for(items: list[int]) -> Call:
-            stops = [self._ends[i] + 1 for i in items]
-            windows = [values[stop - self.window : stop] for stop in stops]
-            return fit_portfolios, (windows, self._max_factors)
+            asked = [
+                (
+                    values[self._ends[i] + 1 - self.window : self._ends[i] + 1],
+                    [name for name in names if name not in found[i]],
+                )
+                for i in (todo[item] for item in items)
+            ]
+            return fit_portfolios, (asked, self._max_factors)
 
-        yield from runner.run(keys, call_for, 2)
+        for rows in replace(runner, cache=None).run([digests[i] for i in todo], call_for, 2):
+            new = {todo[item]: row for item, row in rows.items()}
+            if cache and new:
+                cache.put_many({key(i, name): new[i][name] for i in new for name in new[i]})
+            yield {i: found[i] | row for i, row in new.items()}
 
     def weights(self, done: Mapping[int, Row], estimator: str) -> pd.DataFrame:
         """One estimator's portfolios, by the last row that each has seen."""
-        rows, place = self._fitted(done), list(risk_estimators()).index(estimator)
-        weights = [weights_in(row)[:, place] for row in rows.values()]
-        return pd.DataFrame(weights, self._panel.index[list(rows)], self._panel.columns)
+        rows, columns = self._fitted(done), self._panel.columns
+        weights = [weights_in(row[estimator], len(columns)) for row in rows.values()]
+        return pd.DataFrame(weights, self._panel.index[list(rows)], columns)
 
-    def result(self, done: Mapping[int, Row]) -> RiskResult | None:
+    def result(self, done: Mapping[int, Row]) -> CovarianceComparison | None:
         """What the refits done so far earned, or None before the first that could be fitted."""
         panel, rows = self._panel, self._fitted(done)
         if not rows:
             if len(done) == self.total:
-                raise InputError(f"No window could be fitted. {done[0]['reason']}")
+                raise InputError(f"No window could be fitted. {done[0][CLEANED]['reason']}")
             return None
+        names, refits = list(risk_estimators()), panel.index[list(rows)]
         earned, turnover, missing = [], [], 0
         before: dict[int, np.ndarray] = {}
         for end, row in rows.items():
-            weights, ahead = weights_in(row), panel.values[end + 1 : end + 1 + self.hold]
+            weights = np.array([weights_in(row[name], len(panel.columns)) for name in names]).T
+            ahead = panel.values[end + 1 : end + 1 + self.hold]
             # Dropping a series for a gap that is still to come would be looking ahead.
             gaps = ~np.isfinite(ahead)
-            missing += int(np.delete(gaps, row["left_out"], axis=1).sum())
+            missing += int(gaps[:, weights[:, names.index(CLEANED)] != 0].sum())
             earned.append(np.where(gaps, 0.0, ahead) @ weights)
             turnover.append(np.abs(weights - before.get(end - self.hold, np.nan)).sum(axis=0))
             before = {end: weights}
-        names, refits = list(risk_estimators()), panel.index[list(rows)]
         lengths = [len(part) for part in earned]
         days = np.concatenate(
             [end + 1 + np.arange(n) for end, n in zip(rows, lengths, strict=True)]
         )
-        return RiskResult(
+
+        def table(field: str) -> pd.DataFrame:
+            cells = [[row[name].get(field, np.nan) for name in names] for row in rows.values()]
+            return pd.DataFrame(cells, refits, names, float)
+
+        return CovarianceComparison(
             earned=pd.DataFrame(np.concatenate(earned), panel.index[days], names),
             held=pd.Series(lengths, refits),
-            n_series=pd.Series([row["n_series"] for row in rows.values()], refits),
-            variances=pd.DataFrame([row["variances"] for row in rows.values()], refits, names),
-            counts=pd.DataFrame([row["counts"] for row in rows.values()], refits, names),
+            n_series=pd.Series([row[CLEANED]["n_series"] for row in rows.values()], refits),
+            variances=table("variance"),
+            counts=table("count"),
             turnover=pd.DataFrame(turnover, refits, names),
+            window=self.window,
+            hold=self.hold,
             yearly=rows_a_year(panel.dates),
-            notes=(*panel.doubts, *self._notes(done, missing)),
+            warnings=(*panel.doubts, *self._notes(done, missing)),
         )
 
     def _fitted(self, done: Mapping[int, Row]) -> dict[int, Row]:
         ready = sorted(done, key=self._ends.__getitem__)
-        return {self._ends[i]: done[i] for i in ready if not done[i]["reason"]}
+        return {self._ends[i]: done[i] for i in ready if "reason" not in done[i][CLEANED]}
 
     def _notes(self, done: Mapping[int, Row], missing: int) -> Iterator[str]:
         fitted = list(self._fitted(done).values())
-        if failed := sorted((self._ends[i], r["reason"]) for i, r in done.items() if r["reason"]):
+        sizes = np.array([row[CLEANED]["n_series"] for row in fitted])
+        reasons = ((self._ends[i], row[CLEANED].get("reason")) for i, row in done.items())
+        if failed := sorted((end, reason) for end, reason in reasons if reason):
             end, reason = failed[0]
             yield (
                 f"{len(failed):,} of {len(done):,} windows could not be fitted and are skipped. "
                 f"The first ends at {row_label(self._panel.index[end])}: {reason}"
             )
-        if most := max(len(row["left_out"]) for row in fitted):
+        if most := len(self._panel.columns) - sizes.min():
             yield (
                 f"A window leaves out up to {most:,} series that have a gap in it or stand still "
                 "on most of its rows."
             )
         if missing:
             yield f"{missing:,} returns were missing while their series was held, and count as 0."
-        if singular := sum(row["n_series"] >= self.window for row in fitted):
+        if singular := (sizes >= self.window).sum():
             yield (
                 f"In {singular:,} of {len(fitted):,} windows there are at least as many series as "
                 "rows, so the sample matrix finds a portfolio with no risk at all in the window."
             )
-        labels = list(risk_estimators().values())
-        if lacking := {labels[j] for r in fitted for j, at in enumerate(r["places"]) if at is None}:
+        if (np.abs(sizes / self.window - 1) < 0.1).any():
+            yield (
+                "There are about as many series as rows, where the formula of nonlinear shrinkage "
+                "leaves some eigenvalues far too small. Its place here says little about it."
+            )
+        labels = risk_estimators()
+        if lacking := {labels[name] for row in fitted for name in row if "reason" in row[name]}:
             yield f"Some windows are too small for {', '.join(sorted(lacking))}: left out."

@@ -1,4 +1,4 @@
-"""The cleaned matrix of the last window, which a walk forward would use next."""
+"""An estimator's matrix on the last window, which a walk forward would use next."""
 
 from dataclasses import dataclass
 
@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 
 from factorscope.core._base import Floats, listed
-from factorscope.core._covariance import cleaned, unit_diagonal
+from factorscope.core._covariance import CLEANINGS, cleaned, unit_diagonal
 from factorscope.core._panels import complete_panel
-from factorscope.core._runs.risk_window import check_tradable, tradable
+from factorscope.core._runs.risk_window import check_tradable, estimated, factor_count, tradable
+from factorscope.core._spectra import Components
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,11 +23,15 @@ class LatestMatrix:
     notes: tuple[str, ...]
 
 
-def latest_matrix(returns: pd.DataFrame, window: int, method: str, cap: int) -> LatestMatrix:
+def latest_matrix(returns: pd.DataFrame, window: int, estimator: str, cap: int) -> LatestMatrix:
     rows = returns.iloc[-window:]
     usable = check_tradable(tradable(rows.to_numpy()))
     panel = complete_panel(rows.loc[:, usable])
-    matrix, notes = cleaned(panel, method, cap)
+    if (method := "factor" if estimator == "sd" else estimator) in CLEANINGS:
+        matrix, notes = cleaned(panel, method, cap)
+    else:
+        components, notes = Components(panel.values), list(panel.doubts)
+        matrix = estimated(components, estimator, factor_count(components, estimator, cap))
     if not usable.all():
         notes.append(
             f"The matrix leaves out {(~usable).sum():,} series that have a gap in the last window "

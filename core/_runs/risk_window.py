@@ -1,6 +1,7 @@
 """Each estimator's minimum-variance portfolio, from the rows of one window and nothing else."""
 
 from base64 import b64decode, b64encode
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -47,57 +48,63 @@ def check_tradable(usable: NDArray[np.bool_]) -> NDArray[np.bool_]:
     return usable
 
 
-def fit_portfolios(windows: list[Floats], max_factors: int) -> list[Row]:
-    return [_fitted(window, max_factors) for window in windows]
+def factor_count(components: Components, estimator: str, max_factors: int) -> int | None:
+    """None for an estimator that is no factor model."""
+    count = count_methods().get(estimator)
+    return None if count is None else int(count.run(components, max_factors).p)
 
 
-def weights_in(row: Row) -> Floats:
-    """(N, estimators) weights, 0 for a series left out and NaN for an estimator that failed."""
-    stored = np.frombuffer(b64decode(row["weights"]), "<f4").reshape(-1, row["n_series"])
-    failed = np.full(row["n_series"], np.nan)
-    held = np.array([failed if place is None else stored[place] for place in row["places"]], float)
-    weights = np.zeros((row["n_series"] + len(row["left_out"]), len(held)))
-    weights[np.delete(np.arange(len(weights)), row["left_out"])] = held.T / held.sum(axis=1)
-    return weights
-
-
-def _fitted(window: Floats, max_factors: int) -> Row:
-    usable = tradable(window)
-    row: Row = {"n_series": int(usable.sum()), "reason": ""}
-    try:
-        row |= _portfolios(window.compress(check_tradable(usable), 1), max_factors)
-    except (InputError, np.linalg.LinAlgError) as error:
-        row["reason"] = str(error)
-    return row | {"left_out": np.flatnonzero(~usable).tolist()}
-
-
-def _portfolios(values: Floats, max_factors: int) -> Row:
-    components = Components(values)
+def estimated(components: Components, estimator: str, p: int | None) -> Floats:
+    """One estimator's covariance, in the returns' units. `p` is its `factor_count`."""
     z, scale = components.z, components.scale
-    weights, variances = [], []
+    if p is not None:
+        matrix = factor_model(components, p)
+    elif estimator == "sample":
+        matrix = z.T @ z / len(z)
+    elif estimator == "ledoit_wolf":
+        matrix = linear_shrinkage(z * scale) / np.outer(scale, scale)
+    else:
+        matrix = FROM_ROWS[estimator](z)
+    return in_units(matrix, scale, len(z))
 
-    def add(standard: Floats) -> int:
-        matrix = in_units(standard, scale, len(z))
-        weights.append(least_variance(matrix))
-        variances.append(max(float(weights[-1] @ matrix @ weights[-1]), 0.0))
-        return len(weights) - 1
 
-    places = {name: add(estimate(z)) for name, estimate in FROM_ROWS.items()}
-    places["sample"] = add(z.T @ z / len(z))
-    places["ledoit_wolf"] = add(linear_shrinkage(z * scale) / np.outer(scale, scale))
-    counts = {}
-    for name, count in count_methods().items():
-        try:
-            counts[name] = int(count.run(components, max_factors).p)
-        except InputError:
-            continue  # A panel too small for one count still has the other estimators.
+def fit_portfolios(asked: list[tuple[Floats, list[str]]], max_factors: int) -> list[Row]:
+    """For each window and its estimators, their portfolios by name."""
+    return [_portfolios(window, estimators, max_factors) for window, estimators in asked]
+
+
+def weights_in(portfolio: Row, n_series: int) -> Floats:
+    """0 for a series that was left out, and NaN throughout for an estimator that failed."""
+    if "reason" in portfolio:
+        return np.full(n_series, np.nan)
+    weights = np.frombuffer(b64decode(portfolio["weights"]), "<f4").astype(float)
+    return weights / weights.sum()
+
+
+def _portfolios(window: Floats, estimators: Sequence[str], max_factors: int) -> Row:
+    usable, found = tradable(window), {}
+    try:
+        components = Components(window.compress(check_tradable(usable), 1))
+    except (InputError, np.linalg.LinAlgError) as error:
+        return {name: {"reason": str(error)} for name in estimators}
     # Counts that agree share a portfolio.
-    models = {p: add(factor_model(components, p)) for p in sorted(set(counts.values()))}
-    places |= {name: models[p] for name, p in counts.items()}
-    ordered = [places.get(name) for name in risk_estimators()]
+    models: dict[int | str, Row] = {}
+    for name in estimators:
+        try:
+            p = factor_count(components, name, max_factors)
+            if (model := name if p is None else p) not in models:
+                models[model] = _portfolio(estimated(components, name, p), usable)
+            found[name] = models[model] | ({} if p is None else {"count": p})
+        except (InputError, np.linalg.LinAlgError) as error:
+            found[name] = {"reason": str(error)}
+    return found
+
+
+def _portfolio(matrix: Floats, usable: NDArray[np.bool_]) -> Row:
+    weights = np.zeros(len(usable), "<f4")
+    weights[usable] = held = least_variance(matrix)
     return {
-        "places": ordered,
-        "variances": [np.nan if place is None else variances[place] for place in ordered],
-        "counts": [counts.get(name, np.nan) for name in risk_estimators()],
-        "weights": b64encode(np.array(weights, "<f4").tobytes()).decode(),
+        "n_series": len(held),
+        "variance": max(float(held @ matrix @ held), 0.0),
+        "weights": b64encode(weights.tobytes()).decode(),
     }

@@ -1,27 +1,31 @@
-"""`/risk`: which covariance would have given the least risk, walking forward through the data."""
+"""`/risk`: the risk of the visitor's portfolio, and below it which covariance gives the least."""
 
 from typing import Any
 
 from dash import dcc, html
 
 from factorscope.app._components import Page, card, heading, open_selection, row
-from factorscope.app._pages.risk import matrix, walk
-from factorscope.app._pages.risk.settings import QUESTION, SELECTION_BAR, linked_period
+from factorscope.app._pages.risk import comparison, matrix, portfolio
+from factorscope.app._pages.risk.settings import SELECTION_BAR, linked_period
 from factorscope.app._services import Visit
 from factorscope.core._panels import why_not_returns
 
 
 def _layout(visit: Visit) -> list[Any]:
     open_selection(visit, lambda: linked_period(visit))
-    bar = SELECTION_BAR.layout(visit)
+    bar = SELECTION_BAR.layout(visit, weights=portfolio.linked_weights(visit) or None)
     if reason := why_not_returns(visit.source.dataset):
         other = dcc.Link("Choose other data", href=visit.link("/data"))
-        lead = "A portfolio is made of returns, so there is nothing to compare here."
-        return [heading(QUESTION, lead), card(None, html.P([reason, " ", other], id="risk-reason"))]
+        lead = "A portfolio is made of returns, so there is no risk to forecast here."
+        return [
+            heading(portfolio.QUESTION, lead),
+            card(None, html.P([reason, " ", other], id="risk-reason")),
+        ]
     return [
         *bar,
-        *walk.layout(visit),
-        row(walk.through_time(visit), matrix.layout(visit), kind="pair"),
+        *portfolio.layout(visit),
+        *comparison.layout(visit),
+        row(comparison.through_time(visit), matrix.layout(visit), kind="pair"),
     ]
 
 

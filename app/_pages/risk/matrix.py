@@ -1,11 +1,10 @@
 """The selected period's matrix: what cleaning does to its eigenvalues, and the file."""
 
-import threading
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from cachetools import LRUCache, cached
+import pandas as pd
 from dash import Output, html
 
 from factorscope.app._components import (
@@ -24,25 +23,22 @@ from factorscope.app._components import (
     visit_of,
 )
 from factorscope.app._figures import cleaning_figure
-from factorscope.app._pages.risk.settings import CONTROLS, SETTINGS
+from factorscope.app._pages.risk.settings import CONTROLS, SETTINGS, remembered
 from factorscope.app._services import MAX_FACTORS, Sample, Visit, read_sample
-from factorscope.app._wording import in_page_words
+from factorscope.app._wording import RISK_NAMES, in_page_words
 from factorscope.core._base import row_label
+from factorscope.core._covariance import completed
 from factorscope.core._panels import csv_text
 from factorscope.core._runs import CLEANED, LatestMatrix, latest_matrix
 
 MATRIX = Gate("risk-matrix", SETTINGS, (*SELECTION, "max_factors", "method"), lazy=True)
-_METHODS = {
-    CLEANED: "Cleaned (the default)",
-    "nonlinear": "Nonlinear shrinkage",
-    "clip": "Marchenko–Pastur clipping",
-    "factor": "The p̂-factor model",
-}
+# Links call the model of p̂ factors "factor", as `clean_covariance` does.
+_METHODS = {"factor" if name == "sd" else name: label for name, label in RISK_NAMES.items()}
 
 
 def layout(visit: Visit) -> html.Section:
     method = dropdown(
-        CONTROLS["method"], "Method", visit.choice("method", CLEANED, _METHODS), _METHODS
+        CONTROLS["method"], "Covariance", visit.choice("method", CLEANED, _METHODS), _METHODS
     )
     return card(
         "What does cleaning do?",
@@ -81,11 +77,12 @@ def matrix(visit: Visit) -> File:
 
 def _chosen(visit: Visit) -> LatestMatrix:
     cap = visit.whole("max_factors", 20, 0, MAX_FACTORS)
-    return _matrix(read_sample(visit), visit.choice("method", CLEANED, _METHODS), cap)
+    return remembered(_matrix, read_sample(visit), visit.choice("method", CLEANED, _METHODS), cap)
 
 
-@cached(LRUCache(4), key=lambda sample, *rest: (sample.key, *rest), condition=threading.Condition())
 def _matrix(sample: Sample, method: str, cap: int) -> LatestMatrix:
     rows, notes = sample.selected
+    if sample.selection.gaps == "use":
+        rows = pd.DataFrame(completed(rows.to_numpy(float)), rows.index, rows.columns)
     found = latest_matrix(rows, len(rows), method, cap)
     return replace(found, notes=(*notes, *found.notes))

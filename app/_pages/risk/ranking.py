@@ -5,19 +5,21 @@ from dash import html
 
 from factorscope.app._components import table
 from factorscope.app._wording import RISK_COLUMNS, risk_cells
-from factorscope.core._runs import CLEANED, RiskResult
+from factorscope.core._runs import CLEANED, CovarianceComparison
 
 # One hopeless estimator must not squeeze the rest, so the scales stop here and marks run off them.
 _MOST_RISK, _MOST_EXCESS = 2.0, 0.5
+_SHOWN = 5
 
 
-def ranking(result: RiskResult) -> html.Div:
-    summary, words = result.summary, risk_cells(result)
+def ranking(result: CovarianceComparison) -> html.Div:
+    summary, words = result.table, risk_cells(result)
     risks = summary[["predicted", "realised"]].to_numpy()
     risk_scale = (0.0, min(risks.max(), _MOST_RISK * risks[0].max()))
     excesses = summary[["excess", "excess_low", "excess_high"]].to_numpy()
     excess_scale = (np.nanmin(excesses), min(max(np.nanmax(excesses), 0.01), _MOST_EXCESS))
-    rows = []
+    # The stylesheet hides the others until they are asked for.
+    first, rows = list(dict.fromkeys([CLEANED, "sample", *summary.index]))[:_SHOWN], []
     for row in summary.itertuples():
         name, factors, predicted, realised, against, turnover = words[row.Index]
         kind = "track cleaned" if row.Index == CLEANED else "track"
@@ -32,7 +34,7 @@ def ranking(result: RiskResult) -> html.Div:
         size, _, interval = against.partition(" ")
         rows.append(
             [
-                name,
+                html.Span(name, className="" if row.Index in first else "more"),
                 factors,
                 predicted,
                 html.Div([html.Div(risk, className=kind), html.Span(realised)]),

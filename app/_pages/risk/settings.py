@@ -1,6 +1,11 @@
 """What the risk page's controls ask for."""
 
-from dataclasses import dataclass
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+from cachetools import LRUCache, cached
 
 from factorscope.app._components import SERIES, SelectionBar, Settings, ids, read_history
 from factorscope.app._services import MAX_FACTORS, MAX_ROWS, Sample, Visit
@@ -12,8 +17,9 @@ QUESTION = "Which covariance gives the least risk?"
 _OWN = ("window", "hold", "start", "end", "max_factors")
 # The settings that change the walk. The selected period is shaded, and gives the matrix.
 RUN = (*_OWN, *SERIES)
-CONTROLS = ids("risk", *_OWN, "rival", "method")
-SETTINGS = Settings("risk", CONTROLS, selects=True)
+CONTROLS = ids("risk", *_OWN, "rival", "method", "held")
+# `held` is the box of weights. It is copied to `weights`, and so to the link, only on request.
+SETTINGS = Settings("risk", CONTROLS, ["weights"], ["held"], selects=True)
 SELECTION_BAR = SelectionBar(SETTINGS)
 # Every refit's weights stay in the server's memory.
 _MOST_WEIGHTS = 500_000
@@ -55,8 +61,18 @@ def read_settings(visit: Visit) -> RiskSettings:
     window, hold = usual_walk(visit.source.returns.index)
     return RiskSettings(
         visit.source,
-        read_history(visit),
+        # Each refit takes the series that are complete in its window.
+        replace(read_history(visit), gaps="drop"),
         visit.whole("window", window, MIN_ROWS, MAX_ROWS),
         visit.whole("hold", hold, 1, 100_000),
         visit.whole("max_factors", 20, 0, MAX_FACTORS),
     )
+
+
+@cached(
+    LRUCache(6),
+    key=lambda make, sample, *rest: (make, sample.key, *rest),
+    condition=threading.Condition(),
+)
+def remembered(make: Callable[..., Any], sample: Sample, *rest: Any) -> Any:
+    return make(sample, *rest)

@@ -12,7 +12,12 @@ from factorscope.core._reading.parsing.errors import EmptyFile
 from factorscope.core._reading.parsing.file_set import source_tables
 from factorscope.core._reading.parsing.formats import file_tables, read_sheets, typed_table
 from factorscope.core._reading.parsing.frames import frame_table
-from factorscope.core._reading.parsing.numerals import is_missing
+from factorscope.core._reading.parsing.numerals import (
+    decimal_mark,
+    is_missing,
+    is_number,
+    parse_numbers,
+)
 from factorscope.core._reading.parsing.sheet import spread
 from factorscope.core._reading.parsing.table import Table
 from factorscope.core._reading.parsing.zones import parse_clocks, zone_offsets
@@ -23,15 +28,18 @@ __all__ = [
     "are_dates",
     "date_spelling",
     "dates_across",
+    "decimal_mark",
     "file_tables",
     "frame_table",
     "is_date",
     "is_missing",
+    "is_number",
     "is_word",
     "later",
     "numbered_across",
     "parse_clocks",
     "parse_dates",
+    "parse_numbers",
     "read_sheets",
     "source_tables",
     "spread",

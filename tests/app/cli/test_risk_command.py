@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from factorscope.app._cli import main
-from factorscope.core import clean_covariance, read_panel
+from factorscope.core import clean_covariance, portfolio_risk, read_panel
 
 
 def run(*words):
@@ -36,3 +36,23 @@ def test_bad_settings_and_other_data_get_a_sentence(capsys, prices_file, tmp_pat
     ):
         assert run(*words) == 2
         assert sentence in capsys.readouterr().err
+
+
+@pytest.mark.filterwarnings("ignore::factorscope.core.FitWarning")
+def test_a_portfolio_gets_the_librarys_answer(capsys, prices_file, tmp_path):
+    returns, book, out = (
+        read_panel(prices_file).returns,
+        tmp_path / "book.csv",
+        tmp_path / "out.csv",
+    )
+    long, short = returns.columns[[5, 6]]
+    book.write_text(f'Symbol,Value\n{long.lower()},"$3,000"\n{short},"($1,000)"\nNOPE,500\n')
+    assert run(prices_file, "--portfolio", book, "--window", 150, "--out", out) == 0
+    printed, notes = capsys.readouterr()
+    risk = portfolio_risk(returns, {long: 1.2, short: -0.4}, window=150)
+    assert " ".join(risk.summary().split()) in " ".join(printed.split())
+    assert "divided by their total of 2,500" in notes
+    assert "NOPE (20.0%)" in notes
+    np.testing.assert_allclose(pd.read_csv(out)["share"], risk.table["share"])
+    assert run(prices_file, "--portfolio", book, "--drop", short) == 2
+    assert f"not in the selection: {short}" in capsys.readouterr().err

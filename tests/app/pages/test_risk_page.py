@@ -6,7 +6,7 @@ import pytest
 
 from factorscope.app._server.factory import create_app
 from factorscope.app._services.datasets import Origin
-from factorscope.core import clean_covariance, read_panel
+from factorscope.core import clean_covariance, portfolio_risk, read_panel
 from factorscope.core._panels import Dataset
 
 
@@ -26,7 +26,38 @@ def test_the_answer_the_plot_and_the_files_agree(app, visitor):
     drawn = {trace["name"]: trace["y"] for trace in tab.props["risk-timeline"]["figure"]["data"]}
     sample = refits[refits["estimator"] == "sample"]
     assert drawn["Sample, realised"] == pytest.approx(sample["realised"].tolist(), rel=1e-4)
-    assert "shorter window" in tab.view("risk-walk", window=399)["error"]
+    assert "compare_covariances(history, window=100, hold=100" in tab.text("risk-python")
+    tab.view("risk-walk", window=399)
+    assert "shorter window" in tab.text("risk-notes")
+    assert "gave the least risk" not in tab.text("risk-answer")
+
+
+@pytest.mark.filterwarnings("ignore::factorscope.core.FitWarning")
+def test_the_portfolio_is_the_librarys_and_so_are_its_lines(app, visitor, prices_file, capsys):
+    tab, returns = visitor(app, "/risk?from=2008-06&to="), read_panel(prices_file).returns
+    tab.finish("risk-portfolio")
+    assert "Equal weights on all" in tab.text("risk-weights-notes")
+    long, short = returns.columns[[5, 6]]
+    tab.view("risk-portfolio", held=f"{long.lower()} 120%\n{short} (30%)\nNOPE 10%")
+    weights, rows = {long: 1.2, short: -0.3}, len(returns.loc["2008-06":])
+    risk = portfolio_risk(returns, weights, window=rows)
+    assert f"next month: {risk.yearly_volatility:.1%} a year" in tab.text("risk-forecast")
+    assert f"{risk.bias:.2f} times" in tab.text("risk-verdict")
+    assert "NOPE (10.0%)" in tab.text("risk-weights-notes")
+    np.testing.assert_allclose(downloaded(tab, "risk-shares-csv")["share"], risk.table["share"])
+    exec(tab.text("risk-portfolio-python"), {})
+    assert capsys.readouterr().out.strip() == risk.summary()
+    tab.view("risk-portfolio", drop=[long])
+    assert f"not in the selection: {long}" in tab.text("risk-weights-notes")
+    assert "a year" not in tab.text("risk-forecast")
+
+
+def test_every_listed_matrix_downloads(app, visitor, prices_file):
+    rows = read_panel(prices_file).returns.loc["2008-06":]
+    tab = visitor(app, "/risk?from=2008-06&to=&method=sample")
+    np.testing.assert_allclose(downloaded(tab, "risk-matrix-csv"), rows.cov())
+    tab = visitor(app, "/risk?from=2008-06&to=&method=er")
+    np.testing.assert_allclose(np.diag(downloaded(tab, "risk-matrix-csv")), rows.var())
 
 
 @pytest.mark.filterwarnings("ignore:The panel is small")

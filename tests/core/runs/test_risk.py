@@ -1,12 +1,20 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
 from sklearn.covariance import ledoit_wolf
 
-from factorscope.core import InputError, clean_covariance, count_factors, simulate_panel
+from factorscope.core import (
+    InputError,
+    clean_covariance,
+    compare_covariances,
+    count_factors,
+    simulate_panel,
+)
 from factorscope.core._estimators import count_methods
 from factorscope.core._runs import RiskRun, Runner, latest_matrix, risk, risk_margin, usual_walk
-from factorscope.core._runs.risk_result import rows_a_year
+from factorscope.core._runs.risk_comparison import rows_a_year
 from factorscope.core._store import Cache
 
 pytestmark = pytest.mark.filterwarnings("ignore::factorscope.core.FitWarning")
@@ -46,7 +54,7 @@ def test_the_table_is_that_of_a_plain_loop(returns, walk, name):
         held.append(pd.Series(inverse.sum(axis=1) / inverse.sum(), rows.columns))
         earned.append((returns.iloc[end : end + HOLD] * held[-1]).sum(axis=1))
         predicted += [1 / inverse.sum()] * len(earned[-1])
-    row = walk[0].result(walk[1]).summary.loc[name]
+    row = walk[0].result(walk[1]).table.loc[name]
     assert row["realised"] == pytest.approx(pd.concat(earned).std(ddof=0) * 252**0.5, rel=1e-5)
     assert row["predicted"] == pytest.approx(np.sqrt(252 * np.mean(predicted)), rel=1e-5)
     changes = pd.DataFrame(held).fillna(0).diff().iloc[1:].abs().sum(axis=1)
@@ -59,7 +67,7 @@ def test_every_count_has_its_model_and_gaps_are_reported(returns, walk):
     for method in count_methods():
         assert result.counts[method].iloc[0] == count_factors(first, method, 6)
     assert result.n_series.tolist() == [22, 24, 24, 23, 23]
-    assert "15 returns were missing while their series was held" in " ".join(result.notes)
+    assert "15 returns were missing while their series was held" in " ".join(result.warnings)
     assert result.earned.index.equals(returns.index[WINDOW:])
     last = result.by_refit.loc[(returns.index[179], "blend"), "realised"]
     assert last == pytest.approx(np.sqrt(252 * (result.earned["blend"][-10:] ** 2).mean()))
@@ -70,7 +78,7 @@ def test_later_rows_leave_earlier_weights_unchanged(returns, walk):
     changed.iloc[130:] = 5 * changed.iloc[130:].to_numpy()[::-1, ::-1]
     changed.iloc[130:, 5] = np.nan
     run, done = walked(changed)
-    for name in run.result(done).summary.index:
+    for name in run.result(done).table.index:
         before, after = walk[0].weights(walk[1], name), run.weights(done, name)
         assert before.index[2] == returns.index[129]
         pd.testing.assert_frame_equal(after[:3], before[:3], check_exact=True)
@@ -81,9 +89,38 @@ def test_the_cache_serves_another_hold_and_fewer_rows(returns, monkeypatch):
     run, done = walked(returns[:150], cache=Cache())
     monkeypatch.setattr(risk, "fit_portfolios", None)
     again, cached = walked(returns[:150], cache=Cache())
-    pd.testing.assert_frame_equal(again.result(cached).summary, run.result(done).summary)
+    pd.testing.assert_frame_equal(again.result(cached).table, run.result(done).table)
     again, cached = walked(returns[:140], hold=2 * HOLD, cache=Cache())
     pd.testing.assert_frame_equal(again.weights(cached, "ed"), run.weights(done, "ed")[::2])
+
+
+def test_another_estimator_or_cap_costs_only_what_it_changes(returns, monkeypatch):
+    fewer = {name: label for name, label in risk.risk_estimators().items() if name != "clip"}
+    with monkeypatch.context() as patch:
+        patch.setattr(risk, "risk_estimators", lambda: fewer)
+        walked(returns[:110], cache=Cache())
+    asked, fit = set(), risk.fit_portfolios
+    monkeypatch.setattr(risk, "fit_portfolios", lambda *a: asked.update(a[0][0][1]) or fit(*a))
+    walked(returns[:110], cache=Cache())
+    assert asked == {"clip"}
+    list(RiskRun(returns[:110], WINDOW, HOLD, 5).compute(Runner(cache=Cache())))
+    assert asked == {"clip", *count_methods()}
+
+
+def test_the_public_function_is_the_same_walk(returns, walk):
+    result = compare_covariances(returns, window=WINDOW, hold=HOLD, max_factors=6)
+    pd.testing.assert_frame_equal(result.table, walk[0].result(walk[1]).table)
+    assert f"{result.table['realised'].min():.2%} a year" in result.summary()
+
+
+def test_the_best_of_many_equals_is_seldom_called_better(walk):
+    result, rng, called = walk[0].result(walk[1]), np.random.default_rng(0), 0
+    for _ in range(40):
+        noise = pd.DataFrame(
+            rng.standard_normal(result.earned.shape), columns=result.earned.columns
+        )
+        called += replace(result, earned=noise)._lead_is_real("blend")
+    assert called <= 4
 
 
 def test_a_run_under_way_counts_turnover_only_between_neighbours(walk):
@@ -97,9 +134,9 @@ def test_a_run_under_way_counts_turnover_only_between_neighbours(walk):
 def test_with_more_series_than_rows_the_sample_predicts_no_risk():
     run, done = walked(simulate_panel(40, 70, p=1, seed=2).to_numpy() / 100, 30, 20)
     result = run.result(done)
-    assert result.summary.loc["sample", "predicted"] < 1e-6 < result.summary["realised"].min()
+    assert result.table.loc["sample", "predicted"] < 1e-6 < result.table["realised"].min()
     assert result.yearly is None
-    assert "as many series as rows" in result.notes[-1]
+    assert "as many series as rows" in result.warnings[-1]
 
 
 def test_the_interval_covers_the_true_ratio_under_clustered_volatility():
@@ -118,7 +155,7 @@ def test_windows_that_cannot_be_fitted_are_skipped_or_refused(returns):
     holed = returns[:135].copy()
     holed.iloc[5, 1:] = np.nan
     run, done = walked(holed)
-    assert "1 of 3 windows could not be fitted" in " ".join(run.result(done).notes)
+    assert "1 of 3 windows could not be fitted" in " ".join(run.result(done).warnings)
     run, done = walked(holed[:100])
     with pytest.raises(InputError, match=r"No window could be fitted.*shorter window"):
         run.result(done)
@@ -130,7 +167,7 @@ def test_windows_that_cannot_be_fitted_are_skipped_or_refused(returns):
 
 def test_a_tiny_panel_still_has_a_table():
     run, done = walked(np.random.default_rng(0).standard_normal((14, 2)) / 100, 5, 3)
-    assert {"blend", "sample", "ledoit_wolf"} <= set(run.result(done).summary.index)
+    assert {"blend", "sample", "ledoit_wolf"} <= set(run.result(done).table.index)
 
 
 @pytest.mark.parametrize(

@@ -17,13 +17,15 @@ from factorscope.app._components import (
     entry,
     export_marks,
     graph,
-    heading,
     history_limits,
     notices,
     period_rows,
+    python_lines,
     row,
+    switch,
     visit_of,
 )
+from factorscope.app._export import script
 from factorscope.app._figures import BLANK, risk_figure, with_period
 from factorscope.app._pages.risk.ranking import ranking
 from factorscope.app._pages.risk.settings import (
@@ -56,14 +58,20 @@ def layout(visit: Visit) -> list[Any]:
     answer = card(
         None,
         html.Div(id="risk-ranking"),
+        switch("risk-all", "Show every estimator", False),
         caption(id="risk-how"),
         html.Div(id="risk-notes"),
         gate=WALK,
     )
     return [
-        html.Div(heading(QUESTION, _WAITING), id="risk-answer"),
+        html.Div(_heading(QUESTION, _WAITING), id="risk-answer"),
         row(answer, _controls(visit), kind="stage"),
+        python_lines("risk-python", gate=WALK),
     ]
+
+
+def _heading(title: str, lead: str) -> html.Div:
+    return html.Div([html.H2(title), html.P(lead, className="lead")], className="heading")
 
 
 def through_time(visit: Visit) -> html.Section:
@@ -103,7 +111,7 @@ def _controls(visit: Visit) -> html.Section:
             button("Every refit (CSV)", id="risk-refits"),
             kind="row close",
         ),
-        *notices([NO_ADVICE], "plain"),
+        caption(NO_ADVICE),
         kind="controls",
     )
 
@@ -118,21 +126,38 @@ def _controls(visit: Visit) -> html.Section:
 )
 def follow(asked: Any) -> Any:
     visit = visit_of(asked)
+    try:
+        return _progress(visit)
+    except InputError as error:
+        # In place of the last answer, which was to another question.
+        visit.jobs.cancel(BAR.kind, visit.tab)
+        BAR.hide()
+        set_props("risk-python", {"children": ""})
+        return _heading(QUESTION, _WAITING), None, None, notices([str(error)]), BLANK
+
+
+def _progress(visit: Visit) -> Any:
     walk, rival = read_settings(visit), visit.choice("rival", "ledoit_wolf", _RIVALS)
-    progress = visit.jobs.follow(BAR.kind, walk.key, visit.tab, walk.run)
+    progress = visit.jobs.follow(BAR.kind, walk.key, visit.tab, walk.run, urgent=False)
     if not BAR.show(visit, progress):
         return no_update
+    asked = f"window={walk.window_rows}, hold={walk.hold}, max_factors={walk.cap}"
+    lines = walk.limited.python(visit.source.dataset, "history", window=False)
+    lines.append(f"print(compare_covariances(history, {asked}, n_jobs=-1).table)")
+    set_props(
+        "risk-python", {"children": script(visit.source.origin, ["compare_covariances"], *lines)}
+    )
     result = progress.run.result(progress.rows)
     if result is None:
-        return heading(QUESTION, _WAITING), None, None, None, BLANK
+        return _heading(QUESTION, _WAITING), None, None, None, BLANK
     history, notes = walk.history
     about = f"{history.shape[1]:,} series, windows of {walk.window_rows:,} rows."
     set_props("risk-history", export_marks(walk, about))
     return (
-        heading(risk_title(result, progress.state == "done"), risk_sentence(result)),
+        _heading(risk_title(result, progress.state == "done"), risk_sentence(result)),
         ranking(result),
-        risk_method(result, walk.window_rows, walk.hold),
-        notices([*notes, *result.notes], "plain"),
+        risk_method(result),
+        notices([*notes, *result.warnings], "plain"),
         with_period(risk_figure(result, rival), visit.source.returns.index, period_rows(visit)),
     )
 
@@ -147,7 +172,7 @@ SELECTION_BAR.follow("risk-timeline", _windows)
 
 @downloads("risk-csv", SETTINGS)
 def summary(visit: Visit) -> File:
-    return _file(visit, "risk", "summary")
+    return _file(visit, "risk", "table")
 
 
 @downloads("risk-refits", SETTINGS)

@@ -7,15 +7,16 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
+from factorscope.core._base import Result
 from factorscope.core._runs.risk_window import CLEANED, risk_estimators
 
 _CALENDARS = np.array([1, 4, 12, 52, 252, 365])
 _MOST_BATCHES, _FEWEST_BATCHES, _SHORTEST_BATCH = 20, 4, 10
 
 
-@dataclass(frozen=True, eq=False)
-class RiskResult:
-    """Frames have one column an estimator.
+@dataclass(frozen=True, eq=False, repr=False)
+class CovarianceComparison(Result):
+    """What each estimator's portfolio earned, walking forward. Frames have one column an estimator.
 
     Attributes:
         earned: The portfolios' returns, on rows that their fit had not seen.
@@ -31,11 +32,13 @@ class RiskResult:
     variances: pd.DataFrame
     counts: pd.DataFrame
     turnover: pd.DataFrame
+    window: int
+    hold: int
     yearly: float | None
-    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
 
     @cached_property
-    def summary(self) -> pd.DataFrame:
+    def table(self) -> pd.DataFrame:
         """One row an estimator, least realised risk first.
 
         `excess` is its realised risk over the cleaned matrix's, less 1, with a 95% interval.
@@ -73,9 +76,36 @@ class RiskResult:
         dated = isinstance(self.held.index, pd.DatetimeIndex)
         return table.rename_axis(["date" if dated else "row", "estimator"])
 
+    def _lead_is_real(self, rival: str) -> bool | None:
+        """Whether the best estimator beats `rival` by more than chance. None on too few rows.
 
-def risk_margin(earned: pd.DataFrame, base: pd.Series) -> pd.Series:
-    """Half the 95% interval of the log of each column's deviation over that of `base`.
+        Any of the others might have come first, so the 5% is shared among them all.
+        """
+        best, realised = self.table.index[0], self.table["realised"]
+        if rival == best:
+            return False
+        others = max(realised.nunique() - 1, 1)
+        margin = risk_margin(self.earned[[rival]], self.earned[best], 0.05 / others).iloc[0]
+        return None if np.isnan(margin) else bool(np.log(realised[rival] / realised[best]) > margin)
+
+    def _sections(self) -> list[str | pd.DataFrame]:
+        table, unit = self.table, "a year" if self.yearly else "a row"
+        shown = table.iloc[
+            sorted({*range(min(4, len(table))), *table.index.get_indexer([CLEANED, "sample"])})
+        ]
+        sure = "more than chance" if self._lead_is_real(table.index[1]) else "within chance"
+        cells = {
+            name.title(): shown[name].map("{:.2%}".format) for name in ("predicted", "realised")
+        }
+        return [
+            f"Of {len(table)} estimators, {table['label'].iloc[0]} gave the least risk: "
+            f"{table['realised'].iloc[0]:.2%} {unit}. Its lead over the next is {sure}.",
+            pd.DataFrame({"Covariance": shown["label"], **cells}),
+        ]
+
+
+def risk_margin(earned: pd.DataFrame, base: pd.Series, level: float = 0.05) -> pd.Series:
+    """Half the interval of the log of each column's deviation over that of `base`.
 
     Both are measured on the same rows, in long batches because volatility clusters.
     """
@@ -85,7 +115,7 @@ def risk_margin(earned: pd.DataFrame, base: pd.Series) -> pd.Series:
     squares, base_squares = np.square(earned - earned.mean()), np.square(base - base.mean())
     change = (squares / squares.mean()).sub((base_squares / base_squares.mean()).to_numpy(), axis=0)
     batches = change.groupby(np.arange(len(base)) * count // len(base)).mean()
-    return stdtrit(count - 1, 0.975) * batches.sem() / 2
+    return stdtrit(count - 1, 1 - level / 2) * batches.sem() / 2
 
 
 def rows_a_year(dates: pd.DatetimeIndex | None) -> float | None:

@@ -1,0 +1,227 @@
+"""The visitor's own portfolio: its weights, its forecast, what drives it, and its record."""
+
+from base64 import b64decode
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+from dash import Input, Output, dcc, html, no_update, set_props
+
+from factorscope.app._components import (
+    SELECTION,
+    File,
+    Gate,
+    JobBar,
+    button,
+    callback,
+    caption,
+    card,
+    clientside_callback,
+    downloads,
+    field,
+    graph,
+    heading,
+    notices,
+    python_lines,
+    row,
+    switch,
+    visit_of,
+)
+from factorscope.app._export import script
+from factorscope.app._figures import BLANK, contributions_figure, record_figure, shares_figure
+from factorscope.app._pages.risk.settings import CONTROLS, SETTINGS, remembered
+from factorscope.app._services import MAX_FACTORS, Sample, Visit, read_sample
+from factorscope.app._wording import in_page_words
+from factorscope.core._base import InputError
+from factorscope.core._panels import csv_text
+from factorscope.core._portfolio import NO_ADVICE, PortfolioRisk, RiskModel, usable_weights
+from factorscope.core._reading import UPLOAD_LIMITS, Upload, isolated, parse_weights, weights_text
+
+PORTFOLIO = Gate("risk-portfolio", SETTINGS, (*SELECTION, "p", "held"), wait=350)
+BAR = JobBar("risk-record", "earlier forecasts", PORTFOLIO)
+QUESTION = "What is your portfolio's risk?"
+_LONGEST = 200_000
+_EQUAL = "Equal weights on all {:,} series. Type or paste your own."
+
+
+def layout(visit: Visit) -> list[Any]:
+    answer = card(
+        None,
+        row(
+            html.Div([html.H2("Share of variance, by factor"), graph("risk-factors", "small")]),
+            html.Div([html.H2("By series"), graph("risk-series", "small")]),
+            kind="pair",
+        ),
+        row(html.H2("Did earlier forecasts hold?"), BAR.layout(hidden=True), kind="row titled"),
+        graph("risk-record", "small"),
+        caption(id="risk-verdict"),
+        gate=PORTFOLIO,
+        id="risk-drivers",
+    )
+    return [
+        PORTFOLIO.region(heading(QUESTION, "Forecasting…"), id="risk-forecast"),
+        row(answer, _controls(visit), kind="stage portfolio"),
+        python_lines("risk-portfolio-python", gate=PORTFOLIO),
+    ]
+
+
+def linked_weights(visit: Visit) -> str:
+    return visit.text("weights", longest=_LONGEST)
+
+
+def _controls(visit: Visit) -> html.Section:
+    linked, names = linked_weights(visit), visit.source.returns.columns
+    example = "\n".join(f"{n} {w}" for n, w in zip(names, ("60%", "50%", "(10%)"), strict=False))
+    box = dcc.Textarea(
+        linked,
+        id=CONTROLS["held"],
+        placeholder=f"{example}\n\nFractions, percent or amounts",
+        spellCheck=False,
+        # They outlast a reload in this tab alone, and the server keeps none.
+        persistence=visit.source.id,
+        persistence_type="session",
+    )
+    drop = dcc.Upload(button("Drop or choose a file", id="risk-choose-file"), id="risk-file")
+    return card(
+        None,
+        field(CONTROLS["held"], "Your weights", box),
+        row(drop, button("Clear", sets={"held": ""}), kind="row close"),
+        html.Div(id="risk-weights-notes", role="status"),
+        switch("risk-share", "Put the weights in the link", bool(linked)),
+        row(
+            button("Shares (CSV)", id="risk-shares-csv"),
+            button("Forecast matrix (CSV)", id="risk-forecast-csv"),
+            kind="row close",
+        ),
+        caption(NO_ADVICE),
+        kind="controls",
+    )
+
+
+clientside_callback(
+    "(share, held) => (share?.length && held) || null",
+    Output("risk-weights", "data"),
+    Input("risk-share", "value"),
+    Input(CONTROLS["held"], "value"),
+)
+
+
+@callback(
+    Output(CONTROLS["held"], "value"),
+    Input("risk-file", "contents"),
+    Input("risk-file", "filename"),
+)
+def dropped(contents: Any, name: Any) -> Any:
+    if not isinstance(contents, str):
+        return no_update
+    # So that the same file can be dropped again.
+    set_props("risk-file", {"contents": None})
+    file = Upload(str(name), b64decode(contents.partition(",")[2]))
+    if len(text := isolated(weights_text, file, UPLOAD_LIMITS)) > _LONGEST:
+        raise InputError(f"{name} is too long for a list of weights. Keep names and sizes only.")
+    return text
+
+
+@callback(
+    Output("risk-forecast", "children"),
+    Output("risk-weights-notes", "children"),
+    Output("risk-factors", "figure"),
+    Output("risk-series", "figure"),
+    Output("risk-record", "figure"),
+    Output("risk-verdict", "children"),
+    Output("risk-portfolio-python", "children"),
+    PORTFOLIO.input,
+)
+def forecast(asked: Any) -> Any:
+    visit = visit_of(asked)
+    sample, model = read_sample(visit), _model(visit)
+    try:
+        weights = _weights(visit, sample, model)
+    except InputError as error:
+        # Beside the box, since half-typed weights are no cause for an alarm.
+        BAR.hide()
+        lead = heading(QUESTION, "The weights cannot be used as they stand.")
+        return lead, notices([str(error)]), BLANK, BLANK, BLANK, "", ""
+    progress = visit.jobs.follow(BAR.kind, sample.key, visit.tab, lambda: model.history)
+    if not BAR.show(visit, progress):
+        return no_update
+    risk, finished = model.risk(weights, progress.rows), progress.state == "done"
+    if finished:
+        BAR.hide()
+    band = risk._range if finished else "Its band comes with the earlier forecasts."
+    doubts = in_page_words(doubt for doubt in risk.warnings if doubt not in sample.window.notes)
+    notes = [
+        *notices([*weights.attrs["warnings"], *doubts]),
+        *notices(weights.attrs["notes"], "plain"),
+    ]
+    return (
+        heading(risk._answer, f"{band} {risk._drivers}"),
+        notes,
+        shares_figure(risk),
+        contributions_figure(risk),
+        record_figure(risk, finished),
+        risk._verdict if finished else "",
+        _lines(visit, sample, weights),
+    )
+
+
+def _weights(visit: Visit, sample: Sample, model: RiskModel) -> pd.Series:
+    returns = visit.source.returns
+    if text := visit.text("held", longest=_LONGEST).strip():
+        rows = sample.selection.rows(returns.index)
+        period = returns.iloc[rows.start : rows.stop]
+        return usable_weights(parse_weights(text, returns.columns), period, model.columns)
+    equal = pd.Series(1 / len(model.columns), model.columns)
+    equal.attrs = {"notes": [_EQUAL.format(len(equal))], "warnings": []}
+    return equal
+
+
+def _p(visit: Visit) -> int | None:
+    return None if (p := visit.whole("p", -1, 0, MAX_FACTORS)) < 0 else p
+
+
+def _model(visit: Visit) -> RiskModel:
+    return remembered(_new_model, read_sample(visit), _p(visit))
+
+
+def _new_model(sample: Sample, p: int | None) -> RiskModel:
+    dataset, selection = sample.source.dataset, sample.selection
+    past = replace(selection, start="", most_series=None).table(dataset).returns
+    gaps = "use" if selection.gaps == "use" else "refuse"
+    return RiskModel(sample.window, past, None, dataset.sectors, p, gaps)
+
+
+def _lines(visit: Visit, sample: Sample, weights: pd.Series) -> str:
+    dataset, selection = visit.source.dataset, sample.limited
+    held = "dict.fromkeys(window.columns, 1 / window.shape[1])"
+    if visit.text("held", longest=_LONGEST).strip():
+        held = "".join(["{\n", *(f"    {name!r}: {w!r},\n" for name, w in weights.items()), "}"])
+    more = ", sectors=data.sectors" * (
+        dataset.sectors is not None and "data = " in visit.source.origin.line
+    )
+    more += "" if (p := _p(visit)) is None else f", p={p}"
+    return script(
+        visit.source.origin,
+        ["portfolio_risk"],
+        *selection.python(dataset, "window"),
+        f"weights = {held}",
+        "past = returns.loc[: window.index[-1], window.columns]",
+        f"print(portfolio_risk(past, weights, window=len(window){more}{selection.arguments}))",
+    )
+
+
+def _risk(visit: Visit) -> PortfolioRisk:
+    model = _model(visit)
+    return model.risk(_weights(visit, read_sample(visit), model), {})
+
+
+@downloads("risk-shares-csv", SETTINGS)
+def shares(visit: Visit) -> File:
+    return File(read_sample(visit).file_name("risk-shares.csv"), csv_text(_risk(visit).table))
+
+
+@downloads("risk-forecast-csv", SETTINGS)
+def matrix(visit: Visit) -> File:
+    model = _model(visit)
+    table = pd.DataFrame(model.covariance, model.columns, model.columns)
+    return File(read_sample(visit).file_name("forecast.csv"), csv_text(table))

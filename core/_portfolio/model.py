@@ -1,0 +1,169 @@
+"""A forecast and its factors, which answer for any weights."""
+
+import hashlib
+from collections.abc import Callable, Hashable, Mapping
+from functools import cached_property, partial
+
+import numpy as np
+import pandas as pd
+
+from factorscope.core._base import Floats, whole_number
+from factorscope.core._covariance import forecast_of, noise_edge, unit_diagonal
+from factorscope.core._estimators import warn
+from factorscope.core._panels import MIN_ROWS, Panel, Returns, as_panel
+from factorscope.core._portfolio.result import SPECIFIC, PortfolioRisk
+from factorscope.core._portfolio.weights import Weights, aligned_weights
+from factorscope.core._runs import ForecastRun, Row, Runner, rows_a_month, rows_a_year
+from factorscope.core._window import Window
+
+
+class RiskModel:
+    """All of `portfolio_risk` that does not depend on the weights.
+
+    Args:
+        window: The rows and series of the forecast, oldest first.
+        past: The same series on those rows and any earlier ones, gaps allowed.
+    """
+
+    def __init__(
+        self,
+        window: Window,
+        past: pd.DataFrame,
+        horizon: int | None = None,
+        sectors: pd.DataFrame | None = None,
+        p: int | None = None,
+        gaps: str = "refuse",
+    ) -> None:
+        panel = window.panel
+        self.columns, self._yearly = panel.columns, rows_a_year(panel.dates)
+        horizon = rows_a_month(self._yearly) if horizon is None else horizon
+        self.covariance = forecast_of(panel, horizon)
+        self._names, self._portfolios = _factors(window, sectors, p)
+        self._last, self._doubts = panel.index[-1:], (*window.notes, *panel.doubts)
+        earlier = Panel(past.loc[:, self.columns].to_numpy(float), past.index, self.columns)
+        self.history = ForecastRun(earlier, len(panel.values), horizon, gaps)
+
+    @property
+    def nbytes(self) -> int:
+        return self.covariance.nbytes + self.history.nbytes
+
+    def risk(self, weights: Weights, done: Mapping[int, Row] | None = None) -> PortfolioRisk:
+        """`done` is what a caller has computed of `history`, which otherwise waits for its use."""
+        w, doubts = aligned_weights(weights, self.columns)
+        along = self.covariance @ w
+        variance = float(w @ along)
+        # Factors correlate a little under the forecast. These are the nearest ones that do not,
+        # so that no share is negative.
+        between = self._portfolios.T @ self.covariance @ self._portfolios
+        sizes, axes = np.linalg.eigh(unit_diagonal(between))
+        moves = self._portfolios.T @ along / np.sqrt(np.diag(between))
+        exposures = axes @ (axes.T @ moves / np.sqrt(sizes))
+        shares = exposures**2 / variance
+        contributions = pd.Series(w * along / variance, self.columns, name="share")[w != 0]
+        record: Callable[[], pd.DataFrame] = partial(self._record, w, done)
+        return PortfolioRisk(
+            volatility=variance**0.5,
+            horizon=self.history.horizon,
+            rows_a_year=self._yearly,
+            weights=pd.Series(w, self.columns, name="weight"),
+            shares=pd.Series(
+                [*shares, max(1 - shares.sum(), 0.0)], [*self._names, SPECIFIC], name="share"
+            ),
+            exposures=pd.Series(exposures, self._names, float, "exposure"),
+            contributions=contributions.sort_values(ascending=False, kind="stable"),
+            warnings=(*doubts, *self._doubts),
+            _last=self._last,
+            _record=record,
+        )
+
+    def _record(self, weights: Floats, done: Mapping[int, Row] | None) -> pd.DataFrame:
+        return self.history.record(self._done if done is None else done, weights)
+
+    @cached_property
+    def _done(self) -> dict[int, Row]:
+        return {i: row for rows in self.history.compute(Runner()) for i, row in rows.items()}
+
+
+def portfolio_risk(
+    returns: Returns,
+    weights: Weights,
+    *,
+    horizon: int | None = None,
+    window: int | None = None,
+    sectors: pd.DataFrame | None = None,
+    p: int | None = None,
+    gaps: str = "refuse",
+) -> PortfolioRisk:
+    """Forecast a portfolio's risk, split it by factor and by series, and check earlier forecasts.
+
+    The last call's model is kept, so other weights on the same returns answer at once.
+
+    Args:
+        returns: (T, N). Oldest row first, unless dates show the reverse.
+        weights: Fractions by name, in any order and letter case, or one for each column. Series
+            that are not named weigh 0. Nothing is rescaled.
+        horizon: The rows to forecast. By default a month, or 21 rows without dates.
+        window: Forecast from this many last rows, by default all. Earlier rows may have gaps,
+            and serve the record only.
+        sectors: As `read_sectors` gives them, to name the factors.
+        p: The number of factors. By default p̂.
+        gaps: "refuse", or "use" to estimate through missing values.
+
+    Returns:
+        The result, whose `volatility` is that of `forecast_covariance` on the same rows.
+
+    Raises:
+        InputError: For an unknown name, a weight that is no number, or returns that cannot be used.
+
+    Example:
+        >>> from factorscope import simulated_market
+        >>> returns = simulated_market().returns.iloc[-252:, :30]
+        >>> risk = portfolio_risk(returns, dict.fromkeys(returns.columns[:4], 0.25))
+        >>> round(float(risk.shares.sum()), 6)
+        1.0
+    """
+    panel = as_panel(returns)
+    aligned_weights(
+        weights, panel.columns
+    )  # A misspelt name should not have to wait for the forecast.
+    backward = panel.dates is not None and panel.dates.is_monotonic_decreasing
+    past = pd.DataFrame(panel.values, panel.index, panel.columns).iloc[:: -1 if backward else 1]
+    rows = len(past) if window is None else whole_number("window", window, MIN_ROWS)
+    key = _digest(past, sectors), horizon, rows, p, gaps
+    if (model := _kept.get(key)) is None:
+        model = RiskModel(Window(past.iloc[-rows:], gaps=gaps), past, horizon, sectors, p, gaps)
+        _kept.clear()
+        _kept[key] = model
+    result = model.risk(weights)
+    warn(result.warnings)
+    return result
+
+
+_kept: dict[Hashable, RiskModel] = {}
+
+
+def _digest(past: pd.DataFrame, sectors: pd.DataFrame | None) -> bytes:
+    labels = (
+        past.index.tolist(),
+        past.columns.tolist(),
+        None if sectors is None else sectors.to_csv(),
+    )
+    return hashlib.sha256(past.to_numpy().tobytes() + repr(labels).encode()).digest()
+
+
+def _factors(
+    window: Window, sectors: pd.DataFrame | None, p: int | None
+) -> tuple[list[str], Floats]:
+    """The names of the factors that `eigenvectors` gives, and (N, p) portfolios that earn them."""
+    components = window.components
+    if p is None:
+        # A fit needs a bulk of noise, which a handful of series lack even if they move as one.
+        together = components.eigenvalues[0] > noise_edge(components.n_obs, components.n_series)
+        p = max(window.fit(None).p if components.rank > 2 else 0, int(together))
+    if not whole_number("p", p, 0):
+        return [], np.zeros((components.n_series, 0))
+    vectors = window.eigenvectors(p, sectors, rotate=p > 1)
+    loadings = np.array([vector.loadings[window.panel.columns] for vector in vectors]).T
+    return [vector.name for vector in vectors], np.linalg.pinv(loadings).T / components.scale[
+        :, None
+    ]

@@ -1,0 +1,84 @@
+"""From weights by name to one for each series of a forecast."""
+
+from collections.abc import Hashable, Mapping
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from factorscope.core._base import Floats, InputError, listed, row_label
+from factorscope.core._panels import plain_ticker, usable_series
+
+Weights = Mapping[Hashable, float] | pd.Series | ArrayLike
+
+
+def aligned_weights(weights: Weights, columns: pd.Index) -> tuple[Floats, list[str]]:
+    """One weight a column, and reasons to doubt them."""
+    if isinstance(weights, pd.DataFrame) and 1 in weights.shape:
+        weights = weights.iloc[:, 0] if weights.shape[1] == 1 else weights.iloc[0]
+    named = isinstance(weights, Mapping | pd.Series)
+    names = list(weights.keys()) if named else list(columns)  # type: ignore[union-attr]
+    try:
+        sizes = np.array([*weights.values()] if isinstance(weights, Mapping) else weights, float)
+    except (TypeError, ValueError):
+        raise InputError(
+            "The weights are not all numbers. Give fractions by name, such as {'AAPL': 0.25}, or "
+            "read a file with read_weights."
+        ) from None
+    if sizes.shape != (len(names),):
+        raise InputError(
+            f"There are {sizes.size:,} weights for {len(columns):,} series. Give one for each "
+            "column, or give them by name."
+        )
+    if bad := [name for name, size in zip(names, sizes, strict=True) if not np.isfinite(size)]:
+        raise InputError(
+            f"The weight of {listed(bad)} is missing or infinite. Give a number, or 0."
+        )
+    exact = {name: j for j, name in enumerate(columns)}
+    plain = {plain_ticker(name): j for name, j in reversed(exact.items())}
+    places = np.array([exact.get(name, plain.get(plain_ticker(name), -1)) for name in names], int)
+    if unknown := [n for n, j, size in zip(names, places, sizes, strict=True) if j < 0 and size]:
+        raise InputError(
+            f"Held, but not among the series that can be used: {listed(unknown, 20)}. Correct the "
+            f"names or leave them out. The series are {listed(columns)}."
+        )
+    sizes, places = sizes[places >= 0], places[places >= 0]
+    aligned, doubts = np.bincount(places, sizes, len(columns)), []
+    if not aligned.any():
+        raise InputError("Every weight is 0, so there is no portfolio. Give at least one weight.")
+    if len(repeated := columns[np.bincount(places, minlength=len(columns)) > 1]):
+        doubts.append(f"Named more than once, and added up: {listed(repeated, 20)}.")
+    if (gross := np.abs(aligned).sum()) > 20 and np.abs(aligned).max() > 3:
+        doubts.append(
+            f"The weights' sizes add up to {gross:,.6g}, and the risk is in their unit. If they "
+            "are percent or amounts, divide them by the portfolio's value for a risk in percent."
+        )
+    return aligned, doubts
+
+
+def usable_weights(weights: pd.Series, period: pd.DataFrame, selected: pd.Index) -> pd.Series:
+    """The weights of `read_weights` without cash. Any other holding must be among `selected`.
+
+    Args:
+        period: Every series of the dataset, on the forecast's rows.
+    """
+    out = period.loc[:, weights.index[(weights != 0) & ~weights.index.isin(selected)]]
+    if (gappy := out.columns[out.isna().any()]).size:
+        last = out.index[out.isna().any(axis=1)][-1]
+        remedy = f"Start the period after {row_label(last)}"
+        remedy = "End the period earlier" if last == out.index[-1] else remedy
+        raise InputError(
+            f"Held, but left out for gaps in this period: {listed(gappy, 20)}. {remedy}, or use "
+            "series with gaps."
+        )
+    if (moving := out.columns[usable_series(out.to_numpy(float))]).size:
+        raise InputError(
+            f"Held, but not in the selection: {listed(moving, 20)}. Widen the selection, or take "
+            "them out of the weights."
+        )
+    kept = weights.drop(out.columns)
+    if not kept.any():
+        raise InputError("No holding moves in this period, so there is no risk to forecast.")
+    cash = f"Counted as riskless, since they do not move: {listed(out.columns, 20)}."
+    kept.attrs = weights.attrs | {"notes": (*weights.attrs["notes"], *[cash] * (out.shape[1] > 0))}
+    return kept
