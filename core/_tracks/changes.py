@@ -11,7 +11,7 @@ from factorscope.core._base import Floats
 _DEGREES = 4
 _LEVELS = np.geomspace(0.5, 8192, 29)
 # In log-likelihood: the price of a change, and of a flare that returns to where it began.
-CHANGE_COST, FLARE_COST = 10.0, 15.0
+CHANGE_COST, FLARE_COST = 10.0, 14.0
 _FLARE_ROWS = (1, 2, 3, 4, 5, 7, 10, 14, 20)
 _FLARE_RATIO = 9
 

@@ -7,7 +7,7 @@ from scipy.ndimage import uniform_filter1d
 
 from factorscope.core._base import Floats
 from factorscope.core._tracks.matching import ALIKE, likeness
-from factorscope.core._tracks.sighting import row_sizes
+from factorscope.core._tracks.sighting import row_sizes, without_lone_jumps
 
 # Rows over which a portfolio's market beta is taken as constant.
 _BETA_ROWS = 251
@@ -46,7 +46,7 @@ class Days:
         noise = np.maximum(_typical(left / self._sizes[:, None]), 0.2)
         self._scale *= noise
         self._members /= noise
-        self._z = z / noise / self._sizes[:, None]
+        self._z = without_lone_jumps(z / noise / self._sizes[:, None])
         self._noise = np.square(np.clip(left / noise / self._sizes[:, None], -4, 4))
         self._index /= self._sizes
 

@@ -14,8 +14,11 @@ from factorscope.core._spectra import RECIPES, leading, profile, standardised
 _USUAL_SERIES = 4
 # A holiday's zeros must not be blown up to an ordinary day.
 _QUIETEST = 0.3
+# In deviations: a smaller move is no jump.
+_JUMP = 5
 # How far above the noise's edge a factor must stand, in parts of it, times the root of the rows.
 _EDGE_MARGIN = 1.6
+# The most series in double precision, a series' least share of noise, and the cells of a lag-1.
 _FEW_SERIES, _LEAST_NOISE, _MEMORY_CELLS = 120, 0.05, 10_000
 
 
@@ -39,8 +42,9 @@ def sight(values: Floats, max_factors: int) -> Sighting:
     """
     z = standardised(values)[0]
     market = z.mean(axis=1)
-    sizes = row_sizes(z - np.outer(market, market @ z / max(market @ market, 1e-30)))
-    steady, scale = standardised(z / sizes[:, None])
+    common = np.outer(market, market @ z / max(market @ market, 1e-30))
+    sizes = row_sizes(z - common)[:, None]
+    steady, scale = standardised(common / sizes + without_lone_jumps((z - common) / sizes))
     holdings = _portfolios(steady, max_factors)
     if not holdings.size:
         return Sighting(*np.zeros((2, 0, z.shape[1])))
@@ -69,6 +73,13 @@ def row_sizes(residuals: Floats) -> Floats:
         return np.ones(len(own))
     own /= np.median(own[own > 0])
     return np.maximum((counts * own + _USUAL_SERIES) / (counts + _USUAL_SERIES), _QUIETEST)
+
+
+def without_lone_jumps(residuals: Floats) -> Floats:
+    """Cut a row's largest move to its second largest. What one series does alone is no factor."""
+    second = np.partition(np.abs(residuals), -2, axis=1)[:, [-2]]
+    limit = np.maximum(second, _JUMP * np.sqrt(np.square(residuals).mean()))
+    return residuals.clip(-limit, limit)
 
 
 def _portfolios(z: Floats, max_factors: int) -> Floats:
