@@ -6,6 +6,7 @@ from dash import html
 from flask import g, has_request_context
 
 from factorscope.app._wording import TERMS, Term, find_terms
+from factorscope.core._base import InputError
 
 
 def term(name: str, text: Any = None) -> html.Span:
@@ -37,7 +38,10 @@ def _users_names() -> list[str]:
     if not has_request_context() or "visit" not in g:
         return []
     if "users_names" not in g:
-        dataset = g.visit.source.dataset
+        try:
+            dataset = g.visit.source.dataset
+        except InputError:
+            return []  # The Data page goes on where the dataset in use is gone.
         names = [dataset.name, *dataset.returns.columns]
         if dataset.market is not None:
             names += list(dataset.market.columns)

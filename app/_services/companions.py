@@ -1,10 +1,11 @@
-"""Market and sector files, which come with a panel and may need its options."""
+"""Market and sector files on the command line, where they share the panel's flags."""
 
 from collections.abc import Callable, Mapping
 from typing import Any
 
 import pandas as pd
 
+from factorscope.core._panels import Note
 from factorscope.core._reading import AmbiguousInput
 
 
@@ -20,4 +21,7 @@ def read_companion(
             raise
         if options.get(name) is None:
             raise
-        return read_companion(read, sources, options, **given, **{name: options[name]})
+        table = read_companion(read, sources, options, **given, **{name: options[name]})
+        text = f"{error.cause} It was read like the panel, with {name}={options[name]!r}."
+        table.attrs["notes"] = (*table.attrs["notes"], Note("flagged", text))
+        return table

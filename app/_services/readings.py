@@ -1,13 +1,16 @@
 """Reading uploads: each in a child process, several side by side, and once for equal files."""
 
+import copy
 import threading
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
+import numpy as np
 from cachetools import TTLCache
 
 from factorscope.app._services.drafts import Drafts
+from factorscope.core._base import InputError
 from factorscope.core._reading import UPLOAD_LIMITS, isolated
 
 T = TypeVar("T")
@@ -26,8 +29,9 @@ class BusyError(Exception):
 
 
 def _cells(result: Any) -> int:
-    table = result.dataset.returns if hasattr(result, "dataset") else result
-    return min(max(int(table.size), 100_000), _CELLS_KEPT)
+    # A reading holds its series before and after their transforms.
+    cells = 2 * result.raw.size if hasattr(result, "dataset") else np.size(result)
+    return min(max(int(cells), 100_000), _CELLS_KEPT)
 
 
 class Readings:
@@ -47,9 +51,17 @@ class Readings:
         with self._turn(key, draft.owner, draft.size > _LARGE) as result:
             if result is None:
                 files = self._drafts.files(draft)
-                result = isolated(reader, files, limits=UPLOAD_LIMITS, **options)
+                try:
+                    result = isolated(reader, files, limits=UPLOAD_LIMITS, **options)
+                except InputError as error:
+                    # A refusal with a plan is where the visitor's changes start from.
+                    if getattr(error, "plan", None) is None:
+                        raise
+                    result = error.with_traceback(None)
                 with self._changed:
                     self._results[key] = result
+        if isinstance(result, InputError):
+            raise copy.copy(result)
         return result
 
     @contextmanager

@@ -39,12 +39,6 @@ class Reading:
     preview: Preview
     choices: dict[str, tuple[Any, ...]]
 
-    @property
-    def detected(self) -> dict[str, Any]:
-        plan = self.dataset.plan
-        assert plan is not None
-        return vars(plan) | {"kind": plan.series[0].kind, "layout": plan.tables[0].layout}
-
 
 def read_panel(
     sources: Sources | Frame,

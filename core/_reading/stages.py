@@ -42,8 +42,6 @@ class Preview:
     file: str
     names: tuple[str, ...]
     rows: tuple[tuple[str, ...], ...]
-    roles: tuple[str, ...]
-    width: int
 
 
 class Reader:
@@ -99,10 +97,8 @@ class Reader:
     def preview(self, file: str | None = None) -> Preview:
         table = next((table for table in self.tables if table.file == file), self.tables[0])
         columns = [map(excerpt, table.head(j, _ROWS_SHOWN)) for j in range(len(table.names))]
-        known = {c.name: c.role for plan in self.options.tables for c in plan.columns}
-        roles = tuple(known.get(title) or "unused" for title in table.titles)
         rows = tuple(zip(*columns, strict=True))
-        return Preview(table.file, tuple(table.titles), rows, roles, len(roles))
+        return Preview(table.file, tuple(table.titles), rows)
 
     def __enter__(self) -> "Reader":
         return self

@@ -29,14 +29,14 @@ def test_from_a_file_to_a_fit_and_back_to_nothing(visit, prices_file):
     tab.click("#dataset")
     tab.locator("#datasets tr", has_text=HOSTILE).get_by_text("Rename").click()
     expect(tab.locator("#data-new_name")).to_have_value(HOSTILE)
-    tab.fill("#data-new_name", "Renamed")
-    tab.locator("#renaming").get_by_text("Rename", exact=True).click()
-    expect(tab.locator("#dataset")).to_have_text("Renamed")
+    tab.fill("#data-new_name", "Renamed – Zürich")
+    tab.press("#data-new_name", "Enter")
+    expect(tab.locator("#dataset")).to_have_text("Renamed – Zürich")
     tab.settle().check_access()
     with tab.expect_event("dialog") as asked:
         tab.once("dialog", lambda dialog: dialog.dismiss())
         tab.locator("#datasets tr", has_text="Renamed").get_by_text("Delete").click()
-    assert asked.value.message == "Delete “Renamed” for good?"
+    assert asked.value.message == "Delete “Renamed – Zürich” for good?"
     tab.on("dialog", lambda dialog: dialog.accept())
     tab.locator("#datasets tr", has_text="Renamed").get_by_text("Delete").click()
     expect(tab.locator("#dataset")).to_contain_text("Simulated market")
@@ -49,7 +49,9 @@ def test_a_download_fails_offline_is_cancelled_and_resumes(visit, site):
     expect(tab.get_by_text("holds survivors")).to_be_visible()
     expect(tab.locator("#yahoo-start")).to_have_value("2000-01-01")
 
-    tab.reload()
+    tab.locator("#yahoo-index .dash-dropdown-clear").click()
+    tab.fill("#yahoo-start", "2020-01-01")
+    tab.fill("#yahoo-end", "2021-01-01")
     tab.fill("#yahoo-tickers", "AAPL, msft UNKNOWN HOLD XOM")
     (site.yahoo / "offline").touch()
     tab.get_by_text("Download", exact=True).click()
@@ -58,6 +60,12 @@ def test_a_download_fails_offline_is_cancelled_and_resumes(visit, site):
     (site.yahoo / "hold").touch()
     tab.click("#download-resume")
     expect(tab.locator(status)).to_contain_text("Getting HOLD")
+    tab.get_by_role("link", name="Learn").click()
+    expect(tab.locator(status)).to_have_count(0)
+    tab.click("#dataset")
+    expect(tab.locator(status)).to_contain_text("Getting HOLD")
+    tab.reload()
+    expect(tab.locator(status)).to_contain_text("Getting HOLD")
     tab.click("#download-cancel")
     expect(tab.locator(status)).to_contain_text("Cancelled after 5 of 7")
     (site.yahoo / "hold").unlink()
@@ -65,6 +73,8 @@ def test_a_download_fails_offline_is_cancelled_and_resumes(visit, site):
     expect(tab.locator("#dataset")).to_contain_text("AAPL, MSFT")
     expect(tab.locator("#preview-report")).to_contain_text("Not downloaded: UNKNOWN")
     expect(tab.locator("#preview-stats")).to_contain_text("SPX, VIX")
+    expect(tab.locator("#yahoo-outcome")).to_contain_text("4 of 5 tickers")
+    expect(tab.locator("#yahoo-tickers")).to_have_value("AAPL, msft UNKNOWN HOLD XOM")
 
 
 def long_table():
@@ -99,3 +109,37 @@ def test_under_a_prefix_a_role_is_changed_and_a_period_is_kept(visit, serve):
         tab.click("#data-returns")
     expected = table.pivot(index="day", columns="fund", values="cost").pct_change().dropna()
     np.testing.assert_allclose(pd.read_csv(sent.value.path(), index_col=0), expected, atol=1e-12)
+
+
+def choose(tab, name, option):
+    tab.get_by_role("group", name=name, exact=True).get_by_role("button").click()
+    tab.get_by_role("option", name=option, exact=True).click()
+
+
+def test_corrections_outlast_a_reload_and_another_page_and_can_be_undone(visit):
+    table = long_table().pivot(index="day", columns="fund", values="cost").iloc[30:]
+    table = table.rename(columns={"F0": "Zürich – Total"})
+    tab = visit("/data").settle()
+    file = {"name": "funds.csv", "mimeType": "", "buffer": table.to_csv().encode()}
+    tab.set_input_files("#drop-upload input", file)
+    choose(tab, "The role of Zürich – Total", "Not used")
+    expect(tab.locator("#preview-stats")).to_contain_text("Series9")
+    tab.fill("#data-find_series", "f9")
+    choose(tab, "The transform of F9", "Difference")
+    expect(tab.locator("#preview-transforms")).to_contain_text("Difference: 1")
+    choose(tab, "Winsorise", "5.0% a tail")
+    tab.settle().check_access()
+
+    tab.reload()
+    expect(tab.locator("#preview-transforms")).to_contain_text("Difference: 1")
+    tab.get_by_role("link", name="Learn").click()
+    expect(tab.locator("#preview")).to_have_count(0)
+    tab.click("#dataset")
+    expect(tab.locator("#preview-stats")).to_contain_text("Series9")
+    expect(tab.locator("#data-winsorize")).to_contain_text("5.0%")
+    tab.click("#data-undo")
+    expect(tab.locator("#preview-transforms")).to_contain_text("Return of a price: 9")
+    tab.click("#data-save")
+    expect(tab.locator("#dataset")).to_contain_text("funds")
+    tab.click("#dataset")
+    expect(tab.locator("#preview-title")).to_have_text("In use: funds")

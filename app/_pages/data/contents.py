@@ -5,8 +5,9 @@ from typing import Any
 import pandas as pd
 from dash import html
 
-from factorscope.app._components import button, caption, graph, ink, row, stat, table
+from factorscope.app._components import caption, graph, ink, row, stat, table
 from factorscope.app._figures import coverage_figure, trade_figure
+from factorscope.app._pages.data.edits import action
 from factorscope.core._base import listed, row_label
 from factorscope.core._panels import Dataset, Note, Period, PeriodChoice, choose_period
 
@@ -19,7 +20,7 @@ def stats(dataset: Dataset) -> list[html.Div]:
     share = f"{missing / returns.size:.1%}" if 1000 * missing >= returns.size else "< 0.1%"
     market = "" if dataset.market is None else listed(dataset.market.columns, 3)
     return [
-        stat("Series", f"{n:,}"),
+        stat("Series", f"{n:,}", f"{dataset.frequency or ''} {dataset.words.values}".strip()),
         stat("Rows", f"{t:,}", f"{row_label(returns.index[0])} to {row_label(returns.index[-1])}"),
         stat("Missing", share, "of all cells") if missing else stat("Missing", "None", "no gaps"),
         stat("Market series", "Yes" if market else "None", market),
@@ -27,21 +28,21 @@ def stats(dataset: Dataset) -> list[html.Div]:
     ]
 
 
-def note(note: Note) -> html.Li:
-    parts: list[Any] = [html.P(note.text)]
+def note(note: Note, advice: str) -> html.Li:
+    parts: list[Any] = [html.P(f"{note.finding} {advice}".strip())]
     if not all(item in note.text for item in note.items):
         every = html.P(listed(note.items, 500, " · "), className="caption")
         parts.append(html.Details([html.Summary("Which"), every]))
     return html.Li([html.Span(note.kind, className=f"tag {note.kind}"), html.Div(parts)])
 
 
-def first_rows(returns: pd.DataFrame) -> html.Div:
-    corner = returns.iloc[:5, :8]
+def first_rows(dataset: Dataset) -> html.Div:
+    corner = dataset.returns.iloc[:5, :8]
     rows = [
         [row_label(label), *("" if value != value else f"{value:.5f}" for value in values)]
         for label, *values in corner.itertuples()
     ]
-    return table(["First returns", *map(str, corner.columns)], rows)
+    return table([f"First {dataset.words.values}", *map(str, corner.columns)], rows)
 
 
 def gaps(returns: pd.DataFrame, kept: str) -> list[Any]:
@@ -60,7 +61,7 @@ def gaps(returns: pd.DataFrame, kept: str) -> list[Any]:
             caption("Gold marks where data is missing. The fullest series are on top."),
         ]
     )
-    lead = "A fit takes only the series that have no gap in its period."
+    lead = "Unless told to fit through the gaps, a fit takes only the series that have none."
     whole = (
         f"On all {len(returns):,} rows that is {choice.whole.n_series:,} of {returns.shape[1]:,}."
     )
@@ -109,7 +110,7 @@ def _period_row(period: Period, setting: str, kept: str, fullest: bool) -> list[
     span: list[Any] = [html.Time(ends[0]), " to ", html.Time(ends[1])]
     if fullest:
         span.append(html.Span("most data", className="tag"))
-    keep: Any = button("Keep", sets={"period": setting})
+    keep: Any = action("Keep", period=setting)
     if setting == kept:
         keep = html.Strong("Kept", className="ink factor")
     return [span, f"{period.n_rows:,}", f"{period.n_series:,}", f"{period.size:,}", keep]

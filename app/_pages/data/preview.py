@@ -1,5 +1,7 @@
 """A look at what was read, and the button that keeps it."""
 
+import re
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -19,36 +21,52 @@ from factorscope.app._components import (
     visit_of,
 )
 from factorscope.app._export import script
-from factorscope.app._pages.data import choices, contents, roles
-from factorscope.app._pages.data.draft import draft, is_changed, reading
-from factorscope.app._pages.data.settings import CONTROLS, FILES, PREVIEW, SETTINGS, UNSET, link
+from factorscope.app._pages.data import choices, columns, contents, series, zones
+from factorscope.app._pages.data.draft import Attempt, attempt, draft
+from factorscope.app._pages.data.edits import action
+from factorscope.app._pages.data.settings import (
+    BROWSE,
+    CONTROLS,
+    EMPTY,
+    FILES,
+    PREVIEW,
+    SETTINGS,
+    is_changed,
+    link,
+)
 from factorscope.app._services import BusyError, Visit
 from factorscope.core._base import InputError
 from factorscope.core._panels import Dataset, csv_text
 from factorscope.core._store import datasets
+
+_PLAN = "How these files are read, as a file to load here or give to read_panel next time"
 
 
 def layout() -> html.Section:
     keep = row(
         entry(CONTROLS["name"], "Name", "", kind="long"),
         button("Save and explore", primary=True, id="data-save"),
-        button("Discard", sets=dict.fromkeys(FILES, None) | UNSET),
+        button("Save the plan", id="data-save-plan", title=_PLAN),
+        button("Undo", id="data-undo", title="Take back the last change to a column or series"),
+        action("Discard", **EMPTY),
         id="data-keep",
         hidden=True,
     )
     onward = row(
         dcc.Link("Explore it", href="", id="preview-open", className="button primary"),
         button("Download returns", id="data-returns"),
+        button("Save the plan", id="data-saved-plan", title=_PLAN),
     )
     return card(
         None,
         html.H2("The dataset in use", id="preview-title"),
-        html.Div(id="preview-problem"),
+        html.Div(id="preview-problem", role="status"),
         keep,
         row(id="preview-stats", kind="stats"),
         row(
-            row(id="preview-roles", kind="stack"),
             choices.layout(),
+            columns.layout(),
+            series.layout(),
             kind="stack",
             id="data-options",
             hidden=True,
@@ -74,7 +92,7 @@ def draw(asked: Any) -> tuple[str, Any]:
     visit = visit_of(asked)
     found, dataset, error, busy = None, None, None, False
     try:
-        dataset = draft(visit, found := reading(visit))
+        dataset = draft(visit, found := attempt(visit))
     except InputError as raised:
         error = raised
     except BusyError:
@@ -83,7 +101,10 @@ def draw(asked: Any) -> tuple[str, Any]:
     hidden = {
         "data-keep": not changed,
         "data-save": dataset is None,
-        "data-options": busy or not visit.text("upload"),
+        "data-save-plan": not (found and found.reading),
+        "data-saved-plan": not (dataset and dataset.plan),
+        "data-undo": not visit.values.get("edits"),
+        "data-options": not (found or (busy and visit.values.get("edits"))),
         "preview-stats": dataset is None,
         "preview-body": dataset is None,
         "preview-saved": changed,
@@ -93,24 +114,43 @@ def draw(asked: Any) -> tuple[str, Any]:
     set_props(CONTROLS["name"], {"placeholder": dataset.name if dataset else ""})
     set_props("preview-poll", {"disabled": not busy})
     set_props("preview-subject", {"data": "".join(visit.text(name) for name in (*FILES, "show"))})
-    if visit.text("upload") and not busy:
-        choices.show(visit, found, error)
-        raw = getattr(found or error, "preview", None)
-        set_props("preview-roles", {"children": roles.table(raw)})
+    zones.show(visit)
+    if found:
+        choices.show(visit, found)
+        _show_lists(visit, found)
     if error:
-        return choices.refusal(error)
+        return choices.refusal(visit, error, found)
     if dataset is None:
         return "Waiting for a turn", "The server is reading other visitors' files. Yours is kept."
-    _describe(visit, dataset, found.dataset if found else visit.source.dataset)
+    _describe(
+        visit, dataset, found.reading.dataset if found and found.reading else visit.source.dataset
+    )
     return f"{'Not saved yet' if changed else 'In use'}: {dataset.name}", ""
 
 
+@callback(BROWSE.input)
+def browse(asked: Any) -> None:
+    visit = visit_of(asked)
+    # The preview says what is wrong, or that it waits.
+    with suppress(InputError, BusyError):
+        if found := attempt(visit):
+            _show_lists(visit, found)
+
+
+def _show_lists(visit: Visit, found: Attempt) -> None:
+    columns.show(visit, found)
+    series.show(visit, found)
+
+
 def _describe(visit: Visit, dataset: Dataset, uncut: Dataset) -> None:
+    # Advice is of use only while the controls are there, and those are the panel's.
+    advised = [n for n in dataset.notes if visit.text("upload") and "companion" not in n.values]
+    notes = [contents.note(n, choices.advice(n.option) * (n in advised)) for n in dataset.notes]
     children = {
         "preview-stats": contents.stats(dataset),
-        "preview-report": [contents.note(note) for note in dataset.notes],
+        "preview-report": notes,
         "preview-gaps": contents.gaps(uncut.returns, visit.text("period")),
-        "preview-rows": contents.first_rows(dataset.returns),
+        "preview-rows": contents.first_rows(dataset),
     }
     for id, value in children.items():
         set_props(id, {"children": value})
@@ -137,9 +177,11 @@ clientside_callback(
 def save(_: int, values: Any) -> None:
     visit = visit_of(values)
     try:
-        dataset = draft(visit, reading(visit))
+        dataset = draft(visit, attempt(visit))
     except BusyError:
         raise InputError("The server is reading other files. Save again in a moment.") from None
+    except InputError as error:
+        raise InputError(choices.in_own_words(error)) from error
     name = (
         visit.text("name", longest=datasets.MAX_NAME).strip() or dataset.name[: datasets.MAX_NAME]
     )
@@ -152,6 +194,7 @@ def save(_: int, values: Any) -> None:
     )
     for token in filter(None, map(visit.text, FILES)):
         visit.library.drafts.get(token).saved = True
+    SETTINGS.set(**EMPTY)
     go(link(visit, "/", data=id))
 
 
@@ -161,3 +204,13 @@ def returns_file(visit: Visit) -> File:
     dated = returns.index.dtype.kind == "M"
     text = csv_text(returns.rename_axis("Date"), index=dated)
     return File(visit.source.file_name("returns.csv"), text)
+
+
+@downloads("data-save-plan", SETTINGS)
+@downloads("data-saved-plan", SETTINGS)
+def plan_file(visit: Visit) -> File:
+    found = attempt(visit)
+    dataset = found.reading.dataset if found and found.reading else visit.source.dataset
+    if dataset.plan is None or (found and found.error):
+        raise InputError("There is no whole plan yet. Drop a file, and answer its questions.")
+    return File(re.sub(r"[^\w.-]+", "-", dataset.name) + ".plan.json", dataset.plan.to_json())

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dash import ALL, Input, Output, ctx, dcc, html, set_props
+from dash import ALL, ClientsideFunction, Input, Output, ctx, dcc, html, set_props
 from dash.exceptions import PreventUpdate
 
 from factorscope.app._components import (
@@ -55,7 +55,7 @@ def draw(asked: Any) -> tuple[list[Any], str]:
     ]
     for source in visit.library.unsaved(visit.owner):
         name, *cells = _source_cells(visit, source)
-        rows.append([[name, _flag("not saved")], *cells, _delete(source.id, name)])
+        rows.append([[name, _flag("not saved")], *cells, _delete(source.id)])
     rows += [_saved_cells(visit, saved) for saved in entries]
     listing = table(["Name", "Size", "Use", "Change"], rows, "datasets")
     return [listing, *notices(problems)], _note(visit, entries)
@@ -81,10 +81,10 @@ def _source_cells(visit: Visit, source: Source) -> list[Any]:
 
 
 def _saved_cells(visit: Visit, saved: Entry) -> list[Any]:
-    delete = _delete(saved.id, saved.name)
+    delete = _delete(saved.id)
     if saved.problem:
         return [[saved.name, _flag("damaged")], saved.problem, "", delete]
-    rename = button("Rename", sets={"renaming": saved.id, "new_name": saved.name})
+    rename = button("Rename", id={"dataset": saved.id, "action": "rename"})
     size = _size(saved.n_obs, saved.n_series, saved.first, saved.last)
     return [saved.name, size, _use(visit, saved.id), [rename, " ", delete]]
 
@@ -104,17 +104,19 @@ def _flag(text: str) -> html.Span:
     return html.Span(text, className="tag flagged")
 
 
-def _delete(id: str, name: str) -> html.Button:
-    return button("Delete", id={"delete": id, "name": name})
+def _delete(id: str) -> html.Button:
+    return button("Delete", id={"dataset": id, "action": "delete"})
 
 
 clientside_callback(
-    "(id) => !id", Output("renaming", "hidden"), Input(*SETTINGS.fields["renaming"])
+    ClientsideFunction("factorscope", "showRenaming"),
+    Output("renaming", "hidden"),
+    Input(*SETTINGS.fields["renaming"]),
 )
 
 
-@callback(Input("data-rename", "n_clicks"), SETTINGS.state)
-def rename(_: int, values: Any) -> None:
+@callback(Input("data-rename", "n_clicks"), Input(CONTROLS["new_name"], "n_submit"), SETTINGS.state)
+def rename(_: int, __: int, values: Any) -> None:
     visit = visit_of(values)
     id = visit.text("renaming")
     datasets.rename(id, visit.owner, visit.text("new_name", longest=10_000))
@@ -124,15 +126,21 @@ def rename(_: int, values: Any) -> None:
         _redraw()
 
 
-@callback(Input({"delete": ALL, "name": ALL}, "n_clicks"))
-def ask(_: list[int]) -> None:
+@callback(Input({"dataset": ALL, "action": ALL}, "n_clicks"), SETTINGS.state)
+def ask(_: list[int], values: Any) -> None:
     if len(ctx.triggered) != 1 or not ctx.triggered[0]["value"]:
         raise PreventUpdate
-    pressed = ctx.triggered_id
-    SETTINGS.set(deleting=pressed["delete"])
-    set_props(
-        "data-confirm", {"message": f"Delete “{pressed['name']}” for good?", "displayed": True}
-    )
+    visit, id = visit_of(values), ctx.triggered_id["dataset"]
+    names = {source.id: source.dataset.name for source in visit.library.unsaved(visit.owner)}
+    if id not in names:
+        names = {saved.id: saved.name for saved in datasets.listing(visit.owner)}
+    if id not in names:
+        _redraw()  # Another tab has deleted it.
+    elif ctx.triggered_id["action"] == "rename":
+        SETTINGS.set(renaming=id, new_name=names[id])
+    else:
+        SETTINGS.set(deleting=id)
+        set_props("data-confirm", {"message": f"Delete “{names[id]}” for good?", "displayed": True})
 
 
 @callback(Input("data-confirm", "submit_n_clicks"), SETTINGS.state)

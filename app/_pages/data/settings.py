@@ -1,8 +1,10 @@
-"""The Data page's settings. None is part of its link."""
+"""The Data page's settings. None is part of its link, so the tab keeps them instead."""
 
 from typing import Any, NamedTuple
 
-from factorscope.app._components import Gate, Settings, ids
+from dash import ClientsideFunction, Input, State, dcc
+
+from factorscope.app._components import Gate, Settings, clientside_callback, ids
 from factorscope.app._services import Visit
 
 
@@ -21,45 +23,79 @@ _KINDS = {
     "values": "Other: keep as they are",
 }
 _ENCODINGS = ("utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "shift_jis", "gbk", "big5", "euc_kr")
+_HEADERS = {1: "Just above the data", **{n: f"{n} lines above" for n in range(2, 6)}, 0: "None"}
 OPTIONS = {
     "kind": Option("Values are", _KINDS),
     "percent": Option("A return of 1.5 is", {True: "1.5%", False: "150%"}),
-    "dayfirst": Option("Dates", {True: "Day first", False: "Month first"}),
-    "decimal": Option("Decimal mark", {".": "Point", ",": "Comma"}),
-    "encoding": Option("Encoding", {name: name for name in _ENCODINGS}),
     "table": Option("Sheet or table", {}),
+    "header": Option("Line of headings", _HEADERS),
     "layout": Option(
         "Layout", {"wide": "Wide", "long": "Long", "transposed": "Dates across the top"}
     ),
-    "time": Option("Column of times", {}),
-    "key": Option("Column of names", {}),
-    "field": Option("Column of values", {}),
+    "field": Option("Field of values", {}),
+    "dayfirst": Option("Dates", {True: "Day first", False: "Month first"}),
+    "decimal": Option("Decimal mark", {".": "Point", ",": "Comma"}),
+    "encoding": Option("Encoding", {name: name for name in _ENCODINGS}),
+    "gaps": Option("Short gaps", {"use": "Leave open"}, "Fill"),
     "frequency": Option("Frequency", {"weekly": "Weekly", "monthly": "Monthly"}, "As it is"),
     "log_returns": Option("Returns", {True: "Log returns"}, "As they are"),
     "winsorize": Option("Winsorise", {x: f"{x:.1%} a tail" for x in (0.001, 0.01, 0.05)}, "No"),
 }
-# The tokens of the dropped files.
-FILES = ("upload", "market", "sectors")
-# What a new panel starts from.
-UNSET = dict.fromkeys([*OPTIONS, "period"], None) | {"name": ""}
+MISSING = "Marks for no value"
+# The tokens of the dropped files, and the answers to the questions about each companion.
+COMPANIONS = {"market": "market file", "sectors": "sector file"}
+FILES = ("upload", *COMPANIONS)
+_ANSWERS = tuple(f"{name}_answers" for name in COMPANIONS)
+_CORRECTIONS = (*OPTIONS, "missing", "edits", "period")
+# What a new panel or plan starts from, and the page with nothing unsaved.
+UNSET = dict.fromkeys(_CORRECTIONS, None) | dict.fromkeys(("missing", "name"), "")
+UNSET |= dict.fromkeys(("find_columns", "find_series"), "")
+EMPTY = UNSET | dict.fromkeys((*FILES, *_ANSWERS, "plan"), None)
 
-CONTROLS = ids("data", *OPTIONS, "name", "new_name")
+_BROWSING = ("find_columns", "find_series", "page_columns", "page_series")
+CONTROLS = ids("data", *OPTIONS, "missing", "name", "new_name", *_BROWSING[:2])
 FORM = ids("yahoo", "tickers", "index", "start", "end", "refresh")
-_STORED = (*FILES, "period", "renaming", "deleting", "order", "show")
+_STORED = (*FILES, *_ANSWERS, *_BROWSING[2:], "plan", "edits", "period", "request")
+_STORED += ("renaming", "deleting", "show")
 SETTINGS = Settings("data", CONTROLS | FORM, _STORED, unlinked=(*CONTROLS, *FORM, *_STORED))
 
-PREVIEW = Gate("data-preview", SETTINGS, (*FILES, *OPTIONS, "period"))
+PREVIEW = Gate("data-preview", SETTINGS, (*FILES, *_ANSWERS, *_CORRECTIONS, "plan"))
+BROWSE = Gate("data-browse", SETTINGS, _BROWSING, drawn=True)
 SAVED = Gate("data-saved", SETTINGS, ())
-DOWNLOAD = Gate("data-download", SETTINGS, ("order",), drawn=True)
+DOWNLOAD = Gate("data-download", SETTINGS, ("request",))
+
+# What outlasts a reload or a visit to another page, in the browser's storage for this tab.
+_KEPT = [name for name in (*EMPTY, *FORM, "request") if name not in _BROWSING]
+clientside_callback(
+    ClientsideFunction("factorscope", "keepData"),
+    SETTINGS.opened,
+    *(Input(*SETTINGS.fields[name]) for name in _KEPT),
+    State("data-kept", "data"),
+    State("visit", "data"),
+)
+
+
+def kept() -> dcc.Store:
+    # A dropdown forgets a value that is not among its options, so those of a file are marked.
+    own = [name for name, option in OPTIONS.items() if not option.values]
+    return dcc.Store("data-kept", data=[[n, *SETTINGS.fields[n], n in own] for n in _KEPT])
 
 
 def options(visit: Visit) -> dict[str, Any]:
     """The options that the visitor has set, as the reader takes them."""
-    chosen = {}
-    for name, option in OPTIONS.items():
-        if text := visit.text(name, longest=1000):
-            chosen[name] = {str(value): value for value in option.values}.get(text, text)
-    return chosen
+    chosen = {
+        name: typed(name, text) for name in OPTIONS if (text := visit.text(name, longest=1000))
+    }
+    return chosen | ({"missing": tuple(marks)} if (marks := visit.text("missing").split()) else {})
+
+
+def typed(option: str, text: str) -> Any:
+    values = OPTIONS[option].values if option in OPTIONS else ()
+    return {str(value): value for value in values}.get(text, text)
+
+
+def is_changed(visit: Visit) -> bool:
+    return any(visit.text(name) for name in (*FILES, "period"))
 
 
 def link(visit: Visit, path: str, **settings: Any) -> str:

@@ -4,7 +4,7 @@ import secrets
 from collections.abc import Iterator
 from typing import Any
 
-from dash import Input, Output, dcc, html
+from dash import Input, Output, dcc, html, set_props
 
 from factorscope.app._components import (
     JobBar,
@@ -17,11 +17,12 @@ from factorscope.app._components import (
     entry,
     field,
     go,
+    notices,
     row,
     switch,
     visit_of,
 )
-from factorscope.app._pages.data.settings import DOWNLOAD, FORM, SETTINGS, link
+from factorscope.app._pages.data.settings import DOWNLOAD, FORM, SAVED, SETTINGS, is_changed, link
 from factorscope.app._services import (
     PAPER,
     Library,
@@ -31,11 +32,12 @@ from factorscope.app._services import (
     default_period,
     yahoo_request,
 )
-from factorscope.core._base import InputError
+from factorscope.core._base import InputError, listed
+from factorscope.core._panels import check_size
 from factorscope.core._runs import Row, Runner
-from factorscope.core._yahoo import INDICES, PAPER_STUDY, download
+from factorscope.core._yahoo import INDICES, PAPER_STUDY, by_reason, download
 
-BAR = JobBar("download", "tickers", DOWNLOAD)
+BAR = JobBar("download", "tickers", DOWNLOAD, follower=SETTINGS.fields["request"][0])
 # They share one connection to Yahoo and its patience.
 _DOWNLOADS_AT_ONCE = 3
 
@@ -45,7 +47,7 @@ class _CancelledError(Exception):
 
 
 class DownloadRun:
-    """Its one row holds the id of the dataset that it saved."""
+    """Its one row holds the id of the dataset that it saved, and how the download went."""
 
     total = 1
 
@@ -75,7 +77,18 @@ class DownloadRun:
             )
         except _CancelledError:
             return
-        yield {0: {"id": self._library.add(wanted.dataset(got), self._owner)}}
+        dataset = wanted.dataset(got)
+        failures = [
+            f"Not downloaded: {listed(group)}. {reason}"
+            for reason, group in by_reason(got.failed).items()
+        ]
+        try:
+            check_size(*dataset.returns.shape)
+        except InputError as error:
+            raise InputError(" ".join(["Nothing was saved.", *failures, str(error)])) from error
+        count = f"{dataset.returns.shape[1]:,} of {len(wanted.tickers):,} tickers"
+        outcome: Any = [f"Saved “{dataset.name}”, with {count}.", *failures]
+        yield {0: {"id": self._library.add(dataset, self._owner), "outcome": outcome}}
 
 
 def layout() -> html.Section:
@@ -99,6 +112,7 @@ def layout() -> html.Section:
             html.Span(PAPER_STUDY.caveat, id="yahoo-note", hidden=True),
         ),
         BAR.layout(hidden=True),
+        row(id="yahoo-outcome", kind="stack close", role="status"),
     )
 
 
@@ -110,33 +124,49 @@ clientside_callback(
 
 
 @callback(Input("yahoo-order", "n_clicks"), SETTINGS.state)
-def place_order(_: int, values: Any) -> None:
+def start(_: int, values: Any) -> None:
     """The form is copied, so that typing in it does not change a download under way."""
     visit = visit_of(values)
     form = {name: visit.values.get(name) for name in FORM}
     _run(visit, form)
-    visit.jobs.resume(BAR.kind, visit.tab)
-    placed = visit.values.get("order")
+    last = _request(visit)
+    visit.jobs.resume(BAR.kind, f"{visit.owner}/{last.get('tab')}")
     # A second press of the button is the same job.
-    if isinstance(placed, dict) and placed.get("form") == form:
+    if last.get("form") == form:
         DOWNLOAD.again()
     else:
-        SETTINGS.set(order={"form": form, "id": secrets.token_hex(8)})
+        tab = last.get("tab") or secrets.token_hex(8)
+        SETTINGS.set(request={"form": form, "id": secrets.token_hex(8), "tab": tab})
 
 
 @callback(DOWNLOAD.input)
 def follow(asked: Any) -> None:
     visit = visit_of(asked)
-    placed = visit.values.get("order")
-    if placed is None:
+    request = _request(visit)
+    saved, *failures = Query(request).texts("outcome") or [""]
+    said = [html.P(saved, className="caption"), *notices(failures)] if saved else []
+    set_props("yahoo-outcome", {"children": said})
+    if not isinstance(form := request.get("form"), dict):
+        BAR.hide()
         return
-    if not isinstance(placed, dict) or not isinstance(placed.get("form"), dict):
-        raise InputError("The download's settings are damaged. Press Download again.")
-    key, make = (visit.owner, str(placed.get("id"))), lambda: _run(visit, placed["form"])
-    progress = visit.jobs.follow(BAR.kind, key, visit.tab, make, at_once=_DOWNLOADS_AT_ONCE)
+    key, tab = (visit.owner, str(request.get("id"))), f"{visit.owner}/{request.get('tab')}"
+    progress = visit.jobs.follow(
+        BAR.kind, key, tab, lambda: _run(visit, form), at_once=_DOWNLOADS_AT_ONCE
+    )
     BAR.show(visit, progress, progress.run.counted, progress.run.doing)
     if progress.state == "done":
-        go(link(visit, "/data", data=progress.rows[0]["id"], show="report"))
+        SETTINGS.set(request={"outcome": progress.rows[0]["outcome"]})
+        # Unsaved files keep the preview, and the download waits in the list.
+        if is_changed(visit):
+            SAVED.again()
+        else:
+            go(link(visit, "/data", data=progress.rows[0]["id"], show="report"))
+
+
+def _request(visit: Visit) -> dict[str, Any]:
+    """The form as it was sent, or once the download has ended, its outcome."""
+    request = visit.values.get("request")
+    return request if isinstance(request, dict) else {}
 
 
 def _run(visit: Visit, values: dict[str, object]) -> DownloadRun:
@@ -144,4 +174,6 @@ def _run(visit: Visit, values: dict[str, object]) -> DownloadRun:
     wanted = yahoo_request(
         form.text("tickers", longest=50_000), *map(form.text, ("index", "start", "end"))
     )
+    if len(wanted.tickers) == 1:
+        raise InputError("Factors are what many series share. Add more tickers, or an index.")
     return DownloadRun(wanted, form.switch("refresh"), visit.library, visit.owner)

@@ -52,12 +52,26 @@ def delete(tab, id):
     return tab.open("/data").set(deleting=id).change("data-confirm", submit_n_clicks=1)
 
 
-def presets(tab, label):
-    """The settings of each button with this label."""
-    ids = [props.get("id") for props in tab.props.values()]
-    return [
-        json.loads(id["sets"]) for id in ids if isinstance(id, dict) and id.get("preset") == label
-    ]
+def buttons(tree, label):
+    if isinstance(tree, list):
+        for branch in tree:
+            yield from buttons(branch, label)
+    elif isinstance(tree, dict):
+        props = tree["props"]
+        if props.get("children") == label and "data-do" in props:
+            yield json.loads(props["data-do"])
+        yield from buttons(props.get("children"), label)
+
+
+def press(tab, label, within="preview-problem"):
+    """What `assets/page-data.js` does for the first button with this label."""
+    asked = next(buttons(tab.props[within]["children"], label))
+    edit(tab.set(**asked["set"]), *asked["add"])
+    return tab
+
+
+def edit(tab, *edits):
+    return tab.view("data-preview", edits=[*(tab.state["edits"] or []), *edits] or None)
 
 
 def test_options_correct_what_was_detected(app, visitor, upload):
@@ -74,7 +88,8 @@ def test_an_ambiguous_file_asks_and_an_answer_settles_it(app, visitor):
     tab = visitor(app, "/data")
     drop(tab, **{"odd.csv": AMBIGUOUS.encode()})
     assert "Day firstMonth first" in tab.text("preview-problem")
-    tab.view("data-preview", **presets(tab, "Month first")[0])
+    assert "dayfirst" not in tab.text("preview-problem")
+    press(tab, "Month first")
     assert "2020-07-08" in tab.text("preview-stats")
 
 
@@ -99,7 +114,7 @@ def test_an_upload_is_saved_though_another_tab_deleted_the_dataset_in_use(app, v
 def test_a_refused_market_file_can_be_left_out(app, visitor, upload):
     tab = visitor(app, "/data").drop("market", **{"m.csv": b""})
     drop(tab, **upload)
-    assert "go" in tab.click("data-save", **presets(tab, "Go on without the market file")[0])
+    assert "go" in press(tab, "Go on without the market file").click("data-save")
 
 
 def test_the_page_takes_no_server_path(app, visitor, prices_file):
@@ -118,7 +133,7 @@ def test_an_upload_without_files_or_with_too_many_is_refused_in_words(app):
 
 
 def test_a_busy_reader_is_asked_again(app, visitor, upload, monkeypatch):
-    def busy(*_):
+    def busy(*_, **__):
         raise BusyError
 
     tab = visitor(app, "/data")
@@ -147,28 +162,100 @@ def test_market_and_sector_files_join_a_saved_dataset(app, visitor, upload):
     assert dataset.sectors.loc["X5", "name"] == "Five"
 
 
-def roles(tab):
-    head = tab.props["preview-roles"]["children"][1]["props"]["children"]["props"]["children"][0]
-    return [cell["props"]["className"] for cell in head["props"]["children"]["props"]["children"]]
+def shown(tab, what, count):
+    """The name and the value of each of the first dropdowns of this sort."""
+    stores = (tab.props[f'{{"about":"{what}-{place}"}}']["data"] for place in range(count))
+    return {names[0]: value for _, names, value in stores}
 
 
-def give_role(tab, column, was, role):
-    tab.change({"column": column, "was": was}, value=role)
-    # Unlike a browser, the visitor keeps components that have left the page.
-    tab.props = {id: props for id, props in tab.props.items() if '"was"' not in id}
-    tab.view("data-preview")
-
-
-def test_each_columns_role_is_shown_and_can_be_changed(app, visitor):
+def test_another_column_takes_the_role_of_time(app, visitor):
     table = prices(30, 4)
     table.insert(0, "Settled", table.index + pd.Timedelta("14D"))
     tab = visitor(app, "/data")
     drop_table(tab, table)
-    assert roles(tab) == ["time", "unused", *["value"] * 4]
+    assert shown(tab, "role", 3) == {"Date": "time", "Settled": "unused", "S0": "value"}
     assert "2010-01-04" in tab.text("preview-roles")
-    give_role(tab, "Settled", "unused", "time")
-    assert roles(tab) == ["unused", "time", *["value"] * 4]
+    edit(tab, ["role", ["Settled"], "time"])
+    assert shown(tab, "role", 2) == {"Date": "unused", "Settled": "time"}
     assert load_dataset(saved_id(tab)).returns.index[0] == pd.Timestamp("2010-01-19")
+
+
+def test_a_column_is_left_out_and_another_comes_back_from_the_market(app, visitor):
+    table = prices(30, 8).rename(columns={"S0": "SPX", "S1": "Total"})
+    tab = visitor(app, "/data")
+    drop_table(tab, table)
+    assert shown(tab, "role", 3) == {"Date": "time", "SPX": "market", "Total": "value"}
+    edit(tab, ["role", ["Total"], "unused"], ["role", ["SPX"], "value"], ["use", ["S2"], "market"])
+    assert [*shown(tab, "role", 4).values()] == ["time", "value", "unused", "market"]
+    dataset = load_dataset(saved_id(tab))
+    assert list(dataset.market) == ["S2"]
+    np.testing.assert_allclose(
+        dataset.returns, table.drop(columns=["Total", "S2"]).pct_change()[1:]
+    )
+
+
+@pytest.mark.parametrize("role", ["time", "key", "value", "market", "unused"])
+@pytest.mark.parametrize("long", [False, True])
+def test_no_role_snaps_back_or_is_refused_in_the_commands_words(app, visitor, role, long):
+    table = prices(30, 3)
+    if long:
+        table = table.rename_axis(columns="ticker").stack().rename("close").to_frame()
+    tab = visitor(app, "/data")
+    drop_table(tab, table.assign(remark="none"))
+    for name in shown(tab, "role", 4):
+        edit(tab.set(edits=None), ["role", [name], role])
+        assert shown(tab, "role", 4)[name] == role
+        assert "--" not in tab.text("preview-problem")
+
+
+def test_a_series_gets_its_own_transform_and_the_plan_reads_the_next_file(app, visitor):
+    table, tab = prices(60, 400), visitor(app, "/data")
+    drop_table(tab, table[:40])
+    edit(tab, ["treatment", ["S399"], "log difference"], ["use", ["S0", "S1"], "unused"])
+    tab.view("data-browse", find_series="Log difference", find_columns="s39")
+    assert shown(tab, "treatment", 1) == {"S399": "log difference"}
+    assert tab.text("columns-pager").startswith("1–8 of 11")
+    plan = tab.file("data-save-plan")["text"]
+
+    tab.open("/data").drop("plan", **{"p.json": plan.encode()})
+    drop_table(tab, table)
+    expected = table.pct_change().assign(S399=np.log(table["S399"]).diff()).iloc[1:, 2:]
+    np.testing.assert_allclose(load_dataset(saved_id(tab)).returns, expected, atol=1e-12)
+
+
+def test_what_is_no_plan_can_be_left(app, visitor, upload):
+    tab = visitor(app, "/data").drop("plan", **upload)
+    drop(tab, **upload)
+    assert "no reading plan" in tab.text("preview-problem")
+    assert "go" in press(tab, "Go on without the plan").click("data-save")
+
+
+def test_a_market_file_has_its_own_question(app, visitor):
+    tab = visitor(app, "/data").set(dayfirst="True")
+    drop_table(tab, prices(300, 4, pd.bdate_range("2020-01-01", periods=300)))
+    drop(tab, "market", **{"m.csv": AMBIGUOUS.encode()})
+    assert tab.text("preview-title") == "One question about the market file"
+    dataset = load_dataset(saved_id(press(tab, "Month first")))
+    assert dataset.market.index[-1] == pd.Timestamp("2020-07-08")
+
+
+def test_a_sector_file_replaces_the_last_unless_it_matches_nothing(app, visitor, upload):
+    def sectors(*tickers):
+        rows = "".join(f"{ticker},Energy\n" for ticker in tickers)
+        drop(tab.open(f"/data?data={id}"), "sectors", s=f"Ticker,Sector\n{rows}".encode())
+        return tab.click("data-save")
+
+    id = save(tab := visitor(app, "/data"), upload)
+    sectors("X5", "X6")
+    sectors("X5", "X6", "X7")
+    assert "none of the panel's series" in sectors("Other")["error"]
+    dataset = load_dataset(id)
+    assert list(dataset.sectors.index) == ["X5", "X6", "X7"]
+    assert sum("sector file" in note.text for note in dataset.notes) == 1
+
+
+def test_one_ticker_is_refused_before_it_is_downloaded(app, visitor):
+    assert "more tickers" in visitor(app, "/data").click("yahoo-order", tickers="AAPL")["error"]
 
 
 def test_levels_can_be_differenced(app, visitor):
@@ -181,7 +268,7 @@ def test_levels_can_be_differenced(app, visitor):
 def test_a_period_that_an_option_has_spoiled_can_be_left(app, visitor, upload):
     tab = visitor(app, "/data").set(period="1990-01-01/1990-12-31")
     drop(tab, **upload)
-    assert "go" in tab.click("data-save", **presets(tab, "Go on without the chosen period")[0])
+    assert "go" in press(tab, "Go on without the chosen period").click("data-save")
 
 
 def test_a_complete_panel_has_no_coverage_plot(app, visitor):
@@ -200,7 +287,7 @@ def test_a_ragged_panel_shows_the_trade_and_keeps_the_period_that_is_chosen(app,
     assert (steps["x"], steps["y"]) == ([199, 149, 49], [4, 18, 20])
     assert "4 of 20" in tab.text("preview-gaps")
     assert "18 series on 149 rows" in tab.text("preview-gaps")
-    returns = load_dataset(saved_id(tab, **presets(tab, "Keep")[0])).returns
+    returns = load_dataset(saved_id(press(tab, "Keep", "preview-gaps"))).returns
     np.testing.assert_allclose(returns, table.pct_change().iloc[51:])
 
 
@@ -211,7 +298,7 @@ def test_intraday_times_are_kept_from_the_preview_to_the_download(app, visitor):
     drop_table(tab, table)
     assert "2024-03-08 09:35:00 to 2024-03-08 14:25:00" in tab.text("preview-stats")
     assert tab.props["coverage"]["figure"]["data"][0]["x"][0] == "2024-03-08 09:35:00"
-    id = saved_id(tab, **presets(tab, "Keep")[0])
+    id = saved_id(press(tab, "Keep", "preview-gaps"))
     assert "11:15:00 to 2024-03-08 14:25:00" in listed(tab)
     sent = tab.open(f"/data?data={id}").file("data-returns")["text"]
     assert list(pd.read_csv(io.StringIO(sent), parse_dates=["Date"])["Date"]) == list(
@@ -228,6 +315,7 @@ def test_the_python_lines_give_the_same_returns(
     monkeypatch.chdir(tmp_path)
     file = tab.file("data-returns")
     (tmp_path / file["name"]).write_text(file["text"])
+    (tmp_path / "prices.csv").write_bytes(upload["prices.csv"])
     exec(tab.text("data-code"), names := {})
     np.testing.assert_allclose(
         names["returns"], pd.read_csv(prices_file, index_col=0).pct_change().iloc[1:], atol=1e-12
@@ -240,7 +328,7 @@ def test_datasets_survive_a_restart_and_can_be_renamed_and_deleted(visitor, uplo
     assert "Mine" in listed(tab)
     tab.click("data-rename", renaming=id, new_name="Other")
     assert "Other" in listed(tab)
-    tab.click({"delete": id, "name": "Other"})
+    tab.click({"dataset": id, "action": "delete"})
     assert tab.props["data-confirm"]["message"] == "Delete “Other” for good?"
     assert load_dataset(id).name == "Other"
     tab.change("data-confirm", submit_n_clicks=1)

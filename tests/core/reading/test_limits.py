@@ -45,7 +45,7 @@ def test_small_files_of_huge_tables_are_refused_within_3_s_and_500_mb():
     script = Path(__file__).parents[3] / "benchmarks/limits.py"
     done = subprocess.run([sys.executable, script], capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr
-    assert done.stdout.count("over the limit") == 19
+    assert done.stdout.count("over the limit") == 26
 
 
 def excel(long):
