@@ -36,14 +36,15 @@
     const toggle = document.getElementById("present");
     toggle.textContent = on ? "Leave" : "Present";
     toggle.classList.toggle("primary", !on);
-    dispatchEvent(new Event("resize"));
   }
 
   async function open() {
     const { hash } = location;
     const template = document.getElementById(`${hash.slice(1)}-lesson`) ?? document.querySelector("template");
     const slug = template.id.replace(/-lesson$/, "");
-    if (!decks.has(slug)) decks.set(slug, unpacked(`${slug}-deck`));
+    // The teacher's sheets and the glossary have no slides.
+    const isLesson = Boolean(document.getElementById(`${slug}-deck`));
+    if (isLesson && !decks.has(slug)) decks.set(slug, unpacked(`${slug}-deck`));
     const slides = await decks.get(slug);
     if (hash !== location.hash) return;
     [deck, seed] = [slides, 0];
@@ -52,6 +53,8 @@
     for (const link of document.querySelectorAll(".contents a")) {
       link.ariaCurrent = link.hash === `#${slug}` ? "step" : null;
     }
+    scrollTo(0, 0);
+    if (!isLesson) return stage.classList.remove("presenting");
     present(stage.classList.contains("presenting"));
     draw();
   }

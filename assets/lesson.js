@@ -6,28 +6,32 @@ window.factorscope ??= {};
   const apart = (a, b) => (typeof a === "number" ? Math.abs(a - b) : a !== b);
   const distance = ({ at }, values) =>
     Object.keys(at).reduce((sum, k) => sum + apart(at[k], values[k] ?? at[k]), 0);
-  const element = (tag, textContent, className = "") =>
-    Object.assign(document.createElement(tag), { textContent, className });
+
+  // The plot gives up room to a revealed answer, and Plotly itself hears only of the window's size.
+  let watched = null;
+  const resized = new ResizeObserver(([{ target }]) => {
+    const plot = target.firstElementChild;
+    if (plot?.data && plot.offsetHeight) Plotly.Plots.resize(plot).catch(() => {});
+  });
 
   // Draws the plot and its numbers, and returns the slide.
   factorscope.showSlide = (deck, values) => {
     const slide = deck.reduce((best, next) => (distance(next, values) < distance(best, values) ? next : best));
     const { picture } = slide;
     const view = picture.steps ? factorscope.viewAt(picture, values.p, values.b) : { figure: picture };
-    const stats = slide.stats.map(([label, value, meaning, tone]) => {
-      const stat = element("div", "", "stat");
-      const number = element("strong", value ?? view.divergence.toFixed(5), `ink ${tone}`);
-      stat.append(element("span", label), number, element("small", meaning));
-      return stat;
-    });
     const holder = document.getElementById("lesson-plot");
     const settings = Object.entries({ ...slide.at, ...values }).map(([name, value]) => `${name} = ${value}`);
     Object.assign(holder.dataset, { file: slide.file, about: slide.about, drawnAt: settings.join(", ") });
+    const stats = document.getElementById("lesson-stats");
+    stats.innerHTML = slide.stats;
+    stats.querySelector("strong:empty")?.append(view.divergence.toFixed(5));
     factorscope.plot(holder, view.figure);
-    document.getElementById("lesson-stats").replaceChildren(...stats);
+    if (holder !== watched) (resized.disconnect(), resized.observe((watched = holder)));
     document.getElementById("lesson-code").textContent = slide.code;
     return slide;
   };
+
+  addEventListener("click", ({ target }) => target.matches?.("button.print") && print());
 
   // Slide clickers send Page Up and Page Down, which a focused slider would take for its own.
   // Steps count from the address, which is ahead of the page when presses come quickly.
@@ -39,8 +43,9 @@ window.factorscope ??= {};
     event.preventDefault();
     event.stopPropagation();
     document.activeElement.blur();
-    const links = [...document.querySelectorAll(".contents a")];
+    const links = [...document.querySelectorAll(".contents ol a")];
     const here = links.findIndex(({ pathname, hash }) => pathname === location.pathname && hash === location.hash);
-    (step ? links[Math.max(here, 0) + step] : document.querySelector(".steps button"))?.click();
+    const marked = links.findIndex((link) => link.hasAttribute("aria-current"));
+    (step ? links[(here < 0 ? marked : here) + step] : document.querySelector(".steps button"))?.click();
   }, true);
 })();

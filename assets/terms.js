@@ -4,6 +4,7 @@
   const tip = Object.assign(document.createElement("div"), { id: "term-tip", hidden: true });
   tip.setAttribute("role", "tooltip");
   let shown = null;
+  let hovered = null;
   let timer = null;
   // A new answer may replace the term, which then sends no event.
   const watcher = new MutationObserver(() => shown?.isConnected || hide());
@@ -41,8 +42,10 @@
   const termOf = ({ target }) => target.closest?.(".term");
 
   // The wait lets the pointer cross a term without opening it, and reach the tip without closing it.
-  addEventListener("pointerover", (event) => {
-    if (event.pointerType === "touch" || event.buttons) return;
+  // "pointerover" would also fire when the page shifts under a pointer that rests.
+  addEventListener("pointermove", (event) => {
+    if (event.pointerType === "touch" || event.buttons || event.target === hovered) return;
+    hovered = event.target;
     const term = termOf(event);
     clearTimeout(timer);
     if (tip.contains(event.target) || term === shown) return;

@@ -8,6 +8,7 @@ from typing import Any
 from cachetools import LRUCache, cached
 
 from factorscope.app._lessons.lesson import Lesson, Room
+from factorscope.app._lessons.markup import stats
 
 Deck = list[dict[str, Any]]
 
@@ -15,7 +16,8 @@ Deck = list[dict[str, Any]]
 def deck(lesson: Lesson, room: Room, grid: Mapping[str, list[Any]]) -> Deck:
     """One slide for each combination of the values in `grid`, which includes the seed."""
     places = (dict(zip(grid, values, strict=True)) for values in product(*grid.values()))
-    return [{"at": at} | lesson.slide(room, **at)._asdict() for at in places]
+    slides = ((at, lesson.slide(room, **at)) for at in places)
+    return [{"at": at} | slide._asdict() | {"stats": stats(slide.stats)} for at, slide in slides]
 
 
 def deck_around(lesson: Lesson, room: Room, values: Mapping[str, Any]) -> Deck:

@@ -10,10 +10,12 @@ from cachetools import cached
 from latex2mathml.converter import convert
 from plotly.io.json import to_json_plotly
 
-from factorscope.app._export import embedded, html_page
+from factorscope.app._export import embedded, explained_html, html_page
 from factorscope.app._lessons.course import LESSONS
 from factorscope.app._lessons.deck import deck
-from factorscope.app._lessons.lesson import Choice, Dial, Ink, Lesson, Room
+from factorscope.app._lessons.lesson import Choice, Dial, Lesson, Room
+from factorscope.app._lessons.markup import contents, words
+from factorscope.app._lessons.sheets import SHEETS
 from factorscope.app._services import REALISTIC, Library
 
 _SEEDS = [0, 1, 2]
@@ -23,12 +25,12 @@ _SEEDS = [0, 1, 2]
 def lessons_html() -> str:
     """It holds simulated data only: the second built-in market stands in for a loaded dataset."""
     room = Room(Library().open(REALISTIC), 16)
-    contents = "".join(f'<li><a href="#{own.slug}">{escape(own.title)}</a></li>' for own in LESSONS)
     body = (
-        '<main class="handout"><div id="lesson" class="stack"></div>'
-        f'<ol class="contents">{contents}</ol><details class="code">'
-        '<summary>Reproduce this in Python</summary><pre id="lesson-code" tabindex="0"></pre>'
-        "</details></main>"
+        '<header><strong>factorscope lessons</strong><button id="theme" '
+        'aria-label="Switch between light and dark" title="Switch between light and dark"></button>'
+        f'</header><main class="handout"><div id="lesson" class="stack"></div>{contents()}'
+        '<details class="code"><summary>Reproduce this in Python</summary>'
+        '<pre id="lesson-code" tabindex="0"></pre></details></main>'
     )
     for number, lesson in enumerate(LESSONS):
         grid = {"seed": _SEEDS} | {c.name: c.values for c in lesson.controls if not c.in_scene}
@@ -36,16 +38,12 @@ def lessons_html() -> str:
         body += _template(number, lesson) + embedded(
             f"{lesson.slug}-deck", b64encode(packed).decode()
         )
-    return html_page("Lessons", body, ("page-learn.css",), ("lesson.js", "handout.js"))
+    body += "".join(f'<template id="{s.slug}-lesson">{s.markup}</template>' for s in SHEETS)
+    return html_page("Lessons", body, ("page-learn.css",), ("theme.js", "lesson.js", "handout.js"))
 
 
 def _template(number: int, lesson: Lesson) -> str:
-    idea = "".join(
-        f'<span class="ink {part.tone}">{escape(part.text)}</span>'
-        if isinstance(part, Ink)
-        else escape(part)
-        for part in lesson.idea
-    )
+    idea, task, question = words(lesson)
     steps = "".join(
         f'<a class="button" href="#{LESSONS[other].slug}">{label}</a>'
         for label, other in (("← Back", number - 1), ("Next →", number + 1))
@@ -63,20 +61,21 @@ def _template(number: int, lesson: Lesson) -> str:
         f'<div class="row close steps">{steps}'
         '<button class="button primary" id="present">Present</button>'
         '</div></div><div class="stage lesson"><section class="card controls">'
-        f'<p class="idea">{idea}</p>'
+        f"{idea}"
         f'<div class="formula" tabindex="0">{convert(lesson.formula, display="block")}</div>'
-        f'<p class="notice"><strong>Try it. </strong>{escape(lesson.task)}</p>{controls}'
+        f"{task}{controls}"
         f'<div class="row close">{presets}</div></section><section class="card">'
         '<div class="plot lesson" id="lesson-plot"></div>'
         '<div class="stats" id="lesson-stats"></div>'
-        "</section></div></template>"
+        f"{question}</section></div></template>"
     )
 
 
 def _dial(dial: Dial) -> str:
     values, id = dial.values, f"slider-{dial.name}"
     return (
-        f'<div class="field range {dial.tone}"><label for="{id}">{escape(dial.label)}</label>'
+        f'<div class="field range {dial.tone}"><label for="{id}">'
+        f"{explained_html(dial.label)}</label>"
         f'<output for="{id}"></output><input type="range" id="{id}" name="{dial.name}" '
         f'max="{len(values) - 1}" value="{values.index(dial.first)}" data-values="{values}"></div>'
     )

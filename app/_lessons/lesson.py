@@ -14,6 +14,13 @@ class Ink(NamedTuple):
     tone: str
 
 
+class Question(NamedTuple):
+    """`tests/app/lessons/test_answers.py` checks the numbers in each answer."""
+
+    text: str
+    answer: str
+
+
 class Dial(NamedTuple):
     """A slider. `span` is lowest, highest and step.
 
@@ -64,7 +71,10 @@ class Choice(NamedTuple):
 
 
 class Stat(NamedTuple):
-    """A number under the plot. With no `value`, it is the scene's divergence."""
+    """A number under the plot. With no `value`, it is the scene's divergence.
+
+    The terms in `label` explain themselves, so a name of the user's belongs in `meaning`.
+    """
 
     label: str
     value: str | None
@@ -100,7 +110,7 @@ class Room(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Lesson:
-    """One idea, one figure and something to try.
+    """One idea, one figure, something to try and a question.
 
     Attributes:
         formula: LaTeX.
@@ -114,6 +124,7 @@ class Lesson:
     idea: Sequence[str | Ink]
     formula: str
     task: str
+    question: Question
     controls: Sequence[Dial | Choice]
     slide: Callable[..., Slide]
     presets: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)

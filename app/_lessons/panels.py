@@ -5,6 +5,22 @@ import numpy as np
 from factorscope.core import simulate_panel
 
 
+def two_stocks(shared: float, seed: int) -> np.ndarray:
+    news = np.random.default_rng(seed).normal(0, 0.012, (250, 3))
+    return np.sqrt(shared) * news[:, :1] + np.sqrt(1 - shared) * news[:, 1:]
+
+
+def three_sectors(sector: float, rows: int, seed: int) -> np.ndarray:
+    news = np.random.default_rng(seed).normal(0, 0.012, (rows, 28))
+    market, sectors, own = news[:, :1], news[:, 1:4].repeat(8, axis=1), news[:, 4:]
+    return np.sqrt(0.2) * market + np.sqrt(sector) * sectors + np.sqrt(0.8 - sector) * own
+
+
+def factor_and_stock(seed: int) -> np.ndarray:
+    factor, own = np.random.default_rng(seed).normal(0, 0.01, (2, 250))
+    return np.column_stack([factor, 1.2 * factor + 0.8 * own])
+
+
 def pure_noise(c: float, seed: int) -> np.ndarray:
     return np.random.default_rng(seed).standard_normal((round(200 / c), 200))
 
@@ -46,3 +62,9 @@ def fading_factors(p: int, seed: int) -> np.ndarray:
     rng = np.random.default_rng(seed)
     factors = rng.standard_normal((150, p)) * np.geomspace(0.7, 0.27, p)
     return factors @ rng.standard_normal((p, 100)) + rng.standard_normal((150, 100))
+
+
+def five_factors(seed: int) -> np.ndarray:
+    rng = np.random.default_rng(seed)
+    loadings = rng.normal([1, 0.3, 0.3, 0.3, 0.3], 0.45, (100, 5))
+    return rng.normal(0, 0.008, (2150, 5)) @ loadings.T + rng.normal(0, 0.015, (2150, 100))

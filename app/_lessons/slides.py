@@ -1,8 +1,6 @@
-"""What each lesson draws and measures."""
+"""What the lessons on the spectrum draw and measure."""
 
-import inspect
 import threading
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -18,13 +16,13 @@ from factorscope.app._figures import (
     spectrum_scene,
 )
 from factorscope.app._lessons import panels
+from factorscope.app._lessons.code import Panel, panel_code
 from factorscope.app._lessons.lesson import SIMULATED, Room, Slide, Stat
 from factorscope.app._services import Sample, Window, shared_window, usual_period
 from factorscope.app._wording import counted, signed
 from factorscope.core._estimators import held_out
 from factorscope.core._spectra import Overlay, autocorrelation
 
-Panel = Callable[..., np.ndarray]
 PAPER_B = (0.35, 0.5, 0.65)
 PUZZLE_CAP, MOST_GUESSED = 12, 30
 _PERFECT = "0 is a perfect match"
@@ -65,14 +63,14 @@ def spikes(room: Room, seed: int, strength: float) -> Slide:
 
 def removal(room: Room, seed: int, p: int, panel: str) -> Slide:
     if panel == "textbook":
-        window, name = _simulated(panels.textbook, seed), "The paper's simulated panel"
+        window, name = _simulated(panels.textbook, seed), ""
         code, origin = _code(panels.textbook, seed, then=_FIT.format(20)), SIMULATED
     else:
-        (window, code, origin), name = _loaded(room, "fit"), room.source.dataset.name
+        (window, code, origin), name = _loaded(room, "fit"), f"{room.source.dataset.name}, "
     p, capped = _at_most(p, window.components.most_factors(p))
     shown, (t, n) = window.overlay(p, 0.0), window.rows.shape
     stats = [
-        Stat(name, f"{n} × {t:,}", f"series by rows, {p} removed{capped}"),
+        Stat("Series by rows", f"{n} × {t:,}", f"{name}{p} removed{capped}"),
         _from_mp(shown),
         Stat("Beyond its edge", str((shown.eigenvalues > shown.mp.high[0]).sum()), tone="factor"),
     ]
@@ -190,12 +188,7 @@ def _loaded(room: Room, call: str) -> tuple[Window, str, tuple[bool, str, str]]:
 
 
 def _code(panel: Panel, *arguments: float, then: str = _FIT.format(0)) -> str:
-    body = f"{_source(panel)}\nreturns = {panel.__name__}({', '.join(map(str, arguments))})\n{then}"
-    used = [name for name in ("assess", "fit", "simulate_panel") if f"{name}(" in body]
-    return f"import numpy as np\nfrom factorscope import {', '.join(used)}\n\n{body}"
-
-
-_source = cached({})(inspect.getsource)
+    return panel_code(panel, *arguments, then=then)
 
 
 def _at_most(asked: int, most: int) -> tuple[int, str]:

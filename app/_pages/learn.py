@@ -1,9 +1,9 @@
-"""`/learn`: short lessons, each at an address of its own."""
+"""`/learn`: short lessons, each at an address of its own, and the teacher's sheets."""
 
 import json
-from dataclasses import replace
 from functools import partial
 from typing import Any
+from xml.etree.ElementTree import Element, fromstring
 
 from dash import Input, Output, dcc, html, set_props
 
@@ -19,16 +19,27 @@ from factorscope.app._components import (
     downloads,
     go,
     ids,
-    ink,
     python_lines,
     row,
     segments,
     slider,
     visit_of,
 )
-from factorscope.app._lessons import LESSONS, Dial, Ink, Lesson, Room, deck_around, lessons_html
-from factorscope.app._services import REALISTIC, Visit, draws
+from factorscope.app._lessons import (
+    LESSONS,
+    SHEETS,
+    Dial,
+    Lesson,
+    Room,
+    Sheet,
+    contents,
+    deck_around,
+    lessons_html,
+    words,
+)
+from factorscope.app._services import CHANGING, REALISTIC, Visit, draws
 
+_PROPS = {"class": "className", "tabindex": "tabIndex"}
 _SHOW = """(deck, ...values) => {
     if (!deck) return dash_clientside.no_update;
     const settings = Object.fromEntries(NAMES.map((name, i) => [name, values[i]]));
@@ -92,16 +103,14 @@ def _layout(lesson: Lesson, settings: Settings, gate: Gate, visit: Visit) -> lis
         for c in lesson.controls
     ]
     buttons = [button(name, sets=sets) for name, sets in lesson.presets.items()]
-    words = card(
+    idea, task, question = (_components(visit, own) for own in words(lesson))
+    told = card(
         None,
-        html.P(
-            [ink(*part) if isinstance(part, Ink) else part for part in lesson.idea],
-            className="idea",
-        ),
+        idea,
         html.Div(
             dcc.Markdown(f"$$\n{lesson.formula}\n$$", mathjax=True), className="formula", tabIndex=0
         ),
-        html.P([html.Strong("Try it. "), lesson.task], className="notice"),
+        task,
         *controls,
         row(*buttons, button(lesson.again[0], id=f"{slug}-again"), kind="row close"),
         kind="controls",
@@ -110,20 +119,18 @@ def _layout(lesson: Lesson, settings: Settings, gate: Gate, visit: Visit) -> lis
         None,
         html.Div(id="lesson-plot", className="plot lesson"),
         row(id="lesson-stats", kind="stats"),
+        question,
         gate=gate,
     )
     badge = html.Span("simulated", className="badge", id=f"{slug}-badge")
     title = html.H1([f"{LESSONS.index(lesson) + 1}. {lesson.title} ", badge])
     body = row(
         row(title, _steps(visit, lesson, presenting), kind="row apart"),
-        row(words, plot, kind="stage lesson"),
+        row(told, plot, kind="stage lesson"),
         kind="stack presenting" if presenting else "stack",
     )
-    market = dcc.Link(
-        "a simulated market that behaves like a real one", href=visit.link("/", data=REALISTIC)
-    )
     further = row(
-        html.P(["To see b̂ mislead, explore ", market, "."], className="caption"),
+        html.P(["Next, explore ", *_markets(visit), "."], className="caption"),
         button("All lessons as one file", id=f"{slug}-file"),
         kind="row apart further",
     )
@@ -131,21 +138,31 @@ def _layout(lesson: Lesson, settings: Settings, gate: Gate, visit: Visit) -> lis
         settings.layout(seed=draws.read_seed(visit), present="on" * presenting),
         dcc.Store(f"{slug}-deck"),
         body,
-        _contents(visit, lesson),
+        _components(visit, contents(), slug),
         further,
         python_lines("lesson-code"),
     ]
 
 
-def _link(visit: Visit, lesson: Lesson) -> str:
+def _markets(visit: Visit) -> list[Any]:
+    return [
+        dcc.Link("a market in which b̂ misleads", href=visit.link("/", data=REALISTIC)),
+        ", ",
+        dcc.Link("one whose factors change", href=visit.link("/rolling", data=CHANGING)),
+        " or ",
+        dcc.Link("your own prices", href=visit.link("/data")),
+    ]
+
+
+def _link(visit: Visit, slug: str) -> str:
     mode = {"present": "on"} if visit.switch("present") else {}
-    return visit.link(f"/learn/{lesson.slug}", **mode)
+    return visit.link(f"/learn/{slug}", **mode)
 
 
 def _steps(visit: Visit, lesson: Lesson, presenting: bool) -> html.Div:
     number = LESSONS.index(lesson)
     links = [
-        dcc.Link(label, href=_link(visit, LESSONS[other]), className="button")
+        dcc.Link(label, href=_link(visit, LESSONS[other].slug), className="button")
         for label, other in (("← Back", number - 1), ("Next →", number + 1))
         if 0 <= other < len(LESSONS)
     ]
@@ -155,13 +172,40 @@ def _steps(visit: Visit, lesson: Lesson, presenting: bool) -> html.Div:
     return row(*links, toggle, kind="row close steps")
 
 
-def _contents(visit: Visit, current: Lesson) -> html.Ol:
-    items = []
-    for lesson in LESSONS:
-        mark: dict[str, Any] = {"aria-current": "step"} if lesson is current else {}
-        items.append(html.Li(dcc.Link(lesson.title, href=_link(visit, lesson)), **mark))
-    return html.Ol(items, className="contents")
+def _components(visit: Visit, markup: str, here: str = "") -> Any:
+    """The HTML that the single file shares, with its links led to this server's pages."""
+
+    def convert(element: Element) -> Any:
+        children: list[Any] = [element.text] if element.text else []
+        for child in element:
+            children += [convert(child), *([child.tail] if child.tail else [])]
+        props = {_PROPS.get(name, name): value for name, value in element.attrib.items()}
+        if (slug := props.get("href", "")).startswith("#"):
+            props["href"] = _link(visit, slug[1:])
+            props |= {"aria-current": "step"} if slug[1:] == here else {}
+        return getattr(html, element.tag.capitalize())(children, **props)
+
+    return convert(fromstring(markup))
 
 
-_LESSONS = [_page(lesson) for lesson in LESSONS]
-PAGES = (replace(_LESSONS[0], name="learn", path="/learn", menu="Learn", order=6), *_LESSONS)
+def _sheet_page(sheet: Sheet) -> Page:
+    settings = Settings(f"learn-{sheet.slug}", {})
+
+    def layout(visit: Visit) -> list[Any]:
+        parts = (_components(visit, own, sheet.slug) for own in (sheet.markup, contents()))
+        return [settings.layout(), *parts]
+
+    return Page(f"learn-{sheet.slug}", f"/learn/{sheet.slug}", sheet.title, layout)
+
+
+def _first(visit: Visit) -> list[Any]:
+    """`/learn` once showed the lesson on noise, and links of that time hold its N/T."""
+    return _LESSONS["noise" if "c" in visit.values else LESSONS[0].slug].layout(visit)
+
+
+_LESSONS = {lesson.slug: _page(lesson) for lesson in LESSONS}
+PAGES = (
+    Page("learn", "/learn", "Learn", _first, menu="Learn", order=6),
+    *_LESSONS.values(),
+    *map(_sheet_page, SHEETS),
+)

@@ -85,7 +85,7 @@ _DATA = (
         "The correlation of two series times both their volatilities. The matrix of all "
         "covariances gives the risk of any portfolio.",
         "covariance|covariance matrix",
-        "risk",
+        "portfolio",
     ),
     Term(
         "Heavy tails",
@@ -322,21 +322,21 @@ _RISK = (
         "The portfolio whose weights add up to 100% and that swings the least, according to a "
         "covariance matrix. It seeks out the matrix's errors, so it is a hard test of one.",
         "minimum variance|minimum-variance",
-        "risk",
+        "portfolio",
     ),
     Term(
         "Promised and delivered risk",
         "Promised, or predicted, risk is the volatility that a covariance matrix expects of a "
         "portfolio. Delivered, or realised, risk is what the portfolio then has on later rows.",
         "promised|delivered|predicted risk|realised",
-        "risk",
+        "portfolio",
     ),
     Term(
         "Sample matrix",
         "The covariances just as they are measured. With many series and few rows, much of it is "
         "chance.",
         "sample matrix|sample covariance",
-        "risk",
+        "portfolio",
     ),
     Term(
         "Cleaned matrix",

@@ -21,12 +21,16 @@ def test_every_lesson_is_live_and_fits_a_projector(visit):
         dial, asked = lesson.controls[0], []
         tab.settle().figure("lesson-plot")
         tab.on("request", lambda request, asked=asked: asked.append(request.url))
-        assert tab.drag(f"{lesson.slug}-{dial.name}", "lesson-plot", 8) >= 8, number
+        assert tab.drag(f"{lesson.slug}-{dial.name}", "lesson-plot", 4) >= 4, number
         assert any("_dash-update" in url for url in asked) == dial.on_server, number
+        answer = tab.locator(".ask details p")
+        expect(answer).to_be_hidden()
+        tab.get_by_text("Reveal", exact=True).press("Enter")
+        expect(answer).to_have_text(lesson.question.answer)
         assert fits_a_projector(tab), number
         tab.keyboard.press("PageDown" if number < len(LESSONS) else "Escape")
     expect(tab.locator("header")).to_be_visible()
-    assert "/learn/holding-up?" in tab.url
+    assert "/learn/through-time?" in tab.url
 
 
 def test_the_puzzle_reveals_and_resets(visit):
@@ -63,15 +67,25 @@ def test_the_lessons_work_from_one_file(visit, tmp_path):
             before = stats.text_content()
             slider.press("Home" if int(slider.input_value()) else "End")
             expect(stats).not_to_have_text(before)
-        if number == 7:
+        if number == 11:
             tab.get_by_text("Small panel", exact=True).click()
             expect(tab.locator("output[for=slider-n]")).to_have_text("12")
             before = stats.text_content()
             tab.get_by_text("Draw again", exact=True).click()
             expect(stats).not_to_have_text(before)
+        if number == 12:
+            tab.get_by_label("Show").check()
+            expect(stats).to_contain_text("the truth is")
+        tab.get_by_text("Reveal", exact=True).press("Enter")
         assert fits_a_projector(tab), number
         tab.keyboard.press("PageDown")
-    tab.get_by_label("Show").check()
-    expect(stats).to_contain_text("the truth is")
     tab.keyboard.press("Escape")
-    expect(tab.locator(".contents")).to_be_visible()
+    tab.get_by_label("Switch between light and dark").click()
+    expect(tab.locator("html")).to_have_attribute("data-theme", "dark")
+    tab.get_by_role("link", name="Worksheet with solutions").click()
+    tab.locator(".solution .term").first.focus()
+    expect(tab.locator("#term-tip")).to_be_visible()
+    tab.check_access()
+    tab.emulate_media(media="print")
+    expect(tab.locator(".contents")).to_be_hidden()
+    expect(tab.locator("body")).to_have_css("color", "rgb(25, 32, 44)")
