@@ -11,8 +11,9 @@ from factorscope.core._base import listed
 from factorscope.core._panels import CHOSEN, TIME_PARTS, as_written
 from factorscope.core._reading.arranging.clock import in_order
 from factorscope.core._reading.arranging.headings import Grid, crossed_names, grid_with
-from factorscope.core._reading.arranging.long import Places, filled_down, key_columns
+from factorscope.core._reading.arranging.long import Places, key_columns
 from factorscope.core._reading.arranging.outline import BLANK, OTHER_FIELD, TEXT, Outline
+from factorscope.core._reading.arranging.shapes import unmerged
 from factorscope.core._reading.arranging.times import WHOLE_TIME, Times, read_cells, read_times
 from factorscope.core._reading.opening import stem
 from factorscope.core._reading.parsing import Table, are_dates, is_date
@@ -178,8 +179,8 @@ def keyed_series(
         index: pd.Index = pd.RangeIndex(1, len(read) + 1)
         if outline.times:
             index = outline.times.labels[[j in read for j in outline.at("value")]]
-        cells = [np.array(table.cells(j), dtype=object) for j in keys] or [np.full(len(table), "")]
-        rows = [filled_down(row, row == "").tolist() for row in cells[:-1]] + [cells[-1].tolist()]
+        rows = [unmerged(table.cells(j)) for j in keys[:-1]]
+        rows.append(table.cells(keys[-1]) if keys else [""] * len(table))
         rows[0] = [name or f"Row {i}" for i, name in enumerate(rows[0], 1)]
         words = dates_above(table).get(next(iter(read)), ("", ""))[1]
         return pd.DataFrame(np.array([*read.values()]), index), rows, [words or None] * len(table)

@@ -5,13 +5,14 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cache
-from itertools import accumulate, permutations
+from itertools import permutations
 from os.path import commonprefix
 
 import numpy as np
 
 from factorscope.core._reading.arranging.bars import MOST_FIELDS, behave_as_fields
 from factorscope.core._reading.arranging.fields import Chooser, are_fields
+from factorscope.core._reading.arranging.shapes import unmerged
 from factorscope.core._reading.terms import field_key
 
 _FIELD = r"adj[ ._]?close|adjusted|close|open|high|low|volume"
@@ -108,10 +109,10 @@ def _stacked(rows: list[list[str]]) -> Iterator[Grid]:
     rows = rows[:_HEADER_ROWS]
     pairs = list(permutations(rows, 2))
     for fields in rows if len(rows) > 2 else ():
-        others = zip(*(_unmerged(row) for row in rows if row is not fields), strict=True)
+        others = zip(*(unmerged(row) for row in rows if row is not fields), strict=True)
         pairs.append(([" ".join(cells) for cells in others], fields))
     for tickers, fields in pairs:
-        grid = Grid(_unmerged(tickers), _unmerged(fields))
+        grid = Grid(unmerged(tickers), unmerged(fields))
         # One word above a file's fields is a caption, unless it is written over each of them.
         if (all(tickers) or len(set(grid.tickers)) > 1) and grid.is_full:
             yield grid
@@ -139,8 +140,3 @@ def _joined(names: list[str]) -> Iterator[Grid]:
             grid = Grid([n.removesuffix(f) for n, f in zip(names, fields, strict=True)], fields)
             if grid.is_full and not any(map(str.isdecimal, fields[:width])):
                 yield grid
-
-
-def _unmerged(cells: list[str]) -> list[str]:
-    """A merged cell names the columns to its right too."""
-    return list(accumulate(cells, lambda left, cell: cell or left))

@@ -11,7 +11,7 @@ from factorscope.core._reading.terms import Options, Report
 
 # A period, its name, and its fewest days.
 _PERIODS = (("Y", "year", 360), ("Q", "quarter", 85), ("M", "month", 26), ("W", "week", 6))
-_SLOWER = 3  # As a quarter is beside a month. Thin trading alone seldom makes a week of a day.
+_SLOWER = 2.5  # A quarter is, beside a month. Thin trading alone seldom makes a week of a day.
 
 
 def join(
@@ -56,15 +56,15 @@ def _by_period(frame: pd.DataFrame, report: Report) -> pd.DataFrame:
             continue
         periods = frame.index.to_period(code)
         if periods.is_unique:
-            return frame
+            break
         counts = pd.DataFrame(present).groupby(periods).sum().to_numpy()
         # Vendors add the latest day to the last period.
         if (counts[:-1] > 1).any() or periods[periods != periods[-1]].is_unique:
-            return frame
+            break
         report.note("periods", period=word)
         last = frame.index[~periods.duplicated(keep="last")]
         return frame.groupby(periods).last().set_axis(last)
-    slow = steps >= max(_SLOWER * np.median(steps) - 3, _PERIODS[-1][2])
+    slow = steps >= max(_SLOWER * np.quantile(steps, 1 / 4), _PERIODS[-1][2])
     report.note("slow", frame.columns[present.sum(axis=0) > 2][slow])
     return frame
 

@@ -1,13 +1,18 @@
 """Detecting a table's layout: which columns are its time, and which name its series."""
 
-from factorscope.core._base import listed
+from factorscope.core._base import InputError, listed
 from factorscope.core._panels import CHOSEN
 from factorscope.core._reading.arranging.extraction import date_in_name, dates_above, take_times
 from factorscope.core._reading.arranging.keys import Keys, find_keys, row_keys
 from factorscope.core._reading.arranging.outline import TEXT, Outline
 from factorscope.core._reading.arranging.shapes import runs_one_way
 from factorscope.core._reading.arranging.side_by_side import own_dates, split
-from factorscope.core._reading.arranging.timeline import chosen_time, names_time, possible_times
+from factorscope.core._reading.arranging.timeline import (
+    chosen_time,
+    names_time,
+    numeric_time,
+    possible_times,
+)
 from factorscope.core._reading.arranging.times import Times
 from factorscope.core._reading.parsing import (
     Table,
@@ -17,7 +22,7 @@ from factorscope.core._reading.parsing import (
     is_word,
     numbered_across,
 )
-from factorscope.core._reading.terms import Options, Report, excerpt, key_rank
+from factorscope.core._reading.terms import LABELS, Options, Report, excerpt, key_rank
 
 _DISTINCT = 0.75  # A wide table's time may repeat on a few rows, where downloads overlap.
 _FIRST = 3  # Labels and dates of rows stand among the first few columns.
@@ -127,11 +132,17 @@ def _is_transposed(table: Table) -> bool:
     if dates_across(table.names):
         # Futures are named by their months, with the dates down the side as usual.
         return not are_dates(table.sample(0))
-    first = range(min(_FIRST, len(table.names)))
-    # Numbers across the top may be tickers, so the rows must be named by words.
-    if not _names_rows(table, 0) or any(are_dates(table.sample(j)) for j in first):
+    # Numbers across the top may be tickers, so the rows must be named by words, and have no dates.
+    dated = dates_above(table)
+    labels = [j for j in range(len(table.names))[:LABELS] if j not in dated]
+    if not any(_names_rows(table, j) for j in labels) or any(
+        are_dates(cells) or (numeric_time(table, j) and len(set(cells)) == len(cells))
+        for j, cells in ((j, table.sample(j)) for j in labels[:_FIRST])
+    ):
         return False
-    return numbered_across(table.names) or any(words for _, words in dates_above(table).values())
+    names = [table.names[j] for j in dated]
+    ordered = len(names) > _FIRST and sorted(names) in (names, names[::-1])
+    return ordered or any(words for _, words in dated.values()) or numbered_across(table.names)
 
 
 def _names_rows(table: Table, j: int) -> bool:
@@ -147,6 +158,9 @@ def _question_row_labels(outline: Outline) -> None:
         if (j == 0 or key_rank(table.names[j]) is not None) and _names_rows(table, j):
             if not any(map(table.holds_numbers, range(len(table.names)))):
                 raise table.no_numbers()
+            if table.cells(j) == table.names[j + 1 :]:
+                cause = "its rows are named as its columns, as in a matrix of covariances"
+                raise InputError(f"{table.file}: {cause}. Give the returns that it was made from.")
             if len(table.columns[j].unique()) < len(table) / 2:
                 cause = f"{table.label(j)!r} repeats like the tickers of a long table, but there "
                 cause += "are no dates. Write them like 2024-01-31"

@@ -8,6 +8,7 @@ import pandas as pd
 
 from factorscope.core._base import InputError
 from factorscope.core._reading.arranging.outline import Outline
+from factorscope.core._reading.arranging.shapes import unmerged
 from factorscope.core._reading.parsing import Table
 from factorscope.core._reading.terms import ReadingError, Report, means, plain_form, row_name
 
@@ -73,11 +74,6 @@ def is_ticker(name: str) -> bool:
     return means(name, "ticker", "permanent id")
 
 
-def filled_down(codes: np.ndarray, blank: np.ndarray) -> np.ndarray:
-    """A merged cell names the rows below it too."""
-    return codes[np.maximum.accumulate(np.where(blank, 0, np.arange(len(codes))))]
-
-
 def _with_class(
     table: Table,
     j: int,
@@ -118,8 +114,8 @@ def _tickers(
             where = table.where(int(blank.argmax()))
             raise InputError(f"{where}: the ticker is missing. Add it, or remove the row.")
         report.note("merged_key")
-        codes, used = pd.factorize(filled_down(codes, blank))
-        spellings = [spellings[i] for i in used]
+        codes, used = pd.factorize(np.array(unmerged(table.cells(j)), dtype=object))
+        spellings = list(used)
     counts = np.bincount(codes)
     forms = [plain_form(name) for name in spellings]
     for form in (form for form, n in Counter(forms).items() if n > 1):

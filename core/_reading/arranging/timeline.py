@@ -1,13 +1,19 @@
 """Which columns of a table could be its time, alone or together."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 import pandas as pd
 
 from factorscope.core._reading.arranging.shapes import NEARLY_ALL, runs_one_way, usual_step
-from factorscope.core._reading.arranging.times import Times, clock_seconds, read_times, with_clock
-from factorscope.core._reading.parsing import Table, are_dates, date_spelling
+from factorscope.core._reading.arranging.times import (
+    Times,
+    clock_seconds,
+    quarter_of,
+    read_times,
+    with_clock,
+)
+from factorscope.core._reading.parsing import Table, are_dates, date_spelling, is_date
 from factorscope.core._reading.terms import Options, Report, key, key_rank, means, names_dates
 
 # Ways to write a date as a number, the hardest to mistake first, with the steps they may take.
@@ -18,6 +24,10 @@ _STEPS: dict[str | None, tuple[int, ...]] = {
     "ym": (1, 3),
     "serial": (1, 7, 28, 30, 31, 91, 92, 365),
     "y": (1, 5, 10),
+}
+_SPELLS: dict[str, Callable[[str], object]] = {
+    "quarter": quarter_of,
+    "month": lambda cell: is_date(f"2000-{cell}"),
 }
 _LEAPS = {"serial": 3, "ym": 89}  # From Friday to Monday, and from 202312 to 202401.
 _FEWEST_LEAPS, _MOST_LEAPS = 0.04, 0.25  # Calendars leap at one step in twelve, or in five.
@@ -158,9 +168,14 @@ def _from_year(table: Table, year: int, among: list[int]) -> dict[str, int] | No
         return bool(np.isin(values, np.arange(1, most + 1)).all() and values[-1] >= least)
 
     def named(part: str) -> int | None:
-        # MO, DD and DY are tickers too, but prices are seldom small whole numbers.
-        found = (j for j in among if means(table.names[j], part))
-        return next((j for j in found if table.holds_text(j) or counts_to(j, 1, 31)), None)
+        """By heading or cells. MO, DD and DY are tickers too, but prices are no small counts."""
+        for j in among:
+            cells = set(table.sample(j)) if table.holds_text(j) else set()
+            if means(table.names[j], part) and (cells or counts_to(j, 1, 31)):
+                return j
+            if part != "day" and len(cells) >= 4 and all(map(_SPELLS[part], cells)):
+                return j
+        return None
 
     for side in (1, -1):
         month, day = named("month"), named("day")

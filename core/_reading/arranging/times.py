@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
+from factorscope.core._reading.arranging.shapes import unmerged
 from factorscope.core._reading.parsing import Table, later, parse_clocks, parse_dates, zone_offsets
 from factorscope.core._reading.terms import Options, Report, means
 
@@ -48,10 +49,21 @@ def read_times(table: Table, parts: dict[str, int], options: Options, report: Re
         times = Times(read.labels[codes], {}, None if read.offsets is None else read.offsets[codes])
     else:
         used = [table.cells(parts[p]) for p in ("year", "quarter", "month", "day") if p in parts]
-        rows = zip(*used, strict=True)
-        cells = [f"{row[0]}q{row[1][-1:]}" if "quarter" in parts else "-".join(row) for row in rows]
+        # Offices write the year once, beside its first month.
+        used[0] = unmerged(used[0])
+        if "quarter" in parts:
+            used[1] = [f"q{quarter_of(cell)}" for cell in used[1]]
+        cells = ["-".join(row) for row in zip(*used, strict=True)]
         times = Times(parse_dates(cells, options.dayfirst, table.where, report))
     return with_clock(table, times, parts)
+
+
+def quarter_of(cell: str) -> str:
+    """The number in Q1, T1, 1. Quartal or I. Empty if there is none."""
+    found = re.fullmatch(
+        r"(?:[qtk][a-z]*\.? ?0?)?([1-4])(?:\D{0,4}[qtkv]\D*)?", cell, re.IGNORECASE
+    )
+    return found[1] if found else {"I": "1", "II": "2", "III": "3", "IV": "4"}.get(cell, "")
 
 
 def read_cells(

@@ -86,7 +86,9 @@ def _settle_long(
         # pandas and R write their row counter first and unnamed.
         counter = j == 0 and any(table.names) and not table.names[0]
         dates = not field_meaning(name) and numeric_time(table, j) in ("ymd", "epoch")
-        return name != wanted and (counter or dates or key_rank(name) is not None)
+        cells = set(table.sample(j))
+        code = not field_meaning(name) and len(cells) == 1 and cells.pop().isdecimal()
+        return name != wanted and (counter or dates or code or key_rank(name) is not None)
 
     fields = {name: j for name, j in fields.items() if not is_label(name, j)} or fields
     places = Places.of(outline, chooser.report)

@@ -114,13 +114,13 @@ def _kind(frame: pd.DataFrame, sources: list[Source]) -> tuple[str, str]:
     # Returns often keep the heading of the prices that they were made from.
     if counts["returns"] > _MAJORITY * votes:
         return "returns", "the values change sign and do not wander like levels"
+    tenors = sum(map(names_a_maturity, frame.columns))
+    if tenors > max(2, _MAJORITY * frame.shape[1]) and typical(values) < _HIGHEST_RATE:
+        return "levels", "the columns are named by maturity, as yields are"
     if meanings <= _PRICES:
         return "prices", f"the column is named {sources[0].field!r}"
     if not votes:
         raise InputError(f"{file}: no series has two different values. Add more rows.")
-    tenors = np.mean([*map(names_a_maturity, frame.columns)]) > _MAJORITY
-    if tenors and typical(values) < _HIGHEST_RATE:
-        return "levels", "the columns are named by maturity, as yields are"
     if counts["prices"] <= _MAJORITY * votes:
         odd = next(look for look in ("other", "returns", "prices") if counts[look])
         series = frame.iloc[:, examined[looks.index(odd)]].dropna()
@@ -189,7 +189,7 @@ def _each(
             high if 2 * len(high) <= total else (), ("prices", "they stay positive")
         )
     for j, name in enumerate(names if options.kind is None else ()):
-        priced = own.get(j, (usual.kind,))[0] == "prices" and not sources[name].field
+        priced = own.get(j, (usual.kind,))[0] == "prices"
         if priced and names_a_rate(name) and typical(values[:, [j]]) < _HIGHEST_RATE:
             own[j] = "levels", "they are named as rates or spreads"
     indexes = [*map(names_an_index, names)] if usual.kind in ("prices", "returns") else []

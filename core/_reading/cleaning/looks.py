@@ -8,7 +8,7 @@ from factorscope.core._reading.parsing import spread
 LARGE, SMALL = 0.25, 0.03  # Typical returns this large are no fractions, and this small no percent.
 AROUND_ONE = (0.9, 1.1)  # Where gross returns lie.
 _FALLS = 0.1  # More of any return series' values are negative.
-_SMOOTHEST, _WALK = 0.2, 4  # A walk of T rows is seldom rougher than 4 over the root of T.
+_WALK, _SMOOTHEST, _ROUGHEST = 4, 0.2, 0.7  # A walk of T rows is seldom rougher than 4 / √T.
 _NEAR_ZERO, _BAD_TICKS = 0.2, 2  # As a share of the level; and how many such values may be errors.
 _BOUNCE, _LEAP = (
     0.15,
@@ -26,7 +26,7 @@ def looks_like(column: np.ndarray) -> str | None:
     if len(column) < 2 or column.min() == column.max():
         return None
     if (column < 0).mean() > _FALLS:
-        walk = np.clip(_WALK / np.sqrt(len(column)), _SMOOTHEST, RANDOM / 2)
+        walk = np.clip(_WALK / np.sqrt(len(column)), _SMOOTHEST, _ROUGHEST)
         return "returns" if roughness(column) > walk else "other"
     if crosses_zero(column):
         return "other"

@@ -257,3 +257,39 @@ def test_a_new_series_has_its_own_fred_code(read):
     plan = read("\n".join(line.rpartition(",")[0] for line in later.splitlines())).plan
     np.testing.assert_allclose(read(later, plan=plan).returns["C"], x["C"].diff().iloc[1:])
     assert read_panel(x, kind="values").words == ("month", "months", "value", "values")
+
+
+@pytest.mark.parametrize("long", [False, True])
+@pytest.mark.parametrize(
+    ("rule", "spell"),
+    [
+        ("ME", lambda t: f"M{t.month:02}"),
+        ("ME", lambda t: t.month_name()),
+        ("QE", lambda t: f"Q{t.quarter}"),
+        ("QE", lambda t: f"{t.quarter}. Quartal"),
+        ("QE", lambda t: ["I", "II", "III", "IV"][t.quarter - 1]),
+    ],
+)
+def test_a_year_beside_its_period(rule, spell, long, read, same):
+    x = levels("ABCD", dates=pd.date_range("2000", periods=40, freq=rule))
+    table = x.assign(Jahr=x.index.year.astype(str), x=x.index.map(spell)).iloc[
+        :, [4, 5, 0, 1, 2, 3]
+    ]
+    if long:
+        table = table.melt(["Jahr", "x"], var_name="Land", value_name="Index").assign(Tabelle=611)
+    else:
+        table["Jahr"] = table["Jahr"].mask(table["Jahr"].duplicated())
+    same(read(table.to_csv(index=False)).returns, x.pct_change().iloc[1:])
+
+
+def test_years_across_after_a_numeric_code(read, same):
+    x = levels(["Aland", "Bland", "Cland"], dates=pd.date_range("1990", periods=30, freq="YE"))
+    table = x.set_axis(x.index.year).T.rename_axis("Country").reset_index().assign(After=2018)
+    table.insert(0, "Country Code", [512, 914, 612])
+    same(read(table.to_csv(index=False)).returns, x.pct_change().iloc[1:])
+
+
+def test_a_quarterly_series_among_monthly_ones_is_flagged(read):
+    x = levels("ABCD")
+    x.loc[x.index.month % 3 > 0, ["C", "D"]] = np.nan
+    assert [note.items for note in read(x.to_csv()).notes if note.code == "slow"] == [("C", "D")]

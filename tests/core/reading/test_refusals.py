@@ -21,6 +21,7 @@ def workbook(frame):
 BAD = {
     "empty": (lambda p: "", "empty"),
     "header only": (lambda p: p[:0].to_csv(), "no rows of numbers"),
+    "a matrix": (lambda p: p.cov().to_csv(), "matrix of covariances"),
     "one row": (lambda p: p[:1].to_csv(), "more rows"),
     "prose": (lambda p: "Dear all,\nthe prices follow on Monday.\n", "no rows of numbers"),
     "a book": (lambda p: "Words\n" * 20_000, "line 1: .* hold no numbers"),
