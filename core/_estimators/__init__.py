@@ -1,6 +1,6 @@
 """The fit, and every count of factors."""
 
-from factorscope.core._estimators.cap import FIRST_CAP, fit_inside, missed_factors
+from factorscope.core._estimators.cap import FIRST_CAP, above_last_gap, fit_inside, missed_factors
 from factorscope.core._estimators.count import Counted, count_methods, held_out_count
 from factorscope.core._estimators.edge import EdgeTest, run_edge_test
 from factorscope.core._estimators.held_out import MOST_FACTORS, held_out
@@ -23,6 +23,7 @@ __all__ = [
     "EdgeTest",
     "FitResult",
     "Gaps",
+    "above_last_gap",
     "count_methods",
     "decompose",
     "fit_inside",

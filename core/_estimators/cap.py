@@ -30,7 +30,7 @@ def fit_inside(fit_at: Callable[[int], "FitResult"], most: int) -> "FitResult":
     cap = min(FIRST_CAP, most)
     kept = tried = fit_at(cap)
     while tried.max_factors == cap < most and (
-        kept.p == cap or kept.b >= _WIDE_B or _above_last_gap(kept.components, cap)
+        kept.p == cap or kept.b >= _WIDE_B or above_last_gap(kept.components, cap)
     ):
         cap = min(2 * cap, most)
         tried = fit_at(cap)
@@ -45,12 +45,13 @@ def missed_factors(components: Components, p: int, cap: int, b: float = 0.0) -> 
     A clear gap in the spectrum settles it for nothing. The held-out check is slow, so it is kept
     for what looks wrong: a cap of 0, or a flat scree that has no break or a very wide bulk b.
     """
-    if clear := _above_last_gap(components, cap):
+    if clear := above_last_gap(components, cap):
         return clear
     if cap:
         top = components.eigenvalues[: cap + 1]
         unbroken = (top[:-1] < _NO_BREAK * top[1:]).all()
-        if p >= cap or top[1] > _FLAT * top[-1] or not (b >= _WIDE_B or unbroken):
+        passed_over = top[p:cap].sum() / components.n_series
+        if passed_over < 2 * _MUCH or top[1] > _FLAT * top[-1] or not (b >= _WIDE_B or unbroken):
             return 0
     if not stands_out(components, cap):
         return 0
@@ -59,7 +60,7 @@ def missed_factors(components: Components, p: int, cap: int, b: float = 0.0) -> 
     return seen.useful if seen.useful > cap and (lost > _MUCH or not cap) else 0
 
 
-def _above_last_gap(components: Components, cap: int) -> int:
+def above_last_gap(components: Components, cap: int) -> int:
     """How many eigenvalues stand above the last clear gap, if more than `cap` do. Otherwise 0."""
     values = components.eigenvalues[: components.rank]
     logs, above = np.log(values), np.arange(cap + 1, len(values) - _NEXT)

@@ -11,7 +11,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from factorscope.core._base import Floats
-from factorscope.core._estimators.cap import FIRST_CAP, missed_factors
+from factorscope.core._estimators.cap import FIRST_CAP, above_last_gap
 from factorscope.core._estimators.quick_fit import quick_fit
 from factorscope.core._panels import Panel
 from factorscope.core._spectra import Components, Fill, GapModel
@@ -89,7 +89,7 @@ def _settled(values: Floats) -> tuple[GapModel, list[tuple[int, float]], int]:
         model, fits, k = GapModel(values, scores), list[tuple[int, float]](), scores.shape[1]
         for draw in range(_DRAWS):
             components, p, best = quick_fit(model.filled(draw), cap)
-            if cap < _MOST_FACTORS and (p == cap or missed_factors(components, p, cap, best.b)):
+            if cap < _MOST_FACTORS and (p == cap or above_last_gap(components, cap)):
                 cap = _MOST_FACTORS
                 components, p, best = quick_fit(model.filled(draw), cap)
             fits.append((p, best.b))

@@ -211,6 +211,13 @@ class RiskRun:
                 f"A window leaves out up to {most:,} series that have a gap in it or stand still "
                 "on most of its rows."
             )
+        beyond = (max(found.get("beyond", 0) for found in row.values()) for row in fitted)
+        if hidden := [count for count in beyond if count]:
+            yield (
+                f"In {len(hidden):,} of {len(fitted):,} windows more factors stand out than the "
+                f"cap allows, up to about {max(hidden)}, so the factor models have too few. "
+                "Raise max_factors."
+            )
         if missing:
             yield f"{missing:,} returns were missing while their series was held, and count as 0."
         if singular := (sizes >= self.window).sum():

@@ -14,7 +14,7 @@ from factorscope.core._covariance import (
     least_variance,
     linear_shrinkage,
 )
-from factorscope.core._estimators import count_methods
+from factorscope.core._estimators import above_last_gap, count_methods
 from factorscope.core._panels import MIN_SERIES, usable_series
 from factorscope.core._runs.workers import Row
 from factorscope.core._spectra import Components
@@ -95,6 +95,8 @@ def _portfolios(window: Floats, estimators: Sequence[str], max_factors: int) -> 
             if (model := name if p is None else p) not in models:
                 models[model] = _portfolio(estimated(components, name, p), usable)
             found[name] = models[model] | ({} if p is None else {"count": p})
+            if p is not None and (beyond := above_last_gap(components, max_factors)):
+                found[name]["beyond"] = beyond
         except (InputError, np.linalg.LinAlgError) as error:
             found[name] = {"reason": str(error)}
     return found

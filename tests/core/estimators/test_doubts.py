@@ -40,8 +40,18 @@ def test_more_factors_than_the_cap_name_it(p, cap):
     panel = stocks(p, 130, 260, p=p, inverse_snr=0.1)
     for name, call in COUNTS.items():
         assert "max_factors" in heard(call, panel, cap)[1], name
+    assert "max_factors" in heard(fs.clean_covariance, panel, "factor", cap)[1]
     for method in count_methods():
         assert "max_factors" in heard(fs.count_factors, panel, method, cap)[1], method
+
+
+def test_the_risk_walk_names_the_cap_and_leaves_cash_out():
+    panel = stocks(9, 40, 130, p=9, inverse_snr=0.1)
+    panel["CASH"] = pd.Series(100 * 1.0001 ** np.arange(131)).round(2).pct_change()
+    found, said = heard(lambda: fs.compare_covariances(panel, window=100, max_factors=4))
+    assert "max_factors" in said
+    assert "as cash is: CASH" in said
+    assert (found.n_series == 40).all()
 
 
 def test_factors_that_fade_into_the_noise_leave_no_gap_and_are_still_seen():
