@@ -84,7 +84,8 @@ def decompose(values: Floats, expected: int | None = None, *, ranges: bool = Tru
 
 def _settled(values: Floats) -> tuple[GapModel, list[tuple[int, float]], int]:
     """The first model whose draws show no more factors than it has, their p̂ and b̂, and the cap."""
-    scores, cap = np.zeros((len(values), 0)), FIRST_CAP
+    scores: Floats = np.zeros((len(values), 0))
+    cap = FIRST_CAP
     while True:
         model, fits, k = GapModel(values, scores), list[tuple[int, float]](), scores.shape[1]
         for draw in range(_DRAWS):
