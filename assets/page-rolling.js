@@ -41,16 +41,19 @@ window.factorscope ??= {};
 
   // Plotly reports the first half of a double click as a click, so a click waits to be alone.
   const watched = new WeakSet();
-  document.addEventListener("pointerdown", ({ target }) => {
+  let waiting = null;
+  let presses = 0;
+  document.addEventListener("mousedown", ({ target, detail }) => {
+    presses = detail;
+    if (presses > 1) clearTimeout(waiting);
     const plot = target.closest?.(":is(#timeline, #tracks) .js-plotly-plot");
     if (!plot || watched.has(plot)) return;
     watched.add(plot);
     const emit = plot.emit;
-    let timer;
     plot.emit = (name, data) => {
-      if (name === "plotly_click" || name === "plotly_doubleclick") clearTimeout(timer);
       if (name !== "plotly_click") return emit(name, data);
-      timer = setTimeout(() => {
+      if (presses > 1) return;
+      waiting = setTimeout(() => {
         emit(name, data);
         if (typeof data.points[0].customdata === "string") showTrack();
       }, DOUBLE_CLICK_MS);

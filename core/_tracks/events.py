@@ -142,8 +142,7 @@ class Dating:
                 if 0 <= place + way < len(self._stops) and (
                     event := self._kin_event(k, int(place), way, kind)
                 ):
-                    near = self._window / 3
-                    own = [e for e in own if abs(e.row - event.row) > near or not _alike(e, event)]
+                    own = [e for e in own if not self._repeats(e, event)]
                     own.append(event)
         return own
 
@@ -184,6 +183,7 @@ class Dating:
     def _shape_in(self, k: int, windows: NDArray[np.intp]) -> Floats:
         return mean_shape(self._tracks[k].rows(self._shapes, windows.tolist()))
 
-
-def _alike(one: Event, other: Event) -> bool:
-    return (one.ratio > 1) == (other.ratio > 1)
+    def _repeats(self, one: Event, other: Event) -> bool:
+        """Whether two events of a track tell of the same change."""
+        near = self._window if one.event == other.event else self._window / 3
+        return abs(one.row - other.row) <= near and (one.ratio > 1) == (other.ratio > 1)
