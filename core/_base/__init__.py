@@ -5,7 +5,7 @@ from factorscope.core._base.checks import one_of, real_number, whole_number
 from factorscope.core._base.discovery import each_file
 from factorscope.core._base.errors import FitWarning, InputError, StorageError
 from factorscope.core._base.labels import listed, row_label
-from factorscope.core._base.result import Result
+from factorscope.core._base.result import Result, aligned
 
 __all__ = [
     "Complexes",
@@ -14,6 +14,7 @@ __all__ = [
     "InputError",
     "Result",
     "StorageError",
+    "aligned",
     "each_file",
     "listed",
     "one_of",

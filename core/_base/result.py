@@ -21,7 +21,7 @@ class Result:
 
     def summary(self) -> str:
         """The answer, its evidence and its warnings, as text."""
-        parts = [part if isinstance(part, str) else _aligned(part) for part in self._parts()]
+        parts = [part if isinstance(part, str) else aligned(part) for part in self._parts()]
         return "\n\n".join(parts)
 
     def plot(self) -> Any:
@@ -50,7 +50,7 @@ class Result:
         return [*shown, *(f"Warning: {doubt}" for doubt in self.warnings)]
 
 
-def _aligned(table: pd.DataFrame) -> str:
+def aligned(table: pd.DataFrame) -> str:
     """Columns of numbers to the right, and of words to the left. Blank headings are left out."""
     columns = []
     for heading, values in table.items():

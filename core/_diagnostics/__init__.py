@@ -1,7 +1,7 @@
 """What a fit means."""
 
 from factorscope.core._diagnostics.assess import assess_fit, regimes_note
-from factorscope.core._diagnostics.assessment import Assessment
+from factorscope.core._diagnostics.assessment import Assessment, counts_table
 from factorscope.core._diagnostics.eigenvectors import (
     Eigenvector,
     known_tickers,
@@ -22,6 +22,7 @@ __all__ = [
     "assess_fit",
     "b_without_volatility",
     "correlations",
+    "counts_table",
     "distinct_names",
     "explain",
     "known_tickers",

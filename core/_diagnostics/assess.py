@@ -13,7 +13,7 @@ from factorscope.core._estimators import (
     held_out,
     held_out_count,
 )
-from factorscope.core._panels import Panel
+from factorscope.core._panels import Panel, row_word
 from factorscope.core._spectra import Components
 
 # The range starts where this share of the gain beyond the first factor is in.
@@ -63,6 +63,7 @@ def assess_fit(
         n_obs=components.n_obs,
         notes=tuple(dict.fromkeys(filter(None, notes))),
         warnings=result.warnings if named else (*result.warnings, *twins),
+        row=row_word(panel.index),
     )
 
 

@@ -1,5 +1,6 @@
 """What `assess` found, and what it means in words."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import pandas as pd
@@ -9,6 +10,8 @@ from factorscope.core._estimators import count_methods
 
 # A count outside the range nearly holds up if it keeps this share of the best R².
 _NEARLY = 0.98
+# The factors above the largest gap dominate only if they give this share of the best R².
+_MOST = 0.5
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -29,6 +32,7 @@ class Assessment(Result):
         max_factors: The cap on the counts.
         notes: What to keep in mind about this panel.
         warnings: Reasons to doubt the fit.
+        row: What the sentences call a row, such as "day" or "month".
     """
 
     dominant: int
@@ -44,6 +48,7 @@ class Assessment(Result):
     n_obs: int
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
+    row: str = "day"
 
     @property
     def p(self) -> int:
@@ -57,57 +62,80 @@ class Assessment(Result):
         return low <= self.p <= high or bool(self._r2 >= _NEARLY * self.curve.max() > 0)
 
     @property
+    def recommended(self) -> int:
+        """The count to use: p̂ if it holds up, and otherwise `useful`."""
+        return self.p if self.holds_up else self.useful
+
+    @property
     def headline(self) -> str:
         """One sentence on whether p̂ holds up."""
-        (low, high), p = self.useful_range, self.p
+        (low, high), p, unseen = self.useful_range, self.p, f"held-out {self.row}s"
         if p == self.useful == 0:
-            return "p̂ = 0 holds up: no factor helps to predict held-out days."
+            return f"p̂ = 0 holds up: no factor helps to predict {unseen}."
         if p == self.useful:
-            return f"p̂ = {p} holds up: no other count predicts held-out days clearly better."
+            return f"p̂ = {p} holds up: no other count predicts {unseen} clearly better."
         best = int(self.curve.to_numpy().argmax())
-        scores = f"R² {self._r2:.1%}, against {self.curve[best]:.1%} with {best}"
+        scores = f": R² {self._r2:.1%}, against {self.curve[best]:.1%} with {_factors(best)}"
+        # The best mean error and the test on each row's error can disagree.
+        scores *= p != best and not pd.isna(self._r2)
         if low <= p <= high:
-            return f"p̂ = {p} holds up on held-out days{'' if p == best else f': {scores}'}."
+            return f"p̂ = {p} holds up on {unseen}{scores}."
+        side = "few" if p < low else "many"
         if self.holds_up:
-            side = "few" if p < low else "many"
-            return f"p̂ = {p} is slightly too {side} on held-out days, at little cost: {scores}."
-        return f"p̂ = {p} is too {'few' if p < low else 'many'} on held-out days: {scores}."
+            return f"p̂ = {p} is slightly too {side} on {unseen}, at little cost{scores}."
+        return f"p̂ = {p} is too {side} on {unseen}{scores}."
+
+    @property
+    def advice(self) -> str:
+        """What to use where p̂ does not hold up, and the counts that do about as well."""
+        low, high = self.useful_range
+        use = [f"Use {_factors(self.useful)}."] * (not self.holds_up)
+        if low < high:
+            return " ".join([*use, f"Any count from {low} to {high} does about as well."])
+        if self.recommended != low:
+            return f"The best count is {low}."
+        return " ".join([*use, "No other count does as well."])
 
     @property
     def verdict(self) -> str:
-        """The headline, then how many factors dominate and how many are useful."""
-        return f"{self.headline} {self.findings}"
+        """The headline and the advice, then how many factors dominate and how many are useful."""
+        return f"{self.headline} {self.advice} {self.findings}"
 
     @property
     def findings(self) -> str:
-        """The verdict without its headline."""
-        low, high = self.useful_range
+        """How many factors dominate, and how many are useful."""
         text = {0: "No factor dominates", 1: "One factor dominates"}.get(
             self.dominant, f"{self.dominant} factors dominate"
         )
+        theirs, best = self.curve.get(self.dominant, self.curve.max()), self.curve.max()
+        if 0 < self.dominant < self.useful and theirs < _MOST * best:
+            first = "first gives" if self.dominant == 1 else f"first {self.dominant} give"
+            text = f"No factor dominates (the {first} R² {theirs:z.0%} of a possible {best:.0%})"
         helping = {0: "none helps", 1: "one helps"}.get(self.useful, f"{self.useful} help")
-        text += f", and {helping} to predict days that the model has not seen"
-        text += "." if low == high else f"; any count from {low} to {high} does about as well."
+        text += f", and {helping} to predict {self.row}s that the model has not seen."
         if not self.turned and self.useful:
             text += f" The curve ends at {self.curve.index[-1]}, before it clearly turns down."
         return text
 
     def _sections(self) -> list[str | pd.DataFrame]:
-        capped = "+ marks a count that stopped at its cap." * bool(self.counts["at_cap"].any())
-        return [self.verdict, pd.DataFrame(self._rows(), columns=_HEADS), capped, *self.notes]
+        return [self.verdict, counts_table(self, self.counts.index), *self.notes]
 
     @property
     def _r2(self) -> float:
         return float(self.counts["r2"]["sd"])
 
-    def _rows(self) -> list[tuple[str, ...]]:
-        return [
-            (count_methods()[name].label, f"{count}{'+' if capped else ' '}", *map(_share, shares))
-            for name, count, *shares, capped in self.counts.itertuples(name=None)
-        ]
+
+def counts_table(seen: Assessment, methods: Iterable[str]) -> pd.DataFrame:
+    """These methods' counts and held-out scores, as text."""
+    rows = {
+        name: (count_methods()[name].label, f"{count}{' (cap)' * capped}", *map(_share, shares))
+        for name, count, *shares, capped in seen.counts.loc[list(methods)].itertuples(name=None)
+    }
+    return pd.DataFrame(rows, ["Estimator", "Count", "Held-out R²", "Gives up"]).T
 
 
-_HEADS = ["Method", "Count", "Held-out R²", "Gives up"]
+def _factors(count: int) -> str:
+    return f"{count} factor{'s' * (count != 1)}"
 
 
 def _share(value: float) -> str:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from factorscope.core._base import Floats, InputError, Result, row_label, whole_number
 from factorscope.core._estimators.cap import cap_doubts, missed_factors
+from factorscope.core._estimators.methods import methods_text
 from factorscope.core._estimators.spectral_distance import (
     estimate,
     law_doubts,
@@ -44,7 +45,7 @@ class FitResult(Result):
         variance_explained: The p factors' share of the standardised panel's variance.
         noise, recipe: The choices that were fitted.
         parameters: b and the noise model's other parameter, by name.
-        max_factors: The largest p that was tried.
+        max_factors: The largest p that was tried for p̂. Your own p may be larger.
         warnings: Reasons to doubt the fit.
         components: The decomposition that the fit came from. Its type is not public.
         gaps: What was missing and how far p̂ and b̂ depend on it, or None if nothing was.
@@ -95,7 +96,7 @@ class FitResult(Result):
                 state = object.__getattribute__(self, "__dict__")
                 if state.get("surface", ()) is None:
                     fitted = self.components, self.noise, self.recipe
-                    state.update(_grids(*fitted, self.max_factors, []))
+                    state.update(_grids(*fitted, max(self.max_factors, self.p), []))
             return object.__getattribute__(self, name)
 
     @property
@@ -105,6 +106,11 @@ class FitResult(Result):
     @property
     def n_obs(self) -> int:
         return self.residuals.shape[0]
+
+    @property
+    def methods(self) -> str:
+        """How this fit was made, as a paragraph for a paper, then a blank line and references."""
+        return methods_text(self)
 
     def _sections(self) -> list[str | pd.DataFrame]:
         first, last = (row_label(self.residuals.index[i]) for i in (0, -1))
@@ -128,7 +134,6 @@ def fit_result(
                 f"at most {most} factors, since more than half of the spectrum must stay. "
                 "Give a smaller p, or more series and rows."
             )
-        wanted = max(wanted, own_p)
     found = estimate(components, wanted, noise, recipe)
     p = found.p if own_p is None else own_p
     best = found.best if p == found.p else profile_at(components, p, noise, recipe)
@@ -147,7 +152,7 @@ def fit_result(
         residuals[~components.fill.present] = np.nan
     parameter = noise_models()[noise].parameter
     grids: dict[str, Any] = dict.fromkeys(("surface", "spectra"))
-    if found.profiles:
+    if found.profiles and p <= found.cap:
         grids = _grids(components, noise, recipe, found.cap, found.profiles)
     return FitResult(
         p=p,

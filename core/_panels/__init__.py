@@ -9,7 +9,14 @@ from factorscope.core._panels.checked import (
     check_size,
     complete_panel,
 )
-from factorscope.core._panels.dataset import UNKNOWN_SECTOR, Dataset, Flag, Note, frequency_of
+from factorscope.core._panels.dataset import (
+    UNKNOWN_SECTOR,
+    Dataset,
+    Flag,
+    Note,
+    frequency_of,
+    row_word,
+)
 from factorscope.core._panels.dated import row_dates
 from factorscope.core._panels.doubts import usable_series
 from factorscope.core._panels.frames import as_frame, numbers_of
@@ -92,6 +99,7 @@ __all__ = [
     "numbers_of",
     "plain_ticker",
     "row_dates",
+    "row_word",
     "sectors_of",
     "series_labels",
     "span_words",

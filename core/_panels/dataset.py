@@ -116,7 +116,7 @@ class Dataset:
     @property
     def words(self) -> Words:
         """What to call the rows and the values."""
-        row = _ROWS.get(self.frequency or "", "row")
+        row = row_word(self.returns.index)
         return Words(row, f"{row}s", self.kind.removesuffix("s"), self.kind)
 
     def masked(self, *, fills: bool = False, flags: Iterable[Flag] = ()) -> pd.DataFrame:
@@ -144,6 +144,11 @@ class Dataset:
             if flag.date in returns.index and flag.series in returns.columns:
                 mask[returns.index.get_loc(flag.date), returns.columns.get_loc(flag.series)] = True
         return returns.mask(mask)
+
+
+def row_word(index: pd.Index) -> str:
+    """What one row is, such as "month", or else "row"."""
+    return _ROWS.get(frequency_of(index) or "", "row")
 
 
 def frequency_of(index: pd.Index) -> str | None:

@@ -76,7 +76,7 @@ class BootstrapRun:
         result = self._result
         loadings = _true_size(result)
         b = float(np.copysign(result.b, result.lag1))
-        settings = (result.n_obs, b, result.max_factors, self._seed)
+        settings = (result.n_obs, b, max(result.max_factors, result.p), self._seed)
         digest = hashlib.sha256(repr((settings, loadings.shape)).encode() + loadings.tobytes())
         keys = [f"bootstrap:{digest.hexdigest()[:32]}:{i}" for i in range(self.total)]
 
