@@ -97,13 +97,20 @@ def read_panel(
     >>> read_panel(prices, plan=plan).returns.round(2).to_numpy().tolist()
     [[0.1, 1.0], [-0.1, 0.0]]
     """
-    return inspect_panel(**locals()).dataset
+    return _read(**locals())[0]
 
 
 def inspect_panel(
     sources: Sources | Frame, plan: Planned = None, limits: Limits = DEFAULT_LIMITS, **options: Any
 ) -> Reading:
     """`read_panel`, for an editor. After parsing, an error has a `plan` and a `preview`."""
+    dataset, raw, reader = _read(sources, plan, limits, **options)
+    return Reading(dataset, raw, reader.preview(), reader.report.choices)
+
+
+def _read(
+    sources: Any, plan: Planned, limits: Limits, **options: Any
+) -> tuple[Dataset, pd.DataFrame, Reader]:
     with Reader(sources, plan, limits, options) as reader:
         (raw, origins), report = reader.series(), reader.report
         before = reader.options
@@ -117,8 +124,7 @@ def inspect_panel(
         adjusted = meanings <= {"adjusted", "return", "log return"}
         dataset = clean(raw, reader.options.series, adjusted, reader.options, report)
     notes = (*_summary(dataset, reader.options).notes(), *report.notes())
-    dataset = replace(dataset, name=_name(sources, reader), notes=notes, plan=reader.plan)
-    return Reading(dataset, raw, reader.preview(), report.choices)
+    return replace(dataset, name=_name(sources, reader), notes=notes, plan=reader.plan), raw, reader
 
 
 def clean_prices(prices: pd.DataFrame, *, adjusted: bool = False, **options: Any) -> Dataset:

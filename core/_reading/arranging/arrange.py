@@ -68,11 +68,12 @@ def parts_of(tables: list[Table], options: Options, report: Report) -> list[Part
         for piece in outline.pieces or (outline,):
             with piece.table.blamed():
                 take_times(piece, options, report)
-    parts, names = [], set()
+    parts, names = [], set[str]()
     for piece in _as_a_set(outlines, report):
         with piece.table.blamed():
-            parts += extract(piece, options, report)
-        names.update(parts[-1].values.columns.tolist() if parts else ())
+            if part := extract(piece, options, report):
+                parts.append(part)
+                names.update(part.values.columns.tolist())
         options.limits.check(piece.table.file, series=len(names))
     if not parts:
         raise InputError(f"{tables[0].file}: it holds no series. Choose a column of values.")

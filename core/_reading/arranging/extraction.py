@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -41,18 +41,18 @@ class Source:
     """What a table says of a series.
 
     Attributes:
-        field: What the values are called, where there is a word for it.
-        code: FRED's transform code.
         about: Units and titles that hold for the whole table.
         says_percent, percent_signs: As for a `Table`.
+        field: What the values are called, where there is a word for it.
+        code: FRED's transform code.
     """
 
-    file: str
-    field: str | None = None
-    code: str | None = None
+    file: str = ""
     about: str = ""
     says_percent: bool = False
     percent_signs: bool = False
+    field: str | None = None
+    code: str | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,50 +113,77 @@ def dates_above(table: Table) -> dict[int, tuple[str, str]]:
     return dated if len(dated) >= (numeric - _MOST_LABELS) / 2 else {}
 
 
-def extract(outline: Outline, options: Options, report: Report) -> list[Part]:
+def extract(outline: Outline, options: Options, report: Report) -> Part | None:
     """The table's series, unless it has no column of values."""
     table, unused = outline.table, outline.at("unused")
-    for j in unused:
-        if (reason := outline.column(j).reason or CHOSEN) not in (BLANK, OTHER_FIELD):
-            report.note("columns", [table.label(j)], reason=reason)
+    reasons = [outline.column(j).reason or CHOSEN for j in unused]
+    for j, reason in zip(unused, reasons, strict=True):
+        report.note(
+            "columns", [table.label(j)] * (reason not in (BLANK, OTHER_FIELD)), reason=reason
+        )
     if not outline.at("value"):
-        return []
-    upright = outline.layout != "transposed" and not outline.at("key")
-    if upright:
-        options.limits.check_panel(table.file, len(table), len(outline.at("value")))
-        read, columns = _numbers(outline, options, report), outline.numeric()
-        index = outline.times.labels if outline.times else pd.RangeIndex(1, len(table) + 1)
-        frame = pd.DataFrame(np.array([*read.values()]).T, index, [*read], copy=False)
-        rows, called = headings(table, columns), [None] * len(columns)
-        kept = [i for i, j in enumerate(columns) if j in read]
-    else:
-        frame, rows, called = keyed_series(outline, options, report)
-        kept = [*range(len(called))]
-    if grid := _grid(outline, rows):
-        kept = kept if upright else [i for i in kept if grid.fields[i] == outline.field]
-        if not kept:
-            raise table.question(f"it has no {outline.field!r}", "field", [*{*grid.fields}])
-        names, fields = grid.names(kept), [grid.fields[i] for i in kept]
-        lacking = dict.fromkeys(grid.tickers).keys() - {grid.tickers[i] for i in kept}
-        report.note("no_field", sorted(lacking), field=fields[0])
-        frame = frame if upright else frame.iloc[:, kept]
-    elif upright:
-        names, fields = _plain_names(outline, columns, kept, report), [None] * len(kept)
-    else:
-        names, fields = [" ".join(filter(None, row)) for row in zip(*rows, strict=True)], called
-    if len(kept) < len(called) or any(outline.column(j).reason == OTHER_FIELD for j in unused):
-        report.note("field", [table.file] if fields[0] else [], field=fields[0])
-    coded = next((row for row in table.levels if upright and key(row[0]) in CODE_ROWS), None)
-    codes = [coded[j] for j in frame.columns] if coded else [None] * len(kept)
-    if upright and grid and len(kept) == 1:
-        frame.iloc[:, 0] = _split_adjusted(table, frame.columns[0], frame.to_numpy()[:, 0], report)
+        return None
+    take = _by_keys if outline.layout == "transposed" or outline.at("key") else _by_columns
+    frame, sources = take(outline, options, report)
+    if (field := sources[0].field) and (
+        outline.field or outline.one_series or OTHER_FIELD in reasons
+    ):
+        report.note("field", [table.file], field=field)
     labels = (table.sample(j) for j in unused if table.is_text(j))
-    about = " ".join(cells[0] for cells in labels if len(set(cells)) == 1)
-    about += " ".join(["", *(cell for row in table.levels for cell in set(row[1:3]))])
-    said = about, table.says_percent, table.percent_signs
-    frame = frame.set_axis([as_written(name) for name in names], axis=1)
-    sources = [Source(table.file, *own, *said) for own in zip(fields, codes, strict=True)]
-    return [Part(in_order(frame, table if upright else None, table.file, report), sources)]
+    about = [cells[0] for cells in labels if len(set(cells)) == 1] + [r[-1] for r in table.levels]
+    said = Source(table.file, " ".join(about), table.says_percent, table.percent_signs)
+    sources = [replace(said, field=source.field, code=source.code) for source in sources]
+    return Part(frame.rename(columns=as_written), sources)
+
+
+def _by_columns(
+    outline: Outline, options: Options, report: Report
+) -> tuple[pd.DataFrame, list[Source]]:
+    table, columns = outline.table, outline.numeric()
+    options.limits.check_panel(table.file, len(table), len(outline.at("value")))
+    read, rows = _numbers(outline, options, report), headings(table, columns)
+    kept = [i for i, j in enumerate(columns) if j in read]
+    if grid := _grid(outline, rows):
+        names = grid.names(kept, report)
+        if len(read) == 1:
+            read = {j: _split_adjusted(table, j, values, report) for j, values in read.items()}
+    elif len(columns) == 1 and not table.names[columns[0]]:
+        names = [outline.title]
+    else:
+        crossed = crossed_names(rows)
+        names = [crossed[i] or table.label(columns[i]) for i in kept]
+        report.note(
+            "further_header", (listed(row).strip() for row in rows[1:] if crossed == rows[0])
+        )
+    codes = next((row for row in table.levels if key(row[0]) in CODE_ROWS), None)
+    sources = [
+        Source(field=grid.fields[i] if grid else None, code=codes[columns[i]] if codes else None)
+        for i in kept
+    ]
+    index = outline.times.labels if outline.times else pd.RangeIndex(1, len(table) + 1)
+    frame = pd.DataFrame(np.array([*read.values()]).T, index, names, copy=False)
+    return in_order(frame, table, table.file, report), sources
+
+
+def _by_keys(
+    outline: Outline, options: Options, report: Report
+) -> tuple[pd.DataFrame, list[Source]]:
+    frame, rows, fields = keyed_series(outline, options, report)
+    names = [" ".join(filter(None, row)) for row in zip(*rows, strict=True)]
+    if outline.field:
+        grid = _grid(outline, rows)
+        if not grid or outline.field not in grid.fields:
+            raise outline.table.refusal(
+                f"it has no {outline.field!r}, which the plan takes", "field"
+            )
+        kept = [i for i, field in enumerate(grid.fields) if field == outline.field]
+        frame, names, fields = (
+            frame.iloc[:, kept],
+            grid.names(kept, report),
+            [outline.field] * len(kept),
+        )
+    frame = in_order(frame.set_axis(names, axis=1), None, outline.table.file, report)
+    return frame, [Source(field=field or None) for field in fields]
 
 
 def headings(table: Table, columns: list[int]) -> list[list[str]]:
@@ -169,7 +196,7 @@ def headings(table: Table, columns: list[int]) -> list[list[str]]:
 
 def keyed_series(
     outline: Outline, options: Options, report: Report
-) -> tuple[pd.DataFrame, list[list[str]], list[str | None]]:
+) -> tuple[pd.DataFrame, list[list[str]], list[str]]:
     """Of a long or transposed table: its series, their keys, and the heading of each's values."""
     table, keys = outline.table, key_columns(outline)
     if outline.layout == "transposed":
@@ -183,7 +210,7 @@ def keyed_series(
         rows.append(table.cells(keys[-1]) if keys else [""] * len(table))
         rows[0] = [name or f"Row {i}" for i, name in enumerate(rows[0], 1)]
         words = dates_above(table).get(next(iter(read)), ("", ""))[1]
-        return pd.DataFrame(np.array([*read.values()]), index), rows, [words or None] * len(table)
+        return pd.DataFrame(np.array([*read.values()]), index), rows, [words] * len(table)
     report.note("long", keys=listed([repr(table.label(j)) for j in keys]))
     places, read = Places.of(outline, report), _numbers(outline, options, report)
     width = len(places.headings[0])
@@ -192,24 +219,13 @@ def keyed_series(
     called = [table.titles[j] for j in read for _ in range(width)]
     rows = [row * len(read) for row in places.headings] + [called] * (len(read) > 1)
     values = np.hstack(grids) if len(grids) > 1 else grids[0]
-    return pd.DataFrame(values, places.labels, copy=False), rows, [*called]
+    return pd.DataFrame(values, places.labels, copy=False), rows, called
 
 
 def _grid(outline: Outline, rows: list[list[str]]) -> Grid | None:
     if outline.one_series:
         return Grid([outline.title] * len(rows[0]), rows[0])
     return grid_with(rows, outline.field) if outline.field else None
-
-
-def _plain_names(
-    outline: Outline, columns: list[int], kept: list[int], report: Report
-) -> list[str]:
-    table, rows = outline.table, headings(outline.table, columns)
-    if len(columns) == 1 and not table.names[columns[0]]:
-        return [outline.title]
-    if (names := crossed_names(rows)) == rows[0]:
-        report.note("further_header", (listed(row, between=" ").strip() for row in rows[1:]))
-    return [names[i] or table.label(columns[i]) for i in kept]
 
 
 def _numbers(outline: Outline, options: Options, report: Report) -> dict[int, np.ndarray]:

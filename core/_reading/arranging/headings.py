@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache
 from itertools import permutations
@@ -13,7 +13,7 @@ import numpy as np
 from factorscope.core._reading.arranging.bars import MOST_FIELDS, behave_as_fields
 from factorscope.core._reading.arranging.fields import Chooser, are_fields
 from factorscope.core._reading.arranging.shapes import unmerged
-from factorscope.core._reading.terms import field_key
+from factorscope.core._reading.terms import Report, field_key
 
 _FIELD = r"adj[ ._]?close|adjusted|close|open|high|low|volume"
 _JOINED = [
@@ -39,9 +39,10 @@ class Grid:
         named = all(self.tickers) and all(self.fields)
         return distinct and named and max(Counter(self.fields).values()) == len(set(self.tickers))
 
-    def names(self, kept: list[int]) -> list[str]:
+    def names(self, kept: list[int], report: Report) -> list[str]:
         """The tickers at these positions, with their fields where a ticker has several."""
         counts = Counter(self.tickers[i] for i in kept)
+        report.note("no_field", sorted({*self.tickers} - counts.keys()), field=self.fields[kept[0]])
         return [
             self.tickers[i] + f" {self.fields[i]}" * (counts[self.tickers[i]] > 1) for i in kept
         ]
@@ -55,7 +56,7 @@ class Grid:
         return {f: column(i) for i, f in enumerate(self.fields) if self.tickers[i] == ticker}
 
     def choose(
-        self, file: str, column: Column, chooser: Chooser, guessed: bool, among: list[int]
+        self, file: str, column: Column, chooser: Chooser, guessed: bool, among: Iterable[int]
     ) -> tuple[str, str]:
         """One of the fields at the positions `among`, and the reason."""
         found = cache(lambda: self.of_one_ticker(column))

@@ -36,7 +36,7 @@ def settle_values(outline: Outline, options: Options, chooser: Chooser) -> None:
     traded = tickers or slow not in ("monthly", "quarterly", "yearly")
     chooser = chooser.within(traded=traded and options.kind not in ("levels", "values"))
     if outline.layout == "transposed":
-        if not (options.tables and outline.field) and not options.complete:
+        if not (outline.field or options.complete):
             _settle_keyed_field(outline, options, chooser, tickers)
     elif keys and not planned and outline.at(None, "value"):
         _settle_long(outline, numeric, options, chooser, tickers)
@@ -114,17 +114,14 @@ def _settle_long(
 
 def _settle_keyed_field(outline: Outline, options: Options, chooser: Chooser, ask: bool) -> None:
     """Keys may name fields, of which one is taken. With `ask`, two keys that cross are doubted."""
-    frame, rows, _ = keyed_series(outline, options, chooser.report)
-    values = frame.sort_index().to_numpy()
+    frame, rows, headed = keyed_series(outline, options, chooser.report)
+    values = frame.sort_index().to_numpy().T.__getitem__
+    chooser = chooser.within(wanted=None) if chooser.wanted in headed else chooser
     wanted = len(rows) == 1 and chooser.wanted in rows[0]
-    if chooser.wanted and not any(
-        chooser.wanted.casefold() in " ".join(r).casefold() for r in rows
-    ):
-        chooser = chooser.within(wanted=None)
-    if found := _as_fields(outline, rows, lambda i: values[:, i], chooser, wanted, ask):
-        file, everything = outline.table.file, [*range(len(rows[0]))]
-        outline.field, _ = found[0].choose(
-            file, lambda i: values[:, i], chooser, found[1], everything
+    if found := _as_fields(outline, rows, values, chooser, wanted, ask):
+        grid, guessed = found
+        outline.field, _ = grid.choose(
+            outline.table.file, values, chooser, guessed, range(len(headed))
         )
 
 

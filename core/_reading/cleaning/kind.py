@@ -114,7 +114,7 @@ def _kind(frame: pd.DataFrame, sources: list[Source]) -> tuple[str, str]:
     # Returns often keep the heading of the prices that they were made from.
     if counts["returns"] > _MAJORITY * votes:
         return "returns", "the values change sign and do not wander like levels"
-    tenors = sum(map(names_a_maturity, frame.columns))
+    tenors = sum(map(names_a_maturity, frame.columns.tolist()))
     if tenors > max(2, _MAJORITY * frame.shape[1]) and typical(values) < _HIGHEST_RATE:
         return "levels", "the columns are named by maturity, as yields are"
     if meanings <= _PRICES:
@@ -144,12 +144,13 @@ def _why_no_prices(frame: pd.DataFrame, sources: list[Source]) -> str:
             f"Most look like prices, but {listed(spreads)} cannot be, as they fall below zero. As "
             "prices, only the others would give returns; as levels, all give differences."
         )
-    said = (f"{name} {s.field or ''}" for name, s in zip(frame.columns, sources, strict=True))
-    signs = all(s.percent_signs or s.says_percent or names_a_rate(s.about) for s in sources)
-    if signs or np.mean([*map(names_a_rate, said)]) > 1 / 2:
+    said = {(s.percent_signs or s.says_percent, f"{s.about} {s.field or ''}") for s in sources}
+    signs = all(percent or names_a_rate(words) for percent, words in said)
+    if signs or np.mean([*map(names_a_rate, frame.columns.tolist())]) > 1 / 2:
         return "They wander like prices, but the file calls them rates or percentages."
     highest = np.fmax.reduce(values, axis=None)
-    if values.shape[1] >= _FEWEST_RATES and highest < _HIGHEST_RATE:
+    # Indexes and funds start from one value.
+    if values.shape[1] >= _FEWEST_RATES and len(set(values[0])) > 1 and highest < _HIGHEST_RATE:
         decimals = 3 if highest < _USUAL_RATE else 1
         if np.allclose(values, values.round(decimals), 0, 1e-9, equal_nan=True):
             return (

@@ -27,11 +27,8 @@ _DATE = re.compile(f"{_any_of('date prefix')}?{_any_of('date')}")
 _INDEX = re.compile(f"{_any_of('index')}{_any_of('around an index')}*|.+指数(?:历史数据)?")
 # Yahoo's ^GSPC, Reuters' .SPX, StockCharts' $SPX and Bloomberg's SPX Index.
 _INDEX_TICKER = re.compile(r"\^.*|[.$][A-Z]{3,}\d*|[A-Z][A-Z\d]+ Index")
-_MATURITY = re.compile(
-    rf"(?:\D*\D)?\d\d?(?:[.,]\d+)?[ _-]?{_any_of('term')}s?(?![^\W_])\D*"
-    rf"|{_any_of('rate code')}\d+\D*",
-    re.IGNORECASE,
-)
+_RATE_CODE = re.compile(rf"{_any_of('rate code')}\d+[a-z]{{0,2}}|t\d+y\d+[ym]", re.IGNORECASE)
+_MATURITY = re.compile(rf"(?<!\d)\d\d?[ _-]?{_any_of('term')}s?(?![^\W_])", re.IGNORECASE)
 
 
 @lru_cache(maxsize=4096)
@@ -60,6 +57,7 @@ def means(name: str, *meanings: str) -> bool:
     return any(word in _SETS[meaning] for meaning in meanings)
 
 
+@lru_cache(maxsize=4096)
 def _words(name: str) -> list[str]:
     return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).casefold())
 
@@ -109,12 +107,12 @@ def names_an_index(name: str) -> bool:
 
 
 def names_a_maturity(name: str) -> bool:
-    return _MATURITY.fullmatch(name) is not None
+    return bool(_MATURITY.search(name) or _RATE_CODE.fullmatch(name))
 
 
 def names_a_rate(name: str) -> bool:
     """Whether it speaks of a yield, a rate or a percentage, and not of a fund or a currency."""
-    words = {*_words(name), *(word.rstrip("0123456789") for word in _words(name))}
-    within = any(word in name.casefold() for word in ("%", *_LISTS["within a rate"]))
-    rate = within or words & _SETS["rate"] or (words & _SETS["rate code"] and name[-1:].isdigit())
+    words = set(_words(name))
+    within = any(word in name.casefold() for word in ("%", "pc_", "_pct", *_LISTS["within a rate"]))
+    rate = within or words & _SETS["rate"] or _RATE_CODE.fullmatch(name)
     return bool(rate) and not words & _SETS["no rate"]

@@ -83,7 +83,7 @@ WORDS = {
     "zone": "tz zone timezone zeitzone fuseau 时区",
     # Rates: words for one, and for what is none; FRED's and the Fed's codes; units of a maturity.
     "rate": """
-        rate rates yield yields spread percent percentage pct pc inflation unemployment taux tasa
+        rate rates yield yields spread percent percentage inflation unemployment taux tasa
         tasso taxa rente ränta stopa ставка libor euribor sofr sonia eonia fedfunds unrate""",
     "within a rate": "zins losenquote prozent umlaufrendite 利率 失业率 利回り 금리",
     "no rate": "exchange fx change cambio wechselkurs fund etf trust high dividend inc plc",

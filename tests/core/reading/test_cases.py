@@ -49,3 +49,29 @@ def test_data_that_is_no_price_is_asked_about(case, shared):
     with pytest.raises(AmbiguousInput, match="first differences") as asked:
         read_panel(shared / f"cases/{case}.csv", layout=layout)
     assert asked.value.option == "kind"
+
+
+MORE = """
+    countries_under_a_dated_note.csv country_without_data.csv cover_sheets_first.xlsx
+    daily_two_markets_in_utc.csv dates_inside_headings.csv decimal_years.csv
+    folder_with_a_listing.zip fund_values_with_payouts.zip late_series_marked_by_dots.csv
+    legend_under_years.xlsx long_with_two_keys.csv macro_whole_number_series.csv
+    macro_with_spreads.csv pairs_one_with_three_decimals.zip pandas_columns.json
+    panel_of_indices.csv quarters_with_a_colon.csv r_local_midnight.zip r_posixlt.rds
+    returns_named_adjusted.csv sensors_with_own_code.csv status_letters.tsv yield_curve_tenors.csv
+""".split()  # noqa: SIM905
+KINDS = {
+    "macro_whole_number_series": "levels",
+    "macro_with_spreads": "levels",
+    "sensors_with_own_code": "values",
+}
+
+
+@pytest.mark.parametrize("file", MORE)
+def test_economic_case(file, shared):
+    case, path = file.split(".")[0], shared / "more-cases" / file
+    right = pd.read_csv(shared / f"more-cases/right/{case}.csv", index_col=0, parse_dates=True)
+    dataset = read_panel(path, kind=KINDS.get(case))
+    assert list(dataset.returns.index) == list(right.index)
+    np.testing.assert_allclose(dataset.returns, right, atol=1e-6)
+    assert read_panel(path, plan=dataset.plan).returns.equals(dataset.returns)

@@ -293,3 +293,8 @@ def test_a_quarterly_series_among_monthly_ones_is_flagged(read):
     x = levels("ABCD")
     x.loc[x.index.month % 3 > 0, ["C", "D"]] = np.nan
     assert [note.items for note in read(x.to_csv()).notes if note.code == "slow"] == [("C", "D")]
+
+
+def test_tickers_that_look_like_rates_are_prices(walk, read):
+    prices = (walk(40, 6) / 5).set_axis(["PCT", "A", "B", "C", "GS.1", "3M"], axis=1)
+    assert read(prices.to_csv()).kind == "returns"

@@ -43,7 +43,9 @@ def test_a_zone_apart_from_its_times(heading, prices, same):
 def test_america_is_not_the_morning(prices):
     hours = pd.date_range("2021-06-01 10:00", periods=40, freq="h")
     prices.index = hours.strftime(f"%Y-%m-%d %H:%M {NEW_YORK}")
-    assert read_panel(Upload("p.csv", prices.to_csv().encode())).returns.index.equals(hours[1:])
+    assert list(read_panel(Upload("p.csv", prices.to_csv().encode())).returns.index) == list(
+        hours[1:]
+    )
 
 
 def test_one_place_keeps_its_own_clock(prices, read, same):
@@ -97,9 +99,9 @@ def test_a_monthly_series_among_daily_ones_is_flagged(walk, note):
 
 def test_files_join_by_their_count_of_time(truth):
     truth.index = pd.Index(np.arange(39) / 250, name="s")
-    pieces = [truth[["AAA", "NA"]], truth[["LOW"]][:4:-1]]
+    pieces = [truth[["AAA", "NA"]], truth[["LOW"]].iloc[:4:-1]]
     returns = read_panel([Upload("p", piece.to_csv().encode()) for piece in pieces]).returns
-    np.testing.assert_array_equal(returns["LOW"][5:], truth["LOW"].iloc[5:])
+    np.testing.assert_array_equal(returns["LOW"].iloc[5:], truth["LOW"].iloc[5:])
 
 
 @pytest.mark.parametrize("content", [b"", b"Date,Close\n"])

@@ -15,7 +15,7 @@ def data(shared):
 
 
 def dated(path, **options):
-    return pd.read_csv(path, index_col=0, parse_dates=True, **options)
+    return pd.read_csv(path, index_col=0, parse_dates=True, float_precision="round_trip", **options)
 
 
 def test_sp500(data, same):
