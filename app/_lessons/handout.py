@@ -58,7 +58,7 @@ def _template(number: int, lesson: Lesson) -> str:
     return (
         f'<template id="{lesson.slug}-lesson"><div class="row apart">'
         f'<h1>{number + 1}. {escape(lesson.title)} <span class="badge">simulated</span></h1>'
-        f'<div class="row close steps">{steps}'
+        f'<div class="row close steps"><a class="teach" href="#plan">For teachers</a>{steps}'
         '<button class="button primary" id="present">Present</button>'
         '</div></div><div class="stage lesson"><section class="card controls">'
         f"{idea}"

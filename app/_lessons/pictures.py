@@ -76,9 +76,9 @@ def direction_figure(z: Floats, angle: int, variances: Floats, size: int) -> Fig
     return _pair(
         traces,
         size,
-        ("Stock A, scaled to variance 1", span),
-        ("Stock B, likewise", span | {"scaleanchor": "x"}),
-        ("Direction", {"range": [-8, 196], "dtick": 45, "ticksuffix": "°"}),
+        ("Stock A, scaled", span),
+        ("Stock B, scaled", span | {"scaleanchor": "x"}),
+        ("Direction", {"range": [-8, 196], "tickvals": [45, 135], "ticksuffix": "°"}),
         ("Variance along it", {"range": [0, 2.05]}),
     )
 
@@ -130,7 +130,7 @@ def _cloud(name: str, x: Floats, y: Floats) -> Trace:
 
 def _pair(traces: list[Trace], size: int, *axes: tuple[str, Trace]) -> Figure:
     """Two plots side by side. `axes` are each title and its settings: x, y, and the right pair."""
-    x, y, x2, y2 = (style.axis(title, **settings) for title, settings in axes)
+    x, y, x2, y2 = (style.axis(title, tickangle=0, **settings) for title, settings in axes)
     return style.figure(
         traces,
         size,

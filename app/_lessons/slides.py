@@ -20,7 +20,7 @@ from factorscope.app._lessons.code import Panel, panel_code
 from factorscope.app._lessons.lesson import SIMULATED, Room, Slide, Stat
 from factorscope.app._services import Sample, Window, shared_window, usual_period
 from factorscope.app._wording import counted, signed
-from factorscope.core._estimators import held_out
+from factorscope.core._estimators import held_out, quick_fit
 from factorscope.core._spectra import Overlay, autocorrelation
 
 PAPER_B = (0.35, 0.5, 0.65)
@@ -126,7 +126,8 @@ def puzzle(room: Room, seed: int, answer: str) -> Slide:
 
 def misreading(room: Room, seed: int, b: float, n: int, volatility: float) -> Slide:
     window = _simulated(panels.misleading, b, n, volatility, seed)
-    result = window.fit(0)
+    # A whole fit would also look for reasons to doubt it, at twice the cost.
+    *_, result = quick_fit(window.rows.to_numpy(), 0)
     stats = [
         Stat("True b", signed(b)),
         Stat("Fitted b̂", f"{result.b:.2f}", tone="law"),

@@ -153,7 +153,7 @@ EXERCISES = (
     (
         "misreading",
         Question(
-            "Open this lesson and press Volatility. Write down the true b, b̂ and the measured "
+            "Open lesson 11 and press Volatility. Write down the true b, b̂ and the measured "
             "lag-1. Which would you report as the memory of these series, and why?",
             "The true b is 0, b̂ is 0.52 and the measured lag-1 is 0.00. Report the lag-1: "
             "b̂ is only the width of the bulk, which shared volatility has widened.",
@@ -171,7 +171,7 @@ EXERCISES = (
     (
         "portfolio",
         Question(
-            "Open this lesson, and write down the promised and the delivered risk with 0, 5 and "
+            "Open lesson 13, and write down the promised and the delivered risk with 0, 5 and "
             "50 factors. Which model would you choose from the promises alone? Which should you?",
             "With 0: 2.9% and 14.0%. With 5: 5.9% and 7.0%. With 50: 3.4% and 8.8%. The promises "
             "favour 0, which delivers the most risk. The true count, 5, delivers the least.",

@@ -169,7 +169,8 @@ def _steps(visit: Visit, lesson: Lesson, presenting: bool) -> html.Div:
     toggle = button(
         "Leave" if presenting else "Present", id=f"{lesson.slug}-toggle", primary=not presenting
     )
-    return row(*links, toggle, kind="row close steps")
+    teach = dcc.Link("For teachers", href=_link(visit, "plan"), className="teach")
+    return row(teach, *links, toggle, kind="row close steps")
 
 
 def _components(visit: Visit, markup: str, here: str = "") -> Any:

@@ -92,20 +92,20 @@ def test_a_number_may_start_below_the_range(visit):
 
 
 def test_a_clicker_works_wherever_the_focus_is_and_however_fast(visit):
-    tab = visit("/learn?present=on").settle()
+    tab = visit("/learn/noise?present=on").settle()
     tab.locator(".slider input:visible").first.fill("99")
     for key in ("Enter", "PageDown", "PageDown", "PageDown"):
         tab.keyboard.press(key)
-    expect(tab.locator("h1")).to_contain_text("4. ")
-    for _ in range(6):
-        tab.keyboard.press("PageDown")
     expect(tab.locator("h1")).to_contain_text("8. ")
-    enter(tab.settle(), "holding-up-k", "4", "Enter")
-    tab.press("#holding-up-k [role=slider]", "PageDown")
-    check(tab, "holding-up-k", "4")
-    box(tab, "holding-up-k").press("Escape")
+    for _ in range(8):
+        tab.keyboard.press("PageDown")
+    expect(tab.locator("h1")).to_contain_text("14. ")
+    enter(tab.settle(), "through-time-years", "7", "Enter")
+    tab.press("#through-time-years [role=slider]", "PageDown")
+    check(tab, "through-time-years", "7")
+    box(tab, "through-time-years").press("Escape")
     expect(tab.locator("header")).to_be_visible()
-    check(tab, "holding-up-k", "4")
+    check(tab, "through-time-years", "7")
 
 
 @pytest.mark.parametrize("link", [SMALL, "/learn/misreading", "/lab?draws=2&repeats=1"])
