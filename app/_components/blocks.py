@@ -54,7 +54,7 @@ def ink(text: str, tone: str) -> html.Span:
     return html.Span(explained(text), className=f"ink {tone}")
 
 
-def keyed(text: str, line: dict[str, Any]) -> html.Span:
+def keyed(text: Any, line: dict[str, Any]) -> html.Span:
     """A legend entry for a plotly line, which wraps as text does."""
     pattern = {"dot": "dotted", "dash": "dashed", "dashdot": "double"}.get(line.get("dash", ""))
     sample = html.I(style={"borderTop": f"3px {pattern or 'solid'} {line['color']}"})

@@ -53,7 +53,7 @@ def experiment_figure(
         traces.append(trace | {"mode": "lines+markers", "marker": {"size": 4}, "error_y": errors})
     if len(paper):
         marker = {"symbol": "diamond-open", "size": 10, "color": MUTED, "line": {"width": 1.8}}
-        traces.append(points("The paper", list(x[1]), paper, marker))
+        traces.append(points("Yeo and Papanicolaou", list(x[1]), paper, marker))
     level = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": truth, "y1": truth}
     level |= {"line": {"color": MUTED, "width": 1, "dash": "dash"}, "layer": "below"}
     reach = np.array([x[1][0], x[1][-1]]) + 0.05 * np.ptp(x[1]) * np.array([-1, 1])

@@ -78,7 +78,7 @@ def direction_figure(z: Floats, angle: int, variances: Floats, size: int) -> Fig
         size,
         ("Stock A, scaled", span),
         ("Stock B, scaled", span | {"scaleanchor": "x"}),
-        ("Direction", {"range": [-8, 196], "tickvals": [45, 135], "ticksuffix": "°"}),
+        ("Direction", {"range": [-8, 196], "tickvals": [45, 135], "ticktext": ["45°", "135°"]}),
         ("Variance along it", {"range": [0, 2.05]}),
     )
 

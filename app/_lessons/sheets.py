@@ -41,7 +41,8 @@ def _plan() -> str:
     )
     head = "".join(f"<th>{name}</th>" for name in ("Minutes", "Show", "Do", "The point"))
     return (
-        '<p class="row further"><a href="#worksheet">Worksheet</a><a href="#solutions">Solutions</a></p>'
+        '<p class="row further"><a href="#worksheet">Worksheet</a>'
+        '<a href="#solutions">Solutions</a></p>'
         f'<div class="card"><p><strong>Before. </strong>{escape(BEFORE)}</p>'
         f'<div class="scroll" tabindex="0"><table class="words"><thead><tr>{head}</tr></thead>'
         f"<tbody>{rows}</tbody></table></div><p><strong>After. </strong>{escape(AFTER)}</p></div>"

@@ -56,8 +56,8 @@ def parse_draw(id: str) -> tuple[Design, int]:
 
 def draw_dataset(design: Design, seed: int) -> Dataset:
     truth = (
-        f"Drawn from the paper's generator with {design.p} factors, ρ = {design.rho:g}, "
-        f"β = {design.beta:g} and 1/SNR = {design.inverse_snr:g}."
+        f"Drawn from Yeo and Papanicolaou's generator with {design.p} factors, "
+        f"ρ = {design.rho:g}, β = {design.beta:g} and 1/SNR = {design.inverse_snr:g}."
     )
     if design.noise != "gaussian":
         truth += f" Its shocks are {NOISES[design.noise].meaning}."

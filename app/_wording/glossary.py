@@ -51,8 +51,14 @@ _DATA = (
         "Window",
         "The stretch of rows that one fit uses. A rolling window slides through the dates, with "
         "a new fit at each step.",
-        "rolling window",
+        "rolling window|Window",
         "through-time",
+    ),
+    Term("Step", "How many rows a rolling window moves on between two fits.", "Step"),
+    Term(
+        "Seed",
+        "The number that starts the random draws. The same seed gives the same simulation.",
+        "Seed",
     ),
     Term(
         "Variance",
@@ -86,6 +92,9 @@ _DATA = (
         "covariances gives the risk of any portfolio.",
         "covariance|covariance matrix",
         "portfolio",
+    ),
+    Term(
+        "Gaussian", "Drawn from the bell curve, in which extreme values are very rare.", "Gaussian"
     ),
     Term(
         "Heavy tails",
@@ -145,7 +154,7 @@ _FACTORS = (
         "Varimax",
         "A rotation that remixes the factors so that each moves few series and is easier to "
         "name. What they explain together stays the same.",
-        "varimax|rotated",
+        "varimax|rotated|Rotation",
     ),
     Term(
         "Cosine",
@@ -328,7 +337,7 @@ _RISK = (
         "Promised and delivered risk",
         "Promised, or predicted, risk is the volatility that a covariance matrix expects of a "
         "portfolio. Delivered, or realised, risk is what the portfolio then has on later rows.",
-        "promised|delivered|predicted risk|realised",
+        "promised|delivered|predicted risk|Predicted|realised",
         "portfolio",
     ),
     Term(
@@ -360,6 +369,17 @@ _RISK = (
         "A test through history: estimate on the past, hold the portfolio for the next rows, "
         "move on, and estimate again. Each new estimate is a refit.",
         "walk forward|walked forward|refit|backtest",
+    ),
+    Term(
+        "Specific risk",
+        "The part of a portfolio's variance that no factor causes. Holding more series thins it.",
+        "specific",
+    ),
+    Term("Hold", "How many rows a portfolio is kept before it is chosen afresh.", "Hold"),
+    Term(
+        "Hedge",
+        "A position that tends to gain when another loses, so that together they swing less.",
+        "hedge|hedged",
     ),
     Term(
         "Turnover",

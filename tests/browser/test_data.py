@@ -45,7 +45,7 @@ def test_from_a_file_to_a_fit_and_back_to_nothing(visit, prices_file):
 
 def test_a_download_fails_offline_is_cancelled_and_resumes(visit, site):
     tab, status = visit("/data").settle(), "#download-status"
-    tab.get_by_text("Set up the paper's study").click()
+    tab.get_by_text("Set up Yeo and Papanicolaou's study").click()
     expect(tab.get_by_text("holds survivors")).to_be_visible()
     expect(tab.locator("#yahoo-start")).to_have_value("2000-01-01")
 

@@ -45,4 +45,4 @@ def test_experiments_fill_in_and_export(visit):
     expect(tab.locator(".panels > div:visible")).to_have_count(8)
     tab.wait_for_function("document.querySelector('#slot-0-plot .js-plotly-plot').data.length > 6")
     names = [trace["name"] for trace in tab.figure("slot-0-plot")["data"]]
-    assert names[-2:] == ["Spectral distance", "The paper"]
+    assert names[-2:] == ["Spectral distance", "Yeo and Papanicolaou"]

@@ -104,7 +104,7 @@ def layout() -> html.Section:
         ),
         row(
             button("Download", id="yahoo-order", primary=True),
-            button("Set up the paper's study", sets=PAPER | {"tickers": ""}),
+            button("Set up Yeo and Papanicolaou's study", sets=PAPER | {"tickers": ""}),
             switch(FORM["refresh"], "Refresh cached prices", False),
         ),
         caption(

@@ -4,7 +4,16 @@ from typing import Any
 
 from dash import Output, html
 
-from factorscope.app._components import callback, caption, graph, ink, question, row, visit_of
+from factorscope.app._components import (
+    callback,
+    caption,
+    explained,
+    graph,
+    ink,
+    question,
+    row,
+    visit_of,
+)
 from factorscope.app._figures import SURROGATES, lags_figure, surrogates_figure
 from factorscope.app._pages.explorer.settings import panel_gate, read_settings
 
@@ -17,7 +26,7 @@ def layout() -> html.Details:
 
 
 @callback(Output("verdict", "children"), Output("explain", "children"), GATE.input)
-def _draw(asked: Any) -> tuple[str, list[html.Div]]:
+def _draw(asked: Any) -> tuple[list[Any], list[html.Div]]:
     chosen = read_settings(visit_of(asked))
     found = chosen.window.explanation(chosen.cap)
     memory = caption(
@@ -27,7 +36,7 @@ def _draw(asked: Any) -> tuple[str, list[html.Div]]:
         ink("b̂, b̂², b̂³…", "law"),
     )
     model = "" if chosen.noise == "ar1" else "Under the AR(1) model, "
-    return model + found.verdict, [
+    return explained(model + found.verdict), [
         html.Div([graph("lags", "low", lags_figure(found)), memory]),
         html.Div([graph("surrogates", "low", surrogates_figure(found)), caption(SURROGATES)]),
     ]

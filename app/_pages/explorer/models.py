@@ -9,6 +9,7 @@ from factorscope.app._components import (
     button,
     callback,
     caption,
+    explained,
     question,
     switch,
     table,
@@ -56,7 +57,10 @@ def _draw(asked: Any) -> Any:
         "The score is the divergence plus the charge for the factors, and lower is closer. "
         "A second parameter is not charged for, so a small gain proves nothing."
     )
-    return [table(["Model", *numbers, "In the plot"], lines, "models"), *[score] * bool(fits)]
+    return [
+        table(["Model", *map(explained, numbers), "In the plot"], lines, "models"),
+        *[score] * bool(fits),
+    ]
 
 
 def _line(name: str, fits: dict[Any, Any], shown: bool) -> list[Any]:
@@ -66,6 +70,10 @@ def _line(name: str, fits: dict[Any, Any], shown: bool) -> list[Any]:
         cells = [found["p"], f"{found['b']:.2f}", other]
         cells += [f"{found['divergence']:.5f}", f"{found['score']:.5f}"]
     # What a model cannot tell apart matters once it is the one in use.
-    about = [html.Strong(model.label), f" {model.description}", *[html.Small(model.caveat)] * shown]
+    about = [
+        html.Strong(model.label),
+        *explained(f" {model.description}"),
+        *[html.Small(model.caveat)] * shown,
+    ]
     use = button("Shown" if shown else "Show", sets={"noise": name}, disabled=shown)
     return [about, *cells, use]

@@ -195,7 +195,7 @@ def _presets(visit: Visit) -> dict[str, dict[str, str]]:
     covered = returns.count(axis=1) >= MIN_SERIES
     # The paper's two-year windows suit daily rows only.
     if real and all(covered.loc[f"{year}" : f"{year + 1}"].sum() > 480 for year in (2004, 2008)):
-        found["The paper's years"] = _PAPER
+        found["Yeo and Papanicolaou's years"] = _PAPER
     swing = returns.mean(axis=1).fillna(0).rolling(length).std().to_numpy()
     whole = covered.rolling(length).min().to_numpy() == 1
     swing = np.where(whole, swing, np.nan) if whole.any() else swing

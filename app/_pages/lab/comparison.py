@@ -16,6 +16,7 @@ from factorscope.app._components import (
     row,
     segments,
     table,
+    term,
     visit_of,
 )
 from factorscope.app._pages.lab.settings import COMPARISON, SETTINGS
@@ -97,7 +98,7 @@ def compare(asked: Any) -> Any:
 
 def _shares(exact: pd.DataFrame) -> html.Div:
     methods = count_methods()
-    header = [html.Span(method.label, title=method.meaning) for method in methods.values()]
+    header = [term(method.label) for method in methods.values()]
     shares = exact.reindex(index=list(NOISE_ROWS), columns=list(methods))
     rows = [[name, *map(_cell, values)] for name, *values in shares.itertuples(name=None)]
     return table(["Noise", *header], rows, "shares")

@@ -16,6 +16,7 @@ from factorscope.app._components import (
     card,
     downloads,
     entry,
+    explained,
     graph,
     keyed,
     python_lines,
@@ -47,22 +48,22 @@ _NOISES = {
 }
 _ERROR = "The error is the root mean square of the count's distance from 4, so lower is better. "
 _WEAK = _ERROR + (
-    "With both kinds of noise, the paper finds its estimator, the spectral distance, the best. It "
-    "prints no values, so the strengths and the noise level of 0.25 are ours."
+    "With both kinds of noise, Yeo and Papanicolaou find their estimator, the spectral distance, "
+    "the best. They print no values, so the strengths and the noise level of 0.25 are ours."
 )
 _ABOUT = {
-    "table": "Diamonds are the paper's printed means, and the dashed line is the truth. In the "
-    "plots of memory, the pink line is the edge test's measured autocorrelation.",
-    "size": _ERROR + "With shared noise, the paper finds that every count improves with size.",
-    "noise": _ERROR + "The paper finds its estimator, the spectral distance, the least sensitive "
-    "to noise at 100 series.",
+    "table": "Diamonds are the means that Yeo and Papanicolaou print, and the dashed line is the "
+    "truth. In the plots of memory, the pink line is the edge test's measured autocorrelation.",
+    "size": _ERROR + "With shared noise, Yeo and Papanicolaou find that every count gains by size.",
+    "noise": _ERROR + "Yeo and Papanicolaou find their estimator, the spectral distance, the "
+    "least sensitive to noise at 100 series.",
     "weak3": _WEAK,
     "weak4": _WEAK,
 }
 _POOLED = {
-    "sum": " Summed, as the paper prints its formula, the neighbours' noise is strong enough to "
-    "count as factors, so the results differ from the paper's. Try Averaged.",
-    "mean": " Averaging the neighbours' noise comes close to the paper's table. That its authors "
+    "sum": " Summed, as their paper prints it, the neighbours' noise is strong enough to "
+    "count as factors, so the results differ from theirs. Try Averaged.",
+    "mean": " Averaging the neighbours' noise comes close to their table. That they "
     "did so is our inference: their formula sums it.",
 }
 
@@ -155,7 +156,7 @@ def draw(asked: Any) -> Any:
         set_props(id, props)
     # A table is slow to render, so it waits for the end.
     numbers = _numbers(results, request, methods) if done else "They appear when a run ends."
-    return _about(request), _code(request), numbers
+    return explained(_about(request)), _code(request), numbers
 
 
 def _about(request: Request) -> str:

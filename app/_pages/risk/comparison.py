@@ -15,6 +15,7 @@ from factorscope.app._components import (
     downloads,
     dropdown,
     entry,
+    explained,
     export_marks,
     graph,
     history_limits,
@@ -71,7 +72,9 @@ def layout(visit: Visit) -> list[Any]:
 
 
 def _heading(title: str, lead: str) -> html.Div:
-    return html.Div([html.H2(title), html.P(lead, className="lead")], className="heading")
+    return html.Div(
+        [html.H2(title), html.P(explained(lead), className="lead")], className="heading"
+    )
 
 
 def through_time(visit: Visit) -> html.Section:
@@ -156,7 +159,7 @@ def _progress(visit: Visit) -> Any:
     return (
         _heading(risk_title(result, progress.state == "done"), risk_sentence(result)),
         ranking(result),
-        risk_method(result),
+        explained(risk_method(result)),
         notices([*notes, *result.warnings], "plain"),
         with_period(risk_figure(result, rival), visit.source.returns.index, period_rows(visit)),
     )

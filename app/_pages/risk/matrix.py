@@ -17,6 +17,7 @@ from factorscope.app._components import (
     card,
     downloads,
     dropdown,
+    explained,
     graph,
     notices,
     row,
@@ -67,7 +68,7 @@ def eigenvalues(asked: Any) -> Any:
         words += f"{zeros:,} of them are exactly 0. "
     words += "The file holds covariances for one row, in the returns' units."
     figure = cleaning_figure(found.sample, found.cleaned)
-    return figure, words, notices(in_page_words(found.notes), "plain")
+    return figure, explained(words), notices(in_page_words(found.notes), "plain")
 
 
 @downloads("risk-matrix-csv", SETTINGS)

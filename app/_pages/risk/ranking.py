@@ -1,10 +1,13 @@
 """The table of estimators, with its numbers drawn beside them."""
 
+from typing import Any
+
 import numpy as np
 from dash import html
 
-from factorscope.app._components import table
+from factorscope.app._components import explained, table, term
 from factorscope.app._wording import RISK_COLUMNS, risk_cells
+from factorscope.core._estimators import count_methods
 from factorscope.core._runs import CLEANED, CovarianceComparison
 
 # One hopeless estimator must not squeeze the rest, so the scales stop here and marks run off them.
@@ -34,7 +37,7 @@ def ranking(result: CovarianceComparison) -> html.Div:
         size, _, interval = against.partition(" ")
         rows.append(
             [
-                html.Span(name, className="" if row.Index in first else "more"),
+                html.Span(_named(row.Index, name), className="" if row.Index in first else "more"),
                 factors,
                 predicted,
                 html.Div([html.Div(risk, className=kind), html.Span(realised)]),
@@ -42,7 +45,13 @@ def ranking(result: CovarianceComparison) -> html.Div:
                 turnover,
             ]
         )
-    return table(RISK_COLUMNS, rows, "ranking")
+    return table([*map(explained, RISK_COLUMNS)], rows, "ranking")
+
+
+def _named(estimator: str, name: str) -> list[Any]:
+    if count := count_methods().get(estimator):
+        return [name.removesuffix(count.label), term(count.label)]
+    return [term("Sample matrix", name)] if estimator == "sample" else explained(name)
 
 
 def _mark(kind: str, scale: tuple[float, float], *values: float) -> html.I:

@@ -12,6 +12,7 @@ from factorscope.app._components import (
     callback,
     caption,
     card,
+    explained,
     graph,
     notices,
     period_rows,
@@ -96,7 +97,8 @@ def draw(asked: Any) -> tuple[Any, ...]:
     figure = spectrum_figure(shown, frame)
     if frame.log_x:
         figure["layout"]["legend"] |= {"x": 0, "xanchor": "left", "y": 0.92}
-    text = f"{fit_title(result)}. {fit_sentence(result)} {' '.join(window.notes)}"
+    told = f"{fit_title(result)}. {fit_sentence(result)} "
+    text = explained(told, html.Span(" ".join(window.notes)))
     capped = {} if cap == FIRST_CAP else {"max_factors": cap}
     link = visit.link("/", **sample.selection.link(), **capped)
     found = f"{window.span.capitalize()}: {fit_title(result)}"

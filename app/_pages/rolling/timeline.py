@@ -12,6 +12,7 @@ from factorscope.app._components import (
     JobBar,
     callback,
     card,
+    explained,
     export_marks,
     graph,
     ink,
@@ -85,7 +86,7 @@ def draw(asked: Any) -> Any:
     figure = timeline_figure(strips, span, market.crises(dataset, span), stacked)
     return (
         with_period(figure, dataset.returns.index, period_rows(visit)),
-        [keyed(curve.name, curve.style) for strip in strips for curve in strip.curves],
+        [keyed(explained(curve.name), curve.style) for strip in strips for curve in strip.curves],
         _stats(table, settings, series),
         notices(map(in_page_words, doubts)) + _market_notes(visit, series),
         "Results (CSV)" if progress.state == "done" else "Results so far (CSV)",
