@@ -33,7 +33,8 @@ class Gaps:
         by_series: How many each series lacked.
         p_range, b_range: Where p̂ and b̂ of the default fit might lie had nothing been missing.
             They span several draws of the missing values, and the shift that cutting such holes
-            once more causes. They assume that a value's size is not why it is missing.
+            once more causes. Weak factors that the holes hid are not in `p_range`, and both
+            assume that a value's size is not why it is missing.
     """
 
     cells: int
@@ -48,7 +49,8 @@ class Gaps:
         return (
             f"{self.cells:,} values were missing ({self.share:.1%}), in "
             f"{(self.by_series > 0).sum():,} of {len(self.by_series):,} series. With them, p̂ "
-            f"might have been {p}, and b̂ {low:.2f} to {high:.2f}."
+            f"might have been {p}, and b̂ {low:.2f} to {high:.2f}. Gaps can also hide the "
+            "weakest factors."
         )
 
     __repr__ = __str__

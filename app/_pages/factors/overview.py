@@ -31,7 +31,7 @@ from factorscope.app._pages.factors.settings import (
     rotation,
 )
 from factorscope.app._services import MAX_FACTORS, Visit
-from factorscope.app._wording import count_title
+from factorscope.app._wording import count_title, in_page_words
 from factorscope.core._base import InputError
 
 MAP = Gate("factors-map", SETTINGS, (*WINDOW, "rotation", "x", "y", "series"))
@@ -123,7 +123,8 @@ def draw(asked: Any) -> tuple[Any, ...]:
     # The explorer has these ids too, and an Output would tie its callbacks to this one.
     set_props("count", {"children": title})
     set_props("count-note", {"children": note})
-    return figure, names, keys, notices(notes, "plain")
+    doubts = in_page_words(found.window.fit(None).warnings)
+    return figure, names, keys, notices(doubts) + notices(notes, "plain")
 
 
 @callback(Input("factors-plot", "clickData"))

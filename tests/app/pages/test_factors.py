@@ -6,7 +6,7 @@ import pytest
 
 from factorscope.app._server import create_app
 from factorscope.app._services import Origin
-from factorscope.core import eigenvectors, fit, read_panel, simulated_market
+from factorscope.core import Dataset, eigenvectors, fit, read_panel, simulated_market
 
 LINK = "/factors?v=1&data=simulated&a_start=2011&a_end=2012"
 
@@ -77,3 +77,10 @@ def test_two_periods_are_one_table_that_the_lines_give_too(app, visitor):
     assert f"{new['after']:.1%}" in shown.split("Gone")[0]
     assert tab.file("factors-changes-csv")["text"].splitlines()[1].startswith("Consumer,new,,0.0")
     assert "The other period" in tab.view("factors-comparison", b_start="2030")["error"]
+
+
+def test_the_page_gives_the_doubts_of_its_fit(visitor, window):
+    copied = window.dropna(axis=1).assign(COPY=window["ENE01"])
+    tab = visitor(create_app((Dataset("Panel", copied, ()), Origin((), ""))), "/factors")
+    tab.view("factors-map")
+    assert "COPY of ENE01" in tab.text("factors-notes")
