@@ -8,12 +8,12 @@ from itertools import pairwise, takewhile, zip_longest
 from factorscope.core._base import InputError
 from factorscope.core._reading.parsing.dates import are_dates, is_date
 from factorscope.core._reading.parsing.long_text import LINE_START
-from factorscope.core._reading.parsing.numerals import is_missing, is_number
+from factorscope.core._reading.parsing.numerals import STATUS, is_missing, is_number
 from factorscope.core._reading.parsing.sheet import Sheet, spread
 from factorscope.core._reading.terms import LABELS, SAMPLE
 
 _TOTAL = re.compile(r"(grand )?totals?:?|sum(me)?:?|average:?|mean:?|gesamt:?", re.IGNORECASE)
-_YEARS = re.compile(rb"(?:\W(?:19|20)\d\d\W{0,3}?){3}")
+_YEARS = re.compile(rb"(?:\W(?:19|20)\d\d\W*?){3}")
 _SAMPLE_ROWS, _SAMPLE_CELLS = (12, 60), 4000  # Fewer rows of a wide table, for speed.
 _MOST_HEAD_ROWS = 50  # Lines further above a table are not its header.
 _MOST_PROSE = 10_000  # No table has so many lines of notes, and each is slow to look at.
@@ -27,6 +27,7 @@ def is_word(cell: str) -> bool:
 
 def numeric_dates(cells: list[str]) -> bool:
     """Whether numbers such as 20240131 or 45322 run one way, as dates do and prices do not."""
+    cells = [STATUS.sub("", cell) for cell in cells]
     if len(cells) < 2 or not all(re.fullmatch(r"\d+", c) and is_date(c, True) for c in cells):
         return False
     steps = [int(b) - int(a) for a, b in pairwise(cells)]
@@ -90,6 +91,13 @@ class Block:
 def find_blocks(sheet: Sheet) -> list[Block]:
     """The sheet's tables in order. Small groups of figures beside a real table count as notes."""
     blocks = _split(sheet)
+    for i in reversed(range(len(blocks) - 1)):
+        above, block = blocks[i : i + 2]
+        # Rows about each series, such as its number of values, may part a header.
+        touching = above.rows[-1] + 1 == block.head[0] and len(above.rows) < _FEWEST_DATED
+        if touching and above.date_column is None and block.date_column is not None:
+            block.head[:0] = sorted(above.head + above.rows + above.skipped)
+            del blocks[i]
     for block in blocks:
         _trim(block)
     blocks = [block for block in blocks if block.rows]
@@ -158,8 +166,8 @@ def _are_years(sheet: Sheet, row: int) -> bool:
         cells := sheet.cells(row)
     ):
         return False
-    years = [int(cell) for cell in cells if cell.isdecimal()]
-    return {abs(b - a) for a, b in pairwise(years)} in ({1}, {5})
+    years = [int(cell[:4]) for cell in cells if cell[:4].isdecimal()]
+    return {abs(b - a) for a, b in pairwise(years)} - {0} in ({1}, {5})
 
 
 def _are_numbered_headings(sheet: Sheet, row: int) -> bool:

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import lru_cache
+from itertools import accumulate
 
 import numpy as np
 import pandas as pd
@@ -12,6 +13,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from factorscope.core._base import InputError
+from factorscope.core._reading.parsing.numerals import STATUS
 from factorscope.core._reading.terms import MONTHS, AmbiguousInput, Report, excerpt
 
 _STARTS = {
@@ -24,7 +26,7 @@ _MONTH = {start: month for start, month in _STARTS if start != "jui"}
 _WORD = re.compile(r"[^\W\d_]{3,}")
 _EXTRA = re.compile(
     r"(?<=\d)(st|nd|rd|th|er)\b| de(?= )|(?<=\d) ?[гr]\.?$| ?\(\w{1,3}\)| ?星期\w|^x(?=\d{4}\.)"
-    r"| ?\*+$|(?<=\d) [epr]$|(?<=\d{4})(?:jj00|-?a1)$"
+    r"|(?<=\d{4})(?:jj00|-?a1)$"
 )
 _QUARTER_WORD = (
     r"(?:[qtk]|qtr|quarter|quartal|trim|trimestre|kvartal|kwartaal|кв|квартал)(?![^\W\d])"
@@ -103,7 +105,7 @@ def _split(cell: str, numeric: bool) -> _Parts | None:
     """The order of a date's numbers, the numbers, and the seconds since midnight."""
     if not _SHORTEST <= len(cell) <= _LONGEST:
         return None
-    text, seconds = plain_date(cell), 0.0
+    text, seconds = plain_date(cell if ":" in cell else STATUS.sub("", cell)), 0.0
     if len(text) > 12 and not re.search(r"[^\W\d_]{3}", text):
         text = _DIGIT_CLOCK.sub(lambda clock: f" {clock[1]}:{clock[2]}:{clock[3] or '00'}", text)
     if clock := CLOCK.search(text):
@@ -169,10 +171,15 @@ def parse_dates(
     if "epoch" in orders:
         # Now and then a Unix time has the digits of a date and an hour.
         parts = [_epoch(cell) or split for cell, split in zip(cells, parts, strict=True)]
-    if "y" in orders and len(set(orders)) > 1:
-        raise _not_a_date(where(orders.index("y")), cells[orders.index("y")])
-    if "yp" in orders:
-        parts = _with_periods(parts, report)
+    lengths = {"".join(sorted(order)): i for i, order in enumerate(orders)}
+    if len(lengths) > 1 and (rows := [lengths[o] for o in ("y", "hy", "qy") if o in lengths]):
+        other = cells[next(i for i in lengths.values() if i != rows[0])]
+        raise InputError(
+            f"{where(rows[0])}: {excerpt(cells[rows[0]])!r} is not a date like {excerpt(other)!r}. "
+            "Keep the rows of one frequency, such as months, quarters or years."
+        )
+    if set(orders) <= {"ym", "yp"} or "yp" in orders:
+        parts = _with_periods(parts, cells[0], report)
     order = "dmy"
     if "dm" in orders:
         order = _day_order(parts, dayfirst, cells, where)
@@ -191,12 +198,26 @@ def parse_dates(
     return later(days, np.array([seconds for _, _, seconds in parts]))
 
 
-def _with_periods(parts: list[_Parts], report: Report) -> list[_Parts]:
-    """Where year after year counts to 4 or to 2, these are quarters or halves, and not months."""
-    years, counts = zip(*(numbers for order, numbers, _ in parts if order == "yp"), strict=True)
-    unit = {4: "quarters", 2: "halves"}.get(max(counts) * (len(set(years)) > 1), "months")
-    report.note("period_unit", example=f"{years[0]}:{counts[0]}", unit=unit)
+def _with_periods(parts: list[_Parts], example: str, report: Report) -> list[_Parts]:
+    """What follows a year may be the next one, as in 2004/05, or count quarters or halves."""
+    years, counts = zip(*(part[1] for part in parts if part[0] in ("ym", "yp")), strict=True)
+    several = len(set(years)) > 1
+    if several and all((year + 1) % 100 == n for year, n in zip(years, counts, strict=True)):
+        report.note("period_unit", example=example, unit="years, dated by the second one's end")
+        return [("y", (numbers[0] + 1,), 0.0) for _, numbers, _ in parts]
+    unit = {4: "quarters", 2: "halves"}.get(max(counts) * several, "months")
+    if any(part[0] == "yp" for part in parts):
+        report.note("period_unit", example=example, unit=unit)
     return [(f"y{unit[0]}", *part[1:]) if part[0] == "yp" else part for part in parts]
+
+
+def within_years(years: Sequence[str], names: Sequence[str]) -> list[str]:
+    """Names such as März or Q1 with their years, which may stand only once. Others stay empty."""
+    filled = accumulate(years, lambda last, year: year or last)
+    pairs = (f"{year} {name}" * bool(name) for year, name in zip(filled, names, strict=False))
+    return [
+        pair if re.match(rf"{_YEAR} .*[^\W\d]", pair) and is_date(pair) else "" for pair in pairs
+    ]
 
 
 def later(times: pd.DatetimeIndex, seconds: np.ndarray) -> pd.DatetimeIndex:

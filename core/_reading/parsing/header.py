@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from itertools import pairwise, zip_longest
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -9,6 +10,7 @@ from pyarrow import csv
 
 from factorscope.core._base import InputError
 from factorscope.core._reading.parsing.blocks import Block, is_word, times_across
+from factorscope.core._reading.parsing.dates import within_years
 from factorscope.core._reading.parsing.ending import check_ending
 from factorscope.core._reading.parsing.long_text import LINE_START
 from factorscope.core._reading.parsing.numerals import COMMON_MISSING, decimal_mark
@@ -46,7 +48,13 @@ def parse_block(block: Block, options: Options, report: Report) -> Table:
     while len(block.head) < (wanted or 0) and len(block.rows) > 1:
         block.head.append(block.rows.pop(0))
     head = {row: sheet.cells(row) for row in block.head}
-    places = [None, *reversed(block.head)]
+    for above, row in pairwise(block.head):
+        # Years may stand above their months or quarters.
+        dates = within_years(head[above], head[row])
+        if sum(map(bool, dates)) > sum(map(bool, head[row])) / 2:
+            head[row] = [date or cell for date, cell in zip_longest(dates, head[row])]
+            del head[above]
+    places = [None, *reversed(head)]
     names_row = _names_row(head, block) if wanted is None else places[: wanted + 1][-1]
     report.detect("header", places.index(names_row))
     names = [] if names_row is None else _aligned(head[names_row], block)
@@ -107,8 +115,11 @@ def _names_row(head: dict[int, list[str]], block: Block) -> int | None:
         cells = [cell for cell in head[row] if cell]
         first = cells[:SAMPLE]
         units = sum(bool(_UNIT.fullmatch(cell)) for cell in first) >= len(first) / 2
-        dated = times_across(head[row]) or any(map(names_dates, first))
+        # Above a column of dates, a row of them says when each series began or was released.
+        across = block.date_column is None and times_across(head[row])
+        dated = across or any(map(names_dates, first))
         distinct = len(set(head[row][1 : len(block.sample)]) - {""})
+        dated &= distinct > 1 or len(first) <= 2 or is_word(first[-1])
         return dated, not units, distinct, any(map(is_word, first[1:9])), row
 
     return max(rows, key=merit, default=None)

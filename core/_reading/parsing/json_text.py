@@ -17,7 +17,7 @@ from factorscope.core._reading.parsing.size_check import widest
 from factorscope.core._reading.parsing.variables import Variables
 from factorscope.core._reading.terms import OBJECT_BYTES, Limits, Report, field_meaning
 
-JSON = re.compile(rb'(\xef\xbb\xbf)?\s*(\{\s*["}]|\[\s*[\[{])')
+JSON = re.compile(rb'(\xef\xbb\xbf|\xff\xfe)?[\s\0]*(\{[\s\0]*["}]|\[[\s\0]*[\[{])')
 _VALUE_BYTES = 80  # A parsed number or short text, with its slot in a list or dict.
 _DEEPEST = 12  # Services wrap their tables in up to about eight levels.
 _MOST_FOOTNOTES = 2  # A record may list a few. A longer list is a table of its own.
@@ -124,6 +124,8 @@ class _Walk:
         self.limits.check(self.file, series=len(children))
         found = [list(self.tables(label, child, depth + 1)) for label, child in children]
         frames = [[table for _, table in own if table.ndim == 2] for own in found]
+        if len(found) > 1 and not any(frames) and all(map(_are_columns, found)):
+            frames = [[pd.DataFrame(dict(own))] for own in found]
         alike = len(frames) > 1 and all(
             len(own) == 1 and own[0].columns.equals(frames[0][0].columns) for own in frames
         )
@@ -166,12 +168,20 @@ def _are_times(keys: Any) -> bool:
     return counted or all(is_date(k, True) or _MIDNIGHT.fullmatch(k) for k in first)
 
 
+def _are_columns(vectors: list[tuple[str, Any]]) -> bool:
+    even = len(vectors) > 1 and len({len(vector) for _, vector in vectors}) == 1
+    return even and any(_are_times(map(str, vector)) for _, vector in vectors)
+
+
 def _flat(record: dict[str, Any]) -> dict[str, Any]:
     """With the fields of its parts, such as a country's name. Empty if it holds a table."""
     flat = {}
     for name, value in record.items():
         if isinstance(value, dict) and _are_plain(value.values()) and not _are_times(value):
-            flat |= {name if k == "value" else f"{name} {k}": v for k, v in value.items()}
+            flat |= {
+                name if k == "value" or len(value) == 1 else f"{name} {k}": v
+                for k, v in value.items()
+            }
         elif not isinstance(value, dict | list):
             flat[name] = value
         elif len(value) > _MOST_FOOTNOTES or len(record) <= _MOST_FOOTNOTES:

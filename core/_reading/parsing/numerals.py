@@ -15,9 +15,11 @@ _MISSING = re.compile(
     r"|nan|nat|<na>|null|none|nil|missing|k\.a\.|#.*|\$\$er:.*",
     re.IGNORECASE,
 )
-# A status after a number, such as p for provisional. Never k, m, bn or B, which scale it.
+# A footnote or status after a number, such as p for provisional. Not k, m, bn or B, which scale
+# it, and not a month or a quarter after its year.
 STATUS = re.compile(
-    r"(?<=\d)(?: (?!bn)[bcdefinprsuv]{1,3}| ?[erEPR]| ?[(\[][A-Za-z]{1,3}[)\]]| ?[*†‡]+)$"
+    r"(?<=\d)(?:\s(?!bn|fe[bv]|sep|d[ei][cs]|i[iv])[bcdefinprsuv]{1,3}|\s?[erEPR]"
+    r"|\s?[(\[][A-Za-z]{1,3}[)\]]|\s?[*†‡⁰¹²³⁴-⁹]+|\s[1-9]\))$"
 )
 _ENOUGH_VOTES = 100  # Cells that prove a decimal mark. More would not change the verdict.
 # The commonest spellings, which the CSV parser can take on its fast path.
@@ -49,9 +51,10 @@ def is_number(cell: str) -> bool:
 
 def _undress(cell: str) -> str:
     """Without currency, percent signs and status, and with an ordinary minus in front."""
+    cell = STATUS.sub("", cell.strip())
     if not cell.isascii():
         cell = unicodedata.normalize("NFKC", cell).replace("−", "-").replace("–", "-")
-    cell = _DRESS.sub("", STATUS.sub("", cell.strip())).strip()
+    cell = _DRESS.sub("", cell).strip()
     if cell.startswith("(") and cell.endswith(")"):
         return "-" + cell[1:-1].strip()
     if cell.endswith("-"):

@@ -13,7 +13,12 @@ import pyarrow.compute as pc
 
 from factorscope.core._base import InputError
 from factorscope.core._reading.parsing.blocks import is_word, times_across
-from factorscope.core._reading.parsing.dates import are_dates, fractional_years, is_date
+from factorscope.core._reading.parsing.dates import (
+    are_dates,
+    fractional_years,
+    is_date,
+    within_years,
+)
 from factorscope.core._reading.parsing.numerals import is_missing, is_number, parse_numbers
 from factorscope.core._reading.parsing.sheet import tidy
 from factorscope.core._reading.terms import (
@@ -25,12 +30,14 @@ from factorscope.core._reading.terms import (
     Report,
     excerpt,
     key,
+    means,
     names_dates,
 )
 
 _EMPTY = pa.scalar("")
 _TIDY = "^[!-~]+( [!-~]+)*$"
-_FRACTIONAL_YEAR = re.compile(r"(1[6-9]|2[01])\d\d([.,]\d+)?")
+_FIRST = 3  # A time with no telling name stands among the first columns.
+_YEAR = re.compile(r"(1[6-9]|2[01])\d\d([.,]\d+)?")
 _MOST_MARKS = 3  # A file has few signs for "no value". A column with more words is one of text.
 
 
@@ -163,16 +170,30 @@ class Table:
         return replace(self, columns=columns)
 
     def with_periods(self, report: Report) -> "Table":
-        """With dates in place of years that have a fraction, such as 2015.083."""
-        for j, name in enumerate(self.names[:LABELS]):
-            cells = self.sample(j) if j < 2 or names_dates(name) else []
-            if not all(map(_FRACTIONAL_YEAR.fullmatch, cells)) or all(map(str.isdecimal, cells)):
+        """With dates in place of years that have a fraction, or a period's name beside them."""
+        for j in range(len(self.names))[:LABELS]:
+            cells = self.sample(j) if j < _FIRST or names_dates(self.names[j]) else []
+            if not cells or not all(map(_YEAR.fullmatch, cells)):
                 continue
-            if (dates := fractional_years(self.floats(j))) is not None:
+            if all(map(str.isdecimal, cells)):
+                dates = self._within_years(j)
+            elif (ends := fractional_years(self.floats(j))) is not None:
                 report.note("fractional_years", example=cells[1])
-                columns = [*self.columns[:j], pa.array(dates.astype(str)), *self.columns[j + 1 :]]
+                dates = list(ends.astype(str))
+            else:
+                continue
+            if dates and all(dates):
+                columns = [*self.columns[:j], pa.array(dates), *self.columns[j + 1 :]]
                 return replace(self, columns=columns)
         return self
+
+    def _within_years(self, j: int) -> list[str]:
+        after = self.sample(j + 1) if j + 1 < len(self.names) else []
+        if not after or not all(within_years(["2000"] * len(after), after)):
+            return []
+        if any(means(name, "day") for name in self.names):
+            return []
+        return within_years(self.head(j, len(self)), self.head(j + 1, len(self)))
 
     @contextmanager
     def blamed(self) -> Iterator[None]:

@@ -71,7 +71,7 @@ def test_countries_by_year_among_notes(panel, rng, read, right, notes, mark):
     right(read("\n".join([*head, *rows, "", "Last updated,2024-06-28\n"])), prices)
 
 
-@pytest.mark.parametrize("status", [" p", " bep", "r", " (P)", "*", " [e]"])
+@pytest.mark.parametrize("status", [" p", " bep", "r", " (P)", "*", " [e]", "²"])
 def test_a_status_after_a_number(panel, rng, read, right, note, status):
     prices = panel("ME")
     flagged = rng.random(prices.shape) < 0.1
@@ -127,6 +127,9 @@ PERIODS = [
     ("ME", lambda d: f"{d.year + (d.month - 0.5) / 12:.2f}"),
     ("ME", lambda d: f"{d.year + d.month / 100:g}"),
     ("ME", lambda d: f"{d.year}MM{d.month:02}"),
+    ("ME", lambda d: f"{d:%Y %b}".lower()),
+    ("YE", lambda d: f"{d.year - 1}/{d:%y}"),
+    ("YE", lambda d: f"{d.year}{['', '', '', '¹', ' 2)', 'r'][d.year % 6]}"),
 ]
 
 
@@ -135,6 +138,32 @@ def test_spellings_of_periods(panel, rng, read, right):
         prices = panel(freq)
         table = prices.set_axis(prices.index.map(spell)).rename_axis(rng.choice(["", "time"]))
         right(read(table[:: rng.choice([1, -1])].to_csv()), prices)
+
+
+@pytest.mark.parametrize("once", [False, True])
+@pytest.mark.parametrize("across", [False, True])
+def test_years_beside_the_names_of_their_periods(panel, rng, read, right, once, across):
+    freq, name = [("ME", "{0:%B}"), ("QE", "Q{0.quarter}"), ("ME", "M{0:%m}")][rng.integers(3)]
+    days = (prices := panel(freq)).index
+    years = np.where(once & days.year.duplicated(), "", days.year.astype(str))
+    rows = np.array(
+        [["", "", *prices], *zip(years, map(name.format, days), *prices.T.values, strict=True)]
+    )
+    right(read("\n".join(map(";".join, rows.T if across else rows)) + "\n", decimal="."), prices)
+
+
+def test_rows_about_each_series_are_no_names_and_no_values(panel, read, right):
+    prices = panel("ME")
+    about = {"Unit": "Index", "Month": 1, "Start": "1990-01-31", "Count": 36, "Source": "Office"}
+    names, *rows = rows_of(prices, "%F")
+    head = [[label, *[cell] * prices.shape[1]] for label, cell in about.items()]
+    right(read(workbook(Data=[["Title", *names[1:]], *head, *rows])), prices)
+
+
+def test_quarters_among_months_are_refused(panel, read):
+    prices = panel("ME")
+    with pytest.raises(InputError, match="one frequency"):
+        read(prices.set_axis(["1959 Q4", *prices.index[1:].strftime("%Y %b")]).to_csv())
 
 
 def test_prices_near_2000_are_no_years(rng, read):
@@ -240,6 +269,7 @@ SERVICES = [
     lambda p: {"dataset": {"column_names": ["Date", *p], "data": rows_of(p, "%F")[1:]}},
     lambda p: {"bars": {name: records(p, name) for name in p}, "next": None},
     lambda p: {"series": [{"id": name, "data": records(p, name)} for name in p]},
+    lambda p: [{"code": n, "period": [*p.index.astype(str)], "value": [*p[n]]} for n in p],
     lambda p: {"base": "EUR", "rates": p.set_axis(p.index.strftime("%F")).to_dict("index")},
     lambda p: {
         "units": {"time": "iso"},
