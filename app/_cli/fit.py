@@ -1,29 +1,43 @@
 """`factorscope fit`."""
 
 import json
+import sys
 import textwrap
 from argparse import Namespace
 from contextlib import suppress
-from dataclasses import replace
 from typing import Any
 
 from factorscope.app._cli.files import inputs, read, selection_of
 from factorscope.app._cli.terminal import check_outputs, say, write
-from factorscope.app._export import TABLES, fit_script, report, table_csv
+from factorscope.app._export import TABLES, Evidence, fit_script, report, table_csv
 from factorscope.app._services import BOOTSTRAP_DRAWS, Source, Window, usual_period
-from factorscope.core._base import InputError, row_label
-from factorscope.core._diagnostics import Assessment
+from factorscope.app._wording import (
+    MAIN_COUNTS,
+    check_sentence,
+    fit_title,
+    leading_sentence,
+    variants_sentence,
+    variants_table,
+)
+from factorscope.core._base import InputError, aligned, row_label, whole_number
+from factorscope.core._diagnostics import Assessment, Eigenvector, counts_table
 from factorscope.core._estimators import FIRST_CAP, FitResult
 from factorscope.core._panels import Dataset, Selection, covered_series
-from factorscope.core._runs import bootstrap
+from factorscope.core._runs import Bootstrap, bootstrap
+from factorscope.core._window import count_variants
 
 # From here on the held-out check takes long enough to announce.
 _MANY_CELLS = 3_000_000
+# In simulated values: what a report spends unasked, and what repays starting worker processes.
+_BOOTSTRAP_CELLS, _WORTH_WORKERS = 2_500_000, 50_000_000
+_FEWEST_DRAWS = 19
 
 
 def run(arguments: Namespace) -> None:
     tables = {name: getattr(arguments, name) for name in TABLES}
     check_outputs([arguments.report, *tables.values()], inputs(arguments))
+    if arguments.draws is not None:
+        whole_number("--draws", arguments.draws, _FEWEST_DRAWS)
     dataset, origin = read(arguments)
     source, selection = Source("", "", dataset, origin), selection_of(arguments)
     notes: list[str] = []
@@ -42,19 +56,34 @@ def run(arguments: Namespace) -> None:
         if cap > FIRST_CAP:
             say(f"A cap of {FIRST_CAP} factors was too low, so it was raised to {cap}.")
     result = window.fit(cap, *model, p=arguments.p)
-    _print(arguments, window, result)
+    evidence = _print(arguments, dataset, selection, window, result)
     for name, path in tables.items():
         if path:
             write(path, table_csv(result, name))
     if arguments.report:
-        sure = None
-        if model == ("ar1", "smooth"):
-            say(f"Simulating {BOOTSTRAP_DRAWS} panels for the report's bootstrap.")
-            sure = bootstrap(result, BOOTSTRAP_DRAWS, n_jobs=-1)
+        sure = _bootstrap(result, arguments.draws) if model == ("ar1", "smooth") else None
         wanted = arguments.max_factors
+        evidence = evidence or _evidence(dataset, selection, window, result, wanted)
         code = fit_script(source, selection, result, wanted)
         file = source.file_name("PLOT", selection)
-        write(arguments.report, report(dataset, window, result, wanted, code, sure, file=file))
+        write(arguments.report, report(dataset, window, result, evidence, code, sure, file=file))
+
+
+def _bootstrap(result: FitResult, draws: int | None) -> Bootstrap:
+    """Unless the user says how many, a large panel gets as few draws as a 5% test needs."""
+    cells, given = result.residuals.size, draws is not None
+    if draws is None:
+        draws = min(max(_BOOTSTRAP_CELLS // cells, _FEWEST_DRAWS), BOOTSTRAP_DRAWS)
+    more = " --draws sets how many." * (not given)
+    say(f"Simulating {draws} panels for the report's bootstrap.{more}")
+    return bootstrap(result, draws, n_jobs=-1 if draws * cells > _WORTH_WORKERS else 1)
+
+
+def _evidence(
+    dataset: Dataset, selection: Selection, window: Window, result: FitResult, cap: int | None
+) -> Evidence:
+    seen, factors = window.assessment(result, cap), window.factors(result.p, dataset.sectors)
+    return Evidence(seen, factors, count_variants(dataset, selection, result, cap))
 
 
 def _offer_gaps(selection: Selection, dataset: Dataset, fitted: int) -> tuple[str, ...]:
@@ -75,30 +104,57 @@ def _mention_pages(source: Source, selection: Selection) -> None:
         )
 
 
-def _print(arguments: Namespace, window: Window, result: FitResult) -> None:
+def _print(
+    arguments: Namespace, dataset: Dataset, selection: Selection, window: Window, result: FitResult
+) -> Evidence | None:
+    """Returns the evidence if the text needed it, for the report to use too."""
+    cap, checks = arguments.max_factors, not arguments.no_assess
+    if checks and window.rows.size >= _MANY_CELLS:
+        say(f"Checking the count on held-out {dataset.words.rows}. --no-assess skips this.")
     if arguments.json:
-        for doubt in result.warnings:
-            say(f"Warning: {doubt}")
-    else:
-        print(result.summary(), flush=True)
-    seen = None
-    if not arguments.no_assess:
-        if window.rows.size >= _MANY_CELLS:
-            say("Checking the count on held-out days. --no-assess skips this.")
-        seen = window.assessment(result, arguments.max_factors)
-    if arguments.json:
-        for note in seen.notes if seen else ():
-            say(note)
-        print(json.dumps(_fit_keys(result) | (_assessment_keys(seen) if seen else {})), flush=True)
-    elif seen:
-        # The fit's summary has given the warnings.
-        lines = replace(seen, warnings=()).summary().splitlines()
-        print("", *(textwrap.fill(line, 96) for line in lines), sep="\n", flush=True)
+        seen = window.assessment(result, cap) if checks else None
+        _print_json(result, seen, window.factors(result.p, dataset.sectors))
+        return None
+    evidence = _evidence(dataset, selection, window, result, cap) if checks else None
+    factors = evidence.factors if evidence else window.factors(result.p, dataset.sectors)
+    check = check_sentence(evidence.seen) if evidence else ""
+    lead = [f"{fit_title(result)}.", check, leading_sentence(factors)]
+    parts = ["\n".join(filter(None, lead)), _with_flags(result.summary())]
+    if evidence:
+        seen, _, variants = evidence
+        counts = counts_table(seen, seen.counts.index if arguments.all_counts else MAIN_COUNTS)
+        more = f"\n--all-counts lists all {len(seen.counts)}." * (not arguments.all_counts)
+        parts += [_wrapped(seen.findings), aligned(counts) + more]
+        parts += [_wrapped(variants_sentence(variants, seen.row))]
+        parts += [aligned(variants_table(variants, seen.row))]
+        doubts = [f"Warning: {doubt}" for doubt in seen.warnings if doubt not in result.warnings]
+        parts += [_wrapped(_with_flags(note)) for note in (*seen.notes, *doubts)]
+    print(*filter(None, parts), *[_wrapped(result.methods)] * arguments.methods, sep="\n\n")
+    sys.stdout.flush()
+    return evidence
+
+
+def _print_json(result: FitResult, seen: Assessment | None, factors: list[Eigenvector]) -> None:
+    doubts = [f"Warning: {doubt}" for doubt in (seen or result).warnings]
+    for text in (*doubts, *(seen.notes if seen else ())):
+        say(_with_flags(text))
+    named = [{"name": factor.name, "share": factor.share} for factor in factors]
+    found = _fit_keys(result) | {"factors": named} | (_assessment_keys(seen) if seen else {})
+    print(json.dumps(found), flush=True)
+
+
+def _wrapped(text: str) -> str:
+    return "\n".join(textwrap.fill(line, 96) for line in text.splitlines())
+
+
+def _with_flags(text: str) -> str:
+    return text.replace("max_factors", "--max-factors")
 
 
 def _fit_keys(result: FitResult) -> dict[str, Any]:
     names = ["p", "p_hat", "b", "n_series", "n_obs", "divergence", "divergence_mp", "lag1"]
     names += ["variance_explained", "noise", "recipe", "parameters", "max_factors", "warnings"]
+    names += ["methods"]
     first, last = (row_label(result.residuals.index[i]) for i in (0, -1))
     found = {name: getattr(result, name) for name in names} | {"start": first, "end": last}
     if result.gaps:
@@ -109,7 +165,7 @@ def _fit_keys(result: FitResult) -> dict[str, Any]:
 
 
 def _assessment_keys(seen: Assessment) -> dict[str, Any]:
-    names = ["verdict", "holds_up", "dominant", "useful", "useful_range", "notes"]
+    names = ["verdict", "holds_up", "dominant", "useful", "useful_range", "recommended", "notes"]
     # A count can lie beyond the curve of a tiny panel, and JSON has no NaN.
     counts = json.loads(seen.counts.to_json(orient="index"))
     curves = {"curve": seen.curve.tolist(), "curve_se": seen.curve_se.tolist()}

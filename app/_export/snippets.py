@@ -11,12 +11,15 @@ from factorscope.core._panels import Selection
 
 def script(origin: Origin, imports: Sequence[str], *lines: str) -> str:
     """Imports, the lines that give `returns`, and then `lines`."""
+    # The sectors' reader is needed only by lines that use them.
+    imports = [*imports, *["read_sectors"] * any("read_sectors(" in line for line in lines)]
     body = [
         origin.line,
         *([f"returns = data.returns{origin.rows}"] if "data = " in origin.line else []),
         *lines,
     ]
     head = ["import numpy as np"] if any("np.linspace" in line for line in lines) else []
+    head += ["import pandas as pd"] * any("pd.DataFrame(" in line for line in lines)
     head.append(f"from factorscope.core import {', '.join(sorted({*origin.imports, *imports}))}")
     return "\n".join([*head, "", *body])
 

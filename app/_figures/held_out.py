@@ -1,9 +1,11 @@
 """The held-out curve, with every estimator marked on it and named in a row beneath."""
 
 import textwrap
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from factorscope.app._figures.style import (
     AID,
@@ -27,14 +29,19 @@ _LETTERS = 22
 _ROW_SHARE = 0.047
 
 
-def held_out_figure(seen: Assessment) -> Figure:
-    """Every point's x is a number of factors, so a click can set p. It needs 400 px of height."""
+def held_out_figure(seen: Assessment, methods: Iterable[str] | None = None) -> Figure:
+    """Every point's x is a number of factors, so a click can set p. It needs 400 px of height.
+
+    Args:
+        methods: The estimators to mark. By default, all.
+    """
+    counts = seen.counts if methods is None else seen.counts.loc[list(methods)]
     k, r2, error = seen.curve.index.tolist(), seen.curve.to_numpy(), seen.curve_se.to_numpy()
     # The step from no factor to one would flatten all the rest.
-    shown = slice(1 if seen.counts["count"].min() > 0 and seen.useful > 1 else 0, None)
+    shown = slice(1 if counts["count"].min() > 0 and seen.useful > 1 else 0, None)
     low, high = (r2 - error)[shown].min(), (r2 + error)[shown].max()
     low, high = np.array([low, high]) + max(high - low, 0.01) * np.array([-0.06, 0.14])
-    names = _names(seen)
+    names = _names(counts)
     last = max(k[-1], *names, 1)
     # In this order the lines from the curve seldom cross a name.
     order = sorted(names, key=lambda count: count if count > last / 2 else -count)
@@ -46,7 +53,7 @@ def held_out_figure(seen: Assessment) -> Figure:
         f"{value:.1%}, gives up {r2.max() - value:.1%}" + "".join(f"<br>{n}" for n in own)
         for value, own in zip(r2, (names.get(count, []) for count in k), strict=True)
     ]
-    hover = {"text": hints, "hovertemplate": "%{x} factors: R² %{text}<extra></extra>"}
+    hover = {"text": hints, "hovertemplate": "With %{x}: R² %{text}<extra></extra>"}
     marked = [count for count in names if count < len(k)]
     traces = [
         line("Standard error", k + k[::-1], np.r_[r2 + error, (r2 - error)[::-1]], {"width": 0})
@@ -89,10 +96,10 @@ def held_out_figure(seen: Assessment) -> Figure:
     )
 
 
-def _names(seen: Assessment) -> dict[int, list[str]]:
+def _names(counts: pd.DataFrame) -> dict[int, list[str]]:
     """The estimators that give each count, from the lowest count."""
     found: dict[int, list[str]] = {}
-    for name, row in seen.counts.sort_values("count", kind="stable").iterrows():
+    for name, row in counts.sort_values("count", kind="stable").iterrows():
         text = "p̂" if name == "sd" else count_methods()[str(name)].label.removesuffix(" analysis")
         found.setdefault(int(row["count"]), []).append(text + (" (cap)" if row["at_cap"] else ""))
     return found

@@ -1,5 +1,17 @@
 """The plain sentences that the pages, the report and the command share."""
 
+from factorscope.app._wording.answer import (
+    LEADING,
+    MAIN_COUNTS,
+    check_sentence,
+    count_title,
+    fit_title,
+    held_out_caption,
+    leading_parts,
+    leading_sentence,
+    variants_sentence,
+    variants_table,
+)
 from factorscope.app._wording.glossary import (
     GLOSSARY,
     PAPER,
@@ -21,12 +33,10 @@ from factorscope.app._wording.risk import (
     risk_unit,
 )
 from factorscope.app._wording.sentences import (
-    HELD_OUT,
     METHOD_NAMES,
-    count_title,
+    SPECTRUM,
     counted,
     fit_sentence,
-    fit_title,
     in_page_words,
     interval_sentence,
     signed,
@@ -34,7 +44,8 @@ from factorscope.app._wording.sentences import (
 
 __all__ = [
     "GLOSSARY",
-    "HELD_OUT",
+    "LEADING",
+    "MAIN_COUNTS",
     "METHOD_NAMES",
     "NO_ADVICE",
     "PAPER",
@@ -43,19 +54,26 @@ __all__ = [
     "PAPER_URL",
     "RISK_COLUMNS",
     "RISK_NAMES",
+    "SPECTRUM",
     "TERMS",
     "Term",
+    "check_sentence",
     "count_title",
     "counted",
     "find_terms",
     "fit_sentence",
     "fit_title",
+    "held_out_caption",
     "in_page_words",
     "interval_sentence",
+    "leading_parts",
+    "leading_sentence",
     "risk_cells",
     "risk_method",
     "risk_sentence",
     "risk_title",
     "risk_unit",
     "signed",
+    "variants_sentence",
+    "variants_table",
 ]

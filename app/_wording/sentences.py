@@ -10,9 +10,9 @@ from factorscope.core._runs import Bootstrap
 from factorscope.core._spectra import autocorrelation
 
 METHOD_NAMES = {name: method.label for name, method in count_methods().items()}
-HELD_OUT = (
-    "Each series is predicted from the others, on days that the factors were not fitted on. "
-    "The curve rises while factors are real, and falls once they are noise."
+SPECTRUM = (
+    "The bars are the eigenvalues left once p factors are removed. A divergence of 0 is a perfect "
+    "match. Dotted lines mark each law's edges."
 )
 
 
@@ -27,20 +27,6 @@ def counted(count: int, noun: str) -> str:
 def in_page_words(doubts: Iterable[str]) -> list[str]:
     """The library's warnings name its argument, and a page has a control instead."""
     return [text.replace("max_factors", "the cap on p") for text in doubts]
-
-
-def count_title(p: int, share: float, p_hat: int, aside: str = "") -> tuple[str, str]:
-    """A headline whose first number is the count, and a note if that is not p̂."""
-    note = "" if p == p_hat else f"Your choice. The best fit{aside} is p̂ = {p_hat}."
-    if not p:
-        return "0 factors removed" if note else "No factor stands out from the noise (p̂ = 0)", note
-    verb = "explains" if p == 1 else "explain"
-    return f"{counted(p, 'factor')} {verb} {share:.0%} of the variance", note
-
-
-def fit_title(result: FitResult) -> str:
-    title, own = count_title(result.p, result.variance_explained, result.p_hat)
-    return f"{title} (your choice; p̂ = {result.p_hat})" if own else title
 
 
 def fit_sentence(result: FitResult) -> str:

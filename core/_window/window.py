@@ -132,6 +132,10 @@ class Window:
     ) -> list[Eigenvector]:
         return leading_vectors(self.panel, self.components, count, sectors, rotate)
 
+    def factors(self, p: int, sectors: pd.DataFrame | None) -> list[Eigenvector]:
+        """The p factors as every answer names them: turned by varimax."""
+        return self.eigenvectors(p, sectors, rotate=True) if p else []
+
     def remainder(self, p: int, noise: str = "ar1", recipe: str = "smooth") -> Remainder:
         if (key := (p, noise, recipe)) not in self._remainders:
             self._remainders[key] = Remainder(self.components, *key)

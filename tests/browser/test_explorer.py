@@ -12,8 +12,12 @@ def thumb(tab, name):
 
 
 def unfold(tab, title):
-    tab.locator("summary", has_text=title).click()
-    tab.locator("details", has_text=title).locator(".answer").scroll_into_view_if_needed()
+    if not tab.locator("#specialist[open]").count():
+        tab.get_by_text("For specialists").click()
+    tab.locator("#specialist details summary", has_text=title).click()
+    tab.locator("#specialist details", has_text=title).locator(
+        ".answer"
+    ).scroll_into_view_if_needed()
 
 
 def callbacks(tab):
@@ -26,6 +30,7 @@ def test_it_opens_fitted_on_one_screen_and_redraws_during_a_drag(visit):
     tab = visit("/").settle()
     expect(tab.locator("#fit-title")).to_contain_text("6 factors")
     expect(tab.locator("#fit-check")).to_contain_text("p̂ = 6 holds up")
+    expect(tab.locator("#fit-names")).to_contain_text("All series together")
     expect(tab.locator("#dataset .badge")).to_have_text("simulated")
     expect(tab.locator(".stage").first).to_be_in_viewport(ratio=1)
     assert tab.locator(".js-plotly-plot").count() == 1

@@ -1,84 +1,132 @@
-"""How many factors hold up on days that the fit did not see."""
+"""How many factors hold up on rows that the fit did not see, and what moves the count."""
 
 from typing import Any
 
-from dash import Input, Output, State, html
+import pandas as pd
+from dash import Input, Output, State, dcc, html
 
 from factorscope.app._components import (
     Gate,
     callback,
     caption,
     clientside_callback,
+    explained,
     graph,
     notices,
     question,
     row,
+    switch,
     table,
+    term,
     visit_of,
 )
 from factorscope.app._figures import held_out_figure, with_slider_line
-from factorscope.app._pages.explorer.pictures import assessment_for
+from factorscope.app._pages.explorer.pictures import assessment_for, factors_for, variants_for
 from factorscope.app._pages.explorer.settings import (
+    CONTROLS,
     FIT,
     SETTINGS,
     panel_gate,
     read_point,
     read_settings,
 )
-from factorscope.app._services import MAX_FACTORS
-from factorscope.app._wording import HELD_OUT, in_page_words
+from factorscope.app._services import MAX_FACTORS, Visit
+from factorscope.app._wording import (
+    LEADING,
+    MAIN_COUNTS,
+    check_sentence,
+    held_out_caption,
+    in_page_words,
+    leading_parts,
+    variants_sentence,
+    variants_table,
+)
 from factorscope.core._base import InputError
-from factorscope.core._diagnostics import Assessment
+from factorscope.core._diagnostics import Assessment, counts_table, regimes_note
 from factorscope.core._estimators import count_methods
 
 CHECK = Gate("explorer-check", SETTINGS, FIT, wait=400)
-GATE = panel_gate("counts")
+GATE, MOVES = panel_gate("counts", "estimators"), panel_gate("moves")
 
 
-def check_line() -> html.Div:
-    """For under the headline."""
-    return CHECK.region(html.P("Checking on held-out days…", id="fit-check", className="check"))
+def check_lines() -> html.Div:
+    """For under the headline. They follow the first picture, which does not wait for them."""
+    return CHECK.region(
+        html.P("Checking the count on held-out data…", id="fit-check", className="check"),
+        html.P(id="fit-names", className="lead names"),
+    )
 
 
-def layout() -> html.Details:
-    parts = html.P(id="findings", className="verdict"), row(id="counts", kind="stage")
-    hint = "Every estimator, against days that it did not see"
-    return question("How many factors?", *parts, gate=GATE, hint=hint, open=True, id="how-many")
+def layout(visit: Visit) -> html.Details:
+    every = f"Show all {len(count_methods())} estimators"
+    moves = html.H3("What moves the count"), html.Div(id="moves", className="stack close")
+    beside = row(
+        html.Div(id="counts-table"),
+        switch(CONTROLS["estimators"], every, visit.switch("estimators")),
+        MOVES.region(*moves, kind="stack close"),
+        kind="stack close",
+    )
+    return question(
+        "How many factors?",
+        html.P(id="findings", className="verdict"),
+        row(row(id="counts", kind="stack close"), beside, kind="stage evidence"),
+        gate=GATE,
+        hint="Other estimators, other periods, and data that the fit did not see",
+        open=True,
+        id="how-many",
+    )
 
 
-@callback(Output("fit-check", "children"), CHECK.input)
-def _check(asked: Any) -> list[Any]:
+@callback(Output("fit-check", "children"), Output("fit-names", "children"), CHECK.input)
+def _check(asked: Any) -> tuple[list[Any], list[Any]]:
     visit = visit_of(asked)
     try:
-        seen = assessment_for(read_settings(visit))
+        chosen = read_settings(visit)
+        seen, factors = assessment_for(chosen), factors_for(chosen)
     except InputError:
-        return []  # The headline says why.
+        return [], []  # The headline says why.
     mark = html.Span(className="mark good" if seen.holds_up else "mark doubtful")
-    return [mark, seen.headline, html.A("See the evidence", href="#how-many")]
+    check = [mark, *explained(check_sentence(seen)), html.A("See the evidence", href="#how-many")]
+    if not factors:
+        return check, []
+    names = [part for name, rest in leading_parts(factors) for part in (html.Strong(name), rest)]
+    more = dcc.Link("See what they hold", href=visit.link("/factors"))
+    return check, [html.Span([LEADING, *names]), more]
 
 
-@callback(Output("findings", "children"), Output("counts", "children"), GATE.input)
-def _draw(asked: Any) -> tuple[str, list[html.Div]]:
+@callback(*(Output(id, "children") for id in ("findings", "counts", "counts-table")), GATE.input)
+def _draw(asked: Any) -> tuple[Any, ...]:
     visit = visit_of(asked)
-    seen = assessment_for(read_settings(visit))
-    figure = with_slider_line(held_out_figure(seen), read_point(visit)[0])
-    curve = graph("held-out", "deep clickable", figure)
-    doubts = notices(in_page_words(seen.notes), "plain")
-    return seen.findings, [
-        row(curve, caption(HELD_OUT, " Click to move p."), *doubts, kind="stack close"),
-        _table(seen),
+    chosen = read_settings(visit)
+    seen = assessment_for(chosen)
+    shown = list(count_methods() if visit.switch("estimators") else MAIN_COUNTS)
+    figure = with_slider_line(held_out_figure(seen, shown), read_point(visit)[0])
+    # The first screen has the note on regimes.
+    notes = (note for note in seen.notes if note != regimes_note(chosen.window.rows.index))
+    curve = [
+        graph("held-out", "deep clickable", figure),
+        caption(held_out_caption(seen), " Click to move p."),
+        *notices(in_page_words(notes), "plain"),
+        *notices(doubt for doubt in seen.warnings if doubt not in chosen.fit.warnings),
     ]
+    return explained(seen.findings), curve, _table(seen, shown)
 
 
-def _table(seen: Assessment) -> html.Div:
-    lines = []
-    for name, found in seen.counts.to_dict("index").items():
-        method = count_methods()[str(name)]
-        label = html.Abbr(method.label + (", p̂" if name == "sd" else ""), title=method.meaning)
-        count = f"{found['count']}{' (cap)' if found['at_cap'] else ''}"
-        lost = found["gives_up"]
-        lines.append([label, count, f"{lost:.1%}" if lost >= 0 else ""])
-    return table(["Estimator", "Count", "R² given up"], lines, "counts")
+@callback(Output("moves", "children"), MOVES.input)
+def _moves(asked: Any) -> list[Any]:
+    chosen = read_settings(visit_of(asked))
+    variants, word = variants_for(chosen), chosen.source.dataset.words.row
+    return [caption(variants_sentence(variants, word)), _shown(variants_table(variants, word))]
+
+
+def _table(seen: Assessment, shown: list[str]) -> html.Div:
+    found = counts_table(seen, shown).drop(columns="Gives up")
+    labels = [[term(label), ", p̂" * (name == "sd")] for name, label in found["Estimator"].items()]
+    return _shown(found.assign(Estimator=labels), "counts")
+
+
+def _shown(cells: pd.DataFrame, kind: str = "") -> html.Div:
+    return table(list(cells.columns), cells.itertuples(index=False), kind)
 
 
 clientside_callback(

@@ -11,11 +11,12 @@ from cachetools import LRUCache, cached
 
 from factorscope.app._figures import Frame, frame_for, spectrum_figure, spectrum_scene
 from factorscope.app._pages.explorer.settings import FitSettings
-from factorscope.app._services import MAX_FACTORS, Window, answering, drawing
+from factorscope.app._services import MAX_FACTORS, MAX_ROWS, Window, answering, drawing
 from factorscope.app._wording import count_title, fit_sentence, in_page_words
-from factorscope.core._diagnostics import Assessment, regimes_note
+from factorscope.core._diagnostics import Assessment, Eigenvector, regimes_note
 from factorscope.core._runs import Bootstrap
 from factorscope.core._spectra import Remainder
+from factorscope.core._window import Variant, count_variants
 
 _ZEROS = (
     "T rows span at most T − 1 directions, so with more series than that the other eigenvalues "
@@ -64,11 +65,13 @@ def answer_for(chosen: FitSettings, sure: Bootstrap | None, reach: int) -> Answe
     best, cap = {"p": result.p, "b": round(result.b, 2)}, len(remainders) - 1
     shares = map(window.components.variance_explained, range(cap + 1))
     titles = tuple(
-        count_title(p, share, result.p, ", described below,") for p, share in enumerate(shares)
+        count_title(p, share, result.p, ", described below,", cap=result.max_factors)
+        for p, share in enumerate(shares)
     )
     usual = chosen.wanted_cap is None and chosen.noise == "ar1"
     text = _json(scene | {"cut": _cut(chosen), "best": best, "titles": titles, "usual": usual})
-    words = titles, fit_sentence(result), tuple(in_page_words(result.warnings))
+    sentence = f"{fit_sentence(result)} {result.gaps or ''}".strip()
+    words = titles, sentence, tuple(in_page_words(result.warnings))
     return Answer(_about(window), *words, result.p, best["b"], cap, text, usual)
 
 
@@ -77,6 +80,17 @@ def assessment_for(chosen: FitSettings) -> Assessment:
     # The sliders need their scene more than the headline needs its check.
     with answering(can_wait=True):
         return chosen.window.assessment(chosen.fit, chosen.wanted_cap)
+
+
+def factors_for(chosen: FitSettings) -> list[Eigenvector]:
+    with answering(can_wait=True):
+        return chosen.window.factors(chosen.fit.p, chosen.source.dataset.sectors)
+
+
+def variants_for(chosen: FitSettings) -> list[Variant]:
+    with answering(can_wait=True):
+        given = chosen.source.dataset, chosen.selection, chosen.fit, chosen.wanted_cap
+        return count_variants(*given, most_factors=MAX_FACTORS, most_rows=MAX_ROWS)
 
 
 @cached(

@@ -29,7 +29,7 @@ from factorscope.core._spectra import B_GRID
 B_MAX = float(B_GRID[-1])
 SCALES = {"linear": "Linear", "log": "Log"}
 CONTROLS = ids("slider", "p", "b", "c", "row")
-CONTROLS |= ids("explorer", "noise", "max_factors", "xscale", "yscale", "compare")
+CONTROLS |= ids("explorer", "noise", "max_factors", "xscale", "yscale", "compare", "estimators")
 # `placed` is where the sliders c and row stand for the period in the bar. `best_p` is p̂ here, and
 # `usual_p` is p̂ on the other pages if that is known. A p that differs is the user's own.
 _STORED = ("placed", "best_p", "usual_p", "fitted_noise")

@@ -16,8 +16,8 @@ from factorscope.app._components import (
     caption,
     card,
     clientside_callback,
-    dropdown,
     entry,
+    explained,
     ink,
     notices,
     period_settings,
@@ -29,7 +29,7 @@ from factorscope.app._components import (
     visit_of,
 )
 from factorscope.app._pages.explorer.certainty import finished_bootstrap
-from factorscope.app._pages.explorer.how_many import check_line
+from factorscope.app._pages.explorer.how_many import check_lines
 from factorscope.app._pages.explorer.pictures import About, Answer, answer_for, frame_at
 from factorscope.app._pages.explorer.settings import (
     B_MAX,
@@ -55,6 +55,7 @@ from factorscope.app._services import (
     ratio_range,
     read_selection,
 )
+from factorscope.app._wording import SPECTRUM
 from factorscope.core._base import InputError
 from factorscope.core._estimators import FIRST_CAP
 from factorscope.core._laws import noise_models
@@ -74,15 +75,15 @@ def layout(visit: Visit) -> list[Any]:
     count = [html.Span(title, id="count"), html.Span(note, id="count-note", className="count-note")]
     heading = SCENE.region(
         html.H1(count, id="fit-title"),
-        html.P(answer.sentence, id="fit-sentence", className="lead"),
-        check_line(),
+        dcc.Link("New here? Start from prices", href=visit.link("/learn"), className="newcomer"),
+        check_lines(),
         kind="heading",
     )
     law = ["Divergence from ", ink("the FRV law", "law"), html.Span(id="law-parameter")]
     readings = row(
         stat(law, html.Span(id="divergence-law")),
         stat(["from ", ink("Marchenko–Pastur", "mp")], html.Span(id="divergence-mp")),
-        caption("0 is a perfect match. Dotted lines mark each law's edges."),
+        caption(SPECTRUM),
         kind="stats",
     )
     named: dict[str, Any] = {
@@ -93,6 +94,7 @@ def layout(visit: Visit) -> list[Any]:
         None,
         html.Div(id="spectrum", className="plot main", **named),
         readings,
+        html.P(explained(answer.sentence), id="fit-sentence"),
         html.Div(notices(answer.doubts), id="fit-warnings"),
         html.Div(notices(answer.about.notes, "plain"), id="window-notes"),
         gate=FRAME,
@@ -129,13 +131,12 @@ def _controls(
             ("row", "Window ends", answer.about.span),
         )
     ]
-    models = {name: model.label for name, model in noise_models().items()}
     cap = "" if chosen.wanted_cap is None else chosen.wanted_cap
     scales = [
         segments(CONTROLS[name], label, "log" if log else "linear", SCALES)
         for name, label, log in (
             ("xscale", "λ axis", chosen.log_x),
-            ("yscale", "Density axis", chosen.log_y),
+            ("yscale", "Density", chosen.log_y),
         )
     ]
     return card(
@@ -147,11 +148,10 @@ def _controls(
         button(best, primary=True, id="best-fit"),
         *period,
         row(
-            dropdown(CONTROLS["noise"], "Noise model", chosen.noise, models),
             entry(CONTROLS["max_factors"], "Cap on p", cap, "auto", "short"),
+            *scales,
             kind="row tight",
         ),
-        row(*scales, kind="row tight"),
         kind="controls",
     )
 
@@ -205,7 +205,7 @@ def _scene(asked: Any) -> tuple[Any, ...]:
     if answer.scene == "null":
         for id, text in zip(("count", "count-note"), answer.titles[0], strict=True):
             set_props(id, {"children": text})
-    return answer.sentence, notices(answer.doubts), *_at_best(answer)
+    return explained(answer.sentence), notices(answer.doubts), *_at_best(answer)
 
 
 def _answer(visit: Visit) -> Answer:

@@ -3,7 +3,7 @@
 from functools import partial
 from typing import Any
 
-from dash import Output, html
+from dash import Output, dcc, html
 
 from factorscope.app._components import (
     File,
@@ -16,8 +16,9 @@ from factorscope.app._components import (
     row,
     visit_of,
 )
-from factorscope.app._export import TABLES, fit_script, report, table_csv
+from factorscope.app._export import TABLES, Evidence, fit_script, report, table_csv
 from factorscope.app._pages.explorer.certainty import finished_bootstrap
+from factorscope.app._pages.explorer.pictures import assessment_for, variants_for
 from factorscope.app._pages.explorer.settings import (
     SETTINGS,
     FitSettings,
@@ -28,20 +29,33 @@ from factorscope.app._pages.explorer.settings import (
 from factorscope.app._services import Visit
 from factorscope.core._estimators import FitResult
 
-GATE = panel_gate("code", "compare", "p")
+GATE, METHODS = panel_gate("code", "compare", "p"), panel_gate("methods", "p")
 
 
 def layout() -> html.Section:
     tables = [button(f"{name.capitalize()} (CSV)", id=f"explorer-{name}") for name in TABLES]
+    methods = [
+        html.Summary("Methods and references, for citing this fit"),
+        dcc.Clipboard(target_id="explorer-methods", title="Copy", className="copy"),
+        html.Pre(id="explorer-methods", className="prose", **METHODS.marks),
+    ]
     return card(
         "Take it away",
         row(button("Report (HTML)", id="explorer-report", primary=True), *tables),
         caption(
             "These hold this selection's fit, at the p that is shown. The report needs no server, "
-            "and its p and b still move. The address bar holds the whole view."
+            "and its p and b still move. These factors are the plain principal components: the "
+            "Factors page has them rotated and named. The address bar holds the whole view."
         ),
+        html.Details(methods, className="code"),
         python_lines("explorer-code", gate=GATE),
     )
+
+
+@callback(Output("explorer-methods", "children"), METHODS.input)
+def _methods(asked: Any) -> str:
+    visit = visit_of(asked)
+    return shown_fit(visit, read_settings(visit)).methods
 
 
 @callback(Output("explorer-code", "children"), GATE.input)
@@ -61,9 +75,11 @@ def _report(visit: Visit) -> File:
     result = shown_fit(visit, chosen)
     # The bootstrap is that of the best fit.
     found = finished_bootstrap(visit, chosen) if result.p == result.p_hat else None
-    dataset, code = chosen.source.dataset, _script(chosen, result)
-    file = chosen.file_name("PLOT")
-    text = report(dataset, chosen.window, result, chosen.wanted_cap, code, found, file=file)
+    dataset, window = chosen.source.dataset, chosen.window
+    factors = window.factors(result.p, dataset.sectors)
+    evidence = Evidence(assessment_for(chosen), factors, variants_for(chosen))
+    code, file = _script(chosen, result), chosen.file_name("PLOT")
+    text = report(dataset, window, result, evidence, code, found, file=file)
     return File(chosen.file_name("report.html"), text)
 
 

@@ -83,7 +83,13 @@ def test_fit_gives_the_librarys_verdict_unless_told_not_to(capsys, prices_file, 
     assert (found["verdict"], found["holds_up"], found["useful"]) == (seen.verdict, True, 3)
     assert found["curve"] == pytest.approx(seen.curve.tolist(), abs=1e-5)
     assert {k: v["count"] for k, v in found["counts"].items()} == seen.counts["count"].to_dict()
-    assert seen.headline in run(capsys, "fit", prices_file)[1]
+    title, check, names, *rest = run(capsys, "fit", prices_file)[1].splitlines()
+    assert title == f"3 factors explain {found['variance_explained']:.0%} of the variance."
+    assert check == f"{seen.headline} {seen.advice}"
+    assert names.startswith(f"Leading factors: {found['factors'][0]['name']} ")
+    assert "outliers clipped" in " ".join(rest) and "BIC3" not in " ".join(rest)
+    full = run(capsys, "fit", prices_file, "--all-counts", "--methods")[1]
+    assert "BIC3" in full and "Papanicolaou" in full
     assert "verdict" not in json.loads(run(capsys, "fit", prices_file, "--json", "--no-assess")[1])
 
 

@@ -1,7 +1,9 @@
 """The Python lines that the explorer shows, and its report."""
 
 import io
+import re
 from dataclasses import replace
+from html import escape
 
 import pandas as pd
 import pytest
@@ -9,7 +11,7 @@ import pytest
 from factorscope.app._export.snippets import without_folders
 from factorscope.app._server.factory import create_app
 from factorscope.app._services.datasets import Origin
-from factorscope.core import assess, read_panel
+from factorscope.core import assess, eigenvectors, read_panel
 
 pytestmark = pytest.mark.filterwarnings("ignore::factorscope.core.FitWarning")
 
@@ -19,6 +21,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::factorscope.core.FitWarning")
     [
         "max_factors=2&compare=on&c=2",
         "c=0.06",
+        "p=24",
         "c=1.5&end=2008&noise=volatility&max_factors=1",
         "data=simulated&c=3",
     ],
@@ -41,7 +44,11 @@ def test_the_report_holds_the_fit_keeps_names_as_text_and_names_no_folder(visito
     assert "<script>x" not in report
     seen = assess(dataset.returns.dropna(axis=1))
     for part in ("3 factors explain", "Read as prices", "90% interval", "numpy", seen.headline):
-        assert part in report
+        assert part in re.sub("</?span[^>]*>", "", report)
+    assert report.count("<figcaption") == report.count('<div class="plot ') == 7
+    for factor in eigenvectors(dataset.returns.dropna(axis=1), 3, rotate=True):
+        assert f"{escape(factor.name)}</td><td>{factor.share:.1%}" in report
+    assert "<td>BIC3</td>" in report and "arXiv:1611.05571" in report
     assert "read_panel(&#x27;prices.csv&#x27;)" in report
     assert prices_file.parent.parent.name not in report
 

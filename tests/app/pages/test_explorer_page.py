@@ -7,7 +7,7 @@ import pytest
 
 from factorscope.app._server.factory import create_app
 from factorscope.app._services.datasets import EXPORTED
-from factorscope.core import assess, fit, read_panel, simulate_panel
+from factorscope.core import assess, eigenvectors, fit, read_panel, simulate_panel
 from factorscope.core._panels.dataset import Dataset
 from factorscope.core._spectra.components import Components
 
@@ -106,11 +106,28 @@ def test_the_evidence_is_the_librarys(app, visitor, complete):
     seen, tab = assess(complete), visitor(app, "/?p=7")
     tab.view("explorer-check")
     tab.view("explorer-counts")
-    assert seen.headline in tab.text("fit-check")
+    assert f"{seen.headline} {seen.advice}" in tab.text("fit-check")
+    first = eigenvectors(complete, 3, rotate=True)[0]
+    assert tab.text("fit-names").startswith(f"Leading factors: {first.name} {first.share:.0%}")
+    assert "ED" in tab.text("counts-table") and "BIC3" not in tab.text("counts-table")
+    tab.view("explorer-counts", estimators=["on"])
+    assert f"BIC3{seen.counts['count']['bic3']}" in tab.text("counts-table")
+    tab.view("explorer-moves")
+    assert f"Last 199 days59{fit(complete[-199:]).p}" in tab.text("moves")
+    tab.view("explorer-methods")
+    assert tab.text("explorer-methods") == fit(complete, p=7).methods
     assert tab.text("findings") == seen.findings
     figure = tab.props["held-out"]["figure"]
     assert trace(figure, "Held-out R²")["y"] == pytest.approx(seen.curve.tolist(), abs=1e-4)
     assert figure["data"][-1]["x"] == [7, 7]
+
+
+def test_a_cap_of_0_is_not_taken_for_noise_and_the_page_says_what_to_use(app, visitor):
+    tab = visitor(app, "/?max_factors=0")
+    tab.view("explorer-check")
+    assert tab.text("count") == "0 factors removed, since the cap on p allows none"
+    assert "Use 3 factors." in tab.text("fit-check")
+    assert "max_factors" not in tab.text()
 
 
 def test_the_cap_is_raised_only_when_none_is_set(visitor):
