@@ -98,6 +98,13 @@ def speed() -> None:
             for f in (fs.forecast_covariance, fs.clean_covariance)
         )
         print(f"{n} x {t}: a forecast costs {ours / clean:.2f} times clean_covariance")
+    rows, rng = draw(Market(), 400, 1500, np.random.default_rng(0))[0], np.random.default_rng(1)
+
+    def answer() -> None:
+        fs.portfolio_risk(rows, rng.dirichlet(np.ones(400)), window=378).summary()
+
+    first, again = timeit.timeit(answer, timer=time.process_time, number=1), seconds(answer)
+    print(f"400 series: new weights take {again:.2f} s, {again / first:.1%} of the first answer")
 
 
 if __name__ == "__main__":

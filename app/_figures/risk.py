@@ -22,7 +22,7 @@ from factorscope.app._figures.style import (
 )
 from factorscope.app._wording import RISK_NAMES, risk_unit
 from factorscope.core._base import Floats
-from factorscope.core._portfolio import PortfolioRisk
+from factorscope.core._portfolio import SPECIFIC, PortfolioRisk
 from factorscope.core._runs import CLEANED, CovarianceComparison
 
 _BARS = 8
@@ -63,13 +63,18 @@ def _largest(shares: pd.Series, hints: list[str], most: int, colour: str) -> lis
 def _bars(bars: list[tuple[Any, ...]]) -> Figure:
     names, shares, hints, colours = zip(*bars, strict=True)
     labels, low, high = [plain(name) for name in names], min(0, *shares), max(shares)
-    trace = {"type": "bar", "orientation": "h", "name": "Share of variance"}
+    trace: dict[str, Any] = {"type": "bar", "orientation": "h", "name": "Share of variance"}
     trace |= {"x": numbers(shares), "y": labels, "marker": {"color": list(colours)}}
     trace |= {
         "customdata": list(hints),
         "hovertemplate": "%{y}: %{x:.1%}<br>%{customdata}<extra></extra>",
     }
     trace |= {"texttemplate": "%{x:.1%}", "textposition": "outside", "cliponaxis": False}
+    # The sum of hundreds of small shares runs off the scale, or it would flatten the largest.
+    if len(shares) > 2 and names[-1] != SPECIFIC and shares[-1] > 3 * max(shares[:-1]) > 0:
+        high = 2 * max(shares[:-1])
+        trace |= {"textposition": [*["outside"] * (len(shares) - 1), "inside"], "cliponaxis": True}
+        trace |= {"insidetextanchor": "start"}
     room, ticks = 0.25 * (high - low), [plain(clipped(name, 28)) for name in names]
     return figure(
         [trace],
@@ -77,7 +82,7 @@ def _bars(bars: list[tuple[Any, ...]]) -> Figure:
         # Few bars keep the thickness of many.
         yaxis=axis(type="category", range=[max(len(bars), 6) - 0.5, -0.5], showgrid=False)
         | {"tickvals": labels, "ticktext": ticks, "ticklabelstandoff": 6},
-        margin={"l": 8, "r": 8, "t": 0, "b": 0},
+        margin={"l": 8, "r": 36, "t": 0, "b": 0},
     )
 
 
@@ -87,14 +92,18 @@ def record_figure(risk: PortfolioRisk, banded: bool = True) -> Figure:
     record, style = scale * risk.record, {"color": VIOLET, "width": 2.2}
     dates, now = positions(record.index), positions(risk._last)
     today = points(
-        "Now, with 8 in 10", now, [scale * risk.volatility], {"color": VIOLET, "size": 10}
+        "Now, with its band", now, [scale * risk.volatility], {"color": VIOLET, "size": 10}
     )
     if banded and risk.band:
         below, above = (numbers([scale * abs(end - risk.volatility)]) for end in risk.band)
         today["error_y"] = {"array": above, "arrayminus": below, "color": VIOLET, "thickness": 2}
     else:
         today["name"] = "Now"
-    realised = {"type": "bar", "name": f"Realised in the next {risk._span}", "x": dates}
+    realised: dict[str, Any] = {
+        "type": "bar",
+        "name": f"Realised in the next {risk._span}",
+        "x": dates,
+    }
     realised |= {"y": numbers(record["realised"]), "marker": {"color": faded(DATA, 0.6)}}
     dated = isinstance(record.index, pd.DatetimeIndex)
     return figure(
@@ -103,6 +112,7 @@ def record_figure(risk: PortfolioRisk, banded: bool = True) -> Figure:
         yaxis=axis(f"Risk {unit}", rangemode="tozero", tickformat="~%", hoverformat=".2%"),
         hovermode="x unified",
         showlegend=True,
+        margin={"l": 52, "r": 12, "t": 0, "b": 44},
     )
 
 

@@ -9,6 +9,7 @@ import pandas as pd
 
 from factorscope.core._base import Floats, whole_number
 from factorscope.core._covariance import forecast_of, noise_edge, unit_diagonal
+from factorscope.core._diagnostics import EVERYTHING
 from factorscope.core._estimators import warn
 from factorscope.core._panels import MIN_ROWS, Panel, Returns, as_panel
 from factorscope.core._portfolio.result import SPECIFIC, PortfolioRisk
@@ -38,7 +39,10 @@ class RiskModel:
         self.columns, self._yearly = panel.columns, rows_a_year(panel.dates)
         horizon = rows_a_month(self._yearly) if horizon is None else horizon
         self.covariance = forecast_of(panel, horizon)
-        self._names, self._portfolios = _factors(window, sectors, p)
+        self._names, portfolios = _factors(window, sectors, p)
+        self._portfolios = _uncorrelated(
+            portfolios, self.covariance, self._names[:1] == [EVERYTHING]
+        )
         self._last, self._doubts = panel.index[-1:], (*window.notes, *panel.doubts)
         earlier = Panel(past.loc[:, self.columns].to_numpy(float), past.index, self.columns)
         self.history = ForecastRun(earlier, len(panel.values), horizon, gaps)
@@ -52,12 +56,7 @@ class RiskModel:
         w, doubts = aligned_weights(weights, self.columns)
         along = self.covariance @ w
         variance = float(w @ along)
-        # Factors correlate a little under the forecast. These are the nearest ones that do not,
-        # so that no share is negative.
-        between = self._portfolios.T @ self.covariance @ self._portfolios
-        sizes, axes = np.linalg.eigh(unit_diagonal(between))
-        moves = self._portfolios.T @ along / np.sqrt(np.diag(between))
-        exposures = axes @ (axes.T @ moves / np.sqrt(sizes))
+        exposures = along @ self._portfolios
         shares = exposures**2 / variance
         contributions = pd.Series(w * along / variance, self.columns, name="share")[w != 0]
         record: Callable[[], pd.DataFrame] = partial(self._record, w, done)
@@ -167,3 +166,17 @@ def _factors(
     return [vector.name for vector in vectors], np.linalg.pinv(loadings).T / components.scale[
         :, None
     ]
+
+
+def _uncorrelated(portfolios: Floats, covariance: Floats, market: bool) -> Floats:
+    """The nearest portfolios of variance 1 that the forecast does not correlate.
+
+    So no share is negative. A `market` in first place stays as it is, and the others hedge it.
+    """
+    if market:
+        first = _uncorrelated(portfolios[:, :1], covariance, False)
+        others = portfolios[:, 1:] - first @ (first.T @ covariance @ portfolios[:, 1:])
+        return np.c_[first, _uncorrelated(others, covariance, False)]
+    between = portfolios.T @ covariance @ portfolios
+    sizes, axes = np.linalg.eigh(unit_diagonal(between))
+    return portfolios / np.sqrt(np.diag(between)) @ (axes / np.sqrt(sizes)) @ axes.T

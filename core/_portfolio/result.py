@@ -110,7 +110,7 @@ class PortfolioRisk(Result):
         if factors.empty:
             return "No factor stands out, so all of the variance is specific."
         return (
-            f"The largest factor, {factors.idxmax()}, makes {factors.max():.0%} of the variance, "
+            f"The largest factor, “{factors.idxmax()}”, makes {factors.max():.0%} of the variance, "
             f"and {specific:.0%} is specific to the series."
         )
 
@@ -163,4 +163,4 @@ class PortfolioRisk(Result):
 
 def percent(risk: float) -> str:
     """With enough digits for a bond fund's daily risk too."""
-    return f"{risk:,.{1 if risk >= 0.01 else 2 if risk >= 0.001 else 4}%}"
+    return f"{risk:,.{1 if risk >= 0.01 else 4 if 1e-6 < risk < 0.001 else 2}%}"

@@ -17,7 +17,7 @@ from factorscope.core._runs.workers import Call, Row
 _VERSION = 1
 _SHORTEST, _LONGEST = 20, 504
 # Series times forecasts, so that a wide panel's history takes seconds and tens of megabytes.
-_BUDGET, _FEWEST, _MOST = 12_000, 24, 240
+_BUDGET, _FEWEST, _MOST = 8_000, 24, 120
 
 
 class ForecastRun:

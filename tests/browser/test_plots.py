@@ -20,7 +20,7 @@ QUICK = {
     "/": "max_factors=6",
     "/factors": "max_factors=2",
     "/rolling": "window=200&step=100",
-    "/risk": "data=simulated&window=60&hold=60&start=2023-04",
+    "/risk": "data=simulated&window=60&hold=60&start=2023-04&from=2010&to=2010&n=40",
     "/lab": "draws=2&repeats=1&factors=none&shape=100x100&preset=noise",
 }
 # For each text in a tooltip: its words, its colour, and the colours of the boxes around it.

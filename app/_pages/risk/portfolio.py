@@ -90,7 +90,7 @@ def _controls(visit: Visit) -> html.Section:
         switch("risk-share", "Put the weights in the link", bool(linked)),
         row(
             button("Shares (CSV)", id="risk-shares-csv"),
-            button("Forecast matrix (CSV)", id="risk-forecast-csv"),
+            button("Matrix (CSV)", id="risk-forecast-csv"),
             kind="row close",
         ),
         caption(NO_ADVICE),
