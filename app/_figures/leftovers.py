@@ -61,9 +61,8 @@ def matrix_figure(correlation: pd.DataFrame) -> Figure:
     )
 
 
-def loadings_figure(loadings: pd.Series, most: int = 8) -> Figure:
-    """Correlations by name. Of many, the largest are shown, in their own order."""
-    shown = loadings.iloc[np.sort(np.argsort(-loadings.abs().to_numpy(), kind="stable")[:most])]
+def loadings_figure(shown: pd.Series) -> Figure:
+    """Correlations by name. Each needs about 17 px of height."""
     places = list(range(len(shown)))
     bars = {
         "type": "bar",

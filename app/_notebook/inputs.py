@@ -44,6 +44,8 @@ def served_from(returns: Any, market: Any, sectors: Any) -> tuple[Dataset, Origi
         dataset = replace(dataset, market=_market(market))
     if sectors is not None:
         dataset = replace(dataset, sectors=_sectors(sectors))
+        if files := _paths(sectors):
+            origin = replace(origin, sectors=f"read_sectors({files[0]!r})")
     return dataset, origin
 
 

@@ -95,7 +95,7 @@ def _(result: EdgeTest) -> Figure:
 
 @_figure.register
 def _(result: Eigenvector) -> Figure:
-    return loadings_figure(result.loadings, 20)
+    return loadings_figure(result.loadings.head(20))
 
 
 @_figure.register

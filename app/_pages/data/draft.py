@@ -117,7 +117,8 @@ def draft(visit: Visit, found: Attempt | None) -> Dataset:
         if token := visit.text(name):
             try:
                 table = visit.library.readings.read(_READERS[name], token, **answers(visit, name))
-                dataset = _with_companion(dataset, name, table, bool(found))
+                read = {"file": visit.library.drafts.get(token).names[0], **answers(visit, name)}
+                dataset = _with_companion(dataset, name, table, read, bool(found))
             except InputError as error:
                 raise AdditionError(name, what, error) from error
     return dataset
@@ -142,9 +143,15 @@ def _cut(dataset: Dataset, start: str, end: str) -> Dataset:
     return replace(dataset, name=f"{dataset.name}, {span}", returns=rows, notes=notes)
 
 
-def _with_companion(dataset: Dataset, name: str, table: pd.DataFrame, fresh: bool) -> Dataset:
-    """The table and its notes take the place of an earlier file's."""
-    own = [_match(name, table, dataset.returns), *table.attrs["notes"]]
+def _with_companion(
+    dataset: Dataset, name: str, table: pd.DataFrame, read: dict[str, Any], fresh: bool
+) -> Dataset:
+    """The table and its notes take the place of an earlier file's.
+
+    Args:
+        read: The file's name and options, which the first note keeps for the Python lines.
+    """
+    own = [replace(_match(name, table, dataset.returns), values=read), *table.attrs["notes"]]
     notes = [note for note in dataset.notes if note.values.get("companion") != name]
     notes += [replace(note, values={**note.values, "companion": name}) for note in own]
     if name == "sectors":

@@ -3,7 +3,7 @@
 from typing import Any
 
 from factorscope.app._components import Page, open_selection, typed_period
-from factorscope.app._pages.factors import comparison, leftovers, makeup, overview, series
+from factorscope.app._pages.factors import comparison, leftovers, makeup, overview, series, takeaway
 from factorscope.app._pages.factors.settings import SELECTION_BAR
 from factorscope.app._services import Visit
 from factorscope.core._panels import Selection
@@ -28,6 +28,7 @@ def _layout(visit: Visit) -> list[Any]:
         leftovers.layout(),
         makeup.layout(visit),
         comparison.layout(visit),
+        takeaway.layout(),
     ]
 
 

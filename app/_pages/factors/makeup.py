@@ -7,35 +7,34 @@ from dash import Output, html
 
 from factorscope.app._components import (
     Gate,
+    button,
     callback,
     caption,
     card,
     dropdown,
     graph,
     ink,
-    python_lines,
     question,
     row,
     table,
     visit_of,
 )
-from factorscope.app._export import script
 from factorscope.app._figures import growth_figure
 from factorscope.app._pages.factors.leftovers import named
 from factorscope.app._pages.factors.settings import (
+    COMPONENTS,
     IDS,
-    MOST_CARDS,
     SETTINGS,
     WINDOW,
     Factors,
     factors_of,
 )
-from factorscope.app._services import Source, Visit
+from factorscope.app._services import MAX_FACTORS, Visit
 from factorscope.app._wording import signed
 from factorscope.core._panels import UNKNOWN_SECTOR, why_not_returns
 
 CARDS = Gate("factors-makeup", SETTINGS, (*WINDOW, "rotation", "count"), lazy=True)
-_NAMES, _SECTORS = 10, 6
+_NAMES, _SECTORS, _ALL = 10, 6, {"count": "all"}
 _CONTRIBUTION = "A contribution is a component over the sum of all components' sizes."
 _RETURN = (
     " The cumulative return sums the returns of the portfolio that tracks the factor, at gross "
@@ -44,13 +43,14 @@ _RETURN = (
 
 
 def layout(visit: Visit) -> html.Details:
-    counts = {str(k): str(k) for k in range(1, MOST_CARDS + 1)}
+    count = visit.choice("count", "4", _counts(MAX_FACTORS))
+    options = _counts(COMPONENTS) | {count: _counts(MAX_FACTORS)[count]}
     return question(
         "What is each factor made of?",
-        row(dropdown(IDS["count"], "Shown", visit.choice("count", "4", counts), counts)),
+        row(dropdown(IDS["count"], "Shown", count, options)),
         row(id="factor-cards", kind="pair"),
+        row(id="factor-cards-rest"),
         caption(_CONTRIBUTION + _RETURN * (not why_not_returns(visit.source.dataset))),
-        python_lines("factors-code"),
         gate=CARDS,
         hint="Sectors, main series and return",
         # A link that names a count was sent for these cards.
@@ -58,12 +58,18 @@ def layout(visit: Visit) -> html.Details:
     )
 
 
-@callback(Output("factor-cards", "children"), Output("factors-code", "children"), CARDS.input)
-def draw(asked: Any) -> tuple[list[Any], str]:
+@callback(Output("factor-cards", "children"), Output("factor-cards-rest", "children"), CARDS.input)
+def draw(asked: Any) -> tuple[list[Any], list[Any]]:
     visit = visit_of(asked)
     found, returns = factors_of(visit), not why_not_returns(visit.source.dataset)
-    count = min(visit.whole("count", 4, 1, MOST_CARDS), len(found.vectors))
-    return [_card(found, k, returns) for k in range(count)], _code(visit.source, found, count)
+    wanted = visit.choice("count", "4", _counts(MAX_FACTORS))
+    count = max(found.p, 1) if wanted == "all" else min(int(wanted), len(found.vectors))
+    rest = [caption(f"{count} of {found.p} factors are shown."), button("Show all", sets=_ALL)]
+    return [_card(found, k, returns) for k in range(count)], rest * (count < found.p)
+
+
+def _counts(most: int) -> dict[str, str]:
+    return {"all": "All factors"} | {str(k): str(k) for k in range(1, most + 1)}
 
 
 def _card(found: Factors, k: int, returns: bool) -> html.Section:
@@ -109,19 +115,3 @@ def _sector_bars(sectors: pd.DataFrame) -> html.Div:
         lines += [html.Span(name), html.Div(bar, title=title), html.Span(f"{long - short:.0%}")]
     title_parts: list[Any] = ["Sectors, ", ink("long", "factor"), " and short"]
     return html.Div([html.H3(title_parts), html.Div(lines, className="sectors")])
-
-
-def _code(source: Source, found: Factors, count: int) -> str:
-    sectors = f", {source.origin.sectors}" if source.origin.sectors else ""
-    lines = found.sample.limited.python(source.dataset, "window")
-    given = sectors + found.sample.selection.arguments
-    lines.append(f"vectors = eigenvectors(window, {count}{given})")
-    if found.rotated:
-        turned = f"eigenvectors(window, {found.p}{given}, rotate=True)"
-        lines.append(f"vectors[:{found.p}] = {turned}")
-    lines += [
-        f"for vector in vectors[:{count}]:",
-        f"    print(vector.name, vector.share, vector.members.head({_NAMES}))",
-    ]
-    imports = ["eigenvectors", *(["read_sectors"] * ("read_sectors" in sectors))]
-    return script(source.origin, imports, *lines)

@@ -31,7 +31,7 @@ from factorscope.app._pages.factors.settings import (
     rotation,
 )
 from factorscope.app._services import MAX_FACTORS, Visit
-from factorscope.app._wording import count_title, in_page_words
+from factorscope.app._wording import LEADING, count_title, in_page_words, leading_parts
 from factorscope.core._base import InputError
 
 MAP = Gate("factors-map", SETTINGS, (*WINDOW, "rotation", "x", "y", "series"))
@@ -41,8 +41,7 @@ _NAMED = 6
 def layout(visit: Visit) -> list[Any]:
     first = 1
     with suppress(InputError):
-        # The first factor tends to move every series alike, so the next two make a better map.
-        first += factors_of(visit).p > 2
+        first = _usual_axes(factors_of(visit))[0] + 1
     axes = []
     for name, label, k in (("x", "Across", first), ("y", "Up", first + 1)):
         value = str(visit.whole(name, k, 1, MAX_FACTORS))
@@ -75,11 +74,12 @@ def layout(visit: Visit) -> list[Any]:
             ],
             id="factors-title",
         ),
-        html.P(id="factors-names", className="lead"),
+        html.P(id="factors-names", className="lead names"),
         kind="heading",
     )
     plot = card(
         None,
+        html.Div(id="factors-instead", role="status"),
         graph("factors-plot", "map clickable"),
         row(id="factors-sectors", kind="keys"),
         html.Div(id="factors-notes"),
@@ -92,18 +92,16 @@ def layout(visit: Visit) -> list[Any]:
     Output("factors-plot", "figure"),
     Output("factors-names", "children"),
     Output("factors-sectors", "children"),
+    Output("factors-instead", "children"),
     Output("factors-notes", "children"),
     MAP.input,
 )
 def draw(asked: Any) -> tuple[Any, ...]:
     visit = visit_of(asked)
     found = factors_of(visit)
-    _offer(found)
-    x, y = (
-        min(visit.whole(name, k, 1, MAX_FACTORS), len(found.vectors)) - 1
-        for name, k in (("x", 1), ("y", 2))
-    )
-    column = chosen_series(visit, found)
+    _offer(visit, found)
+    (x, y), changed = _axes(visit, found)
+    column, absent = chosen_series(visit, found)
     sought = None if column is None else found.window.rows.columns[column]
     figure = map_figure(
         found.vectors[x], found.vectors[y], (found.title(x), found.title(y)), sought
@@ -124,7 +122,8 @@ def draw(asked: Any) -> tuple[Any, ...]:
     set_props("count", {"children": title})
     set_props("count-note", {"children": note})
     doubts = in_page_words(found.window.fit(None).warnings)
-    return figure, names, keys, notices(doubts) + notices(notes, "plain")
+    instead = notices(filter(None, [*changed, absent]))
+    return figure, names, keys, instead, notices(doubts) + notices(notes, "plain")
 
 
 @callback(Input("factors-plot", "clickData"))
@@ -133,17 +132,36 @@ def pick(clicked: Any) -> None:
         SETTINGS.set(series=clicked["points"][0]["customdata"])
 
 
-def _offer(found: Factors) -> None:
-    """The dropdowns' options follow the window."""
-    titles = [{"label": found.title(k), "value": str(k + 1)} for k in range(len(found.vectors))]
-    for name in "xy":
-        set_props(IDS[name], {"options": titles})
-    names = found.vectors[0].members["name"].reindex(found.window.rows.columns)
-    options = [
-        {"label": name if name == str(ticker) else f"{ticker} · {name}", "value": str(ticker)}
-        for ticker, name in names.items()
+def _usual_axes(found: Factors) -> list[int]:
+    # The first factor tends to move every series alike, so the next two make a better map.
+    return [1, 2] if found.p > 2 else [0, 1]
+
+
+def _axes(visit: Visit, found: Factors) -> tuple[list[int], list[str]]:
+    """The components across and up, and a sentence for each that stands in for the one chosen."""
+    usual, count = _usual_axes(found), len(found.vectors)
+    axes = [
+        visit.whole(name, k + 1, 1, MAX_FACTORS) - 1 for name, k in zip("xy", usual, strict=True)
     ]
-    set_props(IDS["series"], {"options": options})
+    notes = []
+    for side, word in enumerate(("across", "up")):
+        if (chosen := axes[side]) >= count:
+            free = (k for k in (usual[side], *usual) if k < count and k != axes[1 - side])
+            axes[side] = next(free, 0)
+            notes.append(f"There is no factor {chosen + 1} here, so {axes[side] + 1} runs {word}.")
+    return axes, notes
+
+
+def _offer(visit: Visit, found: Factors) -> None:
+    """The options follow the window. What is chosen stays one, or Dash would clear it unsaid."""
+    names = found.vectors[0].members["name"].reindex(found.window.rows.columns)
+    series = {str(t): name if name == str(t) else f"{t} · {name}" for t, name in names.items()}
+    titles = {str(k + 1): found.title(k) for k in range(len(found.vectors))}
+    for setting, labels in (("x", titles), ("y", titles), ("series", series)):
+        options = [{"label": label, "value": value} for value, label in labels.items()]
+        if (chosen := visit.text(setting, longest=1000)) and chosen not in labels:
+            options.append({"label": f"{chosen} (not here)", "value": chosen})
+        set_props(IDS[setting], {"options": options})
 
 
 def _headline(found: Factors) -> tuple[str, str, list[Any]]:
@@ -151,8 +169,5 @@ def _headline(found: Factors) -> tuple[str, str, list[Any]]:
     title, note = count_title(found.p, share, found.window.fit(None).p)
     if not found.p:
         return title, note, ["The map shows the largest components, which may be noise."]
-    parts: list[Any] = ["Suggested names: "]
-    for vector in found.vectors[: min(found.p, _NAMED)]:
-        parts += [html.Strong(vector.name), f" {vector.share:.0%}", " · "]
-    rest = [f"and {found.p - _NAMED} more"] if found.p > _NAMED else []
-    return title, note, [*parts, *rest] if rest else parts[:-1]
+    named = leading_parts(found.vectors[: found.p], _NAMED)
+    return title, note, [LEADING, *(x for name, rest in named for x in (html.Strong(name), rest))]

@@ -10,6 +10,7 @@ from factorscope.app._components import (
     callback,
     caption,
     graph,
+    notices,
     question,
     row,
     stat,
@@ -39,8 +40,9 @@ def layout() -> html.Details:
     )
     return question(
         "What moves one series?",
+        html.Div(id="factors-one-instead"),
         row(id="factors-one-stats", kind="stats"),
-        row(*plots, pairs, kind="pair"),
+        row(*plots, pairs, kind="pair", id="factors-one-plots"),
         caption(
             "The band is where 95% of the autocorrelations of noise without memory would fall."
         ),
@@ -51,6 +53,8 @@ def layout() -> html.Details:
 
 
 @callback(
+    Output("factors-one-instead", "children"),
+    Output("factors-one-plots", "style"),
     Output("factors-one-stats", "children"),
     *(Output(f"factors-{name}", "figure") for name in ("loadings", "path", "lags")),
     Output("factors-near", "children"),
@@ -60,10 +64,8 @@ def draw(asked: Any) -> tuple[Any, ...]:
     visit = visit_of(asked)
     found = factors_of(visit)
     rows, members = found.window.rows, found.vectors[0].members
-    column = chosen_series(visit, found)
-    hint = (
-        "" if column is not None else "the main series of the first factor; click or find another"
-    )
+    column, absent = chosen_series(visit, found)
+    hint = "the main series of the first factor; click or find another" * (column is None)
     column = int(rows.columns.get_indexer(members.index[:1])[0]) if column is None else column
     ticker, own = rows.columns[column], one_series(found.window.components, found.p, column)
     name = members["name"][ticker]
@@ -79,6 +81,8 @@ def draw(asked: Any) -> tuple[Any, ...]:
     ]
     loadings = {found.title(k): found.vectors[k].loadings[ticker] for k in range(found.p)}
     return (
+        notices([f"{absent} Until then, this shows {ticker}."] * bool(absent)),
+        {"--bars": found.p},
         stats,
         loadings_figure(pd.Series(loadings, dtype=float)),
         path_figure(

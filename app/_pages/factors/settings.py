@@ -8,7 +8,6 @@ from cachetools import LRUCache, cached
 
 from factorscope.app._components import SELECTION, SelectionBar, Settings, ids
 from factorscope.app._services import MAX_FACTORS, Sample, Visit, Window, read_sample
-from factorscope.core._base import InputError
 from factorscope.core._diagnostics import Eigenvector
 
 SECOND = ("b_start", "b_end")
@@ -18,7 +17,8 @@ SELECTION_BAR = SelectionBar(SETTINGS)
 # What the first window's factors depend on.
 WINDOW = (*SELECTION, "p")
 ROTATIONS = {"varimax": "Varimax", "none": "As they are"}
-MOST_CARDS = 10
+# However few the factors are, this many components can be looked at.
+COMPONENTS = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,18 +58,23 @@ def rotation(visit: Visit) -> str:
 )
 def _factors(sample: Sample, p: int, rotated: bool) -> Factors:
     window, sectors = sample.window, sample.source.dataset.sectors
-    vectors = window.eigenvectors(max(p, MOST_CARDS), sectors)
-    if rotated := rotated and p > 1:
-        vectors[:p] = window.eigenvectors(p, sectors, rotate=True)
+    rotated = rotated and p > 1
+    # Names are made distinct among the factors alone, as in the downloads and the Python lines.
+    vectors = window.eigenvectors(p, sectors, rotated) if p else []
+    if p < COMPONENTS:
+        vectors += window.eigenvectors(COMPONENTS, sectors)[p:]
     return Factors(sample, window, p, rotated, vectors)
 
 
-def chosen_series(visit: Visit, found: Factors) -> int | None:
-    """The position in the window of the series that was searched for or clicked."""
+def chosen_series(visit: Visit, found: Factors) -> tuple[int | None, str]:
+    """The position in the window of the series that was sought, or else why it has none."""
     name = visit.text("series", longest=1000)
-    if not name:
-        return None
     places = np.flatnonzero(found.window.rows.columns.astype(str) == name)
-    if not places.size:
-        raise InputError(f"{name} has gaps in this window, or is not in it. Choose another series.")
-    return int(places[0])
+    if not name or places.size:
+        return int(places[0]) if name else None, ""
+    dataset = visit.source.dataset
+    if name not in (tickers := dataset.returns.columns.astype(str)):
+        return None, f"{name} is not in this dataset. Choose another series."
+    if name not in tickers[found.sample.selection.columns(dataset)[0]]:
+        return None, f"{name} is not in the selection. Add it in the bar, or choose another series."
+    return None, f"{name} is left out of this period. Choose another period, or another series."

@@ -5,13 +5,15 @@ import re
 from dataclasses import replace
 from html import escape
 
+import numpy as np
 import pandas as pd
 import pytest
 
-from factorscope.app._export.snippets import without_folders
+from factorscope.app._export.snippets import script, without_folders
 from factorscope.app._server.factory import create_app
-from factorscope.app._services.datasets import Origin
+from factorscope.app._services.origins import Origin, own_files
 from factorscope.core import assess, eigenvectors, read_panel
+from factorscope.core._panels import Note
 
 pytestmark = pytest.mark.filterwarnings("ignore::factorscope.core.FitWarning")
 
@@ -57,3 +59,20 @@ def test_the_report_holds_the_fit_keeps_names_as_text_and_names_no_folder(visito
 def test_lines_lose_their_folders_on_any_system(folder):
     code = f"data = read_panel({[folder + 'a.csv', folder + 'b.csv']!r}, field='Bid/Ask')"
     assert without_folders(code) == "data = read_panel(['a.csv', 'b.csv'], field='Bid/Ask')"
+
+
+def test_lines_from_the_users_file_hold_their_corrections_and_sectors(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    steps = np.random.default_rng(0).normal(0, 0.01, (60, 6))
+    dates = pd.bdate_range("2020", periods=60, name="Date")
+    prices = pd.DataFrame(50 * np.exp(steps.cumsum(axis=0)), dates, [*"ABCDE", "L'Oréal"])
+    prices.to_csv("mine.csv")
+    (tmp_path / "groups.csv").write_text("ticker,sector\nA,Banks\nB,Oil\n")
+    plan = read_panel("mine.csv").plan.with_role("E", "unused")
+    dataset = read_panel("mine.csv", plan=plan.with_series("L'Oréal", kind="levels"))
+    added = Note("detected", "Sectors.", values={"companion": "sectors", "file": "groups.csv"})
+    origin, names = own_files(replace(dataset, notes=(added,))), {}
+    exec(script(origin, [], f"sectors = {origin.sectors}"), names)
+    assert list(names["returns"]) == [*"ABCD", "L'Oréal"]
+    np.testing.assert_allclose(names["returns"]["L'Oréal"], prices["L'Oréal"].diff()[1:])
+    assert names["sectors"]["sector"]["B"] == "Oil"

@@ -1,3 +1,4 @@
+import io
 import json
 
 import numpy as np
@@ -23,21 +24,54 @@ def test_the_map_places_a_series_by_its_correlations(app, visitor, window):
     vectors = eigenvectors(window, 6, rotate=True)[:2]
     truth = [window["ENE01"].corr(vector.returns) for vector in vectors]
     assert [*found["x"], *found["y"]] == pytest.approx(truth, abs=1e-4)
-    assert tab.text("factors-names").startswith("Suggested names: All series together")
+    assert tab.text("factors-names").startswith("Leading factors: All series together")
     tab.view("factors-one")
     left = fit(window).residuals["ENE01"]
     assert f"R²{1 - left.var() / window['ENE01'].var():.0%}" in tab.text("factors-one-stats")
-    assert "another series" in tab.view("factors-map", series="absent")["error"]
+
+
+def test_a_choice_that_the_period_lacks_is_kept_and_said(app, visitor):
+    tab = visitor(app, f"{LINK}&series=ENE01&drop=ENE01&x=3&y=13")
+    tab.view("factors-map")
+    axes = tab.props["factors-plot"]["figure"]["layout"]
+    assert [axes[f"{k}axis"]["title"]["text"][0] for k in "xy"] == ["3", "2"]
+    assert "no factor 13 here, so 2 runs up" in tab.text("factors-instead")
+    for id, value in (("factors-y", "13"), ("factors-series", "ENE01")):
+        assert tab.props[id]["options"][-1]["value"] == value
+    tab.view("factors-one")
+    assert "ENE01 is not in the selection" in tab.text("factors-one-instead")
+
+
+def test_every_factor_has_a_card_a_bar_and_a_name_of_its_own(app, visitor):
+    tab = visitor(app, f"{LINK}&p=14&rotation=varimax")
+    tab.view("factors-makeup")
+    assert "4 of 14 factors are shown" in tab.text("factor-cards-rest")
+    tab.view("factors-makeup", count="all")
+    assert tab.text("factor-cards").count("of the variance") == 14
+    tab.view("factors-one")
+    names = tab.props["factors-loadings"]["figure"]["data"][0]["hovertext"]
+    assert len({name.split(". ")[1] for name in names}) == 14
 
 
 @pytest.mark.parametrize(("query", "turned"), [("count=2", False), ("rotation=varimax", True)])
 def test_the_lines_give_the_cards_and_old_links_keep_their_components(app, visitor, query, turned):
     tab = visitor(app, f"{LINK}&compare=none&{query}")
     tab.view("factors-makeup")
+    tab.view("factors-lines")
     names = {}
     exec(tab.text("factors-code"), names)
     assert ("rotate=True" in tab.text("factors-code")) == turned
-    assert f"{names['vector'].name} · {names['vector'].share:.1%}" in tab.text("factor-cards")
+    second = names["vectors"][1]
+    assert f"{second.name} · {second.share:.1%}" in tab.text("factor-cards")
+    factors, loadings = (
+        pd.read_csv(io.StringIO(tab.file(f"factors-{name}-csv")["text"]), index_col=0)
+        for name in ("factors", "loadings")
+    )
+    assert list(factors) == list(loadings) == [vector.name for vector in names["vectors"]]
+    np.testing.assert_allclose(factors, names["factors"])
+    np.testing.assert_allclose(loadings, names["loadings"])
+    truth = names["window"].corrwith(names["factors"][second.name])
+    np.testing.assert_allclose(loadings[second.name], truth, atol=1e-8)
     assert "Cumulative return" in tab.text("factor-cards")
 
 

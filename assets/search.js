@@ -1,0 +1,25 @@
+// Two repairs to Dash's dropdowns with a search: typing always searches, and an exact value leads.
+(() => {
+  const SEARCH = ".dash-dropdown-search";
+
+  // A list that opens on a chosen option has the focus there, where letters would be lost.
+  document.addEventListener("keydown", ({ target, key, ctrlKey, metaKey }) => {
+    if (ctrlKey || metaKey ? key !== "v" : !/^\S$/u.test(key)) return;
+    target.closest?.(".dash-dropdown-content")?.querySelector(SEARCH)?.focus();
+  }, true);
+
+  // Dash lists matches in the options' order, and Enter takes the first. No callback is used,
+  // since Enter could overtake it.
+  let moved = null;
+  document.addEventListener("input", ({ target }) => {
+    const id = target.matches(SEARCH) && document.querySelector(".dash-dropdown[aria-expanded=true]")?.id;
+    const shown = id && window.dash_component_api.getLayout(id)?.props.options;
+    if (!Array.isArray(shown)) return;
+    const options = shown === moved?.ranked ? moved.options : shown;
+    const typed = target.value.trim().toLowerCase();
+    const exact = options.find(({ value }) => String(value).toLowerCase() === typed);
+    const ranked = exact ? [exact, ...options.filter((option) => option !== exact)] : options;
+    moved = { options, ranked };
+    if (ranked !== shown) window.dash_clientside.set_props(id, { options: ranked });
+  });
+})();
