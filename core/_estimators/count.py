@@ -67,7 +67,8 @@ def count_methods() -> dict[str, Count]:
 
 def up_to_cap(p: int, cap: int, wanted: int, **extras: float) -> Counted:
     """A count, with a doubt if the panel's size is what stopped it."""
-    small = f"This panel allows at most {cap} factors. Give more series and rows."
+    most = f"{cap} factor{'s' * (cap != 1)}"
+    small = f"This panel allows at most {most}. Give more series and rows."
     return Counted(p, cap, (small,) if p == cap < wanted else (), extras)
 
 

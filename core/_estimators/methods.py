@@ -73,10 +73,10 @@ def _search(result: "FitResult") -> str:
 
 
 def _outcome(result: "FitResult") -> str:
-    text = f"The lowest score was at p̂ = {result.p_hat}"
+    text = f"The minimum was at p̂ = {result.p_hat}"
     if result.tie_broken:
         text = (
-            "The scores were nearly tied, and a Tracy–Widom test of the largest residual "
+            "Several counts were nearly tied, and a Tracy–Widom test of the largest residual "
             f"eigenvalue (Johnstone, 2001) settled on p̂ = {result.p_hat}"
         )
     text += ", the largest count tried." if result.p_hat == result.max_factors else "."

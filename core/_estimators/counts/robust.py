@@ -137,9 +137,9 @@ def _run(components: Components, wanted: int) -> Counted:
         doubt = f"The robust count reached its cap of {cap}, and what is left is still correlated."
     else:
         doubt = (
-            f"The noise left by {found.p} factors is correlated across series, as it is within "
-            "industries. So the robust count's premise fails: it counts only the factors above a "
-            "clear gap, and may miss weak ones."
+            f"The noise left by {found.p} factor{'s' * (found.p != 1)} is correlated across "
+            "series, as it is within industries. So the robust count's premise fails: it counts "
+            "only the factors above a clear gap, and may miss weak ones."
         )
     return counted._replace(doubts=(*counted.doubts, doubt))
 
