@@ -12,7 +12,14 @@ from dataclasses import replace
 from factorscope.app._cli.files import read, say_notes, selection_of
 from factorscope.app._cli.terminal import say
 from factorscope.app._server import DEFAULT_PORT, Server, checked_prefix, create_app, is_loopback
-from factorscope.app._services import Jobs, Origin, opening_link, read_companion
+from factorscope.app._services import (
+    LEAST_MB,
+    Jobs,
+    Origin,
+    opening_link,
+    read_companion,
+    set_budget,
+)
 from factorscope.core._base import InputError, whole_number
 from factorscope.core._panels import Dataset, check_size
 from factorscope.core._reading import read_market
@@ -25,6 +32,8 @@ _M_ARENA_MAX = -8
 def run(arguments: Namespace) -> None:
     prefix = checked_prefix(arguments.prefix)
     quota = Quota.of(arguments.visitor_quota, arguments.total_quota)
+    if arguments.memory is not None:
+        set_budget(whole_number("--memory", arguments.memory, LEAST_MB, 10**7))
     served = _served(arguments)
     opening, notes = opening_link(served[0] if served else None, selection_of(arguments))
     for note in notes:

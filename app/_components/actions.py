@@ -3,7 +3,6 @@
 import logging
 import secrets
 from collections.abc import Callable
-from threading import BoundedSemaphore
 from typing import Any, NamedTuple
 
 from dash import Input, Output, dcc, set_props
@@ -11,13 +10,11 @@ from dash import Input, Output, dcc, set_props
 from factorscope.app._components.callbacks import callback
 from factorscope.app._components.gate import answer, visit_of
 from factorscope.app._components.settings import Settings
-from factorscope.app._services import Visit
+from factorscope.app._services import BusyError, Visit
 from factorscope.core._base import InputError, StorageError
 from factorscope.core._panels import SelectionError
 
 BROKEN = "Something went wrong inside factorscope. The server's log has the cause."
-# Whole files take turns, which bounds memory.
-_bulky = BoundedSemaphore(2)
 _log = logging.getLogger(__name__)
 
 
@@ -40,8 +37,7 @@ def downloads(button: str, settings: Settings) -> Callable[[Maker], Maker]:
             running=[(Output(button, "aria-busy"), "true", "false")],
         )
         def send(_: int, values: Any) -> Any:
-            with _bulky:
-                file = make(visit_of(values))
+            file = make(visit_of(values))
             return dcc.send_string(file.text, file.name)
 
         return make
@@ -64,7 +60,7 @@ def refuse(error: Exception) -> None:
 
 
 def explain_error(error: Exception) -> str:
-    if isinstance(error, InputError | StorageError):
+    if isinstance(error, InputError | StorageError | BusyError):
         return str(error)
     _log.error("A callback failed", exc_info=error)
     return BROKEN

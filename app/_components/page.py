@@ -20,6 +20,9 @@ of its parts keeps its layout beside ordinary Dash callbacks:
 Only gates fire as a page opens. A button's callback takes `SETTINGS.state` for its `visit_of`.
 An `InputError` from any callback becomes a notice.
 
+The server admits each request by the size of what it takes from a `Sample`. Work on other data
+calls `need_cells` first. Keep a result with `@remembered`, and have no cache or lock of your own.
+
 A page about the selection has `Settings(..., selects=True)` and a `SelectionBar`, and its path in
 `SELECTING`. Its layout calls `open_selection`, and its callbacks `read_sample`.
 """

@@ -1,14 +1,12 @@
 """A lesson's slides over a grid of settings, from which `assets/lesson.js` picks."""
 
-import threading
 from collections.abc import Mapping
 from itertools import product
 from typing import Any
 
-from cachetools import LRUCache, cached
-
 from factorscope.app._lessons.lesson import Lesson, Room
 from factorscope.app._lessons.markup import stats
+from factorscope.app._services import MEMO
 
 Deck = list[dict[str, Any]]
 
@@ -28,12 +26,5 @@ def deck_around(lesson: Lesson, room: Room, values: Mapping[str, Any]) -> Deck:
         if not control.in_scene:
             # A link may hold a value between two steps.
             grid[control.name] = [own] if control.on_server else sorted({*control.values, own})
-    return _shared(lesson, room, grid)
-
-
-# A class that opens one link needs one deck.
-_shared = cached(
-    LRUCache(1500, len),
-    key=lambda lesson, room, grid: (lesson, room.source.key, room.size, repr(grid)),
-    condition=threading.Condition(),
-)(deck)
+    # A class that opens one link needs one deck.
+    return MEMO.get((lesson, room.key, repr(grid)), lambda: deck(lesson, room, grid))

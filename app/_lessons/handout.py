@@ -2,11 +2,9 @@
 
 import gzip
 import json
-import threading
 from base64 import b64encode
 from html import escape
 
-from cachetools import cached
 from latex2mathml.converter import convert
 from plotly.io.json import to_json_plotly
 
@@ -16,12 +14,12 @@ from factorscope.app._lessons.deck import deck
 from factorscope.app._lessons.lesson import Choice, Dial, Lesson, Room
 from factorscope.app._lessons.markup import contents, words
 from factorscope.app._lessons.sheets import SHEETS
-from factorscope.app._services import REALISTIC, Library
+from factorscope.app._services import REALISTIC, Library, remembered
 
 _SEEDS = [0, 1, 2]
 
 
-@cached({}, condition=threading.Condition())
+@remembered
 def lessons_html() -> str:
     """It holds simulated data only: the second built-in market stands in for a loaded dataset."""
     room = Room(Library().open(REALISTIC), 16)

@@ -107,6 +107,10 @@ class Room(NamedTuple):
     source: Source
     size: int
 
+    @property
+    def key(self) -> tuple[str, int]:
+        return self.source.key, self.size
+
 
 @dataclass(frozen=True, eq=False)
 class Lesson:

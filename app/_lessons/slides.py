@@ -1,11 +1,9 @@
 """What the lessons on the spectrum draw and measure."""
 
-import threading
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from cachetools import LRUCache, cached
 
 from factorscope.app._export import script
 from factorscope.app._figures import (
@@ -18,7 +16,7 @@ from factorscope.app._figures import (
 from factorscope.app._lessons import panels
 from factorscope.app._lessons.code import Panel, panel_code
 from factorscope.app._lessons.lesson import SIMULATED, Room, Slide, Stat
-from factorscope.app._services import Sample, Window, shared_window, usual_period
+from factorscope.app._services import Sample, Window, remembered, shared_window, usual_period
 from factorscope.app._wording import counted, signed
 from factorscope.core._estimators import held_out, quick_fit
 from factorscope.core._spectra import Overlay, autocorrelation
@@ -161,12 +159,12 @@ def holding_up(room: Room, seed: int, k: int, panel: str, answer: str) -> Slide:
     return Slide(figure, stats, code if shown else "# Show the answer first.", *origin)
 
 
-@cached(LRUCache(8), condition=threading.Condition())
+@remembered
 def _simulated(panel: Panel, *arguments: float) -> Window:
     return shared_window(pd.DataFrame(panel(*arguments)))
 
 
-@cached(LRUCache(4), condition=threading.Condition())
+@remembered
 def _curves(window: Window) -> tuple[Any, Any, int]:
     found = held_out(window.components, at_least=MOST_GUESSED)
     unseen = found.r2[: MOST_GUESSED + 1]
@@ -174,9 +172,7 @@ def _curves(window: Window) -> tuple[Any, Any, int]:
     return seen, unseen, found.useful
 
 
-@cached(
-    LRUCache(2), key=lambda room, call: (room.source.key, call), condition=threading.Condition()
-)
+@remembered
 def _loaded(room: Room, call: str) -> tuple[Window, str, tuple[bool, str, str]]:
     """The explorer's first window, the lines that pass it to `call`, and its slide's origin."""
     sample = Sample(room.source, usual_period(room.source))

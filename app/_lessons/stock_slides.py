@@ -1,14 +1,12 @@
 """What the lessons on stocks draw and measure: those before the spectrum, and those after it."""
 
-import threading
-
 import numpy as np
 import pandas as pd
-from cachetools import LRUCache, cached
 
 from factorscope.app._lessons import panels, pictures
 from factorscope.app._lessons.code import panel_code
 from factorscope.app._lessons.lesson import Room, Slide, Stat
+from factorscope.app._services import remembered
 from factorscope.app._wording import counted, signed
 from factorscope.core import FactorHistory, simulated_market, track_factors
 from factorscope.core._base import Floats
@@ -133,7 +131,7 @@ def through_time(room: Room, seed: int, years: float) -> Slide:
     return Slide(figure, stats, _TRACKING.format(seed))
 
 
-@cached(LRUCache(8), condition=threading.Condition())
+@remembered
 def _risks(seed: int) -> tuple[Floats, Floats]:
     """The promised and the delivered risk a year, for each count and last for the sample matrix."""
     past, later = np.split(panels.five_factors(seed), [150])
@@ -148,7 +146,7 @@ def _risks(seed: int) -> tuple[Floats, Floats]:
     return promised, delivered
 
 
-@cached(LRUCache(4), condition=threading.Condition())
+@remembered
 def _history(seed: int) -> tuple[FactorHistory, pd.DataFrame]:
     """What tracking finds in the changing market, and its true events."""
     # Half of the stocks show the same story in a quarter of the time.

@@ -13,6 +13,7 @@ from factorscope.app._pages import all_pages
 from factorscope.app._server.delivery import add_delivery, renderer_script
 from factorscope.app._server.guard import guard, is_loopback
 from factorscope.app._server.shell import ROUTING, add_shell
+from factorscope.app._server.turns import add_turns
 from factorscope.app._server.uploads import add_uploads
 from factorscope.app._services import Jobs, Library, Origin, Site
 from factorscope.core._panels import Dataset
@@ -84,6 +85,7 @@ def create_app(
     site = Site(Library(served, shared, quota), jobs or Jobs(), prefix, opening or {})
     server.extensions["factorscope"] = site
     guard(server, is_loopback(host), allow_hosts, shared, prefix=prefix, notebook=notebook)
+    add_turns(server)
     add_delivery(server, prefix)
     add_uploads(server, site)
     add_shell(app, all_pages(), site)

@@ -4,22 +4,16 @@
 its limit is dropped without a word.
 """
 
-from contextlib import nullcontext
 from io import BytesIO
-from threading import BoundedSemaphore
 from typing import Any
 
 from flask import Flask, g, request
 from werkzeug.exceptions import RequestEntityTooLarge
 from werkzeug.formparser import parse_form_data
 
-from factorscope.app._services import Site
+from factorscope.app._services import ADMISSION, BusyError, Site
 from factorscope.core._base import InputError
 from factorscope.core._reading import UPLOAD_LIMITS, Upload, warm_reader
-
-# Large bodies take turns to be copied, which bounds memory. The server has them whole by then,
-# so a slow connection holds no turn.
-_LARGE, _turns = 20_000_000, BoundedSemaphore(3)
 
 
 def add_uploads(server: Flask, site: Site) -> None:
@@ -27,9 +21,10 @@ def add_uploads(server: Flask, site: Site) -> None:
     def upload() -> tuple[dict[str, str], int]:
         warm_reader()
         try:
-            with _turns if (request.content_length or 0) > _LARGE else nullcontext():
-                return {"token": site.library.drafts.add(_files(), g.owner)}, 200
-        except InputError as error:
+            # The server has the body whole by now, so a slow connection holds no turn.
+            ADMISSION.need(3 * min(request.content_length or 0, UPLOAD_LIMITS.bytes))
+            return {"token": site.library.drafts.add(_files(), g.owner)}, 200
+        except (InputError, BusyError) as error:
             return {"error": str(error)}, 200
         except RequestEntityTooLarge:
             most = f"{UPLOAD_LIMITS.bytes // 10**6} MB and {UPLOAD_LIMITS.series:,} files"

@@ -1,9 +1,11 @@
 """What stands behind the pages: settings, datasets, cached windows and jobs."""
 
 from factorscope.app._services import draws
+from factorscope.app._services.admission import ADMISSION, BusyError, need_cells
 from factorscope.app._services.companions import read_companion
 from factorscope.app._services.datasets import CHANGING, REALISTIC, Library, Source, Unsaved
 from factorscope.app._services.jobs import DIED, Jobs, Progress, Run
+from factorscope.app._services.memo import LEAST_MB, MEMO, remembered, set_budget
 from factorscope.app._services.origins import Origin
 from factorscope.app._services.periods import (
     C_RANGE,
@@ -14,8 +16,6 @@ from factorscope.app._services.periods import (
     usual_period,
 )
 from factorscope.app._services.query import LINK_VERSION, Query
-from factorscope.app._services.queues import answering, drawing, make_way
-from factorscope.app._services.readings import BusyError
 from factorscope.app._services.samples import Sample, opening_link, read_sample, read_selection
 from factorscope.app._services.visit import LISTS, SELECTING, TRAVELLING, Site, Visit
 from factorscope.app._services.windows import (
@@ -34,15 +34,18 @@ from factorscope.app._services.yahoo_requests import (
 from factorscope.core._window import Window
 
 __all__ = [
+    "ADMISSION",
     "BOOTSTRAP_DRAWS",
     "CHANGING",
     "C_RANGE",
     "DIED",
+    "LEAST_MB",
     "LINK_VERSION",
     "LISTS",
     "MAX_FACTORS",
     "MAX_ROWS",
     "MAX_SERIES",
+    "MEMO",
     "PAPER",
     "REALISTIC",
     "SELECTING",
@@ -61,12 +64,10 @@ __all__ = [
     "Visit",
     "Window",
     "YahooRequest",
-    "answering",
     "at_ratio",
     "default_period",
-    "drawing",
     "draws",
-    "make_way",
+    "need_cells",
     "opening_link",
     "period_of_sliders",
     "period_presets",
@@ -74,6 +75,8 @@ __all__ = [
     "read_companion",
     "read_sample",
     "read_selection",
+    "remembered",
+    "set_budget",
     "shared_window",
     "usual_period",
     "yahoo_request",

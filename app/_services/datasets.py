@@ -9,10 +9,10 @@ from functools import cache, cached_property
 
 import numpy as np
 import pandas as pd
-from cachetools import LRUCache, cached
 
 from factorscope.app._services import draws
 from factorscope.app._services.drafts import Drafts
+from factorscope.app._services.memo import MEMO, remembered
 from factorscope.app._services.origins import EXPORTED, Origin, own_files
 from factorscope.app._services.readings import Readings
 from factorscope.core._base import InputError, StorageError, row_label
@@ -71,7 +71,7 @@ class Source:
 
 
 def _size(source: Source) -> int:
-    # The largest dataset still fits, by pushing out all others.
+    # The largest dataset still fits, if it is the only one.
     return min(max(source.returns.size, 500_000), _CELLS_IN_MEMORY)
 
 
@@ -150,6 +150,7 @@ class Library:
         with self._lock:
             if id in self._unsaved and self._unsaved[id].owner == owner:
                 del self._unsaved[id]
+                MEMO.unpin(id)
                 return
         datasets.delete(id, owner)
 
@@ -166,6 +167,7 @@ class Library:
                     "Deleting a dataset that is marked “not saved” makes some."
                 )
             self._unsaved[id] = new
+            MEMO.pin(id, new)
         return id
 
 
@@ -177,14 +179,14 @@ def _built_in(id: str) -> Source:
     return Source(id, id, simulated_market(**_BUILT_IN[id]), origin)
 
 
-@cached(LRUCache(8), condition=threading.Condition())
+@remembered
 def _drawn(id: str) -> Source:
     draw = draws.parse_draw(id)
     origin = Origin(("simulate_panel",), f"returns = {draws.draw_call(*draw)}")
     return Source(id, id, draws.draw_dataset(*draw), origin)
 
 
-@cached(LRUCache(_CELLS_IN_MEMORY, _size), condition=threading.Condition())
+@remembered
 def _saved(id: str, stamp: str, shared: bool) -> Source:
     dataset = datasets.load_dataset(id)
     stored = Origin(("load_dataset",), f'data = load_dataset("{id}")', "data.sectors")

@@ -13,6 +13,7 @@ from typing import Generic, Literal, NamedTuple, Protocol, TypeVar
 
 from joblib import cpu_count
 
+from factorscope.app._services.admission import ADMISSION
 from factorscope.core._base import InputError, StorageError
 from factorscope.core._runs import Claim, Row, Runner, Workers
 from factorscope.core._store import Cache
@@ -128,9 +129,10 @@ class Jobs:
             if tab not in job.cancelled_by:
                 job.followers[tab] = time.monotonic()
             self._schedule()
-        if job.state == "running":
+        if job.state == "running" and not job.answered.is_set():
             # Long enough for the cache to answer, so that a repeat draws on the first request.
-            job.answered.wait(0.5)
+            with ADMISSION.aside():
+                job.answered.wait(0.5)
         with self._lock:
             state = job.state
             if tab in job.cancelled_by and job.active:

@@ -1,22 +1,17 @@
 """A dataset with a selection: what every view on a page starts from."""
 
-import threading
-from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
-from cachetools import LRUCache, cached
-
+from factorscope.app._services.admission import BYTES_TO_CUT, need_cells
 from factorscope.app._services.datasets import Source
+from factorscope.app._services.memo import remembered
 from factorscope.app._services.periods import usual_period
 from factorscope.app._services.visit import Visit
 from factorscope.app._services.windows import MAX_ROWS, MAX_SERIES, shared_window
 from factorscope.core._panels import GAPS, MIN_SERIES, Dataset, Selected, Selection, SelectionError
 from factorscope.core._simulation import simulated_market
 from factorscope.core._window import Window
-
-# A window takes about 50 bytes a cell.
-_CELLS_IN_USE, _CELLS_PASSING = 3_500_000, 1_500_000
 
 
 @dataclass(frozen=True)
@@ -44,16 +39,18 @@ class Sample:
 
     @property
     def window(self) -> Window:
-        return _in_use(self)
+        return _decomposed(self.source, self.selection)
 
     @property
-    def passing_window(self) -> Window:
-        """For a drag, whose windows are kept apart so that they push out none in use."""
-        return _passing(self)
+    def table(self) -> Selected:
+        """The selected rows with their gaps, however many, for a job to walk through."""
+        need_cells(self._cells(self.selection), BYTES_TO_CUT)
+        return _table(self.source, self.selection)
 
     @property
     def words(self) -> str:
         self._check_length()
+        need_cells(self._cells(self.selection), BYTES_TO_CUT)
         return self.limited.words(self.source.dataset)
 
     def file_name(self, name: str) -> str:
@@ -62,7 +59,13 @@ class Sample:
     @property
     def selected(self) -> Selected:
         self._check_length()
+        need_cells(self._cells(self.limited))
         return self.limited.window(self.source.dataset)
+
+    def _cells(self, selection: Selection) -> int:
+        series = len(selection.columns(self.source.dataset)[0])
+        rows = selection.rows(self.source.returns.index)
+        return len(rows) * min(series, selection.most_series or series)
 
     def _check_length(self) -> None:
         if (count := len(self.selection.rows(self.source.returns.index))) > MAX_ROWS:
@@ -102,21 +105,12 @@ def opening_link(dataset: Dataset | None, selection: Selection) -> tuple[dict[st
     return selection.link(), selection.columns(dataset)[1]
 
 
-def _decomposed(sample: Sample) -> Window:
-    rows, notes = sample.selected
-    return shared_window(rows, notes, sample.selection.gaps)
+@remembered
+def _decomposed(source: Source, selection: Selection) -> Window:
+    rows, notes = Sample(source, selection).selected
+    return shared_window(rows, notes, selection.gaps)
 
 
-def _kept(cells: int) -> Callable[[Sample], Window]:
-    def size(window: Window) -> int:
-        # A large window counts for a third at most, so that a few can be in use together.
-        return min(max(window.rows.size, 100_000), cells // 3)
-
-    return cached(
-        LRUCache(cells, size),
-        key=lambda sample: (sample.source.key, sample.selection),
-        condition=threading.Condition(),
-    )(_decomposed)
-
-
-_in_use, _passing = _kept(_CELLS_IN_USE), _kept(_CELLS_PASSING)
+@remembered
+def _table(source: Source, selection: Selection) -> Selected:
+    return selection.table(source.dataset)

@@ -1,9 +1,10 @@
 """One request for a page or a part of it."""
 
 from collections.abc import Mapping
-from functools import cached_property
 from typing import Any, NamedTuple
 from urllib.parse import parse_qs, urlencode
+
+from werkzeug.utils import cached_property
 
 from factorscope.app._services.datasets import Library, Source
 from factorscope.app._services.jobs import Jobs
@@ -40,6 +41,7 @@ class Visit(Query):
         self.site, self.library, self.jobs = site, site.library, site.jobs
         self.owner = owner
 
+    # Python 3.11's own holds one lock for all visits, which nobody may keep while they wait.
     @cached_property
     def source(self) -> Source:
         chosen = self.read("data", None, lambda _: self.library.open(self.text("data")))

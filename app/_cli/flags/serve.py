@@ -24,6 +24,7 @@ def add_flags(command: ArgumentParser) -> None:
     for whose, text in (("visitor", "one visitor's"), ("total", "all")):
         room = f"room for {text} saved datasets; 0 for no limit"
         add(f"--{whose}-quota", type=float, metavar="MB", help=room)
+    add("--memory", type=int, metavar="MB", help="the most that the server takes; default: 1500")
     add_selection(command, "The pages open on a recent window of all series")
     add_workers(command, None)
     add_files(command, "*")

@@ -1,9 +1,7 @@
 """How good and how sure the fit is, from panels simulated under it."""
 
-import threading
 from typing import Any
 
-from cachetools import LRUCache, cached
 from dash import Output, html, no_update
 
 from factorscope.app._components import (
@@ -19,7 +17,7 @@ from factorscope.app._components import (
 )
 from factorscope.app._figures import frequency_figure, qq_figure
 from factorscope.app._pages.explorer.settings import SCENE, FitSettings, panel_gate, read_settings
-from factorscope.app._services import BOOTSTRAP_DRAWS, Progress, Visit
+from factorscope.app._services import BOOTSTRAP_DRAWS, MEMO, Progress, Visit
 from factorscope.app._wording import interval_sentence
 from factorscope.core._runs import Bootstrap, BootstrapRun
 
@@ -71,6 +69,5 @@ def finished_bootstrap(visit: Visit, chosen: FitSettings) -> Bootstrap | None:
     return _summary(progress) if progress and progress.state == "done" else None
 
 
-@cached(LRUCache(8), key=lambda progress: progress.run, lock=threading.Lock())
 def _summary(progress: Progress[BootstrapRun]) -> Bootstrap:
-    return progress.run.summary(progress.rows)
+    return MEMO.get(progress.run, lambda: progress.run.summary(progress.rows))

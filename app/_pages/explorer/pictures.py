@@ -4,14 +4,11 @@ Figures travel as JSON text, which neither Dash nor its stores need to walk thro
 """
 
 import json
-import threading
 from typing import Any, NamedTuple
-
-from cachetools import LRUCache, cached
 
 from factorscope.app._figures import Frame, frame_for, spectrum_figure, spectrum_scene
 from factorscope.app._pages.explorer.settings import FitSettings
-from factorscope.app._services import MAX_FACTORS, MAX_ROWS, Window, answering, drawing
+from factorscope.app._services import MAX_FACTORS, MAX_ROWS, Window, need_cells, remembered
 from factorscope.app._wording import count_title, fit_sentence, in_page_words
 from factorscope.core._diagnostics import Assessment, Eigenvector, regimes_note
 from factorscope.core._runs import Bootstrap
@@ -49,19 +46,14 @@ class Answer(NamedTuple):
     usual: bool = True
 
 
-@cached(
-    LRUCache(40_000_000, lambda answer: len(answer.scene)),
-    key=lambda chosen, sure, reach: (chosen.key, sure is None, reach),
-    condition=threading.Condition(),
-)
+@remembered
 def answer_for(chosen: FitSettings, sure: Bootstrap | None, reach: int) -> Answer:
     """`sure` adds the band of its simulated spectra, and `reach` every p up to it."""
-    with answering():
-        window, result = chosen.window, chosen.fit
-        frame = frame_for(window.components, chosen.log_x, chosen.log_y)
-        chance = {result.p: sure.spectra} if sure else None
-        remainders = window.remainders(max(chosen.cap, reach), chosen.noise)
-        scene = spectrum_scene(remainders, frame, chance=chance)
+    window, result = chosen.window, chosen.fit
+    frame = frame_for(window.components, chosen.log_x, chosen.log_y)
+    chance = {result.p: sure.spectra} if sure else None
+    remainders = window.remainders(max(chosen.cap, reach), chosen.noise)
+    scene = spectrum_scene(remainders, frame, chance=chance)
     best, cap = {"p": result.p, "b": round(result.b, 2)}, len(remainders) - 1
     shares = map(window.components.variance_explained, range(cap + 1))
     titles = tuple(
@@ -75,29 +67,24 @@ def answer_for(chosen: FitSettings, sure: Bootstrap | None, reach: int) -> Answe
     return Answer(_about(window), *words, result.p, best["b"], cap, text, usual)
 
 
-@cached(LRUCache(500), key=lambda chosen: chosen.fit_key, condition=threading.Condition())
+@remembered
 def assessment_for(chosen: FitSettings) -> Assessment:
-    # The sliders need their scene more than the headline needs its check.
-    with answering(can_wait=True):
-        return chosen.window.assessment(chosen.fit, chosen.wanted_cap)
+    return chosen.window.assessment(chosen.fit, chosen.wanted_cap)
 
 
 def factors_for(chosen: FitSettings) -> list[Eigenvector]:
-    with answering(can_wait=True):
-        return chosen.window.factors(chosen.fit.p, chosen.source.dataset.sectors)
+    return chosen.window.factors(chosen.fit.p, chosen.source.dataset.sectors)
 
 
+@remembered
 def variants_for(chosen: FitSettings) -> list[Variant]:
-    with answering(can_wait=True):
-        given = chosen.source.dataset, chosen.selection, chosen.fit, chosen.wanted_cap
-        return count_variants(*given, most_factors=MAX_FACTORS, most_rows=MAX_ROWS)
+    t, n = chosen.window.rows.shape
+    need_cells(min(2 * t, MAX_ROWS) * n)
+    given = chosen.source.dataset, chosen.selection, chosen.fit, chosen.wanted_cap
+    return count_variants(*given, most_factors=MAX_FACTORS, most_rows=MAX_ROWS)
 
 
-@cached(
-    LRUCache(3000),
-    key=lambda chosen, p, b: (chosen.key, p, b),
-    condition=threading.Condition(),
-)
+@remembered
 def frame_at(chosen: FitSettings, p: int, b: float) -> tuple[str, About]:
     """One picture of a window that a drag passes through, as `viewAt` would give it."""
     remainder, frame, about = _passing(chosen, p)
@@ -113,13 +100,12 @@ def frame_at(chosen: FitSettings, p: int, b: float) -> tuple[str, About]:
     return _json(view), about
 
 
-@cached(LRUCache(3000), key=lambda chosen, p: (chosen.key, p), condition=threading.Condition())
+@remembered
 def _passing(chosen: FitSettings, p: int) -> tuple[Remainder, Frame, About]:
     cap = MAX_FACTORS if chosen.wanted_cap is None else chosen.wanted_cap
-    with drawing:
-        window = chosen.passing_window
-        remainder = window.remainder(window.components.most_factors(min(p, cap)), chosen.noise)
-        return remainder, frame_for(window.components, chosen.log_x, chosen.log_y), _about(window)
+    window = chosen.window
+    remainder = window.remainder(window.components.most_factors(min(p, cap)), chosen.noise)
+    return remainder, frame_for(window.components, chosen.log_x, chosen.log_y), _about(window)
 
 
 def _cut(chosen: FitSettings) -> str:

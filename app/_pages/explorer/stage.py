@@ -51,7 +51,6 @@ from factorscope.app._services import (
     C_RANGE,
     Visit,
     at_ratio,
-    make_way,
     ratio_range,
     read_selection,
 )
@@ -177,7 +176,6 @@ def _frame(asked: Any) -> tuple[Any, ...]:
     visit = visit_of(asked)
     if slid := slid_selection(visit):
         SETTINGS.set(**period_settings(slid), placed=sliders_place(visit))
-    make_way()
     view, about = frame_at(read_settings(visit), *read_point(visit))
     set_props("explorer-frame", {"data": view})
     return _told(about)

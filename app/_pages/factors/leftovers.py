@@ -1,11 +1,9 @@
 """The correlations before and after the factors are removed."""
 
-import threading
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from cachetools import LRUCache, cached
 from dash import Output, html
 
 from factorscope.app._components import (
@@ -20,7 +18,7 @@ from factorscope.app._components import (
 )
 from factorscope.app._figures import MOST_CELLS, matrix_figure
 from factorscope.app._pages.factors.settings import SETTINGS, WINDOW, factors_of
-from factorscope.app._services import Window
+from factorscope.app._services import Window, remembered
 from factorscope.app._wording import counted, signed
 from factorscope.core._diagnostics import Correlations, correlations
 
@@ -72,7 +70,7 @@ def draw(asked: Any) -> tuple[Any, ...]:
     )
 
 
-@cached(LRUCache(2), condition=threading.Condition())
+@remembered
 def correlations_of(window: Window, p: int) -> Correlations:
     return correlations(window.components, window.rows.columns, p)
 

@@ -1,13 +1,11 @@
 """The page's settings, and the factors of the windows that they choose."""
 
-import threading
 from dataclasses import dataclass
 
 import numpy as np
-from cachetools import LRUCache, cached
 
 from factorscope.app._components import SELECTION, SelectionBar, Settings, ids
-from factorscope.app._services import MAX_FACTORS, Sample, Visit, Window, read_sample
+from factorscope.app._services import MAX_FACTORS, Sample, Visit, Window, read_sample, remembered
 from factorscope.core._diagnostics import Eigenvector
 
 SECOND = ("b_start", "b_end")
@@ -51,11 +49,7 @@ def rotation(visit: Visit) -> str:
     return visit.choice("rotation", "none" if visit.text("count") else "varimax", ROTATIONS)
 
 
-@cached(
-    LRUCache(8),
-    key=lambda sample, *rest: (sample.key, *rest),
-    condition=threading.Condition(),
-)
+@remembered
 def _factors(sample: Sample, p: int, rotated: bool) -> Factors:
     window, sectors = sample.window, sample.source.dataset.sectors
     rotated = rotated and p > 1

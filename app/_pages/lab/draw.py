@@ -105,7 +105,7 @@ def _source(visit: Visit) -> tuple[Design, Source]:
 @callback(Output("draw-spectrum", "figure"), Output("draw-about", "children"), SPECTRUM.input)
 def spectrum(asked: Any) -> tuple[Figure, str]:
     design, source = _source(visit_of(asked))
-    window = Sample(source, Selection()).passing_window
+    window = Sample(source, Selection()).window
     shown = window.overlay(window.components.most_factors(design.p), abs(design.rho))
     about = (
         "Above, each method's count of the factors in this panel. The bars are the eigenvalues "
@@ -139,7 +139,7 @@ def again(_: int, values: Any) -> None:
 
 
 def _counts(design: Design, source: Source) -> list[html.Div]:
-    found = estimate(source.returns, 20)
+    found = estimate(Sample(source, Selection()).selected.returns, 20)
     stats = [stat("Truth", design.p, f"memory {signed(design.rho)}")]
     extras = {"sd": f"b̂ = {found['b']:.2f}", "edge": f"memory {signed(found['edge_lag1'])}"}
     extras["robust"] = "" if found["robust_independent"] else "shared noise"

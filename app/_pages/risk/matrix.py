@@ -24,8 +24,15 @@ from factorscope.app._components import (
     visit_of,
 )
 from factorscope.app._figures import cleaning_figure
-from factorscope.app._pages.risk.settings import CONTROLS, SETTINGS, remembered
-from factorscope.app._services import MAX_FACTORS, Sample, Visit, read_sample
+from factorscope.app._pages.risk.settings import CONTROLS, SETTINGS
+from factorscope.app._services import (
+    MAX_FACTORS,
+    Sample,
+    Visit,
+    need_cells,
+    read_sample,
+    remembered,
+)
 from factorscope.app._wording import RISK_NAMES, in_page_words
 from factorscope.core._base import row_label
 from factorscope.core._covariance import completed
@@ -73,14 +80,16 @@ def eigenvalues(asked: Any) -> Any:
 
 @downloads("risk-matrix-csv", SETTINGS)
 def matrix(visit: Visit) -> File:
-    return File(read_sample(visit).file_name("covariance.csv"), csv_text(_chosen(visit).covariance))
+    need_cells((table := _chosen(visit).covariance).size)
+    return File(read_sample(visit).file_name("covariance.csv"), csv_text(table))
 
 
 def _chosen(visit: Visit) -> LatestMatrix:
     cap = visit.whole("max_factors", 20, 0, MAX_FACTORS)
-    return remembered(_matrix, read_sample(visit), visit.choice("method", CLEANED, _METHODS), cap)
+    return _matrix(read_sample(visit), visit.choice("method", CLEANED, _METHODS), cap)
 
 
+@remembered
 def _matrix(sample: Sample, method: str, cap: int) -> LatestMatrix:
     rows, notes = sample.selected
     if sample.selection.gaps == "use":

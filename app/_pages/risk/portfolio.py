@@ -29,8 +29,15 @@ from factorscope.app._components import (
 )
 from factorscope.app._export import script
 from factorscope.app._figures import BLANK, contributions_figure, record_figure, shares_figure
-from factorscope.app._pages.risk.settings import CONTROLS, SETTINGS, remembered
-from factorscope.app._services import MAX_FACTORS, Sample, Visit, read_sample
+from factorscope.app._pages.risk.settings import CONTROLS, SETTINGS
+from factorscope.app._services import (
+    MAX_FACTORS,
+    Sample,
+    Visit,
+    need_cells,
+    read_sample,
+    remembered,
+)
 from factorscope.app._wording import in_page_words
 from factorscope.core._base import InputError
 from factorscope.core._panels import csv_text
@@ -181,12 +188,13 @@ def _p(visit: Visit) -> int | None:
 
 
 def _model(visit: Visit) -> RiskModel:
-    return remembered(_new_model, read_sample(visit), _p(visit))
+    return _new_model(read_sample(visit), _p(visit))
 
 
+@remembered
 def _new_model(sample: Sample, p: int | None) -> RiskModel:
     dataset, selection = sample.source.dataset, sample.selection
-    past = replace(selection, start="", most_series=None).table(dataset).returns
+    past = Sample(sample.source, replace(selection, start="", most_series=None)).table.returns
     gaps = "use" if selection.gaps == "use" else "refuse"
     return RiskModel(sample.window, past, None, dataset.sectors, p, gaps)
 
@@ -223,5 +231,6 @@ def shares(visit: Visit) -> File:
 @downloads("risk-forecast-csv", SETTINGS)
 def matrix(visit: Visit) -> File:
     model = _model(visit)
+    need_cells(len(model.columns) ** 2)
     table = pd.DataFrame(model.covariance, model.columns, model.columns)
     return File(read_sample(visit).file_name("forecast.csv"), csv_text(table))

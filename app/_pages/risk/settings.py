@@ -1,11 +1,6 @@
 """What the risk page's controls ask for."""
 
-import threading
-from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any
-
-from cachetools import LRUCache, cached
 
 from factorscope.app._components import SERIES, SelectionBar, Settings, ids, read_history
 from factorscope.app._services import MAX_FACTORS, MAX_ROWS, Sample, Visit
@@ -33,7 +28,7 @@ class RiskSettings(Sample):
 
     @property
     def history(self) -> Selected:
-        return self.limited.table(self.source.dataset)
+        return Sample(self.source, self.limited).table
 
     @property
     def rows(self) -> range:
@@ -67,12 +62,3 @@ def read_settings(visit: Visit) -> RiskSettings:
         visit.whole("hold", hold, 1, 100_000),
         visit.whole("max_factors", 20, 0, MAX_FACTORS),
     )
-
-
-@cached(
-    LRUCache(6),
-    key=lambda make, sample, *rest: (make, sample.key, *rest),
-    condition=threading.Condition(),
-)
-def remembered(make: Callable[..., Any], sample: Sample, *rest: Any) -> Any:
-    return make(sample, *rest)

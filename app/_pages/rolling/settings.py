@@ -1,7 +1,6 @@
 """What the rolling page's controls ask for."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import pandas as pd
 
@@ -13,7 +12,7 @@ from factorscope.app._components import (
     nearest_row,
     read_history,
 )
-from factorscope.app._services import MAX_FACTORS, MAX_ROWS, MAX_SERIES, Sample, Visit
+from factorscope.app._services import MAX_FACTORS, MAX_ROWS, MAX_SERIES, Sample, Visit, need_cells
 from factorscope.core._base import InputError
 from factorscope.core._estimators import count_methods
 from factorscope.core._panels import MIN_ROWS, Selection
@@ -50,9 +49,11 @@ class RollingSettings(Sample):
     counts: tuple[str, ...]
     extras: tuple[str, ...]
 
-    @cached_property
+    @property
     def rows(self) -> pd.DataFrame:
-        return self.selection.table(self.source.dataset).returns
+        rows = self.table.returns
+        need_cells(min(self.window_rows, len(rows)) * rows.shape[1])
+        return rows
 
     @property
     def walked(self) -> range:

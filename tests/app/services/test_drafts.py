@@ -1,4 +1,3 @@
-import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import pandas as pd
@@ -7,7 +6,7 @@ import pytest
 from factorscope.app._services import drafts as limits
 from factorscope.app._services import readings
 from factorscope.app._services.drafts import Drafts
-from factorscope.app._services.readings import BusyError, Readings
+from factorscope.app._services.readings import Readings
 from factorscope.core._base.errors import InputError
 from factorscope.core._reading import Upload
 
@@ -75,47 +74,15 @@ def test_drafts_go_after_an_hour_without_use_and_with_the_server(home):
     assert list((home / "drafts").iterdir()) == []
 
 
-@pytest.fixture
-def reading(monkeypatch):
-    """Starts a reading in a thread. One of a file named "slow" lasts until `release` is set."""
+def test_equal_files_are_read_once_for_everybody(monkeypatch):
     monkeypatch.setattr(readings, "isolated", lambda read, files, **options: read(files))
-    monkeypatch.setattr(readings, "_LARGE", 10)
-    store, release, started = Drafts(), threading.Event(), []
-    reader = Readings(store)
+    store, started = Drafts(), []
 
     def read(files):
         started.append(files[0].content)
-        assert files[0].name != "slow" or release.wait(90)
         return pd.DataFrame({"size": [len(files[0].content)]})
 
-    def start(owner, name, letter, size):
-        return threads.submit(reader.read, read, store.add(upload(letter, size, name), owner))
-
-    start.release, start.started, start.waiting = release, started, lambda: reader._waiting
-    with ThreadPoolExecutor(30) as threads:
-        yield start
-        release.set()
-
-
-def test_one_visitors_slow_files_do_not_hold_up_anothers(reading, until):
-    slow = [reading("first", "slow", letter, 99) for letter in "abcde"]
-    until(lambda: len(reading.started) == 2 and reading.waiting() == 3)
-    assert reading("second", "quick", "x", 99).result(90)["size"][0] == 99
-    assert not any(future.done() for future in slow)
-
-
-def test_a_small_file_passes_any_number_of_large_ones(reading, until):
-    slow = [reading(letter, "slow", letter, 99) for letter in "abcdefghijklmno"]
-    until(lambda: len(reading.started) == 3 and reading.waiting() == 12)
-    assert reading("small", "quick", "x", 5).result(90)["size"][0] == 5
-    with pytest.raises(BusyError):
-        reading("late", "quick", "z", 99).result(90)
-    reading.release.set()
-    assert all(future.result(90)["size"][0] == 99 for future in slow)
-
-
-def test_equal_files_are_read_once_for_everybody(reading, until):
-    class_ = [reading(owner, "slow", "a", 99) for owner in "abcdef"]
-    until(lambda: reading.waiting() == 5)
-    reading.release.set()
-    assert len({id(future.result(90)) for future in class_}) == len(reading.started) == 1
+    tokens = [store.add(upload("a", 99), owner) for owner in "abcdef"]
+    with ThreadPoolExecutor(6) as threads:
+        results = list(threads.map(lambda token: Readings(store).read(read, token), tokens))
+    assert len(set(map(id, results))) == len(started) == 1

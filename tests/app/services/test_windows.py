@@ -1,11 +1,11 @@
 import gc
 import weakref
 
-from factorscope.app._services import shared_window
+from factorscope.app._services import MEMO, shared_window
 from factorscope.core import simulate_panel
 
 
-def test_a_window_computes_once_and_is_freed_without_the_collector():
+def test_a_window_computes_once_and_is_freed_without_the_collector(monkeypatch):
     window = shared_window(simulate_panel(130, 140))
     assert window.fit() is window.fit()
     window.assessment(window.fit(), None)
@@ -14,6 +14,8 @@ def test_a_window_computes_once_and_is_freed_without_the_collector():
     gc.disable()
     try:
         del window
+        monkeypatch.setattr(MEMO, "room", 0)
+        MEMO.get(object(), dict)
         assert matrices() is None
     finally:
         gc.enable()

@@ -1,0 +1,147 @@
+"""The one memo, for all that the server keeps in memory, and the budget that sizes it.
+
+Results share their matrices and grow as they are used, so no cache that adds up fixed sizes fits.
+"""
+
+import threading
+import time
+from collections import Counter, OrderedDict
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import wraps
+from typing import Any, ParamSpec, TypeVar
+
+from factorscope.app._services.admission import ADMISSION, need_cells
+from factorscope.app._services.footprint import Footprint, footprint
+
+P = ParamSpec("P")
+T = TypeVar("T")
+
+BUDGET_MB, LEAST_MB = 1500, 600
+# Python, the libraries, the scripts, the laws' tables and small work.
+_FIXED_MB = 450
+# So that a walk over small views levels off as soon as one over large views does.
+_MOST_ENTRIES = 2000
+
+
+@dataclass(eq=False)
+class _Entry:
+    key: Hashable
+    value: Any
+    size: Footprint
+    seconds_to_measure: float
+
+    @classmethod
+    def of(cls, key: Hashable, value: object) -> "_Entry":
+        start = time.thread_time()
+        return cls(key, value, footprint(key, value), time.thread_time() - start)
+
+
+class Memo:
+    """The results that were used last, within `room` bytes. Each is computed once at a time."""
+
+    def __init__(self, room: int = 0) -> None:
+        self.room, self.bytes = room, 0
+        self._entries: OrderedDict[Hashable, _Entry] = OrderedDict()
+        self._pinned: dict[Hashable, _Entry] = {}
+        self._sharers: Counter[int] = Counter()
+        self._computing: dict[Hashable, threading.Event] = {}
+        self._lock, self._thread = threading.Lock(), threading.local()
+
+    def get(self, key: Hashable, compute: Callable[[], T]) -> T:
+        """An error is not kept. Whoever is given a decomposed window is admitted for its size."""
+        while True:
+            with self._lock:
+                if entry := self._entries.get(key):
+                    self._entries.move_to_end(key)
+                    break
+                if (other := self._computing.get(key)) is None:
+                    self._computing[key] = threading.Event()
+                    break
+            with ADMISSION.aside():
+                other.wait()
+        entry = entry or self._compute(key, compute)
+        need_cells(entry.size.cells)
+        getattr(self._thread, "used", set()).add(entry)
+        value: T = entry.value
+        return value
+
+    def pin(self, key: Hashable, value: object) -> None:
+        """Count what another keeps, until `unpin`. Results make room for it."""
+        entry = _Entry.of(key, value)
+        with self._lock:
+            self._replace(self._pinned, entry)
+
+    def unpin(self, key: Hashable) -> None:
+        with self._lock:
+            if entry := self._pinned.pop(key, None):
+                self._count(entry.size, -1)
+
+    @contextmanager
+    def watching(self) -> Iterator[None]:
+        """Around a request, to measure again the results that its work may have grown."""
+        used: set[_Entry] = set()
+        self._thread.used, start = used, time.thread_time()
+        try:
+            yield
+        finally:
+            del self._thread.used
+            spent = time.thread_time() - start
+            for entry in used:
+                if spent > 30 * entry.seconds_to_measure and not isinstance(entry.value, tuple):
+                    grown = _Entry.of(entry.key, entry.value)
+                    with self._lock:
+                        if self._entries.get(entry.key) is entry:
+                            self._replace(self._entries, grown)
+
+    def _compute(self, key: Hashable, compute: Callable[[], Any]) -> _Entry:
+        try:
+            entry = _Entry.of(key, compute())
+            with self._lock:
+                self._replace(self._entries, entry)
+            return entry
+        finally:
+            with self._lock:
+                self._computing.pop(key).set()
+
+    def _replace(self, entries: dict[Hashable, _Entry], entry: _Entry) -> None:
+        self._count(entry.size, 1)
+        if former := entries.get(entry.key):
+            self._count(former.size, -1)
+        entries[entry.key] = entry
+        # The newest stays, for those who are waiting for it.
+        while len(self._entries) > (1 if self.bytes > self.room else _MOST_ENTRIES):
+            self._count(self._entries.popitem(last=False)[1].size, -1)
+
+    def _count(self, size: Footprint, sign: int) -> None:
+        self.bytes += sign * size.own
+        for array, nbytes in size.arrays.items():
+            before = self._sharers.pop(array, 0)
+            if before + sign:
+                self._sharers[array] = before + sign
+            if not (before and before + sign):
+                self.bytes += sign * nbytes
+
+
+MEMO = Memo()
+
+
+def set_budget(megabytes: int) -> None:
+    """Divide the server's memory between the results that are kept and large work under way."""
+    spare = (megabytes - _FIXED_MB) * 10**6
+    MEMO.room, ADMISSION.room = spare * 3 // 7, spare * 4 // 7
+
+
+set_budget(BUDGET_MB)
+
+
+def remembered(function: Callable[P, T]) -> Callable[P, T]:
+    """Keep a function's results for all visitors. An argument with a `key` counts as that key."""
+
+    @wraps(function)
+    def kept(*arguments: P.args, **named: P.kwargs) -> T:
+        parts = (getattr(one, "key", one) for one in (*arguments, *named.values()))
+        return MEMO.get((function, *named, *parts), lambda: function(*arguments, **named))
+
+    return kept

@@ -1,0 +1,96 @@
+import threading
+import tracemalloc
+from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from factorscope.app._services import ADMISSION, memo
+from factorscope.app._services.admission import BYTES_A_CELL
+from factorscope.app._services.footprint import footprint
+from factorscope.app._services.memo import Memo
+from factorscope.core import simulate_panel
+from factorscope.core._window import Window
+
+MB = 10**6
+
+
+def block(megabytes):
+    return np.empty(megabytes * MB, np.uint8)
+
+
+def test_a_footprint_is_what_the_allocator_saw():
+    Window(simulate_panel(200, 300)).fit()
+    tracemalloc.start()
+    window = Window(simulate_panel(200, 300))
+    kept = window, window.fit(), window.rows.iloc[10:]
+    held = tracemalloc.get_traced_memory()[0]
+    tracemalloc.stop()
+    size = footprint(kept)
+    assert size.own + sum(size.arrays.values()) == pytest.approx(held, rel=0.1)
+
+
+@given(st.lists(st.tuples(st.integers(0, 9), st.sets(st.integers(0, 5), max_size=3)), max_size=40))
+def test_shared_arrays_count_once_and_the_room_holds(steps):
+    blocks, kept = [block(k + 1) for k in range(6)], Memo(13 * MB)
+    for key, which in steps:
+        kept.get(key, lambda which=which: [blocks[k][5:] for k in which])
+        held = {len(view.base) for entry in kept._entries.values() for view in entry.value}
+        assert kept.bytes == pytest.approx(sum(held), abs=20_000)
+        assert kept.bytes <= kept.room or list(kept._entries) == [key]
+
+
+def test_the_longest_unused_goes_for_bytes_for_a_pin_or_for_their_number(monkeypatch):
+    kept = Memo(7 * MB)
+    for key in "abcad":
+        kept.get(key, lambda: block(2))
+    assert list(kept._entries) == list("cad")
+    kept.pin("job", pd.Series(block(2), copy=False))
+    assert list(kept._entries) == list("ad")
+    kept.unpin("job")
+    monkeypatch.setattr(memo, "_MOST_ENTRIES", 3)
+    for key in "ef":
+        kept.get(key, dict)
+    assert list(kept._entries) == list("def")
+
+
+def test_a_result_that_grows_is_measured_again():
+    kept = Memo(9 * MB)
+    kept.get("old", lambda: block(5))
+    with kept.watching():
+        kept.get("new", SimpleNamespace).grown = block(5)
+        sum(range(10**6))
+    assert list(kept._entries) == ["new"]
+
+
+def test_a_class_computes_once_without_holding_turns_and_an_error_is_not_kept(until):
+    kept, release, calls = Memo(MB), threading.Event(), []
+
+    def compute():
+        calls.append(ADMISSION.current)
+        release.wait()
+        return [1 / (len(calls) - 1)]
+
+    def ask(visitor):
+        with ADMISSION.turn(visitor):
+            return kept.get("key", compute)
+
+    with ThreadPoolExecutor(12) as threads:
+        asked = [threads.submit(ask, str(k)) for k in range(12)]
+        until(lambda: calls and ADMISSION._running == calls and not ADMISSION._waiting)
+        release.set()
+    assert sum(future.exception() is not None for future in asked) == 1
+    assert len({id(future.result()) for future in asked if not future.exception()}) == 1
+    assert len(calls) == 2
+
+
+def test_whoever_takes_a_kept_window_is_admitted_for_its_size():
+    kept = Memo(9 * MB)
+    kept.get("model", lambda: {"window": Window(simulate_panel(30, 50))})
+    with ADMISSION.turn("a"):
+        kept.get("model", dict)
+        assert ADMISSION.current.size == 30 * 50 * BYTES_A_CELL
