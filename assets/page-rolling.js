@@ -34,6 +34,10 @@ window.factorscope ??= {};
     showTrack();
   };
 
+  document.addEventListener("click", ({ target }) => {
+    if (target.closest("#tracks-jump")) document.getElementById("tracks-card").scrollIntoView({ behavior: "smooth" });
+  });
+
   narrow.addEventListener("change", () => {
     const data = plotOf("tracks") && window.dash_component_api.getLayout("tracks-figure").props.data;
     if (data) window.dash_clientside.set_props("tracks-figure", { data: { ...data, narrow: narrow.matches } });

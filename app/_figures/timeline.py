@@ -163,4 +163,4 @@ def _trace(curve: Curve, values: pd.Series, hover: str) -> dict[str, Any]:
     trace = line(plain(curve.name), positions(values.index), values, curve.style)
     if len(values) < 40:
         trace |= {"mode": "lines+markers", "marker": {"size": 5}}
-    return trace | {"hovertemplate": hover + " in the window to %{x}" * curve.windowed}
+    return trace | {"hovertemplate": hover + " (window to %{x})" * curve.windowed}

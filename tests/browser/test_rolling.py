@@ -1,4 +1,5 @@
 import pandas as pd
+import pytest
 from playwright.sync_api import expect
 
 
@@ -23,6 +24,7 @@ def test_a_click_leads_to_the_explorer_and_results_download(visit):
     expect(tab.locator("#moment-title")).not_to_have_text(last)
     end = tab.inner_text("#moment-title")[-10:]
     assert end.startswith("2014")
+    tab.get_by_text("More curves and settings").click()
     tab.locator("#rolling-layout").get_by_text("One plot").click(force=True)
     expect(tab.locator("#timeline .ytitle")).to_contain_text("lowest")
     tab.locator("#rolling-layout").get_by_text("Stacked").click(force=True)
@@ -52,3 +54,28 @@ def test_a_long_name_does_not_widen_the_page(visit, serve, prices_file, tmp_path
     expect(tab.settle().locator("#rolling-stats")).to_contain_text("WWW")
     expect(tab.locator("#rolling-notes")).to_contain_text("CCC")
     assert tab.evaluate("document.documentElement.scrollWidth") == 390
+
+
+def test_the_bands_keep_to_the_timeline_and_answer_clicks(visit):
+    tab = visit("/rolling?data=changing&step=250&sectors=Consumer,Energy,Industrials").settle()
+    tab.click("#tracks-jump")
+    expect(tab.locator("#tracks-list")).to_contain_text("Consumer appears")
+    above, below = (tab.locator(f"#{id} .nsewdrag").first for id in ("timeline", "tracks"))
+    for side in ("x", "width"):
+        assert below.bounding_box()[side] == pytest.approx(above.bounding_box()[side], abs=1.5)
+    tab.locator("#tracks .annotation-text", has_text="Energy").click(force=True)
+    expect(tab.locator("#track-name")).to_have_text("Energy")
+    tab.locator("#tracks-list button").press("Enter")
+    expect(tab.locator("#track-name")).to_have_text("Consumer")
+    expect(tab.locator("#moment-brief")).to_contain_text("2015-")
+    chosen = tab.input_value("#rolling-choose-from")
+    above.dblclick(force=True)
+    tab.locator("#moment-earlier").press("Enter")
+    expect(tab.locator("#rolling-choose-from")).not_to_have_value(chosen)
+    assert "2014-06" < tab.input_value("#rolling-choose-from") < "2015-06"
+    tab.evaluate(
+        """Plotly.relayout(document.querySelector("#timeline .js-plotly-plot"),
+            {"xaxis.range[0]": "2014-01-01", "xaxis.range[1]": "2017-01-01"}) && 0"""
+    )
+    expect(tab.locator("#tracks .xtick").last).to_contain_text("2017")
+    tab.settle().check_access()

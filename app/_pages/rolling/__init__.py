@@ -10,7 +10,6 @@ from factorscope.app._services import Visit
 
 def _layout(visit: Visit) -> list[Any]:
     lead = "Each point fits the window that ends on its date, and sees nothing later."
-    lead += " Below the curves, each factor has a band of its own."
     open_selection(visit, lambda: linked_period(visit))
     return [
         *SELECTION_BAR.layout(visit, track=visit.text("track") or None),

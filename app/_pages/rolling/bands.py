@@ -40,6 +40,11 @@ BAR = JobBar("tracks", "windows", BANDS)
 _FILES = {"strength": "Shares", "events": "Events", "loadings": "Loadings", "returns": "Returns"}
 
 
+def jump() -> html.Button:
+    """For the first screen: how many bands there are below."""
+    return html.Button(id="tracks-jump", className="stat", hidden=True)
+
+
 def layout() -> list[Any]:
     key = [
         html.Span([html.B(sign), f" {event}"], className="key")
@@ -101,6 +106,8 @@ def draw(asked: Any) -> Any:
     about = f"{settings.rows.shape[1]:,} series, windows of {settings.window_rows:,} rows."
     set_props("tracks-title", {"children": title})
     set_props("tracks-found", {"hidden": False})
+    brief = [html.Span("Named factors"), html.Strong(count), html.Small("See which, and when")]
+    set_props("tracks-jump", {"children": brief, "hidden": False})
     set_props("tracks-card", export_marks(settings, about))
     figure = tracks_figure(history, settings.span, market.crises(dataset, settings.span), chosen)
     # The timeline above has said what is wrong with the panel itself.
@@ -113,7 +120,7 @@ def draw(asked: Any) -> Any:
 
 def _nothing(reason: str) -> tuple[Any, list[html.P]]:
     set_props("tracks-title", {"children": "Which factors, and when"})
-    for part in ("tracks-found", "tracks-story"):
+    for part in ("tracks-found", "tracks-story", "tracks-jump"):
         set_props(part, {"hidden": True})
     return no_update, notices([reason] if reason else [], "plain")
 

@@ -30,7 +30,7 @@ from factorscope.app._figures import (
     timeline_figure,
     with_period,
 )
-from factorscope.app._pages.rolling import market
+from factorscope.app._pages.rolling import bands, market
 from factorscope.app._pages.rolling.settings import (
     LAYOUTS,
     SELECTION_BAR,
@@ -50,7 +50,7 @@ BAR = JobBar("rolling", "windows", TIMELINE)
 def layout() -> html.Section:
     return card(
         None,
-        row(id="rolling-stats", kind="stats"),
+        row(row(id="rolling-stats", kind="stats"), bands.jump(), kind="row apart"),
         row(id="timeline-key", kind="keys"),
         graph("timeline", "tall", tools=True),
         html.Div(id="rolling-notes"),
