@@ -150,7 +150,7 @@ class TracksRun:
             for j in sorted(lost.intersection(*(row["left_out"] for row in fitted)))
         ]
         if never:
-            remedy = ' Give gaps="use" to keep those with gaps.' * (self._gaps == "drop")
+            remedy = " Fitting through gaps would keep more." * (self._gaps == "drop")
             doubts.append(
                 f"Left out of every window, for gaps or never moving: {listed(never)}.{remedy}"
             )

@@ -73,9 +73,11 @@ def test_the_bands_keep_to_the_timeline_and_answer_clicks(visit):
     tab.locator("#moment-earlier").press("Enter")
     expect(tab.locator("#rolling-choose-from")).not_to_have_value(chosen)
     assert "2014-06" < tab.input_value("#rolling-choose-from") < "2015-06"
-    tab.evaluate(
+    expect(tab.locator("#moment-brief")).to_contain_text(tab.input_value("#rolling-choose-from"))
+    tab.settle().evaluate(
         """Plotly.relayout(document.querySelector("#timeline .js-plotly-plot"),
             {"xaxis.range[0]": "2014-01-01", "xaxis.range[1]": "2017-01-01"}) && 0"""
     )
-    expect(tab.locator("#tracks .xtick").last).to_contain_text("2017")
+    expect(tab.locator("#tracks .xaxislayer-above")).to_contain_text("2015")
+    expect(tab.locator("#tracks .xaxislayer-above")).not_to_contain_text("2020")
     tab.settle().check_access()

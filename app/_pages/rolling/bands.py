@@ -96,7 +96,7 @@ def draw(asked: Any) -> Any:
     except InputError as error:
         # The curves above may do with fewer series and rows.
         BAR.hide()
-        return _nothing(in_page_words(str(error)))
+        return _nothing(in_page_words([str(error)])[0])
     done = progress.state == "done"
     if history.names.empty:
         return _nothing("No factor stands out from the noise in these windows." * done)
@@ -114,7 +114,7 @@ def draw(asked: Any) -> Any:
     doubts = history.warnings[len(progress.run.panel_doubts) :]
     return (
         with_period(figure, dataset.returns.index, period_rows(visit)),
-        notices(map(in_page_words, doubts)),
+        notices(in_page_words(doubts)),
     )
 
 

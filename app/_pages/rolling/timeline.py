@@ -88,7 +88,7 @@ def draw(asked: Any) -> Any:
         with_period(figure, dataset.returns.index, period_rows(visit)),
         [keyed(explained(curve.name), curve.style) for strip in strips for curve in strip.curves],
         _stats(table, settings, series),
-        notices(map(in_page_words, doubts)) + _market_notes(visit, series),
+        notices(in_page_words(doubts)) + _market_notes(visit, series),
         "Results (CSV)" if progress.state == "done" else "Results so far (CSV)",
     )
 
