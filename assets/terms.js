@@ -13,7 +13,8 @@
     if (!shown) return;
     const { clientWidth, clientHeight } = document.documentElement;
     const word = shown.getBoundingClientRect();
-    if (word.bottom <= 0 || word.top >= clientHeight) return hide();
+    // Not closed: Tab focuses a term first, and scrolls to it afterwards.
+    tip.style.visibility = word.bottom <= 0 || word.top >= clientHeight ? "hidden" : "";
     const { width, height } = tip.getBoundingClientRect();
     const below = word.bottom + GAP + height <= clientHeight - MARGIN;
     tip.style.left = `${Math.max(MARGIN, Math.min(word.left, clientWidth - MARGIN - width))}px`;

@@ -9,8 +9,10 @@ def test_a_term_opens_by_hover_and_keyboard_and_escape_closes_it(visit):
     tab.check_access()
     tab.keyboard.press("Escape")
     expect(tip).to_be_hidden()
-    tab.locator(".term[data-term=Factor]").first.focus()
-    expect(tip).to_contain_text("common cause")
+    below = tab.locator(".term:visible").last
+    below.focus()
+    expect(tip).to_be_in_viewport(ratio=1)
+    expect(tip).to_be_visible()
     tab.keyboard.press("Escape")
     expect(tip).to_be_hidden()
 

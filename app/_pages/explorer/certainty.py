@@ -8,6 +8,7 @@ from factorscope.app._components import (
     JobBar,
     callback,
     caption,
+    explained,
     graph,
     ink,
     notices,
@@ -56,12 +57,12 @@ def _draw(asked: Any) -> Any:
         html.Div([graph("qq", "low", qq_figure(shown, found.spectra if found else None)), on_line])
     ]
     if not found:
-        return notices([text], "plain"), plots
+        return notices([explained(text)], "plain"), plots
     # The scene gains the band of the simulated spectra.
     SCENE.again()
     frequency = graph("frequency", "low", frequency_figure(found.p_frequency, result.p))
     plots.append(html.Div([frequency, caption(interval_sentence(found, result.p), id="interval")]))
-    return notices([found.verdict], "good" if found.fits else "warning"), plots
+    return notices([explained(found.verdict)], "good" if found.fits else "warning"), plots
 
 
 def finished_bootstrap(visit: Visit, chosen: FitSettings) -> Bootstrap | None:

@@ -61,8 +61,8 @@ def layout(visit: Visit) -> list[Any]:
         field(IDS["series"], "Find a series", search),
         caption(
             "A point is a series, placed by its correlation with each factor. Click one to see it "
-            "below. Varimax turns the factors so that each moves few series, and leaves what they "
-            "explain together as it is."
+            "below. Varimax turns the factors so that each moves few series, and leaves the "
+            "variance that they explain together as it is."
         ),
         kind="controls",
     )

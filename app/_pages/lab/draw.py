@@ -13,11 +13,13 @@ from factorscope.app._components import (
     card,
     clientside_callback,
     dropdown,
+    explained,
     graph,
     python_lines,
     row,
     slider,
     stat,
+    term,
     visit_of,
 )
 from factorscope.app._export import script
@@ -103,7 +105,7 @@ def _source(visit: Visit) -> tuple[Design, Source]:
 
 
 @callback(Output("draw-spectrum", "figure"), Output("draw-about", "children"), SPECTRUM.input)
-def spectrum(asked: Any) -> tuple[Figure, str]:
+def spectrum(asked: Any) -> tuple[Figure, list[Any]]:
     design, source = _source(visit_of(asked))
     window = Sample(source, Selection()).window
     shown = window.overlay(window.components.most_factors(design.p), abs(design.rho))
@@ -112,7 +114,7 @@ def spectrum(asked: Any) -> tuple[Figure, str]:
         "left once the true factors are removed. The FRV law is what noise with this memory "
         f"leaves, and Marchenko–Pastur without it. The noise is {NOISES[design.noise].meaning}."
     )
-    return spectrum_figure(shown, frame_for(window.components)), about
+    return spectrum_figure(shown, frame_for(window.components)), explained(about)
 
 
 @callback(
@@ -145,7 +147,7 @@ def _counts(design: Design, source: Source) -> list[html.Div]:
     extras["robust"] = "" if found["robust_independent"] else "shared noise"
     for name, method in count_methods().items():
         right = found[name] == design.p
-        label = html.Span(method.label.removesuffix(" analysis"), title=method.meaning)
+        label = term(method.label, method.label.removesuffix(" analysis"))
         count = f"{found[name]} {'✓' if right else '✗'}"
         stats.append(stat(label, count, extras.get(name, ""), "factor" if right else "wrong"))
     return stats

@@ -18,6 +18,7 @@ from factorscope.app._components import (
     card,
     clientside_callback,
     downloads,
+    explained,
     field,
     graph,
     heading,
@@ -167,7 +168,7 @@ def forecast(asked: Any) -> Any:
         shares_figure(risk),
         contributions_figure(risk),
         record_figure(risk, finished),
-        risk._verdict if finished else "",
+        explained(risk._verdict) if finished else "",
         _lines(visit, sample, weights),
     )
 

@@ -30,7 +30,7 @@ EXTRAS = {
     "lag1": ("Measured autocorrelation", ("lag1",)),
     "variance": ("Variance explained", ("variance_explained", "variance_per_factor")),
     "others": ("BIC3, ED and ER", ("bic3", "ed", "er")),
-    "b_ind": ("b_ind, the paper's mean |lag-1|", ("b_ind",)),
+    "b_ind": ("b_ind, the mean size of lag-1", ("b_ind",)),
     "steady": ("b̂ without shared volatility", ("b_without_volatility",)),
     "more": ("GR and IC1–3", ("gr", "ic1", "ic2", "ic3")),
 }
