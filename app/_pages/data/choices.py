@@ -46,7 +46,7 @@ def show(visit: Visit, found: Attempt) -> None:
     for name, option in OPTIONS.items():
         props: dict[str, Any] = {"placeholder": option.unset, "disabled": False}
         value = detected.get(name, getattr(plan, name))
-        if reading and option.unset == "Detect" and name not in chosen:
+        if option.unset == "Detect" and name not in chosen and (reading or value is not None):
             shown = f"{option.values.get(value, value)} (detected)"
             props["placeholder"] = "Not needed" if value is None else shown
         elif value and name not in chosen:
@@ -99,7 +99,7 @@ def refusal(visit: Visit, error: InputError, found: Attempt | None) -> tuple[str
         title, text, ways = "One question first", error.cause, _answers(error, found)
     elif found and (edits_of(visit) or options(visit)):
         title = "The files cannot be read this way"
-    if found and found.error and (edits := edits_of(visit)):
+    if found and not isinstance(error, AdditionError) and (edits := edits_of(visit)):
         ways.append(action("Undo the last change", edits=edits[:-1] or None))
     parts = notices([text if ways else f"{text} Nothing that was loaded has changed."])
     return title, [*parts, row(*ways, kind="row answers")] if ways else parts

@@ -48,7 +48,8 @@ def show(visit: Visit, found: Attempt) -> None:
         action(f"{name}: {count:,}", find_series=name)
         for name, count in Counter(map(group, every)).most_common()
     ]
-    rows = [_row(found, place, one) for place, one in enumerate(shown)]
+    above = ["", *(one.reason for one in shown)]
+    rows = [_row(found, i, one, one.reason != above[i]) for i, one in enumerate(shown)]
     if len(series) > 1:
         label = f"All {len(series):,}{' found' * bool(text)}"
         rows.append([label, *_choosers("all", label, series, ""), ""])
@@ -70,7 +71,7 @@ def _treatment(series: SeriesPlan) -> str:
     return "prices" if series.transform == "return" else series.transform or ""
 
 
-def _row(found: Attempt, place: int, series: SeriesPlan) -> list[Any]:
+def _row(found: Attempt, place: int, series: SeriesPlan, new_reason: bool) -> list[Any]:
     name, raw = series.name, getattr(found.reading or found.error, "raw", None)
     before, after = _plot(raw, name, style.DATA), ""
     if found.reading:
@@ -80,7 +81,10 @@ def _row(found: Attempt, place: int, series: SeriesPlan) -> list[Any]:
         )
         if not after and series.role != "unused":
             after = html.Small("Dropped: see the notes below.")
-    title = [html.Strong(name), html.Small(series.reason)]
+    title = [
+        html.Strong(name),
+        html.Small(series.reason if new_reason or not series.reason else "likewise"),
+    ]
     return [title, *_choosers(str(place), name, [series], before), after]
 
 

@@ -23,12 +23,12 @@ _KINDS = {
     "values": "Other: keep as they are",
 }
 _ENCODINGS = ("utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "shift_jis", "gbk", "big5", "euc_kr")
-_HEADERS = {1: "Just above the data", **{n: f"{n} lines above" for n in range(2, 6)}, 0: "None"}
+_HEADERS = {n: f"{n} line{'s' * (n > 1)} up" for n in range(1, 10)} | {0: "None"}
 OPTIONS = {
     "kind": Option("Values are", _KINDS),
     "percent": Option("A return of 1.5 is", {True: "1.5%", False: "150%"}),
     "table": Option("Sheet or table", {}),
-    "header": Option("Line of headings", _HEADERS),
+    "header": Option("Headings, from the data", _HEADERS),
     "layout": Option(
         "Layout", {"wide": "Wide", "long": "Long", "transposed": "Dates across the top"}
     ),

@@ -5,10 +5,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from factorscope.app._pages.data import yahoo
 from factorscope.app._server.factory import create_app
 from factorscope.app._services.readings import BusyError
 from factorscope.core import load_dataset
 from factorscope.core._store.quota import Quota
+from factorscope.core._yahoo import Download
 
 AMBIGUOUS = "Date,A,B\n" + "".join(f"0{d}/0{d}/2020,{10 + d},{20 - d / 3}\n" for d in range(1, 7))
 AMBIGUOUS += "07/08/2020,17.5,17\n"
@@ -178,6 +180,26 @@ def test_another_column_takes_the_role_of_time(app, visitor):
     edit(tab, ["role", ["Settled"], "time"])
     assert shown(tab, "role", 2) == {"Date": "unused", "Settled": "time"}
     assert load_dataset(saved_id(tab)).returns.index[0] == pd.Timestamp("2010-01-19")
+
+
+def test_a_refused_long_table_is_read_once_its_name_is_chosen(app, visitor):
+    table = prices(30, 3).set_axis(["2021-03-19", "2021-06-18", "2021-09-17"], axis=1)
+    tab = visitor(app, "/data")
+    drop_table(tab, table.rename_axis(columns="expiry").stack().rename("price"))
+    edit(tab, ["role", ["expiry"], "key"])
+    assert shown(tab, "role", 3) == {"Date": "time", "expiry": "key", "price": "value"}
+    np.testing.assert_allclose(load_dataset(saved_id(tab)).returns, table.pct_change()[1:])
+
+
+def test_a_download_that_ends_leaves_unsaved_files_alone(app, visitor, upload, monkeypatch):
+    got = Download(prices(30, 2), pd.DataFrame(), {"GONE": "Yahoo does not know it."}, ())
+    monkeypatch.setattr(yahoo, "download", lambda *_, **__: got)
+    drop(tab := visitor(app, "/data"), **upload)
+    tab.click("yahoo-order", tickers="S0 S1 GONE")
+    assert "go" not in tab.finish("data-download")
+    tab.view("data-download")
+    assert "2 of 3 tickers.Not downloaded: GONE" in tab.text("yahoo-outcome")
+    assert "S0, S1, GONE" in listed(tab)
 
 
 def test_a_column_is_left_out_and_another_comes_back_from_the_market(app, visitor):
