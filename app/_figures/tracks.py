@@ -114,7 +114,10 @@ def members_figure(history: FactorHistory, track: str) -> Figure:
         "hoverongaps": False,
         "hovertemplate": "%{y}: %{z:+.2f} in the window to %{x}<extra></extra>",
     }
-    ticks = {"tickvals": trace["y"], "ticktext": [plain(clipped(n, 16)) for n in shown.columns]}
+    ticks: dict[str, Any] = {
+        "tickvals": trace["y"],
+        "ticktext": [plain(clipped(n, 16)) for n in shown.columns],
+    }
     return figure(
         [trace],
         11,

@@ -19,7 +19,7 @@ _VERSION = 2
 _CHUNK = 8
 _FEWEST_SERIES, _SHORTEST_WINDOW = 5, 30
 # Correlations are stored as whole numbers: loadings to five digits, and shapes to two.
-_STORED = {"loadings": np.dtype("<i2"), "shapes": np.dtype("i1")}
+_STORED = {"loadings": "<i2", "shapes": "i1"}
 
 
 def track_factors(

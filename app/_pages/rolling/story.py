@@ -109,7 +109,7 @@ def _list(settings: RollingSettings, told: pd.DataFrame, chosen: str) -> list[ht
         # The event's number keeps the ids of two buttons apart.
         sets = period_of(settings, event["row"], event["rows"])
         sets |= {"track": event["track"], "event": number}
-        words = [
+        words: list[Any] = [
             f"{EVENT_MARKS[event['event']][1]} {event['sentence']} ",
             html.Small(event["series"]),
         ]
