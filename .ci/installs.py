@@ -21,7 +21,7 @@ from pathlib import Path
 from typing import Any
 
 ROOT = Path(__file__).resolve().parents[1]
-Visitor = runpy.run_path(str(ROOT / "benchmarks/visitor.py"))["Visitor"]
+Visitor = runpy.run_path(str(ROOT / "tests/visitor.py"))["Visitor"]
 LIBRARY = """
 import factorscope as fs
 returns = fs.simulate_panel(60, 90, p=3)

@@ -16,9 +16,8 @@ from typing import Any, NamedTuple
 from urllib.parse import urlsplit
 
 import numpy as np
-from common import server
+from common import Visitor, server
 from footprint import peak_memory
-from visitor import Visitor
 
 CLIENTS, ARRIVAL = 100, 5.0
 # A person's pace, and the time that a browser takes to draw a frame, in seconds.

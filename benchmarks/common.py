@@ -2,6 +2,7 @@
 
 import os
 import re
+import runpy
 import subprocess
 import sys
 import sysconfig
@@ -19,7 +20,9 @@ from threadpoolctl import threadpool_limits
 
 from factorscope.core import read_panel
 
-DATA = Path(__file__).resolve().parents[2] / "shared/data"
+ROOT = Path(__file__).resolve().parents[1]
+DATA = ROOT.parent / "shared/data"
+Visitor = runpy.run_path(str(ROOT / "tests/visitor.py"))["Visitor"]
 
 
 def panel_file() -> Path:

@@ -18,9 +18,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import psutil
-from common import server
+from common import Visitor, server
 from footprint import peak_memory
-from visitor import Visitor
 
 from factorscope.core import simulate_panel
 

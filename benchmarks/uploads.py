@@ -9,8 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import psutil
-from common import panel_file, seconds
-from visitor import Visitor
+from common import Visitor, panel_file, seconds
 
 from factorscope.app._server import create_app
 

@@ -1,4 +1,4 @@
-"""The file format of a saved dataset: a zip of JSON and NumPy arrays. See docs/storage.md.
+"""The file format of a saved dataset: a zip of JSON and NumPy arrays. See docs/serving.md.
 
 Every release must open every earlier version. Add a version; never change what one means.
 """

@@ -8,7 +8,7 @@ from factorscope.app._server.factory import create_app
 from factorscope.app._services.datasets import Origin
 from factorscope.core import read_panel
 
-Visitor = runpy.run_path(str(Path(__file__).parents[2] / "benchmarks/visitor.py"))["Visitor"]
+Visitor = runpy.run_path(str(Path(__file__).parents[1] / "visitor.py"))["Visitor"]
 
 
 class LocalVisitor(Visitor):

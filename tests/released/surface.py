@@ -121,7 +121,7 @@ def on_stocks():
 
 
 def links():
-    visitor = runpy.run_path(str(ROOT / "benchmarks/visitor.py"))["Visitor"]
+    visitor = runpy.run_path(str(ROOT / "tests/visitor.py"))["Visitor"]
     client, found = create_app().server.test_client(), {}
     for link, settings in LINKS.items():
         tab = visitor("/", client).open(link)

@@ -1,4 +1,4 @@
-"""Use the dashboard's callbacks as a browser does, without one. The tests use this too."""
+"""Use the dashboard's callbacks as a browser does, without one. The benchmarks do too."""
 
 import base64
 import json
