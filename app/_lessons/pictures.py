@@ -36,7 +36,7 @@ def sectors_figure(correlation: Floats, sectors: tuple[str, ...], size: int) -> 
     each = len(correlation) // len(sectors)
     names = [f"{sector} {k + 1}" for sector in sectors for k in range(each)]
     traces = matrix_figure(pd.DataFrame(correlation, names, names))["data"]
-    side = {"type": "category", "constrain": "domain", "showgrid": False}
+    side: Trace = {"type": "category", "constrain": "domain", "showgrid": False}
     side |= {"tickvals": names[each // 2 :: each], "ticktext": sectors}
     return style.figure(
         traces,

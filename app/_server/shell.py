@@ -134,7 +134,7 @@ def _visit(page: Page, query: dict[str, Any], browser: dict[str, Any]) -> Visit:
 
 
 def _footer(visit: Visit) -> html.Footer:
-    parts = [
+    parts: list[Any] = [
         f"The method is from {PAPER}, “{PAPER_TITLE}”, ",
         html.A(PAPER_ID, href=PAPER_URL, target="_blank", rel="noreferrer"),
         ". Words with a dotted line explain themselves, and all are in the ",

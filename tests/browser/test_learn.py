@@ -35,7 +35,7 @@ def test_every_lesson_is_live_and_fits_a_projector(visit):
 
 def test_the_puzzle_reveals_and_resets(visit):
     tab = visit("/learn/fit?p=3").settle()
-    tab.get_by_text("Show", exact=True).click(force=True)
+    tab.get_by_role("radio", name="Show").check()
     expect(tab.locator("#lesson-stats")).to_contain_text("The truth")
     tab.get_by_text("New puzzle").click()
     expect(tab.locator("#lesson-stats")).not_to_contain_text("The truth")
