@@ -64,7 +64,7 @@ def chooser(place: str, label: Any, edit: Edit, choices: Mapping[str, str]) -> h
         placeholder="Choose",
         maxHeight=360,
     )
-    about = dcc.Store({"about": place}, data=list(edit))  # type: ignore[arg-type]
+    about = dcc.Store({"about": place}, data=list(edit))
     return field(place, label, html.Div([control, about]))
 
 
@@ -100,7 +100,7 @@ def paged(visit: Visit, what: str, items: Sequence[T], size: int) -> tuple[Seque
     turns = []
     for label, to in (("Previous", start - size), ("Next", start + size)):
         turns.append(turn := action(label, **{f"page_{what}": [to, *subject]}))
-        turn.disabled = not 0 <= to < len(items)
+        turn.disabled = not 0 <= to < len(items)  # type: ignore[attr-defined]
     return shown, [caption(f"{start + 1:,}–{start + len(shown):,} of {len(items):,}"), *turns]
 
 

@@ -73,7 +73,7 @@ def _treatment(series: SeriesPlan) -> str:
 
 def _row(found: Attempt, place: int, series: SeriesPlan, new_reason: bool) -> list[Any]:
     name, raw = series.name, getattr(found.reading or found.error, "raw", None)
-    before, after = _plot(raw, name, style.DATA), ""
+    before, after = _plot(raw, name, style.DATA), None
     if found.reading:
         dataset = found.reading.dataset
         after = _plot(

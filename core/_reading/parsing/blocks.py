@@ -18,6 +18,7 @@ _SAMPLE_ROWS, _SAMPLE_CELLS = (12, 60), 4000  # Fewer rows of a wide table, for 
 _MOST_HEAD_ROWS = 50  # Lines further above a table are not its header.
 _MOST_PROSE = 10_000  # No table has so many lines of notes, and each is slow to look at.
 _FEWEST_DATED, _FEWEST_UNDATED = 3, 10  # Fewer rows beside a real table are export details.
+_FEWEST_IN_A_RUN = 3  # Two headings may be consecutive numbers by chance.
 _HEADED = 0.6  # The share of a row's cells that a line must fill to be its header.
 
 
@@ -267,9 +268,9 @@ def _date_columns(sample: list[list[str]]) -> list[int]:
 def _heads_undated(cells: list[str], sample: list[list[str]]) -> bool:
     labels = [cell for cell in cells if cell]
     counting = [str(i) for i in range(len(labels) + 1)]
-    if len(labels) > 2 and labels in (counting[:-1], counting[1:]):
+    if len(labels) >= _FEWEST_IN_A_RUN and labels in (counting[:-1], counting[1:]):
         return True
-    if len(labels) > 3 and numbered_across(labels) and is_word(sample[0][-1]):
+    if len(labels) > _FEWEST_IN_A_RUN and numbered_across(labels) and is_word(sample[0][-1]):
         return True
     return any(
         is_word(cell) and is_number(column[-1]) for cell, column in zip(cells, sample, strict=False)

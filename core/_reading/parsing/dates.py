@@ -37,6 +37,8 @@ _QUARTER = re.compile(
 )
 _ROMAN = {"i": "1", "ii": "2", "iii": "3", "iv": "4"}
 _MONTHS_IN = {"y": 12, "h": 6, "q": 3, "m": 1}
+_LONGEST_DAY = 12  # Longer runs of digits and marks hold a time of day too.
+_FEWEST_STEPS = 4  # Fewer rows may be a period apart by chance.
 _SHORTEST, _LONGEST = 4, 70  # From a bare year to a weekday, date, time and zone in full.
 # Months differ in length by a tenth. Read the wrong way round, their steps are a day and a year.
 _EVEN, _UNEVEN = 2.5, 20
@@ -106,7 +108,7 @@ def _split(cell: str, numeric: bool) -> _Parts | None:
     if not _SHORTEST <= len(cell) <= _LONGEST:
         return None
     text, seconds = plain_date(cell if ":" in cell else STATUS.sub("", cell)), 0.0
-    if len(text) > 12 and not re.search(r"[^\W\d_]{3}", text):
+    if len(text) > _LONGEST_DAY and not re.search(r"[^\W\d_]{3}", text):
         text = _DIGIT_CLOCK.sub(lambda clock: f" {clock[1]}:{clock[2]}:{clock[3] or '00'}", text)
     if clock := CLOCK.search(text):
         seconds, numeric = seconds_of(clock), True
@@ -237,7 +239,11 @@ def fractional_years(values: np.ndarray) -> pd.DatetimeIndex | None:
     ways += [(n, n * years + np.round(base * parts) - 1) for n, base in ((4, 10), (12, 100))]
     for a_year, periods in ways:
         steps = np.diff(periods)[np.diff(values) != 0]
-        if steps.all() and len(steps) > 3 and abs(np.mean(steps * (abs(steps) == 1))) > _IN_STEP:
+        if (
+            steps.all()
+            and len(steps) >= _FEWEST_STEPS
+            and abs(np.mean(steps * (abs(steps) == 1))) > _IN_STEP
+        ):
             return period_ends(periods, a_year)
     return None
 

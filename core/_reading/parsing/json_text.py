@@ -63,10 +63,11 @@ class _Walk:
         self.spend(len(rows) * width)
         self.frames += 1
         self.limits.check(self.file, series=max(self.frames, width * (width > widest(self.limits))))
+        index = None if index is None or _time_rank(index) == 1 else index
         frame = pd.DataFrame(rows, _labels(index), _labels(columns))
         if not keyed and columns is None:
             frame.columns = [""] * width
-        for j in np.flatnonzero([_MIDNIGHT.fullmatch(str(cell)) for cell in frame.iloc[0]]):
+        for j in np.flatnonzero([bool(_MIDNIGHT.fullmatch(str(cell))) for cell in frame.iloc[0]]):
             frame.isetitem(int(j), _with_dates(frame.iloc[:, j]))
         return frame
 
@@ -77,7 +78,7 @@ class _Walk:
     def tables(self, name: str, node: Any, depth: int) -> _Found:
         if depth > _DEEPEST:
             raise RecursionError
-        if not node or not isinstance(node, dict | list):
+        if not node or type(node) not in (dict, list):
             return
         keyed = isinstance(node, dict)
         if keyed and (table := self.described(node)) is not None:
@@ -87,7 +88,7 @@ class _Walk:
         if _are_plain(items) and not keyed:
             yield name, _with_dates(pd.Series(items)).to_numpy()
         elif _are_plain(items):
-            if _are_times(node):
+            if _time_rank(node):
                 yield name, self.frame([[value] for value in items], list(node), [name])
         elif (table := self.grid(node, items)) is not None:
             yield name, table
@@ -99,7 +100,7 @@ class _Walk:
         keys = list(node) if isinstance(node, dict) else None
         if all(isinstance(row, list) and _are_plain(row) for row in items):
             if keys:
-                return self.frame(items, keys) if _are_times(keys) else None
+                return self.frame(items, keys) if _time_rank(keys) else None
             headed = all(isinstance(c, str) and not re.fullmatch(r"[-\d.]+", c) for c in items[0])
             headed &= len(items) > 1
             return self.frame(items[headed:], None, items[0] if headed else None)
@@ -108,9 +109,9 @@ class _Walk:
         rows = [row if _are_plain(row.values()) else _flat(row) for row in items]
         if not all(rows) and not all(_are_plain(row.values()) for row in items):
             return None
-        if keys is None or _are_times(keys):
+        if keys is None or _time_rank(keys) > _time_rank(next(filter(None, rows), ())):
             return self.frame(rows, keys)
-        if _are_times(inner := list(dict.fromkeys(itertools.chain(*rows)))):
+        if _time_rank(inner := list(dict.fromkeys(itertools.chain(*rows)))):
             self.limits.check(
                 self.file, series=len(keys), unpacked_bytes=_VALUE_BYTES * len(inner) * len(keys)
             )
@@ -143,7 +144,7 @@ class _Walk:
         if {"dimension", "id", "value"} <= node.keys():
             places = [node["dimension"][name]["category"] for name in node["id"]]
             orders = [place.get("index") or list(place["label"]) for place in places]
-            axes = [sorted(o, key=o.get) if isinstance(o, dict) else o for o in orders]
+            axes = [sorted(o, key=o.__getitem__) if isinstance(o, dict) else o for o in orders]
             self.spend(math.prod(map(len, axes)) * (len(axes) + 1))
             table = pd.MultiIndex.from_product(axes, names=node["id"]).to_frame(index=False)
             return table.assign(value=pd.Series(node["value"], dtype=float).rename(int))
@@ -161,23 +162,24 @@ def _are_plain(values: Any) -> bool:
     return not {dict, list} & set(map(type, values))
 
 
-def _are_times(keys: Any) -> bool:
-    """Whether keys are dates, Unix milliseconds, or row numbers from 0."""
-    first = list(itertools.islice(keys, 3))
-    counted = first == ["0", "1", "2"]
-    return counted or all(is_date(k, True) or _MIDNIGHT.fullmatch(k) for k in first)
+def _time_rank(keys: Any) -> int:
+    """2 if keys are dates or Unix milliseconds, 1 if they may number rows, and otherwise 0."""
+    first = [str(key) for key in itertools.islice(keys, 3)]
+    if first and all(is_date(key, True) or _MIDNIGHT.fullmatch(key) for key in first):
+        return 2
+    return int("".join(first).isdecimal())
 
 
 def _are_columns(vectors: list[tuple[str, Any]]) -> bool:
     even = len(vectors) > 1 and len({len(vector) for _, vector in vectors}) == 1
-    return even and any(_are_times(map(str, vector)) for _, vector in vectors)
+    return even and any(_time_rank(vector) == 2 for _, vector in vectors)
 
 
 def _flat(record: dict[str, Any]) -> dict[str, Any]:
     """With the fields of its parts, such as a country's name. Empty if it holds a table."""
-    flat = {}
+    flat: dict[str, Any] = {}
     for name, value in record.items():
-        if isinstance(value, dict) and _are_plain(value.values()) and not _are_times(value):
+        if isinstance(value, dict) and _are_plain(value.values()) and not _time_rank(value):
             flat |= {
                 name if k == "value" or len(value) == 1 else f"{name} {k}": v
                 for k, v in value.items()
@@ -195,7 +197,7 @@ def _name(node: Any) -> str:
 
 
 def _labels(labels: list[Any] | None) -> pd.Index | None:
-    if labels is None or labels[:3] in ([0, 1, 2], ["0", "1", "2"]):
+    if labels is None:
         return None
     labels = [tuple(label) if isinstance(label, list) else label for label in labels]
     return pd.Index(labels if isinstance(labels[0], tuple) else _with_dates(pd.Series(labels)))

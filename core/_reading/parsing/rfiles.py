@@ -27,6 +27,7 @@ _DEEPEST = 3  # Lists within lists. Deeper ones are a model's insides, not data.
 # Types that rdata lacks, and one that is stored alike: an unbound value and the base namespace as
 # the global environment, a package as a namespace, and raw bytes as a string.
 _STAND_INS = {252: 253, 250: 253, 248: 249, 24: 9}
+_YEARS = 1700, 2200  # A ts that starts outside these counts something else.
 _CLOCK_PARTS = ("second", "minute", "hour", "day", "month", "year")
 
 
@@ -66,13 +67,13 @@ def _parser() -> Any:
     unflagged = {kind.value for kind in BYTECODE_SPECIAL_SET}
 
     class Parser(ParserXDR):
-        def parse_R_object(self, *lists: Any, info_int: int | None = None) -> Any:  # type: ignore[override]
+        def parse_R_object(self, known: Any = None, parts: Any = None, info_int: Any = None) -> Any:
             data, at = self.file.getbuffer(), self.file.tell() + 3
             if info_int not in unflagged:
                 data[at] = _STAND_INS.get(data[at], data[at])
                 # A compiled function within another has its own list of repeated parts.
-                lists = lists[:1]
-            return super().parse_R_object(*lists, info_int=info_int)
+                parts = None
+            return super().parse_R_object(known, parts, info_int)
 
     return Parser
 
@@ -213,6 +214,6 @@ def _times(about: dict[str, Any], n_rows: int, report: Report) -> pd.DatetimeInd
         times = _instants(about["positions"].value.astype(float))
     elif "tsp" in about:
         start, _, a_year = about["tsp"].value
-        if a_year in (1, 4, 12) and 1700 < start < 2200:
+        if a_year in (1, 4, 12) and _YEARS[0] < start < _YEARS[1]:
             times = period_ends(start * a_year + np.arange(n_rows), int(a_year))
     return times.rename("Date") if isinstance(times, pd.DatetimeIndex) else None

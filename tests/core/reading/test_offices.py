@@ -287,6 +287,10 @@ def test_json_of_pandas(panel, read, right, dates):
     for orient in ("columns", "index", "split", "records", "table"):
         spelling = "iso" if orient == "table" else dates
         right(read(prices.reset_index().to_json(orient=orient, date_format=spelling)), prices)
+    filtered = prices.reset_index().set_axis(range(1, 3 * len(prices), 3))
+    right(read(filtered.to_json(date_format=dates)), prices)
+    numbered = prices.set_axis(map(str, range(prices.shape[1])), axis=1)
+    right(read(numbered.to_json(date_format=dates)), numbered)
     lines = prices.reset_index().to_json(orient="records", lines=True, date_format=dates)
     right(read(lines), prices)
     found = read(prices.to_json(orient="values")).returns
