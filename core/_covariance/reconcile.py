@@ -27,9 +27,10 @@ def reconciled(matrix: Floats, z: Floats) -> Floats:
     matrix *= stretch
     matrix *= stretch[:, None]
     matrix += _missed(matrix, z)
-    kept = 1 / (1 + (n_obs / n_series / _PLENTY) ** 2)
-    matrix *= kept
-    matrix += (part := z * np.sqrt((1 - kept) / n_obs)).T @ part
+    # In a wide panel the sample's weight is too small to be worth two passes over the matrix.
+    if (kept := 1 / (1 + (n_obs / n_series / _PLENTY) ** 2)) < 0.9999:
+        matrix *= kept
+        matrix += (part := z * np.sqrt((1 - kept) / n_obs)).T @ part
     matrix[np.diag_indices(n_series)] += FLOOR**1.5
     return matrix
 

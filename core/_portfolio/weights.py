@@ -68,8 +68,8 @@ def usable_weights(weights: pd.Series, period: pd.DataFrame, selected: pd.Index)
         remedy = f"Start the period after {row_label(last)}"
         remedy = "End the period earlier" if last == out.index[-1] else remedy
         raise InputError(
-            f"Held, but left out for gaps in this period: {listed(gappy, 20)}. {remedy}, or use "
-            "series with gaps."
+            f"Held, but left out for gaps in this period: {listed(gappy, 20)}. {remedy}, or fit "
+            "through the gaps."
         )
     if (moving := out.columns[usable_series(out.to_numpy(float))]).size:
         raise InputError(
