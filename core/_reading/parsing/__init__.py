@@ -10,7 +10,7 @@ from factorscope.core._reading.parsing.dates import (
 )
 from factorscope.core._reading.parsing.errors import EmptyFile
 from factorscope.core._reading.parsing.file_set import source_tables
-from factorscope.core._reading.parsing.formats import file_tables, read_sheets, typed_table
+from factorscope.core._reading.parsing.formats import read_sheets, typed_table
 from factorscope.core._reading.parsing.frames import frame_table
 from factorscope.core._reading.parsing.numerals import (
     decimal_mark,
@@ -29,7 +29,6 @@ __all__ = [
     "date_spelling",
     "dates_across",
     "decimal_mark",
-    "file_tables",
     "frame_table",
     "is_date",
     "is_missing",
