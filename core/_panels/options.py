@@ -48,9 +48,7 @@ class ReadingOptions:
     gaps: str | None = _option("Set gaps to use, to fill nothing (--gaps use).", "fill", "use")
     log_returns: bool = _option("Unset log_returns (--log-returns).", default=False)
     winsorize: float | None = _option("Set winsorize to a share such as 0.01 (--winsorize).")
-    frequency: str | None = _option(
-        "Set frequency to weekly or monthly, or unset it (--frequency).", "weekly", "monthly"
-    )
+    frequency: str | None = _option("Change or unset frequency (--frequency).", "weekly", "monthly")
 
     def __post_init__(self) -> None:
         for option, choices in CHOICES.items():

@@ -142,7 +142,19 @@ class Plan(ReadingOptions):
     complete: bool = False
 
     def with_options(self, **options: Any) -> "Plan":
-        """A plan with other options of `read_panel`, and open again in what depends on them."""
+        """A plan with other options, and open again in what depends on them.
+
+        Args:
+            options: As for `read_panel`. None leaves one to be detected.
+
+        Returns:
+            The new plan.
+
+        >>> Plan().with_options(kind="levels")
+        Reading plan: kind='levels'
+        """
+        if options.get("table", self.table) != self.table:
+            options.setdefault("header", None)
         plan = replace(self, **options)
         changed = {name for name in options if getattr(plan, name) != getattr(self, name)}
         if changed & _OF_COLUMNS:
@@ -154,9 +166,19 @@ class Plan(ReadingOptions):
         return plan
 
     def with_role(self, column: str, role: str) -> "Plan":
-        """A plan in which a column is a "time", "key", "value", "market" or "unused".
+        """A plan in which a column has another role.
 
-        A column of values that went to the market comes back to the panel as a "value".
+        Args:
+            column: Its name in the plan.
+            role: "time", "key", "value", "market" or "unused". A series that went to the market
+                comes back to the panel as a "value".
+
+        Returns:
+            The new plan.
+
+        >>> plan = Plan(tables=(TablePlan(columns=(ColumnPlan("Total", "value"),)),))
+        >>> plan.with_role("Total", "unused").tables[0].named("unused")
+        ('Total',)
         """
         check_choice("A column's role", role, (*ROLES, "market"))
         names = [c.name for table in self.tables for c in table.columns]
@@ -170,9 +192,18 @@ class Plan(ReadingOptions):
         return plan
 
     def with_series(self, names: str | Iterable[str], **changes: Any) -> "Plan":
-        """A plan with another `kind`, `transform`, `role` or `unit` for some series.
+        """A plan in which some series are read otherwise.
 
-        A kind alone brings its usual transform, and a transform alone its usual kind.
+        Args:
+            names: One series or several.
+            changes: Any of `kind`, `transform`, `role` and `unit`, as in `SeriesPlan`. A kind alone
+                brings its usual transform, and a transform alone its usual kind.
+
+        Returns:
+            The new plan.
+
+        >>> Plan().with_series(["GDP", "CPI"], transform="log difference").series[1].kind
+        'levels'
         """
         series = {s.name: s for s in self.series}
         for name in [names] if isinstance(names, str) else names:

@@ -9,6 +9,7 @@ from typing import Any
 
 import pandas as pd
 
+from factorscope.core._base import InputError
 from factorscope.core._panels import Dataset, SeriesPlan
 from factorscope.core._reading.arranging import in_order
 from factorscope.core._reading.cleaning import clean, settle_series
@@ -18,6 +19,7 @@ from factorscope.core._reading.terms import (
     DEFAULT_LIMITS,
     Limits,
     Options,
+    ReadingError,
     Report,
     row_name,
     value_meaning,
@@ -88,6 +90,9 @@ def read_panel(
         frequency: "weekly" or "monthly", to compound the returns.
         limits: The largest input to accept.
 
+    Returns:
+        The panel, with its kind, notes and plan.
+
     Raises:
         AmbiguousInput: The file can be read in several ways. The error names the option to set.
         InputError: The file cannot be read. The message names the cause and the remedy.
@@ -122,7 +127,12 @@ def _read(
             report.note("percent")
         meanings = {value_meaning(origin.field or "") for origin in origins}
         adjusted = meanings <= {"adjusted", "return", "log return"}
-        dataset = clean(raw, reader.options.series, adjusted, reader.options, report)
+        try:
+            dataset = clean(raw, reader.options.series, adjusted, reader.options, report)
+        except ReadingError as error:
+            raise type(error)(f"{reader.name}: {error.cause}", error.option) from error
+        except InputError as error:
+            raise InputError(f"{reader.name}: {error}") from error
     notes = (*_summary(dataset, reader.options).notes(), *report.notes())
     return replace(dataset, name=_name(sources, reader), notes=notes, plan=reader.plan), raw, reader
 

@@ -134,7 +134,7 @@ def _is_transposed(table: Table) -> bool:
         return not are_dates(table.sample(0))
     # Numbers across the top may be tickers, so the rows must be named by words, and have no dates.
     dated = dates_above(table)
-    labels = [j for j in range(len(table.names))[:LABELS] if j not in dated]
+    labels = [j for j in range(len(table.names)) if j not in dated][:LABELS]
     if not any(_names_rows(table, j) for j in labels) or any(
         are_dates(cells) or (numeric_time(table, j) and len(set(cells)) == len(cells))
         for j, cells in ((j, table.sample(j)) for j in labels[:_FIRST])

@@ -1,6 +1,6 @@
 """From a table with one row for each time and series to a column for each series."""
 
-from collections import Counter
+from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
@@ -36,12 +36,12 @@ class Places:
         assert outline.times is not None
         table, keys = outline.table, key_columns(outline)
         rows, labels = pd.factorize(outline.times.labels, sort=True)
-        series, names = _tickers(table, keys[0], rows, report)
-        headings = [names]
-        for codes, texts in map(table.labels, keys[1:]):
-            series, pairs = pd.factorize(series.astype(np.int64) * len(texts) + codes)
+        series, headings = np.zeros(len(table), dtype=np.int64), list[list[str]]()
+        for codes, texts in (_first_key(table, keys[0], report), *map(table.labels, keys[1:])):
+            series, pairs = pd.factorize(series * len(texts) + codes)
             headings = [[row[i] for i in pairs // len(texts)] for row in headings]
             headings.append([texts[i] for i in pairs % len(texts)])
+        series, headings = _spelled_alike(rows, series, headings, report)
         for j in outline.at("class"):
             series, headings = _with_class(table, j, rows, series, headings, report)
         return cls(table, rows, labels, series, headings)
@@ -103,28 +103,33 @@ def _with_class(
     return np.where(apart, n + np.searchsorted(lasting, pair), np.where(usual, series, -1)), names
 
 
-def _tickers(
-    table: Table, j: int, rows: np.ndarray, report: Report
-) -> tuple[np.ndarray, list[str]]:
-    """Each row's ticker. Spellings that differ only in form, and never share a date, are one."""
-    codes, spellings = table.labels(j)
-    if "" in spellings:
-        blank = codes == spellings.index("")
-        if blank[0] or blank.mean() < 0.5:
-            where = table.where(int(blank.argmax()))
-            raise InputError(f"{where}: the ticker is missing. Add it, or remove the row.")
-        report.note("merged_key")
-        codes, used = pd.factorize(np.array(unmerged(table.cells(j)), dtype=object))
-        spellings = list(used)
-    counts = np.bincount(codes)
-    forms = [plain_form(name) for name in spellings]
-    for form in (form for form, n in Counter(forms).items() if n > 1):
-        group = [i for i, other in enumerate(forms) if other == form]
-        if pd.Index(rows[np.isin(codes, group)]).is_unique:
-            usual = spellings[max(group, key=counts.__getitem__)]
-            changed = [f"{spellings[i]} as {usual}" for i in group if spellings[i] != usual]
-            report.note("spellings", changed, what="ticker")
-            for i in group:
-                spellings[i] = usual
-    merged, names = pd.factorize(np.array(spellings, dtype=object))
-    return merged[codes], list(names)
+def _first_key(table: Table, j: int, report: Report) -> tuple[np.ndarray, list[str]]:
+    codes, texts = table.labels(j)
+    if "" not in texts:
+        return codes, texts
+    blank = codes == texts.index("")
+    if blank[0] or blank.mean() < 1 / 2:
+        where = table.where(int(blank.argmax()))
+        raise InputError(f"{where}: the ticker is missing. Add it, or remove the row.")
+    report.note("merged_key")
+    codes, used = pd.factorize(np.array(unmerged(table.cells(j)), dtype=object))
+    return codes, list(used)
+
+
+def _spelled_alike(
+    rows: np.ndarray, series: np.ndarray, headings: list[list[str]], report: Report
+) -> tuple[np.ndarray, list[list[str]]]:
+    """Names that differ only in form, and never share a date, are one series."""
+    names, groups = [*zip(*headings, strict=True)], defaultdict(list)
+    for i, name in enumerate(names):
+        groups[tuple(map(plain_form, name))].append(i)
+    for group in (group for group in groups.values() if len(group) > 1):
+        if pd.Index(rows[np.isin(series, group)]).is_unique:
+            usual = names[max(group, key=np.bincount(series).__getitem__)]
+            for i in (i for i in group if names[i] != usual):
+                report.note(
+                    "spellings", [f"{' '.join(names[i])} as {' '.join(usual)}"], what="name"
+                )
+                names[i] = usual
+    merged, kept = pd.factorize(pd.Series(names))
+    return merged[series], [list(row) for row in zip(*kept, strict=True)]

@@ -148,11 +148,13 @@ def _market(
 ) -> pd.DataFrame | None:
     """Levels, which for an index given as returns start from 100."""
     report.note("market", names := [plan.name for plan in plans])
+    if not names:
+        return None
     levels = as_fractions(raw[names], plans, options, Report()).dropna(how="all")
     for name in (plan.name for plan in plans if plan.kind == "returns"):
         scale = 100 if typical(levels[[name]].to_numpy()) >= LARGE else 1
         levels = levels.assign(**{name: 100 * (1 + levels[name] / scale).cumprod()})
-    return levels if names else None
+    return levels
 
 
 def _informative(returns: pd.DataFrame, report: Report) -> pd.DataFrame:

@@ -67,17 +67,18 @@ def transformed(
             holes = holes & (np.diff(dates.to_period(PERIODS[frequency]).asi8) > 1)
         spans = (f"{row_name(dates[t])} to {row_name(dates[t + 1])}" for t in np.flatnonzero(holes))
         report.note("holes", spans)
-    result = np.empty((max(len(frame) - lost, 0), len(plans)), order="F")
-    for base, times in set(recipes):
-        columns = slice(None) if len(set(recipes)) == 1 else [r == (base, times) for r in recipes]
-        values = frame.to_numpy()[:, columns]
-        values = np.log(values) if base == "log" else values
+    groups = []
+    for base, times in dict.fromkeys(recipes):
+        group = frame.loc[:, [recipe == (base, times) for recipe in recipes]]
+        values = np.log(group.to_numpy()) if base == "log" else group.to_numpy()
         for step in [base] * (base == "return") + ["difference"] * times:
-            values = values[1:] / values[:-1] - 1 if step == "return" else values[1:] - values[:-1]
+            values = values[1:] / values[:-1] if step == "return" else values[1:] - values[:-1]
+            values -= step == "return"
             values[holes[len(holes) - len(values) :]] = np.nan
-        result[:, columns] = values[len(values) - len(result) :]
-    result[np.isinf(result)] = np.nan
-    return pd.DataFrame(result, dates[lost:], frame.columns, copy=False)
+            values[np.isinf(values)] = np.nan
+        values = values[lost - times - (base == "return") :]
+        groups.append(pd.DataFrame(values, dates[lost:], group.columns, copy=False))
+    return groups[0] if len(groups) == 1 else pd.concat(groups, axis=1)[frame.columns]
 
 
 def _require_fractions(returns: pd.DataFrame, bad: np.ndarray, purpose: str) -> None:

@@ -298,3 +298,10 @@ def test_a_quarterly_series_among_monthly_ones_is_flagged(read):
 def test_tickers_that_look_like_rates_are_prices(walk, read):
     prices = (walk(40, 6) / 5).set_axis(["PCT", "A", "B", "C", "GS.1", "3M"], axis=1)
     assert read(prices.to_csv()).kind == "returns"
+
+
+@pytest.mark.parametrize("key", ["XA", "SA"])
+def test_a_stray_spelling_of_any_key_is_merged(key, read):
+    x = levels([f"{country} {kind}" for country in ("XA", "XB") for kind in ("SA", "NSA")])
+    text = x.set_axis(pd.MultiIndex.from_tuples(map(str.split, x)), axis=1).unstack().to_csv()
+    assert_series(read(text.replace(key, f"{key.lower()}.", 1)).returns, x.pct_change().iloc[1:])

@@ -218,3 +218,11 @@ def test_flags_are_data_and_can_be_masked(dated, walk):
     assert (
         dataset.masked(flags=dataset.flags).abs().max().max() < 0.05 < dataset.returns.max().max()
     )
+
+
+def test_the_next_file_may_be_saved_otherwise(prices, truth, read, same):
+    plan = read(prices.to_csv()).plan
+    later = "\ufeffPrices\nMade today\n\n" + prices.reset_index().iloc[:, ::-1].to_csv(
+        index=False, sep="\t"
+    )
+    same(read(later, plan=plan).returns[truth.columns], truth)
