@@ -11,8 +11,8 @@ from factorscope.core._spectra import autocorrelation
 
 METHOD_NAMES = {name: method.label for name, method in count_methods().items()}
 SPECTRUM = (
-    "The bars are the eigenvalues left once p factors are removed. A divergence of 0 is a perfect "
-    "match. Dotted lines mark each law's edges."
+    "The bars are the eigenvalues, or variances, that p factors leave. A divergence of 0 is a "
+    "perfect match. Dotted lines mark each law's edges."
 )
 
 
