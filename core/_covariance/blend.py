@@ -41,7 +41,10 @@ def _mixture(rows: Floats, n_factors: int, n_folds: int) -> Floats:
     shares /= max(shares.sum() / _MOST_CLUSTERED, 1)
 
     whole, spectral = eigen_of(rows, len(values)), 1 - shares.sum()
-    matrix = Eigen(whole.vectors, spectral * values, spectral * rest).matrix()
+    # The values fall toward the rest, so this can be a symmetric product, at half the cost.
+    root = whole.vectors * np.sqrt(spectral * (values - rest))
+    matrix = root @ root.T
+    matrix[np.diag_indices(n_series)] += spectral * rest
     for share, depth in zip(shares, depths, strict=True):
         if share:
             tree = _clustered(rows, whole, depth)

@@ -26,7 +26,7 @@ def reconciled(matrix: Floats, z: Floats) -> Floats:
     stretch = np.sqrt(np.clip(variances, 1 / room, room) / variances)
     matrix *= stretch
     matrix *= stretch[:, None]
-    matrix += _missed(matrix, z)
+    _add_missed(matrix, z)
     # In a wide panel the sample's weight is too small to be worth two passes over the matrix.
     if (kept := 1 / (1 + (n_obs / n_series / _PLENTY) ** 2)) < 0.9999:
         matrix *= kept
@@ -43,8 +43,8 @@ def _variance_errors(z: Floats) -> Floats:
     return np.sqrt(np.maximum(np.maximum(excess.var(axis=0), spells) - 2, 0.5) / len(z))
 
 
-def _missed(matrix: Floats, z: Floats) -> Floats:
-    """What to add for the portfolios whose risk in the window rules `matrix` out.
+def _add_missed(matrix: Floats, z: Floats) -> None:
+    """Correct `matrix` along the portfolios whose risk in the window rules it out.
 
     Whitened by a true matrix, the rows are noise. An eigenvalue outside Marchenko–Pastur's
     edges is a hedge or a common jump that was lost, and gets its value under the spiked model.
@@ -58,8 +58,10 @@ def _missed(matrix: Floats, z: Floats) -> Floats:
     # With N ≥ T, noise reaches down to zero.
     low = np.where(c < 1, (1 - np.sqrt(c)) ** 2, -1)
     outside = (found.values < low) | (found.values > (1 + np.sqrt(c)) ** 2)
+    if not outside.any():
+        return
     seen, c = np.maximum(found.values[outside], FLOOR), c[outside]
     middle = (seen + 1 - c) / 2
     spike = middle + np.sign(seen - 1) * np.sqrt(np.maximum(middle**2 - seen, 0))
     directions = root @ found.vectors[:, outside]
-    return (directions * (spike**2 / seen - 1)) @ directions.T
+    matrix += (directions * (spike**2 / seen - 1)) @ directions.T

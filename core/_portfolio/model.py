@@ -47,10 +47,6 @@ class RiskModel:
         earlier = Panel(past.loc[:, self.columns].to_numpy(float), past.index, self.columns)
         self.history = ForecastRun(earlier, len(panel.values), horizon, gaps)
 
-    @property
-    def nbytes(self) -> int:
-        return self.covariance.nbytes + self.history.nbytes
-
     def risk(self, weights: Weights, done: Mapping[int, Row] | None = None) -> PortfolioRisk:
         """`done` is what a caller has computed of `history`, which otherwise waits for its use."""
         w, doubts = aligned_weights(weights, self.columns)

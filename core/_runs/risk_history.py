@@ -39,10 +39,6 @@ class ForecastRun:
         self._ends = range(len(self._panel.values) - 1 - horizon, self.window - 2, -horizon)
         self.total = len(self._ends)
 
-    @property
-    def nbytes(self) -> int:
-        return self._panel.values.nbytes
-
     def compute(self, runner: Runner) -> Iterator[dict[int, Row]]:
         """Yield rows by their number, the latest forecast first."""
         values, name = self._panel.values, f"forecast{_VERSION}:{self.horizon}:{self._gaps}"
