@@ -16,6 +16,7 @@ from factorscope.app._wording import (
     check_sentence,
     fit_title,
     leading_sentence,
+    notes_on,
     variants_sentence,
     variants_table,
 )
@@ -64,7 +65,8 @@ def run(arguments: Namespace) -> None:
         sure = _bootstrap(result, arguments.draws) if model == ("ar1", "smooth") else None
         wanted = arguments.max_factors
         evidence = evidence or _evidence(dataset, selection, window, result, wanted)
-        code = fit_script(source, selection, result, wanted)
+        draws = len(sure.spectra) if sure else BOOTSTRAP_DRAWS
+        code = fit_script(source, selection, result, wanted, draws=draws)
         file = source.file_name("PLOT", selection)
         write(arguments.report, report(dataset, window, result, evidence, code, sure, file=file))
 
@@ -122,13 +124,13 @@ def _print(
     parts = ["\n".join(filter(None, lead)), _with_flags(result.summary())]
     if evidence:
         seen, _, variants = evidence
-        counts = counts_table(seen, seen.counts.index if arguments.all_counts else MAIN_COUNTS)
+        shown = seen.counts.index if arguments.all_counts else MAIN_COUNTS
         more = f"\n--all-counts lists all {len(seen.counts)}." * (not arguments.all_counts)
-        parts += [_wrapped(seen.findings), aligned(counts) + more]
+        parts += [_wrapped(seen.findings), aligned(counts_table(seen, shown)) + more]
         parts += [_wrapped(variants_sentence(variants, seen.row))]
         parts += [aligned(variants_table(variants, seen.row))]
         doubts = [f"Warning: {doubt}" for doubt in seen.warnings if doubt not in result.warnings]
-        parts += [_wrapped(_with_flags(note)) for note in (*seen.notes, *doubts)]
+        parts += [_wrapped(_with_flags(note)) for note in (*notes_on(seen, shown), *doubts)]
     print(*filter(None, parts), *[_wrapped(result.methods)] * arguments.methods, sep="\n\n")
     sys.stdout.flush()
     return evidence

@@ -41,6 +41,8 @@ def fit_script(
     result: FitResult,
     wanted_cap: int | None,
     compare: bool = False,
+    *,
+    draws: int = BOOTSTRAP_DRAWS,
 ) -> str:
     """The lines that give `result`. `wanted_cap` is the user's own cap, if there is one."""
     model = "" if result.noise == "ar1" else f', noise="{result.noise}"'
@@ -56,7 +58,7 @@ def fit_script(
         free = f"window{selection.arguments}"
         calls["assess"] = f"print(assess({free if wanted_cap is None else given}))"
     if whole and not (model or own):
-        calls["bootstrap"] = f"print(bootstrap(result, draws={BOOTSTRAP_DRAWS}).verdict)"
+        calls["bootstrap"] = f"print(bootstrap(result, draws={draws}).verdict)"
     if whole and compare:
         calls["compare_noise_models"] = f"print(compare_noise_models({given}))"
     lines = selection.python(source.dataset, "window")

@@ -9,6 +9,7 @@ from factorscope.app._wording.answer import (
     held_out_caption,
     leading_parts,
     leading_sentence,
+    notes_on,
     variants_sentence,
     variants_table,
 )
@@ -68,6 +69,7 @@ __all__ = [
     "interval_sentence",
     "leading_parts",
     "leading_sentence",
+    "notes_on",
     "risk_cells",
     "risk_method",
     "risk_sentence",

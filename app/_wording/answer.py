@@ -1,6 +1,6 @@
 """The answer that leads the explorer, the report and the command, and the evidence under it."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 import pandas as pd
 
@@ -60,6 +60,11 @@ def held_out_caption(seen: Assessment) -> str:
         f"Each series is predicted from the others, on {seen.row}s that the factors were not "
         "fitted on. The curve rises while factors are real, and falls once they are noise."
     )
+
+
+def notes_on(seen: Assessment, methods: Collection[str]) -> list[str]:
+    """The assessment's notes, less those about the robust count where that is not shown."""
+    return [note for note in seen.notes if "robust" in methods or "robust count" not in note]
 
 
 def variants_sentence(variants: Sequence[Variant], row: str) -> str:

@@ -75,7 +75,10 @@ class Assessment(Result):
         if p == self.useful:
             return f"p̂ = {p} holds up: no other count predicts {unseen} clearly better."
         best = int(self.curve.to_numpy().argmax())
-        scores = f": R² {self._r2:.1%}, against {self.curve[best]:.1%} with {_factors(best)}"
+        own, top = f"{self._r2:z.1%}", f"{self.curve[best]:.1%}"
+        scores = f": R² {own}, against {top} with {_factors(best)}"
+        if own == top:
+            scores = f": R² {own}, as high as with any count"
         # The best mean error and the test on each row's error can disagree.
         scores *= p != best and not pd.isna(self._r2)
         if low <= p <= high:

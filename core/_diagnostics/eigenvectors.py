@@ -8,7 +8,7 @@ import pandas as pd
 from factorscope.core._base import Floats, Result, whole_number
 from factorscope.core._diagnostics.naming import distinct_names, moves_everything
 from factorscope.core._diagnostics.rotation import varimax_turn
-from factorscope.core._panels import UNKNOWN_SECTOR, Panel
+from factorscope.core._panels import Panel, plain_ticker, series_labels
 from factorscope.core._spectra import Components
 
 
@@ -53,26 +53,30 @@ def leading_vectors(
     rotate: bool = False,
 ) -> list[Eigenvector]:
     """The first `count` components under the panel's labels, turned by varimax if `rotate`."""
-    labels = _labels(panel.columns, sectors)
+    labels = series_labels(panel.columns, sectors)
     found, values = [], components.filled(panel.values)
     count = min(whole_number("count", count, 1), components.rank)
     vectors, size = components.vectors[:, :count], np.sqrt(components.eigenvalues[:count])
     turn = _turn(vectors * size) if rotate else np.eye(count)
+    columns = {name: labels[name].array for name in labels}
+    codes, groups = pd.factorize(labels["sector"], sort=True)
     for loadings, holdings in zip(
         (vectors * size @ turn).T, (vectors / size @ turn).T, strict=True
     ):
         vector = loadings / np.linalg.norm(loadings)
         contribution = vector / np.abs(vector).sum()
-        members = labels.assign(component=vector, contribution=contribution)
-        members = members.sort_values("component", key=np.abs, ascending=False)
-        sides = labels.assign(long=contribution.clip(min=0), short=contribution.clip(max=0))
-        totals = sides.groupby("sector")[["long", "short"]].sum()
+        members = pd.DataFrame(columns | {"component": vector, "contribution": contribution})
+        members = members.set_axis(labels.index).take(np.argsort(-np.abs(vector), kind="stable"))
+        long, short = (
+            np.bincount(codes, side(contribution, 0)) for side in (np.maximum, np.minimum)
+        )
+        totals = pd.DataFrame({"long": long, "short": short}, groups.rename("sector"))
         weights = holdings / components.scale
         found.append(
             Eigenvector(
                 share=float(loadings @ loadings / components.n_series),
                 members=members,
-                sectors=totals.iloc[np.argsort((totals["short"] - totals["long"]).to_numpy())],
+                sectors=totals.take(np.argsort(short - long)),
                 returns=pd.Series(values @ weights / np.abs(weights).sum(), panel.index),
                 warnings=panel.doubts,
             )
@@ -89,21 +93,5 @@ def _turn(loadings: Floats) -> Floats:
 
 
 def known_tickers(tickers: pd.Index, sectors: pd.DataFrame) -> int:
-    return int(_spelled(tickers).isin(_spelled(sectors.index)).sum())
-
-
-def _labels(tickers: pd.Index, sectors: pd.DataFrame | None) -> pd.DataFrame:
-    names = pd.Index([str(ticker) for ticker in tickers])
-    labels = pd.DataFrame({"name": names, "sector": UNKNOWN_SECTOR}, tickers)
-    if sectors is not None:
-        known = sectors.set_axis(_spelled(sectors.index))
-        known = known[~known.index.duplicated()].reindex(_spelled(names))
-        for column in labels.columns.intersection(known.columns):
-            given = known[column].fillna("").to_numpy()
-            labels[column] = np.where(given == "", labels[column], given)
-    return labels
-
-
-def _spelled(tickers: pd.Index) -> pd.Index:
-    """Vendors write BRK.B, BRK-B and brk/b for one share."""
-    return tickers.astype(str).str.strip().str.upper().str.replace(r"[./]", "-", regex=True)
+    known = {plain_ticker(ticker) for ticker in sectors.index}
+    return sum(plain_ticker(ticker) in known for ticker in tickers)

@@ -5,11 +5,13 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from factorscope.core._base import Floats
 from factorscope.core._panels import UNKNOWN_SECTOR
 
 EVERYTHING = "All series together"
+_Places = NDArray[np.intp]
 
 
 def moves_everything(vector: Floats) -> bool:
@@ -41,29 +43,33 @@ def suggest_name(members: pd.DataFrame) -> str:
     component = members["component"].to_numpy()
     if moves_everything(component):
         return EVERYTHING
-    shares = members["sector"].value_counts(normalize=True)
-    sides = [members[sign * component > 0] for sign in (1, -1)]
+    codes, sectors = pd.factorize(members["sector"], sort=True)
+    sides = [np.flatnonzero(sign * component > 0) for sign in (1, -1)]
     # A side of many faint members only balances the other, and is not what the factor is about.
-    strength = [np.square(side["component"].head(5)).sum() for side in sides]
+    strength = [np.square(component[side[:5]]).sum() for side in sides]
     names = [
-        _side(side, shares)
+        _sectors(component, side, codes, sectors) or _series(component, side, members.index)
         for side, own in zip(sides, strength, strict=True)
         if own > max(strength) / 3
     ]
     if len(names) == 2 and names[0] == names[1]:
-        return f"Within {names[0]}: " + " against ".join(_series(side) for side in sides)
+        main = (_series(component, side, members.index) for side in sides)
+        return f"Within {names[0]}: {' against '.join(main)}"
     return " against ".join(names)
 
 
-def _side(side: pd.DataFrame, shares: pd.Series) -> str:
+def _sectors(component: Floats, side: _Places, codes: _Places, sectors: pd.Index) -> str:
     """The sectors that carry much of a side and more than their share of it, if any do."""
-    weight = np.square(side["component"]).groupby(side["sector"]).sum()
-    weight = (weight / weight.sum()).sort_values(ascending=False)
-    leading = weight[(weight > 0.25) & (weight > 1.5 * shares[weight.index])]
-    leading = leading.drop(UNKNOWN_SECTOR, errors="ignore").head(2)
-    return " and ".join(map(str, leading.index)) if leading.sum() > 0.4 else _series(side)
+    weight = np.bincount(codes[side], np.square(component[side]), len(sectors))
+    weight, shares = weight / weight.sum(), np.bincount(codes) / len(codes)
+    leading = [
+        k
+        for k in np.argsort(-weight, kind="stable")
+        if weight[k] > max(0.25, 1.5 * shares[k]) and sectors[k] != UNKNOWN_SECTOR
+    ][:2]
+    return " and ".join(str(sectors[k]) for k in leading) if weight[leading].sum() > 0.4 else ""
 
 
-def _series(side: pd.DataFrame) -> str:
-    sizes = side["component"].abs().head(2)
-    return ", ".join(map(str, sizes.index[sizes.to_numpy() > sizes.iloc[0] / 2]))
+def _series(component: Floats, side: _Places, tickers: pd.Index) -> str:
+    sizes = np.abs(component[side[:2]])
+    return ", ".join(str(tickers[i]) for i in side[:2][sizes > sizes[0] / 2])

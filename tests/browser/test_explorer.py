@@ -125,6 +125,12 @@ def test_a_bad_cap_gets_a_message(visit):
     expect(thumb(tab, "p")).to_have_attribute("aria-valuemax", "8")
 
 
+def test_the_advice_under_a_cap_of_0_is_one_click(visit):
+    tab = visit(f"{SMALL}&max_factors=0").settle()
+    tab.get_by_role("button", name="Set p to 3").click()
+    expect(tab.locator("#count")).to_contain_text("3 factors explain")
+
+
 def test_noise_models_are_compared_and_chosen(visit):
     tab = visit(f"{SMALL}&max_factors=4").settle()
     unfold(tab, "richer noise")

@@ -7,6 +7,7 @@ from dash import Input, Output, State, dcc, html
 
 from factorscope.app._components import (
     Gate,
+    button,
     callback,
     caption,
     clientside_callback,
@@ -26,6 +27,7 @@ from factorscope.app._pages.explorer.settings import (
     CONTROLS,
     FIT,
     SETTINGS,
+    FitSettings,
     panel_gate,
     read_point,
     read_settings,
@@ -38,6 +40,7 @@ from factorscope.app._wording import (
     held_out_caption,
     in_page_words,
     leading_parts,
+    notes_on,
     variants_sentence,
     variants_table,
 )
@@ -86,12 +89,23 @@ def _check(asked: Any) -> tuple[list[Any], list[Any]]:
     except InputError:
         return [], []  # The headline says why.
     mark = html.Span(className="mark good" if seen.holds_up else "mark doubtful")
-    check = [mark, *explained(check_sentence(seen)), html.A("See the evidence", href="#how-many")]
+    evidence = html.A("See the evidence", href="#how-many")
+    check = [mark, *explained(check_sentence(seen)), *_offer(seen, chosen), evidence]
     if not factors:
         return check, []
     names = [part for name, rest in leading_parts(factors) for part in (html.Strong(name), rest)]
     more = dcc.Link("See what they hold", href=visit.link("/factors"))
     return check, [html.Span([LEADING, *names]), more]
+
+
+def _offer(seen: Assessment, chosen: FitSettings) -> list[html.Button]:
+    """A button that takes the advice, and makes room for it under the cap."""
+    if seen.holds_up or (p := seen.recommended) > MAX_FACTORS:
+        return []
+    cap = str(p) if chosen.wanted_cap is None else ""
+    return [
+        button(f"Set p to {p}", sets={"p": p} | ({"max_factors": cap} if p > chosen.cap else {}))
+    ]
 
 
 @callback(*(Output(id, "children") for id in ("findings", "counts", "counts-table")), GATE.input)
@@ -102,7 +116,8 @@ def _draw(asked: Any) -> tuple[Any, ...]:
     shown = list(count_methods() if visit.switch("estimators") else MAIN_COUNTS)
     figure = with_slider_line(held_out_figure(seen, shown), read_point(visit)[0])
     # The first screen has the note on regimes.
-    notes = (note for note in seen.notes if note != regimes_note(chosen.window.rows.index))
+    said = regimes_note(chosen.window.rows.index)
+    notes = (note for note in notes_on(seen, shown) if note != said)
     curve = [
         graph("held-out", "deep clickable", figure),
         caption(held_out_caption(seen), " Click to move p."),

@@ -72,6 +72,7 @@ def assessment_for(chosen: FitSettings) -> Assessment:
     return chosen.window.assessment(chosen.fit, chosen.wanted_cap)
 
 
+@remembered
 def factors_for(chosen: FitSettings) -> list[Eigenvector]:
     return chosen.window.factors(chosen.fit.p, chosen.source.dataset.sectors)
 

@@ -135,7 +135,7 @@ def _controls(
         segments(CONTROLS[name], label, "log" if log else "linear", SCALES)
         for name, label, log in (
             ("xscale", "λ axis", chosen.log_x),
-            ("yscale", "Density", chosen.log_y),
+            ("yscale", "Density axis", chosen.log_y),
         )
     ]
     return card(
@@ -144,13 +144,13 @@ def _controls(
         slider(
             "slider-b", "AR(1) coefficient, b", b, _B_SPAN, tone="law", marks=b_marks, drawn=True
         ),
-        button(best, primary=True, id="best-fit"),
-        *period,
         row(
-            entry(CONTROLS["max_factors"], "Cap on p", cap, "auto", "short"),
-            *scales,
-            kind="row tight",
+            button(best, primary=True, id="best-fit"),
+            entry(CONTROLS["max_factors"], "Cap on p", cap, "auto"),
+            kind="row best",
         ),
+        *period,
+        row(*scales, kind="row tight"),
         kind="controls",
     )
 
