@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import lru_cache
 from itertools import accumulate
@@ -215,7 +215,7 @@ def _with_periods(parts: list[_Parts], example: str, report: Report) -> list[_Pa
 
 def within_years(years: Sequence[str], names: Sequence[str]) -> list[str]:
     """Names such as März or Q1 with their years, which may stand only once. Others stay empty."""
-    filled = accumulate(years, lambda last, year: year or last)
+    filled: Iterator[str] = accumulate(years, lambda last, year: year or last)
     pairs = (f"{year} {name}" * bool(name) for year, name in zip(filled, names, strict=False))
     return [
         pair if re.match(rf"{_YEAR} .*[^\W\d]", pair) and is_date(pair) else "" for pair in pairs

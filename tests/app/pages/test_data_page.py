@@ -7,7 +7,7 @@ import pytest
 
 from factorscope.app._pages.data import yahoo
 from factorscope.app._server.factory import create_app
-from factorscope.app._services.readings import BusyError
+from factorscope.app._services import BusyError
 from factorscope.core import load_dataset
 from factorscope.core._store.quota import Quota
 from factorscope.core._yahoo import Download
