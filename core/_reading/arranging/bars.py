@@ -26,6 +26,7 @@ _STILL, _LAGGING = 0.05, 0.7  # An adjustment moves by less than that; a rougher
 _FEW, _SOME, _MANY = 6, 8, 10  # The more columns there are, the likelier a pattern is chance.
 _SURE_ROWS, _SURER_ROWS = 20, 30  # So more than `_SOME` columns need more rows.
 _EVEN, _CROSSING = 0.2, 0.25  # A range that varies less is fixed; open and close cross more often.
+_APART = 0.5  # A field's ratio to the close varies far less than the field does.
 _SIGNIFICANT = 2.6  # Standard errors, for 1% in a sign test.
 _TIED = 1.2  # Misses within this ratio of each other leave the close open.
 
@@ -70,7 +71,7 @@ def find_bars(columns: list[np.ndarray]) -> Bars | None:
     closes, leads = closes or inside, bool(closes)
     # A high, a low or an average follows the close within a row or two.
     ratios = logs - logs[closes[0]]
-    apart = ratios.std(axis=1) > 0.5 * logs.std(axis=1)
+    apart = ratios.std(axis=1) > _APART * logs.std(axis=1)
     strangers = int((apart & (np.array([*map(roughness, ratios)]) < _LAGGING)).sum())
     if band is None:
         return Bars(places[closes].tolist(), exact and len(columns) <= _FEW, strangers)

@@ -16,6 +16,7 @@ from factorscope.core._reading.parsing import Table
 from factorscope.core._reading.terms import means, names_dates
 
 _FIRST_ROWS = 20  # So many equal steps, or whole numbers, are worth a closer look.
+_LAST_YEAR = 9999  # A larger number may be a whole date, and a smaller one only a part of it.
 _SAME_TIME = 40 * 86_400  # Seconds between the two ends of a monthly bar, and a little more.
 
 
@@ -61,14 +62,14 @@ def _is_time(table: Table, j: int, values: np.ndarray, index: pd.Index) -> bool:
         len(name) <= len("DAY") and name.isupper() and like_price(values)
     ):
         return True
-    spelling = numeric_time(table, j) if values[0] > 9999 else None
+    spelling = numeric_time(table, j) if values[0] > _LAST_YEAR else None
     if not isinstance(index, pd.DatetimeIndex):
         return spelling is not None
     # A population can look like a Unix time, but not like this row's.
     if spelling == "epoch":
         seconds = values / 1000 ** np.round(np.log10(values / 1e9) / 3)
         return bool(np.nanmedian(abs(seconds - index.as_unit("s").asi8)) < _SAME_TIME)
-    if spelling or not 0 <= values[0] <= 9999:
+    if spelling or not 0 <= values[0] <= _LAST_YEAR:
         return spelling is not None
     parts = [index.year, index.quarter, index.month, index.day, index.day_of_year, index.hour]
     parts += [index.day_of_week, index.day_of_week + 1, index.isocalendar().week]

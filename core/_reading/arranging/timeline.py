@@ -31,6 +31,7 @@ _SPELLS: dict[str, Callable[[str], object]] = {
 }
 _LEAPS = {"serial": 3, "ym": 89}  # From Friday to Monday, and from 202312 to 202401.
 _FEWEST_LEAPS, _MOST_LEAPS = 0.04, 0.25  # Calendars leap at one step in twelve, or in five.
+_PERIOD_DAYS = ((0, 32), (89, 93), (364, 367))  # Up to a month, a quarter, and a year.
 _JITTER = 0.12  # Months differ in length by up to this share.
 _FEW, _SOME = 5, 15  # Fewer values show no regular step, and no pattern among their steps.
 _BROAD, _EDGE = 40, 8  # With more columns, a time that nothing marks stands this near an edge.
@@ -130,7 +131,7 @@ def _steps_so(values: np.ndarray, spelling: str | None) -> bool:
         runs = (
             step or usual_step(distinct) or (many and abs(signs.sum()) > NEARLY_ALL * signs @ signs)
         )
-        return bool(runs and (days < 32 or 89 < days < 93 or 364 < days < 367))
+        return bool(runs) and any(least < days < most for least, most in _PERIOD_DAYS)
     # Out of order, it takes a calendar's leaps to show dates.
     leaps = (steps == _LEAPS.get(spelling or "")).mean()
     if not step and many and _FEWEST_LEAPS < leaps < _MOST_LEAPS:
