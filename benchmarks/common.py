@@ -22,12 +22,15 @@ from factorscope.core import read_panel
 
 ROOT = Path(__file__).resolve().parents[1]
 DATA = ROOT.parent / "shared/data"
+# Naming a proxy's host makes it a shared server, though it stays on loopback.
+SHARED = ("--allow-host", "localhost")
 Visitor = runpy.run_path(str(ROOT / "tests/visitor.py"))["Visitor"]
 
 
 def panel_file() -> Path:
     """The first argument, or else the 403 stocks beside the checkout."""
-    path = Path(sys.argv[1]) if len(sys.argv) > 1 else DATA / "sp500_2000_2015.csv.gz"
+    given = [word for word in sys.argv[1:] if not word.startswith("--")]
+    path = Path(given[0]) if given else DATA / "sp500_2000_2015.csv.gz"
     if not path.exists():
         sys.exit(f"{path} is absent. Give a file of 378 or more stocks over several years.")
     return path

@@ -21,7 +21,7 @@ def peak_memory(process: psutil.Process) -> Iterator[Peak]:
     peak, over = Peak(), threading.Event()
 
     def watch() -> None:
-        while not over.wait(0.25):
+        while not over.wait(0.05):
             with suppress(psutil.Error):
                 peak.server = max(peak.server, process.memory_info().rss / 1e6)
                 held = sum(child.memory_info().rss for child in process.children())

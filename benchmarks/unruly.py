@@ -1,7 +1,8 @@
 """A class in which some visitors do their worst, while workers are killed.
 
 The others explore, save a file and run a short job, over and over. They must see no failure and
-lose nothing, and the exit status says whether they did.
+lose nothing, and the exit status says whether they did. That is --class. --largest and --views are
+one greedy visitor, and with no flag all three run.
 """
 
 import io
@@ -18,8 +19,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import psutil
-from common import Visitor, server
+from common import SHARED, Visitor, server
 from footprint import peak_memory
+from greedy import largest, views
 
 from factorscope.core import simulate_panel
 
@@ -132,11 +134,10 @@ def kill_a_worker(process: psutil.Process) -> bool:
     return False
 
 
-def main() -> int:
+def unruly() -> bool:
     files = bad_files()
-    # Naming a proxy's host makes it a shared server, though it stays on loopback.
     with (
-        server(flags=["--allow-host", "localhost"]) as (url, process),
+        server(flags=SHARED) as (url, process),
         peak_memory(process) as peak,
         ThreadPoolExecutor(ORDINARY + 8) as pool,
     ):
@@ -171,8 +172,11 @@ def main() -> int:
             f"{name}: median {np.median(times):.2f} s, longest of {len(times)} {max(times):.2f} s"
         )
     print(f"At most {peak.server:.0f} MB in the server, and {peak.children:.0f} in its children.")
-    return bool(failures or lost)
+    return not (failures or lost)
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    parts = {"--class": unruly, "--largest": largest, "--views": views}
+    asked = [name for name in parts if name in sys.argv] or parts
+    passed = [parts[name]() for name in asked]
+    sys.exit(not all(passed))

@@ -12,6 +12,7 @@ import pandas as pd
 
 from factorscope.app._services import draws
 from factorscope.app._services.drafts import Drafts
+from factorscope.app._services.footprint import footprint
 from factorscope.app._services.memo import MEMO, remembered
 from factorscope.app._services.origins import EXPORTED, Origin, own_files
 from factorscope.app._services.readings import Readings
@@ -150,7 +151,6 @@ class Library:
         with self._lock:
             if id in self._unsaved and self._unsaved[id].owner == owner:
                 del self._unsaved[id]
-                MEMO.unpin(id)
                 return
         datasets.delete(id, owner)
 
@@ -167,7 +167,7 @@ class Library:
                     "Deleting a dataset that is marked “not saved” makes some."
                 )
             self._unsaved[id] = new
-            MEMO.pin(id, new)
+            MEMO.pin(new, footprint(new))
         return id
 
 

@@ -2,8 +2,10 @@
 
 import gc
 import sys
-from types import FunctionType, ModuleType
-from typing import NamedTuple
+from collections.abc import Iterable
+from functools import cache
+from types import BuiltinFunctionType, FunctionType, ModuleType
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,7 +13,7 @@ from factorscope.core._spectra import Components
 
 # From this many bytes an array is counted once, however many values share it.
 _SHARED_FROM = 50_000
-_CODE = (type, ModuleType, FunctionType)
+_CODE = (type, ModuleType, FunctionType, BuiltinFunctionType)
 
 
 class Footprint(NamedTuple):
@@ -30,22 +32,43 @@ class Footprint(NamedTuple):
 
 def footprint(*values: object) -> Footprint:
     own, arrays, cells = 0, {}, 0
-    seen, todo = set(), list(values)
+    seen: set[int] = set()
+    todo: list[Any] = list(values)
     while todo:
-        if id(one := todo.pop()) in seen or isinstance(one, _CODE):
-            continue
-        seen.add(id(one))
-        if isinstance(one, np.ndarray):
-            if isinstance(one.base, np.ndarray):
-                todo.append(one.base)
-            elif (size := one.nbytes * (8 if one.dtype == object else 1)) >= _SHARED_FROM:
-                arrays[id(one)] = size
-            else:
-                own += size + 128
-            continue
-        if isinstance(one, Components):
-            cells = max(cells, one.z.size)
-        # pandas would report its arrays a second time, and slowly.
-        own += 64 if type(one).__module__.startswith("pandas") else sys.getsizeof(one)
-        todo += gc.get_referents(one)
+        new = {id(one): one for one in todo if id(one) not in seen}
+        seen.update(new)
+        todo, holders = [], []
+        for one in new.values():
+            if (kind := _kind(type(one))) == "plain":
+                holders.append(one)
+            elif kind == "array":
+                if isinstance(one.base, np.ndarray):
+                    todo.append(one.base)
+                elif (size := one.nbytes * (8 if one.dtype == object else 1)) >= _SHARED_FROM:
+                    arrays[id(one)] = size
+                else:
+                    own += size + 128
+            elif kind != "code":
+                cells = max(cells, one.z.size if kind == "window" else 0)
+                own += 64
+                todo += gc.get_referents(one)
+        own += sum(map(sys.getsizeof, holders))
+        todo += gc.get_referents(*holders)
     return Footprint(own, arrays, cells)
+
+
+def total_bytes(sizes: Iterable[Footprint]) -> int:
+    own, arrays = 0, {}
+    for size in sizes:
+        own += size.own
+        arrays |= size.arrays
+    return own + sum(arrays.values())
+
+
+@cache
+def _kind(of: type) -> str:
+    for kind, bases in (("array", np.ndarray), ("window", Components), ("code", _CODE)):
+        if issubclass(of, bases):
+            return kind
+    # pandas would report its arrays a second time, and slowly.
+    return "pandas" if of.__module__.startswith("pandas") else "plain"

@@ -8,12 +8,15 @@ import logging
 import threading
 import time
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from typing import Generic, Literal, NamedTuple, Protocol, TypeVar
 
 from joblib import cpu_count
 
 from factorscope.app._services.admission import ADMISSION
+from factorscope.app._services.footprint import footprint, total_bytes
+from factorscope.app._services.memo import MEMO
+from factorscope.app._services.usage import FairOrder
 from factorscope.core._base import InputError, StorageError
 from factorscope.core._runs import Claim, Row, Runner, Workers
 from factorscope.core._store import Cache
@@ -54,6 +57,12 @@ class Job(Generic[R]):
         # When each tab last asked, and the tabs that pressed Cancel.
         self.followers: dict[str, float] = {}
         self.cancelled_by: set[str] = set()
+        self.measure()
+
+    def measure(self) -> None:
+        """Count it in the server's budget. A download's run refers to the library, not to data."""
+        self.size = footprint(self.rows, *[self.run] * (self.at_once is None))
+        MEMO.pin(self, self.size)
 
     @property
     def active(self) -> bool:
@@ -74,6 +83,10 @@ class Job(Generic[R]):
             self.halt()
 
 
+def _bytes(jobs: Iterable[Job]) -> int:
+    return total_bytes(job.size for job in jobs)
+
+
 class Progress(NamedTuple, Generic[R]):
     """A job as one tab sees it. `problem` is why it failed, or why the disk keeps nothing."""
 
@@ -90,7 +103,8 @@ class Jobs:
     """
 
     def __init__(self, n_jobs: int | None = None, scheduler: str | None = None) -> None:
-        self._workers = Workers(n_jobs or max(2, min(cpu_count(), 8)), scheduler, polite=True)
+        count = n_jobs or max(2, min(cpu_count(), 8))
+        self._workers = Workers(count, scheduler, polite=True, order=FairOrder())
         # In the order of last use.
         self._jobs: dict[tuple[str, Hashable], Job] = {}
         self._lock = threading.RLock()
@@ -194,6 +208,12 @@ class Jobs:
                 f"You have too many jobs running: {MAX_OF_A_VISITOR} is the most. "
                 "Cancel one, or close its tab."
             )
+        held = [job for job in self._jobs.values() if job.watchers()]
+        if any(visitor in job.watchers() for job in held) and _bytes(held) > 0.75 * MEMO.room:
+            raise InputError(
+                "The server's jobs hold too much data for another of yours. Close a tab that "
+                "has one, or choose fewer series, and try again in ten seconds."
+            )
         if len(watched) >= MAX_ACTIVE:
             raise InputError("The server has too many jobs running. Try again in a minute.")
 
@@ -219,6 +239,19 @@ class Jobs:
                 key = max(ended, key=lambda key: held[self._jobs[key].starter])
                 ended.remove(key)
                 held[self._jobs.pop(key).starter] -= 1
+        if _bytes(self._jobs.values()) > MEMO.room / 2:
+            self._free_memory()
+
+    def _free_memory(self) -> None:
+        """Unwatched jobs go, the largest first. What they have finished is in the disk's cache."""
+        idle = [key for key, job in self._jobs.items() if not job.watchers()]
+        for key in sorted(idle, key=lambda key: -_bytes([self._jobs[key]])):
+            if (job := self._jobs[key]).active:
+                job.halt()
+            else:
+                del self._jobs[key]
+            if _bytes(j for j in self._jobs.values() if not j.stop.is_set()) <= MEMO.room / 2:
+                return
 
     def _make_room(self, job: Job) -> bool:
         """Whether the job can start now. The last place is kept for a visitor who has none."""
@@ -249,6 +282,7 @@ class Jobs:
         except Exception:
             _log.exception("A job died")
             job.problem = DIED
+        job.measure()
         with self._lock:
             job.state = state
             job.answered.set()

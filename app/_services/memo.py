@@ -5,6 +5,7 @@ Results share their matrices and grow as they are used, so no cache that adds up
 
 import threading
 import time
+import weakref
 from collections import Counter, OrderedDict
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
@@ -45,6 +46,8 @@ class Memo:
         self.room, self.bytes = room, 0
         self._entries: OrderedDict[Hashable, _Entry] = OrderedDict()
         self._pinned: dict[Hashable, _Entry] = {}
+        # The collector may end a holder at any moment, even under the lock.
+        self._gone: list[Hashable] = []
         self._sharers: Counter[int] = Counter()
         self._computing: dict[Hashable, threading.Event] = {}
         self._lock, self._thread = threading.Lock(), threading.local()
@@ -67,16 +70,11 @@ class Memo:
         value: T = entry.value
         return value
 
-    def pin(self, key: Hashable, value: object) -> None:
-        """Count what another keeps, until `unpin`. Results make room for it."""
-        entry = _Entry.of(key, value)
+    def pin(self, holder: object, size: Footprint) -> None:
+        """Count what another keeps, for as long as `holder` lives. Results make room for it."""
+        key = weakref.ref(holder, self._gone.append)
         with self._lock:
-            self._replace(self._pinned, entry)
-
-    def unpin(self, key: Hashable) -> None:
-        with self._lock:
-            if entry := self._pinned.pop(key, None):
-                self._count(entry.size, -1)
+            self._replace(self._pinned, _Entry(key, None, size, 0.0))
 
     @contextmanager
     def watching(self) -> Iterator[None]:
@@ -106,6 +104,9 @@ class Memo:
                 self._computing.pop(key).set()
 
     def _replace(self, entries: dict[Hashable, _Entry], entry: _Entry) -> None:
+        while self._gone:
+            if ended := self._pinned.pop(self._gone.pop(), None):
+                self._count(ended.size, -1)
         self._count(entry.size, 1)
         if former := entries.get(entry.key):
             self._count(former.size, -1)

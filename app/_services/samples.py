@@ -3,6 +3,9 @@
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
+import numpy as np
+import pandas as pd
+
 from factorscope.app._services.admission import BYTES_TO_CUT, need_cells
 from factorscope.app._services.datasets import Source
 from factorscope.app._services.memo import remembered
@@ -113,4 +116,7 @@ def _decomposed(source: Source, selection: Selection) -> Window:
 
 @remembered
 def _table(source: Source, selection: Selection) -> Selected:
-    return selection.table(source.dataset)
+    rows, notes = selection.table(source.dataset)
+    # In the order that runs read it, so that they all share one copy.
+    values = np.ascontiguousarray(rows.to_numpy(float))
+    return Selected(pd.DataFrame(values, rows.index, rows.columns, copy=False), notes)

@@ -26,7 +26,7 @@ from factorscope.core._runs.rolling import RollingRun, rolling, rolling_csv
 from factorscope.core._runs.rolling_window import USUAL_COUNTS
 from factorscope.core._runs.runner import Runner
 from factorscope.core._runs.tracks import TracksRun, track_factors
-from factorscope.core._runs.workers import Claim, Row, Workers, blas
+from factorscope.core._runs.workers import Backlog, Claim, Order, Row, Workers, blas
 
 __all__ = [
     "CLEANED",
@@ -38,6 +38,7 @@ __all__ = [
     "STRUCTURES",
     "USUAL_COUNTS",
     "Axis",
+    "Backlog",
     "Bootstrap",
     "BootstrapRun",
     "Claim",
@@ -47,6 +48,7 @@ __all__ = [
     "ExperimentRun",
     "ForecastRun",
     "LatestMatrix",
+    "Order",
     "RiskRun",
     "RollingRun",
     "Row",

@@ -8,9 +8,9 @@ from concurrent.futures import BrokenExecutor, Executor
 from dataclasses import dataclass
 from typing import Any
 
+from factorscope.core._runs.workers.backlog import TURN, Backlog, Order, Outcome, Row
 from factorscope.core._runs.workers.cluster import connect
 from factorscope.core._runs.workers.process import hide_interrupts, new_worker, run_chunk
-from factorscope.core._runs.workers.turns import TURN, Backlog, Outcome, Row, Turns
 
 # A chunk that outlives this many workers is taken to be what kills them.
 _TRIES = 3
@@ -38,15 +38,22 @@ class Workers:
 
     Args:
         polite: Lower the processes' priority, so that a server beside them stays responsive.
+        order: Decides between runs. It is called under a lock.
     """
 
-    def __init__(self, count: int, scheduler: str | None = None, polite: bool = False) -> None:
+    def __init__(
+        self,
+        count: int,
+        scheduler: str | None = None,
+        polite: bool = False,
+        order: Order | None = None,
+    ) -> None:
         self.count, self._scheduler, self._polite = count, scheduler, polite
         self._client: Any = None
         self._idle: list[Executor] = []
         self._backlogs: list[Backlog] = []
         self._running: list[_Chunk] = []
-        self._turns = Turns()
+        self._order = order or Order()
         self._lock, self._connecting = threading.Lock(), threading.Lock()
 
     def work(self, backlog: Backlog) -> Iterator[dict[int, Row]]:
@@ -75,7 +82,6 @@ class Workers:
         finally:
             with self._lock:
                 self._backlogs.remove(backlog)
-                self._turns.forget(backlog)
 
     def close(self) -> None:
         """End every process now. The runs that are under way stop."""
@@ -98,14 +104,14 @@ class Workers:
         for chunk in self._running:
             self._charge(chunk, now)
         while candidates := self._candidates(now):
-            backlog = self._turns.choose(candidates)
+            backlog = self._order.choose(candidates)
             spare_of = backlog.watchers() if len(self._running) >= self.count else ()
             # The last one used is the likeliest to have a process.
             worker = self._idle.pop() if self._idle else None
             chunk = _Chunk(backlog, backlog.take(), worker, spare_of)
             self._running.append(chunk)
             # So that of two workers that are free at once, equal runs get one each.
-            self._turns.charge(backlog, 0.01)
+            self._order.charge(backlog, 0.01)
             threading.Thread(target=self._compute, args=(chunk,), daemon=True).start()
 
     def _candidates(self, now: float) -> list[Backlog]:
@@ -122,7 +128,7 @@ class Workers:
 
     def _charge(self, chunk: _Chunk, now: float) -> None:
         if now > chunk.charged:
-            self._turns.charge(chunk.backlog, now - chunk.charged)
+            self._order.charge(chunk.backlog, now - chunk.charged)
             chunk.charged = now
 
     def _compute(self, chunk: _Chunk) -> None:

@@ -11,7 +11,7 @@ from typing import Any
 
 from threadpoolctl import ThreadpoolController
 
-from factorscope.core._runs.workers.turns import Row
+from factorscope.core._runs.workers.backlog import Row
 
 _IDLE_SECONDS = 300
 # Apple's Accelerate obeys only the last, and threadpoolctl cannot reach it.

@@ -49,13 +49,16 @@ def test_the_longest_unused_goes_for_bytes_for_a_pin_or_for_their_number(monkeyp
     for key in "abcad":
         kept.get(key, lambda: block(2))
     assert list(kept._entries) == list("cad")
-    kept.pin("job", pd.Series(block(2), copy=False))
+    job = threading.Event()
+    kept.pin(job, footprint(block(1)))
+    kept.pin(job, footprint(pd.Series(block(2), copy=False)))
     assert list(kept._entries) == list("ad")
-    kept.unpin("job")
+    del job
     monkeypatch.setattr(memo, "_MOST_ENTRIES", 3)
     for key in "ef":
         kept.get(key, dict)
     assert list(kept._entries) == list("def")
+    assert kept.bytes == pytest.approx(2 * MB, rel=0.01)
 
 
 def test_a_result_that_grows_is_measured_again():

@@ -1,6 +1,5 @@
-"""Whose chunk a free worker takes next."""
+"""The items that a run still needs, and how they are cut into chunks."""
 
-import time
 from collections import deque
 from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
@@ -16,8 +15,6 @@ Outcome = dict[int, Row] | BaseException
 
 # Where workers are shared a chunk should take this many seconds, as others wait for its end.
 TURN = 0.5
-# Seconds after which half of the time that a visitor has had is forgiven.
-_HALF_LIFE = 10.0
 
 
 @dataclass(frozen=True)
@@ -77,34 +74,11 @@ class Backlog:
         self._item_seconds = max(seconds / items, 0.8 * self._item_seconds)
 
 
-class Turns:
-    """Watched work first, then the visitor who has lately had least, then their least served run.
-
-    A newcomer has had nothing, so a short job goes ahead of every long one until it is done.
-    """
-
-    def __init__(self) -> None:
-        self._had: dict[str | int, float] = {}
-        self._updated = time.monotonic()
+class Order:
+    """Which run a free worker serves: here the oldest. A server has its own, by visitor."""
 
     def choose(self, backlogs: Sequence[Backlog]) -> Backlog:
-        def rank(backlog: Backlog) -> tuple[bool, float, float]:
-            visitors = [self._had.get(visitor, 0.0) for visitor in backlog.watchers()]
-            weight = backlog.claim.weight if backlog.claim else 1.0
-            return not visitors, min(visitors, default=0.0), self._had.get(id(backlog), 0) / weight
-
-        return min(backlogs, key=rank)
+        return backlogs[0]
 
     def charge(self, backlog: Backlog, seconds: float) -> None:
-        """Those who watch a run together split its cost."""
-        now = time.monotonic()
-        kept = 0.5 ** ((now - self._updated) / _HALF_LIFE)
-        self._had = {who: had * kept for who, had in self._had.items() if had * kept > 1e-4}
-        self._updated = now
-        visitors = backlog.watchers()
-        for visitor in visitors:
-            self._had[visitor] = self._had.get(visitor, 0.0) + seconds / len(visitors)
-        self._had[id(backlog)] = self._had.get(id(backlog), 0.0) + seconds
-
-    def forget(self, backlog: Backlog) -> None:
-        self._had.pop(id(backlog), None)
+        """Told of all the time that the workers spend."""

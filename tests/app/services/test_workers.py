@@ -14,11 +14,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from factorscope.app._services import usage
+from factorscope.app._services.usage import FairOrder
 from factorscope.core import InputError
 from factorscope.core._runs.runner import Runner
-from factorscope.core._runs.workers import pool, turns
+from factorscope.core._runs.workers import pool
+from factorscope.core._runs.workers.backlog import TURN, Backlog, Claim
 from factorscope.core._runs.workers.pool import SPARES, Workers
-from factorscope.core._runs.workers.turns import TURN, Backlog, Claim, Turns
 
 
 class Thread(ThreadPoolExecutor):
@@ -53,7 +55,7 @@ def backlog(*watchers, weight=1.0, count=1000):
 
 def shares(backlogs, costs, rounds=1200):
     """The part of a worker's time that each run gets, when its chunks have these costs."""
-    order, had = Turns(), dict.fromkeys(backlogs, 0.0)
+    order, had = FairOrder(), dict.fromkeys(backlogs, 0.0)
     for _ in range(rounds):
         chosen = order.choose(backlogs)
         cost = costs[backlogs.index(chosen)]
@@ -81,8 +83,8 @@ def test_weights_divide_a_visitors_time_and_a_shared_run_has_each_watchers_turn(
 
 def test_a_long_run_is_not_shut_out_for_what_it_had_long_ago(monkeypatch):
     clock = [0.0]
-    monkeypatch.setattr(turns, "time", type("Clock", (), {"monotonic": lambda: clock[0]}))
-    order, old, new, taken = Turns(), backlog("a"), backlog("b"), []
+    monkeypatch.setattr(usage, "time", type("Clock", (), {"monotonic": lambda: clock[0]}))
+    order, old, new, taken = FairOrder(), backlog("a"), backlog("b"), []
     for second in range(1000):
         clock[0] += 1
         taken.append(order.choose([old, new] if second >= 900 else [old]))
@@ -104,14 +106,19 @@ def test_chunks_grow_until_they_fill_a_turn(seconds, sizes):
 
 def test_a_short_run_goes_ahead_of_three_long_ones(threads, until, monkeypatch):
     monkeypatch.setattr(pool, "SPARES", 0)
-    workers, stop, gate, log = Workers(1), threading.Event(), threading.Semaphore(0), SimpleQueue()
+    workers, stop, gate, log = (
+        Workers(1, order=FairOrder()),
+        threading.Event(),
+        threading.Semaphore(0),
+        SimpleQueue(),
+    )
 
     def task(name):
         return lambda item: log.put(name) or gate.acquire()
 
     long = [start(workers, task("long"), 10_000, "a", stop=stop) for _ in range(3)]
     assert log.get() == "long"
-    workers._turns.charge(backlog("a"), 60)
+    workers._order.charge(backlog("a"), 60)
     short = start(workers, task("short"), 3, "b")
     until(lambda: len(workers._backlogs) == 4)
     gate.release(3)
@@ -124,7 +131,7 @@ def test_a_short_run_goes_ahead_of_three_long_ones(threads, until, monkeypatch):
 
 def test_spare_workers_start_when_long_items_hold_the_rest(threads, monkeypatch, until):
     monkeypatch.setattr(pool, "_HELD", 0.01)
-    workers, release, held = Workers(2), threading.Event(), []
+    workers, release, held = Workers(2, order=FairOrder()), threading.Event(), []
 
     def hold(item):
         held.append(item)

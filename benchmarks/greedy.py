@@ -1,0 +1,103 @@
+"""One visitor asks for the most that pages allow, or for view after view. See unruly.py."""
+
+import os
+import tempfile
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+from itertools import count
+from threading import Event
+
+import numpy as np
+import pandas as pd
+from common import SHARED, Visitor, server
+from footprint import peak_memory
+
+from factorscope.core import Dataset, simulate_panel
+from factorscope.core._store import datasets
+
+BUDGET_MB, MOST_DELAY, SECONDS = 1500, 2.0, 45
+VIEWS = 5000
+
+
+def largest_dataset(home: str) -> str:
+    returns = simulate_panel(1000, 5000, p=8, rho=0.2) / 100
+    returns.index = pd.bdate_range("2000-01-03", periods=5000)
+    os.environ["FACTORSCOPE_HOME"] = home
+    return datasets.save(Dataset("The largest", returns), "somebody")
+
+
+def largest_requests(id: str) -> list[tuple[str, list[str]]]:
+    """Links, each with the gates that it asks through and the buttons that it presses."""
+    days = pd.bdate_range("2000-01-03", periods=20).strftime("%Y-%m-%d")
+    on = [f"?data={id}&from={day}&to=2030" for day in days]
+    return [
+        *((f"/risk{on[k]}&window={4980 + k}", ["risk-matrix", "risk"]) for k in range(6)),
+        *((f"/{on[6 + k]}&max_factors=50", ["explorer-check"]) for k in range(3)),
+        (f"/factors{on[9]}", ["*"]),
+        (f"/rolling{on[10]}&window=4000", ["*"]),
+        (f"/data?data={id}", ["data-returns"]),
+    ]
+
+
+def greedy(url: str, session: object, link: str, asks: list[str], over: Event) -> int:
+    """How many answers came before the end."""
+    tab, answers = Visitor(url, session).open(link), 1
+    for name in tab.gates if asks == ["*"] else asks:
+        if not over.is_set():
+            tab.view(name) if name in tab.gates else tab.click(name)
+            answers += 1
+    return answers
+
+
+def small_windows(url: str) -> Callable[[], float]:
+    """Times a newcomer's page on 60 series over 120 rows, a new window each time."""
+    tab, rows = Visitor(url), count(1000)
+
+    def seconds() -> float:
+        start = time.perf_counter()
+        tab.open(f"/?n=60&rows=120&c=0.5&row={next(rows)}")
+        return time.perf_counter() - start
+
+    return seconds
+
+
+def largest() -> bool:
+    """Whether the server kept to its budget, and another visitor's delay to `MOST_DELAY`."""
+    with tempfile.TemporaryDirectory() as home, ThreadPoolExecutor(16) as pool:
+        requests, over = largest_requests(largest_dataset(home)), Event()
+        with server(home, SHARED) as (url, process), peak_memory(process) as peak:
+            small = small_windows(url)
+            alone = float(np.median([small() for _ in range(5)]))
+            session, start, beside = Visitor(url).open("/data").session, time.monotonic(), []
+            tabs = [pool.submit(greedy, url, session, *request, over) for request in requests]
+            while wait(tabs, 0.3).not_done and time.monotonic() - start < SECONDS:
+                beside.append(small())
+            over.set()
+            done = [tab.result() for tab in tabs if tab.done()]
+            process.kill()
+    print(
+        f"One visitor's {len(tabs)} tabs on 1,000 x 5,000, of which {len(done)} finished in "
+        f"{time.monotonic() - start:.0f} s: at most {peak.server:.0f} MB in the server, of "
+        f"{BUDGET_MB}, and {peak.children:.0f} in its workers.\n"
+        f"  Another's small window: {alone:.2f} s alone, and beside them a median of "
+        f"{np.median(beside):.2f} s and at most {max(beside):.2f} s in {len(beside)} tries.",
+        flush=True,
+    )
+    return peak.server <= BUDGET_MB and max(beside) <= alone + MOST_DELAY
+
+
+def views() -> bool:
+    """Whether memory was flat, within 5%, after the first thousand of `VIEWS` different views."""
+    with server(flags=SHARED) as (url, process):
+        tab, held = Visitor(url).open("/?n=20"), []
+        for k in range(VIEWS):
+            # Windows of 20 series over 20 to 100 rows, one in 25 with its whole scene.
+            gate = "explorer-frame" if k % 25 else "explorer-scene"
+            reply = tab.view(gate, c=0.2 + k % 81 / 100, row=1000 + k // 2, p=k % 4)
+            if "error" in reply:
+                raise RuntimeError(reply["error"])
+            if k % 1000 == 999:
+                held.append(process.memory_info().rss / 1e6)
+    print("The server's MB after each 1,000 different views:", *(f"{mb:.0f}" for mb in held))
+    return max(held) <= 1.05 * held[0]
