@@ -82,6 +82,11 @@ def label(text: str, x: Any, y: Any, **settings: Any) -> dict[str, Any]:
 def numbers(values: ArrayLike, digits: int = 5) -> list[Any]:
     """So many significant digits, with None for a gap."""
     array = np.asarray(values, dtype=float)
+    sizes = np.abs(array, where=array != 0, out=np.ones_like(array))
+    # Powers of ten up to 1e22 are exact, so dividing by one gives the shortest decimal.
+    if array.size > 20 and sizes.min() > 1e-15 and sizes.max() < 10**digits:
+        scale = 10 ** (digits - 1 - np.floor(np.log10(sizes)))
+        return list((np.rint(array * scale) / scale).tolist())
     return [float(f"{value:.{digits}g}") if isfinite(value) else None for value in array.tolist()]
 
 

@@ -1,5 +1,7 @@
 """Which count of factors holds up on days that the model has not seen."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
@@ -9,6 +11,7 @@ from factorscope.core._estimators import (
     TWINS,
     Counted,
     FitResult,
+    HeldOut,
     count_methods,
     held_out,
     held_out_count,
@@ -22,15 +25,29 @@ _REGIME_YEARS = 5
 
 
 def assess_fit(
-    panel: Panel, components: Components, result: FitResult, max_factors: int | None
+    panel: Panel,
+    components: Components,
+    result: FitResult,
+    max_factors: int | None,
+    seen: HeldOut | None = None,
+    brief: bool = False,
 ) -> Assessment:
-    """Set the p̂ of `result`, and every other count, against the held-out curve."""
+    """Set the p̂ of `result`, and every other count, against the held-out curve.
+
+    Args:
+        seen: The curve, if it is known as far as p̂ and its turn.
+        brief: For the headline and the advice alone. A curve that reaches the cap is all that any
+            count could ask for, so the slow counts and their doubts are then left out.
+    """
     cap = max(result.max_factors, FIRST_CAP) if max_factors is None else max_factors
+    brief = brief and seen is not None and len(seen.errors) > cap
     found = {"sd": Counted(result.p_hat, result.max_factors)}
-    for name, method in count_methods().items():
+    for name in ("er",) if brief else count_methods():
         if name not in ("sd", "holdout"):
-            found[name] = method.run(components, cap)
-    seen = held_out(components, at_least=max(counted.p for counted in found.values()))
+            found[name] = count_methods()[name].run(components, cap)
+    most = max(counted.p for counted in found.values())
+    if seen is None or len(seen.errors) <= most:
+        seen = held_out(components, at_least=most)
     # Unless the user set the cap, this count is `useful` itself.
     found["holdout"] = held_out_count(
         seen, max(cap, seen.useful + 1) if max_factors is None else cap
@@ -40,14 +57,17 @@ def assess_fit(
 
     k = pd.RangeIndex(len(seen.errors), name="k")
     curve = pd.Series(seen.r2, k, name="held-out R²")
-    rows = [(name, found[name].p, capped[name]) for name in count_methods()]
+    rows = [(name, found[name].p, capped[name]) for name in count_methods() if name in found]
     counts = pd.DataFrame(rows, columns=["method", "count", "at_cap"]).set_index("method")
     counts.insert(1, "r2", curve.reindex(counts["count"]).to_numpy())
     counts.insert(2, "gives_up", curve.max() - counts["r2"])
     explained = np.r_[0, np.cumsum(components.eigenvalues)][k] / components.n_series
-    notes = [regimes_note(panel.index), *found["holdout"].doubts, *found["robust"].doubts]
-    # Twins move the robust count most, and the fit has named them if they moved p̂.
-    twins = count_methods()["robust"].twin_doubts(panel, components, found["robust"].p, cap)
+    notes = [regimes_note(panel.index), *found["holdout"].doubts]
+    twins: Sequence[str] = ()
+    if robust := found.get("robust"):
+        notes += robust.doubts
+        # Twins move the robust count most, and the fit has named them if they moved p̂.
+        twins = count_methods()["robust"].twin_doubts(panel, components, robust.p, cap)
     named = any(TWINS in doubt for doubt in result.warnings)
     return Assessment(
         dominant=found["er"].p,

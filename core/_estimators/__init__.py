@@ -3,7 +3,7 @@
 from factorscope.core._estimators.cap import FIRST_CAP, above_last_gap, fit_inside, missed_factors
 from factorscope.core._estimators.count import Counted, count_methods, held_out_count
 from factorscope.core._estimators.edge import EdgeTest, run_edge_test
-from factorscope.core._estimators.held_out import MOST_FACTORS, held_out
+from factorscope.core._estimators.held_out import MOST_FACTORS, HeldOut, held_out
 from factorscope.core._estimators.quick_fit import quick_fit
 from factorscope.core._estimators.result import FitResult, fit_result, summary_rows
 from factorscope.core._estimators.spectral_distance import (
@@ -23,6 +23,7 @@ __all__ = [
     "EdgeTest",
     "FitResult",
     "Gaps",
+    "HeldOut",
     "above_last_gap",
     "count_methods",
     "decompose",

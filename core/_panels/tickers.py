@@ -31,6 +31,8 @@ def series_labels(tickers: pd.Index, sectors: pd.DataFrame | None) -> pd.DataFra
 
 def find_names(typed: Iterable[str], names: Iterable[str]) -> tuple[list[str], list[str]]:
     """The `names` that were typed, and what matches none. An entry may be a whole pasted list."""
+    if not (typed := list(typed)):
+        return [], []
     exact = {name: name for name in names}
     plain = {plain_ticker(name): name for name in reversed(exact)}
 

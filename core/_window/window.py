@@ -23,10 +23,12 @@ from factorscope.core._estimators import (
     Counted,
     EdgeTest,
     FitResult,
+    HeldOut,
     count_methods,
     decompose,
     fit_inside,
     fit_result,
+    held_out,
     panel_doubts,
 )
 from factorscope.core._panels import Panel, Returns, checked_panel
@@ -61,6 +63,7 @@ class Window:
         self.notes, self._most_factors = notes, most_factors
         self._once = once or cache(lambda function, *arguments: function(*arguments))
         self._remainders: dict[tuple[int, str, str], Remainder] = {}
+        self._curves: dict[int, HeldOut] = {}
         self._fits: WeakSet[FitResult] = WeakSet()
 
     @property
@@ -118,9 +121,17 @@ class Window:
         found, eigenvalues = self.count("edge", max_factors), self.components.eigenvalues.tolist()
         return EdgeTest(found.p, found.extras["lag1"], tuple(eigenvalues), found.doubts)
 
-    def assessment(self, result: FitResult, wanted_cap: int | None) -> Assessment:
-        """How the p̂ of one of this window's fits, and every other count, do on held-out days."""
-        return self._once(assess_fit, self.panel, self.components, result, wanted_cap)
+    def assessment(
+        self, result: FitResult, wanted_cap: int | None, *, brief: bool = False
+    ) -> Assessment:
+        """How the p̂ of one of this window's fits, and every other count, do on held-out days.
+
+        A `brief` one has the same headline and advice sooner, and may lack the other counts.
+        """
+        if brief:
+            self._curves[result.p_hat] = self._once(held_out, self.components, result.p_hat)
+        seen = self._curves.get(result.p_hat)
+        return self._once(assess_fit, self.panel, self.components, result, wanted_cap, seen, brief)
 
     def explanation(self, max_factors: int, *, p: int | None = None, seed: int = 0) -> Explanation:
         result = self.fit(max_factors, p=p)

@@ -85,7 +85,7 @@ def _check(asked: Any) -> tuple[list[Any], list[Any]]:
     visit = visit_of(asked)
     try:
         chosen = read_settings(visit)
-        seen, factors = assessment_for(chosen), factors_for(chosen)
+        seen, factors = assessment_for(chosen, brief=True), factors_for(chosen)
     except InputError:
         return [], []  # The headline says why.
     mark = html.Span(className="mark good" if seen.holds_up else "mark doubtful")

@@ -11,6 +11,7 @@ from factorscope.app._pages.explorer.settings import FitSettings
 from factorscope.app._services import MAX_FACTORS, MAX_ROWS, Window, need_cells, remembered
 from factorscope.app._wording import count_title, fit_sentence, in_page_words
 from factorscope.core._diagnostics import Assessment, Eigenvector, regimes_note
+from factorscope.core._estimators import FIRST_CAP
 from factorscope.core._runs import Bootstrap
 from factorscope.core._spectra import Remainder
 from factorscope.core._window import Variant, count_variants
@@ -49,7 +50,10 @@ class Answer(NamedTuple):
 @remembered
 def answer_for(chosen: FitSettings, sure: Bootstrap | None, reach: int) -> Answer:
     """`sure` adds the band of its simulated spectra, and `reach` every p up to it."""
-    window, result = chosen.window, chosen.fit
+    window = chosen.window
+    # The scene needs these spectra anyway, and they spare the fit's search its own.
+    window.remainders(FIRST_CAP if chosen.wanted_cap is None else chosen.wanted_cap, chosen.noise)
+    result = chosen.fit
     frame = frame_for(window.components, chosen.log_x, chosen.log_y)
     chance = {result.p: sure.spectra} if sure else None
     remainders = window.remainders(max(chosen.cap, reach), chosen.noise)
@@ -68,8 +72,8 @@ def answer_for(chosen: FitSettings, sure: Bootstrap | None, reach: int) -> Answe
 
 
 @remembered
-def assessment_for(chosen: FitSettings) -> Assessment:
-    return chosen.window.assessment(chosen.fit, chosen.wanted_cap)
+def assessment_for(chosen: FitSettings, brief: bool = False) -> Assessment:
+    return chosen.window.assessment(chosen.fit, chosen.wanted_cap, brief=brief)
 
 
 @remembered

@@ -1,6 +1,7 @@
 import math
 import threading
 
+import numpy as np
 import pytest
 
 from factorscope.app._services import jobs as module
@@ -163,3 +164,20 @@ def test_a_job_that_dies_says_so_and_can_be_tried_again(jobs, until):
     run.error = None
     jobs.resume("kind", "a")
     until(lambda: state(jobs, run) == "done")
+
+
+def test_jobs_count_in_the_budget_and_unwatched_ones_give_up_their_data(jobs, monkeypatch, until):
+    monkeypatch.setattr(module.MEMO, "room", 10_000_000)
+    runs = [Held() for _ in range(3)]
+    for run in runs:
+        run.data = np.empty(4_000_000, np.uint8)
+    runs[0].go.set()
+    until(lambda: state(jobs, runs[0], "a/0", 0) == "done")
+    assert state(jobs, runs[1], "a/1", 1) == "running"
+    assert module.MEMO.bytes > 8_000_000
+    with pytest.raises(InputError, match="too much data"):
+        state(jobs, runs[2], "a/2", 2)
+    assert state(jobs, Held(), "b/0", 3) == "running"
+    state(jobs, runs[1], "a/0", 1)
+    assert jobs.peek("kind", 0) is None
+    assert state(jobs, runs[2], "a/2", 2) == "running"

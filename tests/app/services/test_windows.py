@@ -1,7 +1,9 @@
 import gc
 import weakref
 
-from factorscope.app._services import MEMO, shared_window
+import pytest
+
+from factorscope.app._services import MEMO, Window, shared_window
 from factorscope.core import simulate_panel
 
 
@@ -19,3 +21,14 @@ def test_a_window_computes_once_and_is_freed_without_the_collector(monkeypatch):
         assert matrices() is None
     finally:
         gc.enable()
+
+
+@pytest.mark.parametrize(("p", "cap"), [(3, None), (3, 5), (16, None)])
+def test_a_brief_assessment_says_what_the_whole_one_does(p, cap):
+    returns = simulate_panel(90, 200, p=p, seed=p)
+    window, fresh = shared_window(returns), Window(returns)
+    whole = fresh.assessment(fresh.fit(cap), cap)
+    brief, after = (window.assessment(window.fit(cap), cap, brief=b) for b in (True, False))
+    assert (len(brief.counts) < len(whole.counts)) == (len(whole.curve) > whole.max_factors)
+    assert (brief.verdict, brief.holds_up) == (whole.verdict, whole.holds_up)
+    assert after.counts.equals(whole.counts) and after.curve.equals(whole.curve)
