@@ -2,12 +2,15 @@
 
 The teacher has the link open. Its requests are recorded and sent again over bare connections, so
 that the clients leave the cores to the server. A class is compared with a lone visitor who
-finds as much in the cache as its first member does.
+finds as much in the cache as its first member does. --own runs only the class in which each has a
+window of their own.
 """
 
 import gzip
 import json
 import random
+import secrets
+import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
@@ -16,7 +19,7 @@ from typing import Any, NamedTuple
 from urllib.parse import urlsplit
 
 import numpy as np
-from common import Visitor, server
+from common import SHARED, Visitor, server
 from footprint import peak_memory
 
 CLIENTS, ARRIVAL = 100, 5.0
@@ -61,8 +64,10 @@ def student(lesson: Lesson, arrival: float, seed: int) -> Visit | None:
     target = lesson.c + rng.choice([-1, 1]) * rng.uniform(0.2, 0.6)
     connection = HTTPConnection(lesson.address, timeout=120)
 
+    headers = HEADERS | {"Cookie": f"factorscope_visitor={secrets.token_hex(16)}"}
+
     def ask(path: str, body: bytes | None) -> None:
-        connection.request("POST" if body else "GET", path, body, HEADERS)
+        connection.request("POST" if body else "GET", path, body, headers)
         response = connection.getresponse()
         content = response.read()
         if body and response.getheader("Content-Encoding"):
@@ -110,7 +115,9 @@ def main() -> None:
         "A class that makes one new move": (3010, [0] * CLIENTS),
         "A class in which each makes their own": (3020, list(range(CLIENTS))),
     }
-    with server() as (url, process), peak_memory(process) as peak:
+    if "--own" in sys.argv:
+        rounds = {name: one for name, one in rounds.items() if "nothing" in name or "own" in name}
+    with server(flags=SHARED) as (url, process), peak_memory(process) as peak:
         alone: dict[bool, float] = {}
         seen = set()
         for name, (row, seeds) in rounds.items():
@@ -124,7 +131,8 @@ def main() -> None:
             seen.add(row)
             opening, frames, scene, check = np.median(parts, axis=1)
             print(
-                f"{name}: {visits.count(None)} failed; 95% took at most {late:.1f} s, "
+                f"{name}: {visits.count(None)} failed; all but the slowest 5% took at most "
+                f"{late:.1f} s, "
                 f"{ratio:.2f} times the lone visitor's.\n"
                 f"  Medians: {opening:.2f} s to open, {frames:.0f} frames of N/T, and from the "
                 f"release {scene:.1f} s to the scene and {check:.1f} s to its check.\n"

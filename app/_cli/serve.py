@@ -1,7 +1,5 @@
 """`factorscope serve`."""
 
-import ctypes
-import platform
 import signal
 import threading
 import webbrowser
@@ -19,14 +17,13 @@ from factorscope.app._services import (
     opening_link,
     read_companion,
     set_budget,
+    share_heaps,
 )
 from factorscope.core._base import InputError, whole_number
 from factorscope.core._panels import Dataset, check_size
 from factorscope.core._reading import read_market
 from factorscope.core._runs import blas
 from factorscope.core._store import Quota
-
-_M_ARENA_MAX = -8
 
 
 def run(arguments: Namespace) -> None:
@@ -43,7 +40,7 @@ def run(arguments: Namespace) -> None:
     )
     # Requests run side by side, and BLAS threads would only fight over the cores.
     blas().limit(limits=1)
-    _share_heaps()
+    share_heaps()
     with Server(arguments.host, arguments.port, Jobs(workers, arguments.scheduler)) as server:
         host, names = arguments.host, arguments.allow_host
         server.start(
@@ -57,12 +54,6 @@ def run(arguments: Namespace) -> None:
         with suppress(KeyboardInterrupt):
             _announce(server, arguments, quota)
             server.wait()
-
-
-def _share_heaps() -> None:
-    """glibc gives threads heaps of their own, and each keeps the most that it ever held."""
-    if platform.libc_ver()[0] == "glibc":
-        ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 2)
 
 
 def _announce(server: Server, arguments: Namespace, quota: Quota | None) -> None:

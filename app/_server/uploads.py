@@ -11,7 +11,7 @@ from flask import Flask, g, request
 from werkzeug.exceptions import RequestEntityTooLarge
 from werkzeug.formparser import parse_form_data
 
-from factorscope.app._services import ADMISSION, BusyError, Site
+from factorscope.app._services import BusyError, Site, need_cells
 from factorscope.core._base import InputError
 from factorscope.core._reading import UPLOAD_LIMITS, Upload, warm_reader
 
@@ -22,7 +22,7 @@ def add_uploads(server: Flask, site: Site) -> None:
         warm_reader()
         try:
             # The server has the body whole by now, so a slow connection holds no turn.
-            ADMISSION.need(3 * min(request.content_length or 0, UPLOAD_LIMITS.bytes))
+            need_cells(min(request.content_length or 0, UPLOAD_LIMITS.bytes), 3)
             return {"token": site.library.drafts.add(_files(), g.owner)}, 200
         except (InputError, BusyError) as error:
             return {"error": str(error)}, 200

@@ -1,11 +1,18 @@
 """What stands behind the pages: settings, datasets, cached windows and jobs."""
 
 from factorscope.app._services import draws
-from factorscope.app._services.admission import ADMISSION, BusyError, need_cells
+from factorscope.app._services.admission import ADMISSION, BusyError
 from factorscope.app._services.companions import read_companion
 from factorscope.app._services.datasets import CHANGING, REALISTIC, Library, Source, Unsaved
 from factorscope.app._services.jobs import DIED, Jobs, Progress, Run
-from factorscope.app._services.memo import LEAST_MB, MEMO, remembered, set_budget
+from factorscope.app._services.memo import (
+    LEAST_MB,
+    MEMO,
+    need_cells,
+    remembered,
+    set_budget,
+    share_heaps,
+)
 from factorscope.app._services.origins import Origin
 from factorscope.app._services.periods import (
     C_RANGE,
@@ -77,6 +84,7 @@ __all__ = [
     "read_selection",
     "remembered",
     "set_budget",
+    "share_heaps",
     "shared_window",
     "usual_period",
     "yahoo_request",

@@ -56,6 +56,11 @@ class Admission:
         """This thread's. A command or a test computes without one."""
         return getattr(self._thread, "turn", None)
 
+    @property
+    def large(self) -> int:
+        """The bytes of the large work under way."""
+        return sum(turn.size for turn in self._running.copy() if turn.size >= LARGE)
+
     @contextmanager
     def turn(self, visitor: str) -> Iterator[None]:
         self._thread.turn = turn = Turn(visitor)
@@ -132,13 +137,8 @@ class Admission:
             return False
         if turn.size < LARGE:
             return True
-        large = sum(other.size for other in self._running if other.size >= LARGE)
+        large = self.large
         return max(own, default=0) < LARGE and (not large or large + turn.size <= self.room)
 
 
 ADMISSION = Admission()
-
-
-def need_cells(cells: int, each: int = BYTES_A_CELL) -> None:
-    """Before work on so many values. `Sample` and the memo call this for the pages."""
-    ADMISSION.need(each * cells)

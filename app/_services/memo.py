@@ -3,6 +3,8 @@
 Results share their matrices and grow as they are used, so no cache that adds up fixed sizes fits.
 """
 
+import ctypes
+import platform
 import threading
 import time
 import weakref
@@ -13,7 +15,7 @@ from dataclasses import dataclass
 from functools import wraps
 from typing import Any, ParamSpec, TypeVar
 
-from factorscope.app._services.admission import ADMISSION, need_cells
+from factorscope.app._services.admission import ADMISSION, BYTES_A_CELL, LARGE
 from factorscope.app._services.footprint import Footprint, footprint
 
 P = ParamSpec("P")
@@ -24,6 +26,8 @@ BUDGET_MB, LEAST_MB = 1500, 600
 _FIXED_MB = 450
 # So that a walk over small views levels off as soon as one over large views does.
 _MOST_ENTRIES = 2000
+_LIBC = ctypes.CDLL(None) if platform.libc_ver()[0] == "glibc" else None
+_M_ARENA_MAX = -8
 
 
 @dataclass(eq=False)
@@ -32,6 +36,8 @@ class _Entry:
     value: Any
     size: Footprint
     seconds_to_measure: float
+    # The CPU of the requests that have used it since.
+    worked: float = 0.0
 
     @classmethod
     def of(cls, key: Hashable, value: object) -> "_Entry":
@@ -40,10 +46,15 @@ class _Entry:
 
 
 class Memo:
-    """The results that were used last, within `room` bytes. Each is computed once at a time."""
+    """The results that were used last, each computed once at a time.
+
+    Attributes:
+        room: The bytes that it always has.
+        lent: Those that it has besides, until large work needs them.
+    """
 
     def __init__(self, room: int = 0) -> None:
-        self.room, self.bytes = room, 0
+        self.room, self.lent, self.bytes = room, 0, 0
         self._entries: OrderedDict[Hashable, _Entry] = OrderedDict()
         self._pinned: dict[Hashable, _Entry] = {}
         # The collector may end a holder at any moment, even under the lock.
@@ -76,6 +87,13 @@ class Memo:
         with self._lock:
             self._replace(self._pinned, _Entry(key, None, size, 0.0))
 
+    def make_room(self) -> None:
+        with self._lock:
+            self._trim()
+        # glibc keeps the pages of small matrices, and takes new ones for a large one.
+        if _LIBC:
+            _LIBC.malloc_trim(0)
+
     @contextmanager
     def watching(self) -> Iterator[None]:
         """Around a request, to measure again the results that its work may have grown."""
@@ -87,7 +105,8 @@ class Memo:
             del self._thread.used
             spent = time.thread_time() - start
             for entry in used:
-                if spent > 30 * entry.seconds_to_measure and not isinstance(entry.value, tuple):
+                entry.worked += spent / len(used)
+                if entry.worked > 20 * entry.seconds_to_measure:
                     grown = _Entry.of(entry.key, entry.value)
                     with self._lock:
                         if self._entries.get(entry.key) is entry:
@@ -104,15 +123,19 @@ class Memo:
                 self._computing.pop(key).set()
 
     def _replace(self, entries: dict[Hashable, _Entry], entry: _Entry) -> None:
-        while self._gone:
-            if ended := self._pinned.pop(self._gone.pop(), None):
-                self._count(ended.size, -1)
         self._count(entry.size, 1)
         if former := entries.get(entry.key):
             self._count(former.size, -1)
         entries[entry.key] = entry
+        self._trim()
+
+    def _trim(self) -> None:
+        while self._gone:
+            if ended := self._pinned.pop(self._gone.pop(), None):
+                self._count(ended.size, -1)
+        room = self.room + max(self.lent - ADMISSION.large, 0)
         # The newest stays, for those who are waiting for it.
-        while len(self._entries) > (1 if self.bytes > self.room else _MOST_ENTRIES):
+        while len(self._entries) > (1 if self.bytes > room else _MOST_ENTRIES):
             self._count(self._entries.popitem(last=False)[1].size, -1)
 
     def _count(self, size: Footprint, sign: int) -> None:
@@ -132,9 +155,24 @@ def set_budget(megabytes: int) -> None:
     """Divide the server's memory between the results that are kept and large work under way."""
     spare = (megabytes - _FIXED_MB) * 10**6
     MEMO.room, ADMISSION.room = spare * 3 // 7, spare * 4 // 7
+    MEMO.lent = ADMISSION.room * 2 // 3
 
 
 set_budget(BUDGET_MB)
+
+
+def share_heaps() -> None:
+    """glibc gives threads heaps of their own, and each keeps the most that it ever held."""
+    if _LIBC:
+        _LIBC.mallopt(_M_ARENA_MAX, 2)
+
+
+def need_cells(cells: int, each: int = BYTES_A_CELL) -> None:
+    """Wait for a turn at work on so many values. `Sample` and the memo call this for the pages."""
+    if (turn := ADMISSION.current) and (size := each * cells) > turn.size:
+        ADMISSION.need(size)
+        if size >= LARGE:
+            MEMO.make_room()
 
 
 def remembered(function: Callable[P, T]) -> Callable[P, T]:

@@ -4,9 +4,8 @@ import copy
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from factorscope.app._services.admission import ADMISSION
 from factorscope.app._services.drafts import Drafts
-from factorscope.app._services.memo import MEMO
+from factorscope.app._services.memo import MEMO, need_cells
 from factorscope.core._base import InputError
 from factorscope.core._reading import UPLOAD_LIMITS, isolated
 
@@ -27,7 +26,7 @@ class Readings:
         draft = self._drafts.get(token)
 
         def attempt() -> T | InputError:
-            ADMISSION.need(_TIMES_THE_FILE * draft.size)
+            need_cells(draft.size, _TIMES_THE_FILE)
             try:
                 return isolated(reader, self._drafts.files(draft), limits=UPLOAD_LIMITS, **options)
             except InputError as error:

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from factorscope.app._services.admission import BYTES_TO_CUT, need_cells
+from factorscope.app._services.admission import BYTES_TO_CUT
 from factorscope.app._services.datasets import Source
-from factorscope.app._services.memo import remembered
+from factorscope.app._services.memo import need_cells, remembered
 from factorscope.app._services.periods import usual_period
 from factorscope.app._services.visit import Visit
 from factorscope.app._services.windows import MAX_ROWS, MAX_SERIES, shared_window

@@ -5,8 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from factorscope.app._services.admission import need_cells
-from factorscope.app._services.memo import remembered
+from factorscope.app._services.memo import need_cells, remembered
 from factorscope.core._window import Window
 
 # The most that a page analyses at once. The command has no such limit.

@@ -61,6 +61,18 @@ def test_the_longest_unused_goes_for_bytes_for_a_pin_or_for_their_number(monkeyp
     assert kept.bytes == pytest.approx(2 * MB, rel=0.01)
 
 
+def test_lent_room_is_given_back_before_large_work_starts(monkeypatch):
+    monkeypatch.setattr(memo, "MEMO", kept := Memo(3 * MB))
+    kept.lent = 50 * MB
+    for key in "abc":
+        kept.get(key, lambda: block(2))
+    with ADMISSION.turn("a"):
+        memo.need_cells(1000)
+        assert list(kept._entries) == list("abc")
+        memo.need_cells(1000 * 1000)
+        assert list(kept._entries) == ["c"]
+
+
 def test_a_result_that_grows_is_measured_again():
     kept = Memo(9 * MB)
     kept.get("old", lambda: block(5))
