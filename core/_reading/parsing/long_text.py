@@ -25,7 +25,8 @@ _LINE = re.compile(rb"[\r\n]([^\r\n]{1,%d})" % LINE_START)
 def sample_lines(text: bytes) -> list[bytes]:
     """Every line of a short text. Of a long one, the first and some evenly spaced, cut short."""
     if len(text) < _REACH:
-        return text.splitlines()
+        # A line break within a quoted cell ends no row.
+        return re.sub(rb'(?<![^\s,;|])"[^"]*"(?![^\s,;|])', b"q", text).splitlines()
     step = len(text) // LINES
     found = (_LINE.search(text, at, at + min(step, _REACH)) for at in range(0, len(text), step))
     return [text[:LINE_START].splitlines()[0], *(line[1] for line in found if line)]

@@ -160,6 +160,12 @@ def test_rows_about_each_series_are_no_names_and_no_values(panel, read, right):
     right(read(workbook(Data=[["Title", *names[1:]], *head, *rows])), prices)
 
 
+def test_line_breaks_within_headings_do_not_hide_the_separator(walk, read):
+    prices = walk(12, 20).round(2).add_suffix("\n2021-03-01\nto 2021-03-31\nEUR")
+    found = read(prices.to_csv(sep=";", decimal=",")).returns
+    np.testing.assert_allclose(found, prices.pct_change()[1:])
+
+
 def test_quarters_among_months_are_refused(panel, read):
     prices = panel("ME")
     with pytest.raises(InputError, match="one frequency"):
