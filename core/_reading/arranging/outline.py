@@ -47,7 +47,8 @@ class Outline:
 
     def at(self, *roles: str | None) -> list[int]:
         """The positions of the columns with any of these roles. None stands for an open one."""
-        return [j for j in range(len(self.table.names)) if self.column(j).role in roles]
+        own = self.roles[self.table.first :][: len(self.table.names)]
+        return [j for j, column in enumerate(own) if column.role in roles]
 
     def assign(self, columns: Iterable[int], role: str, why: str, part: str | None = None) -> None:
         """Settle columns. One that has a role keeps it, and the reason."""

@@ -23,10 +23,10 @@ def flag_jumps(
     returns: pd.DataFrame, judged: Mask, adjusted: bool, report: Report
 ) -> list[tuple[str, Any, str]]:
     """The series, row and reason of each doubtful return among the `judged` series."""
-    values, flags = returns.to_numpy(), []
+    values, names, flags = returns.to_numpy(), returns.columns.tolist(), []
     extremes = np.fmax(np.fmax.reduce(values), -np.fmin.reduce(values))
     for j in np.flatnonzero((extremes > _LARGE) & judged).tolist():
-        sizes, name = np.abs(values[:, j]), returns.columns[j]
+        sizes, name = np.abs(values[:, j]), names[j]
         known = sizes[sizes >= 0]
         usual = np.partition(known, len(known) // 2)[len(known) // 2]
         undone = -1
@@ -37,7 +37,7 @@ def flag_jumps(
             back = np.abs(logs.cumsum()) < _UNDONE_TO * (jump := abs(logs[0]))
             # Prices often gain half by themselves, but seldom lose exactly a third.
             split = np.abs(jump - (_SPLITS if logs[0] < 0 else _SPLITS[1:])).min() < _NEAR_SPLIT
-            split = split and not adjusted and _alone(values[t, judged], values[t, j])
+            split = split and not adjusted and _alone(values[t][judged], values[t, j])
             if not (back.any() or split or jump > np.log(2)):
                 continue
             reason, undone = (

@@ -28,6 +28,7 @@ _INDEX = re.compile(f"{_any_of('index')}{_any_of('around an index')}*|.+指数(?
 # Yahoo's ^GSPC, Reuters' .SPX, StockCharts' $SPX and Bloomberg's SPX Index.
 _INDEX_TICKER = re.compile(r"\^.*|[.$][A-Z]{3,}\d*|[A-Z][A-Z\d]+ Index")
 _RATE_CODE = re.compile(rf"{_any_of('rate code')}\d+[a-z]{{0,2}}|t\d+y\d+[ym]", re.IGNORECASE)
+_WITHIN_A_RATE = re.compile(f"%|pc_|_pct|{_any_of('within a rate')}", re.IGNORECASE)
 _MATURITY = re.compile(rf"(?<!\d)\d\d?[ _-]?{_any_of('term')}s?(?![^\W_])", re.IGNORECASE)
 
 
@@ -113,6 +114,5 @@ def names_a_maturity(name: str) -> bool:
 def names_a_rate(name: str) -> bool:
     """Whether it speaks of a yield, a rate or a percentage, and not of a fund or a currency."""
     words = set(_words(name))
-    within = any(word in name.casefold() for word in ("%", "pc_", "_pct", *_LISTS["within a rate"]))
-    rate = within or words & _SETS["rate"] or _RATE_CODE.fullmatch(name)
+    rate = _WITHIN_A_RATE.search(name) or words & _SETS["rate"] or _RATE_CODE.fullmatch(name)
     return bool(rate) and not words & _SETS["no rate"]
