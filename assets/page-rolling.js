@@ -13,7 +13,7 @@ window.factorscope ??= {};
     return {
       ...layout,
       height: layout.height * 1.6,
-      margin: { ...layout.margin, r: 26, t: layout.margin.t + 12 },
+      margin: { ...layout.margin, r: 26, t: layout.margin.t + 12, b: layout.margin.b + 40 },
       annotations: layout.annotations.map((note) => (note.captureevents ? { ...note, ...inside } : note)),
     };
   }

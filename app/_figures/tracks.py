@@ -39,6 +39,14 @@ EVENT_MARKS = {
 _THICKEST, _THINNEST, _LOWEST_ROW, _BETWEEN, _FEW_TRACKS_FILL = 34, 2.5, 19, 5, 330
 # On the page, the names stand under the controls: their width, the gap and the timeline's margin.
 _NAMES_WIDTH = 320 + 16 + MARGINS["r"]
+_KEY = {
+    "orientation": "h",
+    "x": 0,
+    "y": 0,
+    "yref": "container",
+    "yanchor": "bottom",
+    "bgcolor": style.CLEAR,
+}
 _NAME_LETTERS, _MEMBERS = 50, 14
 
 
@@ -74,7 +82,7 @@ def tracks_figure(
             frame = {"type": "rect", "xref": "paper", "x0": 0, "x1": 1, "layer": "below"}
             frame |= {"y0": top, "y1": top + heights[track], "line": {"width": 0}}
             marks["shapes"].append(frame | {"fillcolor": faded(colour, 0.16)})
-    margin = MARGINS | {"r": _NAMES_WIDTH, "t": 44 if crises else 8}
+    margin = MARGINS | {"r": _NAMES_WIDTH, "t": 44 if crises else 8, "b": 76}
     total = max(float(heights.sum()), _LOWEST_ROW)
     return figure(
         traces + _events(history, rows, middles),
@@ -84,7 +92,8 @@ def tracks_figure(
         annotations=names + marks["annotations"],
         hovermode="closest",
         hoverdistance=24,
-        showlegend=False,
+        showlegend=bool(len(history.events)),
+        legend=_KEY,
         margin=margin,
         height=round(total) + margin["t"] + margin["b"],
     )
@@ -163,7 +172,7 @@ def _band(
         hovertemplate=f"<b>{plain(name)}</b><br>%{{text}} of the variance in the window to %{{x}}"
         "<extra></extra>",
     )
-    return [band, marks]
+    return [trace | {"showlegend": False} for trace in (band, marks)]
 
 
 def _events(history: FactorHistory, rows: pd.Index, middles: pd.Series) -> list[dict[str, Any]]:
@@ -171,10 +180,10 @@ def _events(history: FactorHistory, rows: pd.Index, middles: pd.Series) -> list[
     ink = {"color": "#ffffff", "size": 12, "line": {"color": "#19202c", "width": 1.6}}
     return [
         points(
-            str(kind).capitalize(),
+            kind.capitalize(),
             positions(rows[own["row"].to_numpy()]),
             middles[own["track"]],
-            ink | {"symbol": EVENT_MARKS[str(kind)][0]},
+            ink | {"symbol": EVENT_MARKS[kind][0]},
             customdata=[[track, int(i)] for i, track in own["track"].items()],
             text=[
                 "<br>".join(map(plain, [*wrap(f"{row_label(date)}: {words}", 48), series]))
@@ -183,5 +192,6 @@ def _events(history: FactorHistory, rows: pd.Index, middles: pd.Series) -> list[
             hovertemplate="%{text}<extra></extra>",
             meta=AID,
         )
-        for kind, own in told.groupby("event")
+        for kind in EVENT_MARKS
+        if len(own := told[told["event"] == kind])
     ]

@@ -21,7 +21,7 @@ from factorscope.app._components import (
     row,
     visit_of,
 )
-from factorscope.app._figures import EVENT_MARKS, tracks_figure, with_period
+from factorscope.app._figures import tracks_figure, with_period
 from factorscope.app._pages.rolling import market, story
 from factorscope.app._pages.rolling.settings import (
     RUN,
@@ -46,16 +46,11 @@ def jump() -> html.Button:
 
 
 def layout() -> list[Any]:
-    key = [
-        html.Span([html.B(sign), f" {event}"], className="key")
-        for event, (_, sign) in EVENT_MARKS.items()
-    ]
     files = [button(f"{name} (CSV)", id=f"tracks-{table}") for table, name in _FILES.items()]
     picture = card(
         None,
         row(
             html.H2("Which factors, and when", id="tracks-title"),
-            row(*key, kind="keys"),
             BAR.layout(),
             kind="row apart",
         ),
