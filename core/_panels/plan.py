@@ -211,7 +211,7 @@ class Plan(ReadingOptions):
                 raise InputError(
                     f"The plan has no series {name!r}. Choose one of {listed([*series])}."
                 )
-            old, reset = series.get(name, SeriesPlan(name)), {}
+            old, reset = series.get(name, SeriesPlan(name)), dict[str, Any]()
             if changes.get("kind", old.kind) != old.kind or (
                 changes.get("transform", old.transform) != old.transform
             ):

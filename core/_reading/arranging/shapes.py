@@ -62,4 +62,4 @@ def runs_one_way(column: np.ndarray) -> bool:
 
 def unmerged(cells: list[str]) -> list[str]:
     """A merged cell names the columns to its right too, or the rows below it."""
-    return list(accumulate(cells, lambda before, cell: cell or before))
+    return list(accumulate(cells, lambda before, cell: cell or before, initial=""))[1:]
