@@ -33,7 +33,7 @@ def test_a_series_is_found_on_the_map_and_shown_below(visit):
     tab.settle().check_access()
     tab.get_by_text("As they are").click(force=True)
     cards.first.scroll_into_view_if_needed()
-    expect(cards.nth(1)).to_contain_text("Simulated Technology")
+    expect(cards.nth(1)).to_contain_text("Energy against Financials")
     tab.get_by_text("How do the factors differ").click()
     tab.get_by_text("First and last").click()
     expect(tab.locator("#factors-changes")).to_contain_text("From 6 factors to 6")
