@@ -216,7 +216,7 @@ class Plan(ReadingOptions):
                 changes.get("transform", old.transform) != old.transform
             ):
                 reset = {"kind": None, "transform": None, "unit": None, "log": False}
-            series[name] = replace(old, **(reset | changes | {"reason": CHOSEN}))
+            series[name] = replace(replace(old, **reset | changes), reason=CHOSEN)
         return replace(self, series=tuple(series.values()))
 
     def _reopened(self, tables: tuple[TablePlan, ...]) -> "Plan":
