@@ -107,7 +107,7 @@ def time_axis(span: pd.Index, *drawn: pd.Index) -> dict[str, Any]:
     )
 
 
-def landmarks(events: Mapping[str, str]) -> dict[str, list[dict[str, Any]]]:
+def landmarks(events: Mapping[str, str]) -> dict[str, Any]:
     """A layout's `shapes` and `annotations` for these named days."""
     upright = {"type": "line", "yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
     upright["line"] = {"color": DATA, "width": 1, "dash": "dot"}

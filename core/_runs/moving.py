@@ -1,11 +1,12 @@
-"""What runs over moving windows share: their order, and their keys in the cache."""
+"""What runs over moving windows share: their order, their keys in the cache, and their driving."""
 
 import hashlib
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 
 from factorscope.core._base import Floats
+from factorscope.core._runs.runner import Row, Runner
 
 
 def coarse_to_fine(count: int) -> list[int]:
@@ -30,3 +31,24 @@ def window_digests(values: Floats, ends: Iterable[int], window: int) -> list[str
         hashlib.sha256(rows[16 * (end + 1 - window) : 16 * (end + 1)]).hexdigest()[:32]
         for end in ends
     ]
+
+
+def run_to_end(
+    compute: Callable[[Runner], Iterator[dict[int, Row]]],
+    total: int,
+    n_jobs: int,
+    scheduler: str | None,
+    cache: bool,
+    progress: Callable[[int, int], object] | None,
+) -> tuple[dict[int, Row], list[str]]:
+    """For a library function: all of a run's rows, and why the cache kept none, if so."""
+    from factorscope.core._store import Cache
+
+    runner = Runner(n_jobs, scheduler, Cache() if cache else None)
+    done: dict[int, Row] = {}
+    for rows in compute(runner):
+        done |= rows
+        if progress:
+            progress(len(done), total)
+    problem = runner.cache.problem if runner.cache else None
+    return done, [problem] if problem else []

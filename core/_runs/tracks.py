@@ -9,7 +9,7 @@ import pandas as pd
 from factorscope.core._base import Floats, InputError, listed, one_of, row_label, whole_number
 from factorscope.core._estimators import SMALL_PANEL, decompose, warn
 from factorscope.core._panels import GAPS, Returns, as_panel
-from factorscope.core._runs.moving import coarse_to_fine, covered_rows, window_digests
+from factorscope.core._runs.moving import coarse_to_fine, covered_rows, run_to_end, window_digests
 from factorscope.core._runs.rolling_window import fit_windows
 from factorscope.core._runs.runner import Call, Row, Runner
 from factorscope.core._tracks import FactorHistory, Sighting, assemble, sight
@@ -61,18 +61,10 @@ def track_factors(
     >>> history.events[["name", "event"]].to_numpy().tolist()
     [['Consumer', 'appears'], ['Utilities', 'fades']]
     """
-    from factorscope.core._store import Cache
-
     run = TracksRun(returns, window, step, max_factors, sectors, gaps)
-    runner = Runner(n_jobs, scheduler, Cache() if cache else None)
-    done: dict[int, Row] = {}
-    for rows in run.compute(runner):
-        done |= rows
-        if progress:
-            progress(len(done), run.total)
+    done, problems = run_to_end(run.compute, run.total, n_jobs, scheduler, cache, progress)
     history = run.history(done)
-    problem = runner.cache.problem if runner.cache else None
-    warn([*history.warnings, *([problem] if problem else [])])
+    warn([*history.warnings, *problems])
     return history
 
 

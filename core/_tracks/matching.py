@@ -82,7 +82,7 @@ def mean_shape(rows: Floats) -> Floats:
     return np.where(counts, np.nansum(rows, axis=0) / np.maximum(counts, 1), np.nan)
 
 
-def _lasts(track: Track, shapes: Sequence[Floats], steps: Floats, window: int) -> bool:
+def _lasts(track: Track, shapes: Sequence[Floats], steps: np.ndarray, window: int) -> bool:
     """Whether more windows show it than chance explains. Noise is spread over all series."""
     squares = np.square(mean_shape(track.rows(shapes)))
     members = np.nansum(squares) ** 2 / np.nansum(np.square(squares))
