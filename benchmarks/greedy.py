@@ -16,7 +16,7 @@ from footprint import peak_memory
 from factorscope.core import Dataset, simulate_panel
 from factorscope.core._store import datasets
 
-BUDGET_MB, MOST_DELAY, SECONDS = 1500, 2.0, 45
+BUDGET_MB, MOST_DELAY, SECONDS = 1500, 2.0, 100
 VIEWS = 5000
 
 
@@ -34,6 +34,7 @@ def largest_requests(id: str) -> list[tuple[str, list[str]]]:
     return [
         *((f"/risk{on[k]}&window={4980 + k}", ["risk-matrix", "risk"]) for k in range(6)),
         *((f"/{on[6 + k]}&max_factors=50", ["explorer-check"]) for k in range(3)),
+        (f"/{on[6]}&max_factors=50", ["explorer-residuals", "explorer-moves"]),
         (f"/factors{on[9]}", ["*"]),
         (f"/rolling{on[10]}&window=4000", ["*"]),
         (f"/data?data={id}", ["data-returns"]),

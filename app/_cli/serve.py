@@ -17,12 +17,11 @@ from factorscope.app._services import (
     opening_link,
     read_companion,
     set_budget,
-    share_heaps,
+    tune_process,
 )
 from factorscope.core._base import InputError, whole_number
 from factorscope.core._panels import Dataset, check_size
 from factorscope.core._reading import read_market
-from factorscope.core._runs import blas
 from factorscope.core._store import Quota
 
 
@@ -38,9 +37,7 @@ def run(arguments: Namespace) -> None:
     workers = (
         None if arguments.jobs in (None, -1) else whole_number("--jobs", arguments.jobs, 1, 256)
     )
-    # Requests run side by side, and BLAS threads would only fight over the cores.
-    blas().limit(limits=1)
-    share_heaps()
+    tune_process()
     with Server(arguments.host, arguments.port, Jobs(workers, arguments.scheduler)) as server:
         host, names = arguments.host, arguments.allow_host
         server.start(

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from factorscope.app._services import csv_text
 from factorscope.core._base import InputError
 from factorscope.core._diagnostics import Eigenvector
 from factorscope.core._estimators import FitResult
-from factorscope.core._panels import csv_text
 
 TABLES = ("residuals", "factors", "loadings")
 

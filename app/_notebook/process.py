@@ -92,10 +92,10 @@ def serve() -> None:
     answer = os.fdopen(os.dup(1), "wb", buffering=0)
     os.dup2(2, 1)
     from factorscope.app._server import Server, create_app, notebook_prefix
-    from factorscope.core._runs import blas
+    from factorscope.app._services import tune_process
 
     port, proxy, inline, options = pickle.load(sys.stdin.buffer)
-    blas().limit(limits=1)
+    tune_process()
     try:
         with Server(port=port) as server:
             prefix = notebook_prefix(proxy, server.port)

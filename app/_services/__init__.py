@@ -3,6 +3,7 @@
 from factorscope.app._services import draws
 from factorscope.app._services.admission import ADMISSION, BusyError
 from factorscope.app._services.companions import read_companion
+from factorscope.app._services.csv_files import csv_text
 from factorscope.app._services.datasets import CHANGING, REALISTIC, Library, Source, Unsaved
 from factorscope.app._services.jobs import DIED, Jobs, Progress, Run
 from factorscope.app._services.memo import (
@@ -11,7 +12,6 @@ from factorscope.app._services.memo import (
     need_cells,
     remembered,
     set_budget,
-    share_heaps,
 )
 from factorscope.app._services.origins import Origin
 from factorscope.app._services.periods import (
@@ -22,6 +22,7 @@ from factorscope.app._services.periods import (
     ratio_range,
     usual_period,
 )
+from factorscope.app._services.process import tune_process
 from factorscope.app._services.query import LINK_VERSION, Query
 from factorscope.app._services.samples import Sample, opening_link, read_sample, read_selection
 from factorscope.app._services.visit import LISTS, SELECTING, TRAVELLING, Site, Visit
@@ -72,6 +73,7 @@ __all__ = [
     "Window",
     "YahooRequest",
     "at_ratio",
+    "csv_text",
     "default_period",
     "draws",
     "need_cells",
@@ -84,8 +86,8 @@ __all__ = [
     "read_selection",
     "remembered",
     "set_budget",
-    "share_heaps",
     "shared_window",
+    "tune_process",
     "usual_period",
     "yahoo_request",
 ]

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Iterable
 from functools import cache
 from types import BuiltinFunctionType, FunctionType, ModuleType
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
@@ -39,7 +39,7 @@ def footprint(*values: object) -> Footprint:
         seen.update(new)
         todo, holders = [], []
         for one in new.values():
-            if (kind := _kind(type(one))) == "plain":
+            if (kind := _kind(cast(type, type(one)))) == "plain":
                 holders.append(one)
             elif kind == "array":
                 if isinstance(one.base, np.ndarray):
@@ -58,7 +58,7 @@ def footprint(*values: object) -> Footprint:
 
 
 def total_bytes(sizes: Iterable[Footprint]) -> int:
-    own, arrays = 0, {}
+    own, arrays = 0, dict[int, int]()
     for size in sizes:
         own += size.own
         arrays |= size.arrays

@@ -3,8 +3,6 @@
 Results share their matrices and grow as they are used, so no cache that adds up fixed sizes fits.
 """
 
-import ctypes
-import platform
 import threading
 import time
 import weakref
@@ -17,6 +15,7 @@ from typing import Any, ParamSpec, TypeVar
 
 from factorscope.app._services.admission import ADMISSION, BYTES_A_CELL, LARGE
 from factorscope.app._services.footprint import Footprint, footprint
+from factorscope.app._services.process import return_pages
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -26,8 +25,6 @@ BUDGET_MB, LEAST_MB = 1500, 600
 _FIXED_MB = 450
 # So that a walk over small views levels off as soon as one over large views does.
 _MOST_ENTRIES = 2000
-_LIBC = ctypes.CDLL(None) if platform.libc_ver()[0] == "glibc" else None
-_M_ARENA_MAX = -8
 
 
 @dataclass(eq=False)
@@ -49,7 +46,7 @@ class Memo:
     """The results that were used last, each computed once at a time.
 
     Attributes:
-        room: The bytes that it always has.
+        room: The bytes that it has beside large work.
         lent: Those that it has besides, until large work needs them.
     """
 
@@ -77,7 +74,7 @@ class Memo:
                 other.wait()
         entry = entry or self._compute(key, compute)
         need_cells(entry.size.cells)
-        getattr(self._thread, "used", set()).add(entry)
+        getattr(self._thread, "used", set[_Entry]()).add(entry)
         value: T = entry.value
         return value
 
@@ -90,9 +87,7 @@ class Memo:
     def make_room(self) -> None:
         with self._lock:
             self._trim()
-        # glibc keeps the pages of small matrices, and takes new ones for a large one.
-        if _LIBC:
-            _LIBC.malloc_trim(0)
+        return_pages()
 
     @contextmanager
     def watching(self) -> Iterator[None]:
@@ -133,7 +128,9 @@ class Memo:
         while self._gone:
             if ended := self._pinned.pop(self._gone.pop(), None):
                 self._count(ended.size, -1)
-        room = self.room + max(self.lent - ADMISSION.large, 0)
+        large = ADMISSION.large
+        # Work that is too large for its own room takes some of this one.
+        room = self.room + max(self.lent - large, min(ADMISSION.room - large, 0))
         # The newest stays, for those who are waiting for it.
         while len(self._entries) > (1 if self.bytes > room else _MOST_ENTRIES):
             self._count(self._entries.popitem(last=False)[1].size, -1)
@@ -159,12 +156,6 @@ def set_budget(megabytes: int) -> None:
 
 
 set_budget(BUDGET_MB)
-
-
-def share_heaps() -> None:
-    """glibc gives threads heaps of their own, and each keeps the most that it ever held."""
-    if _LIBC:
-        _LIBC.mallopt(_M_ARENA_MAX, 2)
 
 
 def need_cells(cells: int, each: int = BYTES_A_CELL) -> None:

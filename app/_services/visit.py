@@ -4,11 +4,10 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 from urllib.parse import parse_qs, urlencode
 
-from werkzeug.utils import cached_property
-
 from factorscope.app._services.datasets import Library, Source
 from factorscope.app._services.jobs import Jobs
 from factorscope.app._services.query import LINK_VERSION, Query
+from factorscope.core._base import cached_property
 
 # The pages that have the selection's bar, and the settings that travel between them. Other pages
 # use some of these names for their own ends, so they keep them all in one setting, `selection`.
@@ -41,7 +40,6 @@ class Visit(Query):
         self.site, self.library, self.jobs = site, site.library, site.jobs
         self.owner = owner
 
-    # Python 3.11's own holds one lock for all visits, which nobody may keep while they wait.
     @cached_property
     def source(self) -> Source:
         chosen = self.read("data", None, lambda _: self.library.open(self.text("data")))

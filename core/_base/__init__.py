@@ -5,6 +5,7 @@ from factorscope.core._base.checks import one_of, real_number, whole_number
 from factorscope.core._base.discovery import each_file
 from factorscope.core._base.errors import FitWarning, InputError, StorageError
 from factorscope.core._base.labels import listed, row_label
+from factorscope.core._base.lazy import cached_property
 from factorscope.core._base.result import Result, aligned
 
 __all__ = [
@@ -15,6 +16,7 @@ __all__ = [
     "Result",
     "StorageError",
     "aligned",
+    "cached_property",
     "each_file",
     "listed",
     "one_of",

@@ -1,14 +1,13 @@
 """Accept a table of returns as given, or say what is wrong with it."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from factorscope.core._base import Floats, InputError, listed, row_label
+from factorscope.core._base import Floats, InputError, cached_property, listed, row_label
 from factorscope.core._panels.dated import dates_in, row_dates, steps_between
 from factorscope.core._panels.doubts import (
     cash_warning,

@@ -1,13 +1,12 @@
 """What a walk forward found: risk predicted and realised, and how sure the differences are."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
-from factorscope.core._base import Result
+from factorscope.core._base import Result, cached_property
 from factorscope.core._runs.risk_window import CLEANED, risk_estimators
 
 _CALENDARS = np.array([1, 4, 12, 52, 252, 365])

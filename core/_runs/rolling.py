@@ -2,12 +2,18 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from factorscope.core._base import InputError, listed, one_of, row_label, whole_number
+from factorscope.core._base import (
+    InputError,
+    cached_property,
+    listed,
+    one_of,
+    row_label,
+    whole_number,
+)
 from factorscope.core._estimators import SMALL_PANEL, TWINS, count_methods, twin_doubts, warn
 from factorscope.core._panels import (
     GAPS,

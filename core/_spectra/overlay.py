@@ -1,11 +1,10 @@
 """One residual spectrum beside the laws at a chosen b."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
-from factorscope.core._base import Floats
+from factorscope.core._base import Floats, cached_property
 from factorscope.core._laws import Family, noise_models
 from factorscope.core._spectra.closest_law import Profile, day_variance, law_at, profile
 from factorscope.core._spectra.components import Components

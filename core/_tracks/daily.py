@@ -1,11 +1,9 @@
 """How far each track's members moved together on each row, against the noise of that row."""
 
-from functools import cached_property
-
 import numpy as np
 from scipy.ndimage import uniform_filter1d
 
-from factorscope.core._base import Floats
+from factorscope.core._base import Floats, cached_property
 from factorscope.core._tracks.matching import ALIKE, likeness
 from factorscope.core._tracks.sighting import row_sizes, without_lone_jumps
 

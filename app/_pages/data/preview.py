@@ -34,9 +34,9 @@ from factorscope.app._pages.data.settings import (
     is_changed,
     link,
 )
-from factorscope.app._services import BusyError, Visit, need_cells
+from factorscope.app._services import BusyError, Visit, csv_text
 from factorscope.core._base import InputError
-from factorscope.core._panels import Dataset, csv_text
+from factorscope.core._panels import Dataset
 from factorscope.core._store import datasets
 
 _PLAN = "How these files are read, as a file to load here or give to read_panel next time"
@@ -201,7 +201,6 @@ def save(_: int, values: Any) -> None:
 @downloads("data-returns", SETTINGS)
 def returns_file(visit: Visit) -> File:
     returns = visit.source.returns
-    need_cells(returns.size)
     dated = returns.index.dtype.kind == "M"
     text = csv_text(returns.rename_axis("Date"), index=dated)
     return File(visit.source.file_name("returns.csv"), text)

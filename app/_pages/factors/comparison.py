@@ -26,7 +26,7 @@ from factorscope.app._components import (
 )
 from factorscope.app._export import script
 from factorscope.app._pages.factors.settings import IDS, SECOND, SETTINGS, WINDOW, factors_at
-from factorscope.app._services import Sample, Visit, read_sample
+from factorscope.app._services import Sample, Visit, csv_text, read_sample
 from factorscope.core._base import InputError, listed
 from factorscope.core._diagnostics import Eigenvector
 from factorscope.core._panels import (
@@ -34,7 +34,6 @@ from factorscope.core._panels import (
     MIN_SERIES,
     Selection,
     SelectionError,
-    csv_text,
     exact_label,
 )
 from factorscope.core._tracks import compare_factors

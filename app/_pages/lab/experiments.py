@@ -29,10 +29,9 @@ from factorscope.app._components import (
 from factorscope.app._figures import AXIS_NAMES, METHOD_LINES, experiment_figure
 from factorscope.app._pages.lab.settings import EXPERIMENT, POOLINGS, SETTINGS
 from factorscope.app._pages.lab.start import RunButton
-from factorscope.app._services import Visit, draws
+from factorscope.app._services import Visit, csv_text, draws
 from factorscope.app._wording import METHOD_NAMES
 from factorscope.core._base import InputError
-from factorscope.core._panels import csv_text
 from factorscope.core._runs import MAX_DRAWS, PRESETS, STRUCTURES, Design, ExperimentRun, printed
 
 GATE = Gate("experiment", SETTINGS, (*EXPERIMENT, "experiment_started"), lazy=True)

@@ -37,7 +37,7 @@ from factorscope.app._pages.risk.settings import (
     SETTINGS,
     read_settings,
 )
-from factorscope.app._services import Visit
+from factorscope.app._services import Visit, csv_text
 from factorscope.app._wording import (
     NO_ADVICE,
     RISK_NAMES,
@@ -46,7 +46,6 @@ from factorscope.app._wording import (
     risk_title,
 )
 from factorscope.core._base import InputError
-from factorscope.core._panels import csv_text
 from factorscope.core._runs import CLEANED
 
 WALK = Gate("risk-walk", SETTINGS, (*RUN, "rival", "from", "to"))

@@ -29,14 +29,13 @@ from factorscope.app._services import (
     MAX_FACTORS,
     Sample,
     Visit,
-    need_cells,
+    csv_text,
     read_sample,
     remembered,
 )
 from factorscope.app._wording import RISK_NAMES, in_page_words
 from factorscope.core._base import row_label
 from factorscope.core._covariance import completed
-from factorscope.core._panels import csv_text
 from factorscope.core._runs import CLEANED, LatestMatrix, latest_matrix
 
 MATRIX = Gate("risk-matrix", SETTINGS, (*SELECTION, "max_factors", "method"), lazy=True)
@@ -80,7 +79,7 @@ def eigenvalues(asked: Any) -> Any:
 
 @downloads("risk-matrix-csv", SETTINGS)
 def matrix(visit: Visit) -> File:
-    need_cells((table := _chosen(visit).covariance).size)
+    table = _chosen(visit).covariance
     return File(read_sample(visit).file_name("covariance.csv"), csv_text(table))
 
 

@@ -35,13 +35,12 @@ from factorscope.app._services import (
     MAX_FACTORS,
     Sample,
     Visit,
-    need_cells,
+    csv_text,
     read_sample,
     remembered,
 )
 from factorscope.app._wording import in_page_words
 from factorscope.core._base import InputError
-from factorscope.core._panels import csv_text
 from factorscope.core._portfolio import NO_ADVICE, PortfolioRisk, RiskModel, usable_weights
 from factorscope.core._reading import UPLOAD_LIMITS, Upload, isolated, parse_weights, weights_text
 
@@ -232,6 +231,5 @@ def shares(visit: Visit) -> File:
 @downloads("risk-forecast-csv", SETTINGS)
 def matrix(visit: Visit) -> File:
     model = _model(visit)
-    need_cells(len(model.columns) ** 2)
     table = pd.DataFrame(model.covariance, model.columns, model.columns)
     return File(read_sample(visit).file_name("forecast.csv"), csv_text(table))

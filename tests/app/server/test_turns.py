@@ -10,9 +10,9 @@ from flask import has_request_context
 
 from factorscope.app._pages import all_pages
 from factorscope.app._server import create_app
-from factorscope.app._services import ADMISSION, Jobs, Origin
+from factorscope.app._services import ADMISSION, Jobs, Origin, csv_files
 from factorscope.app._services.admission import BYTES_A_CELL, BYTES_TO_CUT
-from factorscope.core import Dataset, simulate_panel
+from factorscope.core import Dataset, InputError, simulate_panel
 from factorscope.core._panels import Selection
 from factorscope.core._spectra import Components
 
@@ -85,3 +85,14 @@ def test_no_page_has_a_cache_a_queue_or_a_thread_of_its_own():
     folders = ("_pages", "_lessons", "_export", "_components", "_figures")
     files = [file for folder in folders for file in (APP / folder).rglob("*.py")]
     assert [file.name for file in files if own.search(file.read_text("utf-8"))] == []
+
+
+def test_a_large_table_is_printed_by_a_child_and_one_beyond_the_budget_is_refused(monkeypatch):
+    table = simulate_panel(20, 30).rename(columns={0: "=1+1"})
+    plain = csv_files.csv_text(table)
+    monkeypatch.setattr(csv_files, "LARGE", 1)
+    monkeypatch.setattr(pd.DataFrame, "to_csv", None)
+    with ADMISSION.turn("a"):
+        assert csv_files.csv_text(table) == plain
+        with pytest.raises(InputError, match=r"9,000,000 values.*--memory"):
+            csv_files.csv_text(pd.DataFrame(np.empty((3000, 3000), np.int8)))
