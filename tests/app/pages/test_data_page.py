@@ -162,6 +162,8 @@ def test_market_and_sector_files_join_a_saved_dataset(app, visitor, upload):
     dataset = load_dataset(id)
     assert (dataset.name, dataset.market["VIX"].tolist()) == ("Mine", [20, 21, 23])
     assert dataset.sectors.loc["X5", "name"] == "Five"
+    tab.open(f"/factors?data={id}").view("factors-lines")
+    assert "read_sectors('s.csv')" in tab.text("factors-code")
 
 
 def shown(tab, what, count):
