@@ -38,7 +38,7 @@ window.dash_clientside = { ...window.dash_clientside, factorscope };
   // As `Selection.link` writes them. An empty bound is written too, since none means the usual period.
   function append(query, name, value) {
     if (name === "from" || name === "to") return query.set(name, value ?? "");
-    if (value == null || value === "" || (name === "gaps" && value === "drop")) return;
+    if (value == null || value === "" || (name === "gaps" && String(value) !== "use")) return;
     if (!Array.isArray(value)) return query.set(name, value);
     if (!site.lists.includes(name)) return query.set(name, value.join(".") || "none");
     const entries = value.length && !value.some((entry) => entry.includes(",")) ? [value.join(",")] : value;

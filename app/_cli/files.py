@@ -11,7 +11,7 @@ import pandas as pd
 from factorscope.app._cli.terminal import say
 from factorscope.app._services import Origin, read_companion
 from factorscope.core._base import InputError
-from factorscope.core._panels import REMEDIES, Dataset, Note, Selection
+from factorscope.core._panels import REMEDIES, Dataset, Note, Selection, flag_warning
 from factorscope.core._reading import read_panel, read_sectors
 
 
@@ -53,15 +53,33 @@ def inputs(arguments: Namespace) -> list[str]:
 
 def selection_of(arguments: Namespace) -> Selection:
     lists = {"sectors": arguments.sector, "keep": arguments.keep, "drop": arguments.drop}
+    lists |= {"mask": arguments.mask, "unmask": arguments.unmask}
     gaps = arguments.gaps or "drop"
     return Selection.of(arguments.start, arguments.end, gaps, **lists)
 
 
-def selected_history(arguments: Namespace, dataset: Dataset) -> pd.DataFrame:
-    rows, notes = selection_of(arguments).table(dataset)
-    for note in notes:
+def selected_history(arguments: Namespace, dataset: Dataset, *, offer: bool = True) -> pd.DataFrame:
+    """The rows to walk through. `offer` where the walk can use gaps."""
+    selection = selection_of(arguments)
+    rows, notes = selection.table(dataset)
+    if offer and selection.gaps == "drop" and (gain := selection.gain(dataset)):
+        notes += (
+            f"{rows.isna().any().sum():,} series have gaps, and are left out of the windows that "
+            f"hold one. Add --gaps use to keep {gain}.",
+        )
+    for note in (*notes, *flag_advice(dataset, rows)):
         say(note)
     return rows
+
+
+def gaps_advice(selection: Selection, dataset: Dataset) -> list[str]:
+    gain = selection.gain(dataset) if selection.gaps == "drop" else ""
+    return [f"Add --gaps use to fit {gain} series."] * bool(gain)
+
+
+def flag_advice(dataset: Dataset, rows: pd.DataFrame) -> list[str]:
+    advice = "factorscope flagged lists them, and --mask all masks them."
+    return [f"Warning: {warning} {advice}"] if (warning := flag_warning(dataset, rows)) else []
 
 
 def say_notes(notes: Iterable[Note]) -> None:

@@ -4,10 +4,9 @@ import json
 import sys
 import textwrap
 from argparse import Namespace
-from contextlib import suppress
 from typing import Any
 
-from factorscope.app._cli.files import inputs, read, selection_of
+from factorscope.app._cli.files import flag_advice, gaps_advice, inputs, read, selection_of
 from factorscope.app._cli.terminal import check_outputs, say, write
 from factorscope.app._export import TABLES, Evidence, fit_script, report, table_csv
 from factorscope.app._services import BOOTSTRAP_DRAWS, Source, Window, usual_period
@@ -20,10 +19,10 @@ from factorscope.app._wording import (
     variants_sentence,
     variants_table,
 )
-from factorscope.core._base import InputError, aligned, row_label, whole_number
+from factorscope.core._base import aligned, row_label, whole_number
 from factorscope.core._diagnostics import Assessment, Eigenvector, counts_table
 from factorscope.core._estimators import FIRST_CAP, FitResult
-from factorscope.core._panels import Dataset, Selection, covered_series
+from factorscope.core._panels import Dataset, Selection
 from factorscope.core._runs import Bootstrap, bootstrap
 from factorscope.core._window import count_variants
 
@@ -46,8 +45,7 @@ def run(arguments: Namespace) -> None:
         selection, notes = selection.with_period_for(dataset)
         _mention_pages(source, selection)
     rows, left_out = selection.window(dataset)
-    if selection.gaps == "drop":
-        left_out += _offer_gaps(selection, dataset, rows.shape[1])
+    left_out += tuple(gaps_advice(selection, dataset))
     window = Window(rows, (*notes, *left_out), gaps="use" if selection.gaps == "use" else "refuse")
     for note in window.notes:
         say(note)
@@ -88,14 +86,6 @@ def _evidence(
     return Evidence(seen, factors, count_variants(dataset, selection, result, cap))
 
 
-def _offer_gaps(selection: Selection, dataset: Dataset, fitted: int) -> tuple[str, ...]:
-    rows = selection.table(dataset).returns
-    with suppress(InputError):
-        if fitted < rows.shape[1] and (count := covered_series(rows)[0].shape[1]) > fitted:
-            return (f"Add --gaps use to fit {'all ' * (count == rows.shape[1])}{count:,} series.",)
-    return ()
-
-
 def _mention_pages(source: Source, selection: Selection) -> None:
     """The pages open on a recent window, so their answer may differ."""
     usual, index = usual_period(source), source.returns.index
@@ -113,14 +103,17 @@ def _print(
     cap, checks = arguments.max_factors, not arguments.no_assess
     if checks and window.rows.size >= _MANY_CELLS:
         say(f"Checking the count on held-out {dataset.words.rows}. --no-assess skips this.")
+    flagged = flag_advice(dataset, window.rows)
     if arguments.json:
+        for warning in flagged:
+            say(warning)
         seen = window.assessment(result, cap) if checks else None
         _print_json(result, seen, window.factors(result.p, dataset.sectors))
         return None
     evidence = _evidence(dataset, selection, window, result, cap) if checks else None
     factors = evidence.factors if evidence else window.factors(result.p, dataset.sectors)
     check = check_sentence(evidence.seen) if evidence else ""
-    lead = [f"{fit_title(result)}.", check, leading_sentence(factors)]
+    lead = [f"{fit_title(result)}.", check, *map(_wrapped, flagged), leading_sentence(factors)]
     parts = ["\n".join(filter(None, lead)), _with_flags(result.summary())]
     if evidence:
         seen, _, variants = evidence

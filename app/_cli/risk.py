@@ -6,7 +6,14 @@ from textwrap import fill
 import pandas as pd
 
 from factorscope.app._cli.batch import compute
-from factorscope.app._cli.files import inputs, read, selected_history, selection_of
+from factorscope.app._cli.files import (
+    flag_advice,
+    gaps_advice,
+    inputs,
+    read,
+    selected_history,
+    selection_of,
+)
 from factorscope.app._cli.terminal import check_outputs, say, write
 from factorscope.app._wording import (
     NO_ADVICE,
@@ -52,6 +59,8 @@ def _portfolio(arguments: Namespace, dataset: Dataset) -> None:
     )
     for note in (
         *notes,
+        *gaps_advice(selection.over(index, rows), dataset),
+        *flag_advice(dataset, selected),
         *weights.attrs["notes"],
         *(f"Warning: {w}" for w in weights.attrs["warnings"]),
     ):
@@ -75,7 +84,11 @@ def _portfolio(arguments: Namespace, dataset: Dataset) -> None:
 def _comparison(arguments: Namespace, dataset: Dataset) -> None:
     if arguments.p is not None:
         raise InputError("--p is for a portfolio's factors. Give --portfolio FILE too.")
-    rows = selected_history(arguments, dataset)
+    if arguments.gaps:
+        say("Each refit takes the series that are complete in it. --gaps use is for --portfolio.")
+    # As no change, a masked move does not cost its series.
+    arguments.gaps = None
+    rows = selected_history(arguments, dataset, offer=False)
     window, hold = usual_walk(rows.index)
     job = RiskRun(
         rows,

@@ -25,9 +25,4 @@ def run(arguments: Namespace) -> None:
     table = job.table(done)
     for doubt in job.doubts(table) + job.count_doubts(done):
         say(f"Warning: {doubt}")
-    if gaps == "drop" and (lost := int(rows.isna().any().sum())):
-        say(
-            f"{lost:,} series have gaps, and are left out of the windows that hold one. "
-            "Add --gaps use to keep them."
-        )
     write(arguments.out, rolling_csv(table))

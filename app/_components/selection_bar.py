@@ -12,7 +12,8 @@ from dash import Input, State, dcc, html, set_props
 
 from factorscope.app._components.blocks import caption
 from factorscope.app._components.callbacks import callback
-from factorscope.app._components.controls import button, entry, field, segments
+from factorscope.app._components.controls import button, entry, field
+from factorscope.app._components.flag_review import FlagReview
 from factorscope.app._components.gate import Gate, visit_of
 from factorscope.app._components.settings import SELECTION, Settings
 from factorscope.app._services import (
@@ -33,7 +34,7 @@ from factorscope.core._panels import (
     sectors_of,
 )
 
-_GAPS = {"drop": "Leave them out", "use": "Fit through the gaps"}
+_GAPS = "Fit through gaps, so that series with missing values are not left out"
 _LISTS = {"keep": "Keep only these, besides any sectors", "drop": "Leave out"}
 
 
@@ -88,18 +89,22 @@ def period_rows(visit: Visit) -> range | None:
 
 
 class SelectionBar:
-    """The components and callbacks of the bar, for `Settings` that were made with `selects`."""
+    """The components and callbacks of the bar, for `Settings` that were made with `selects`.
 
-    def __init__(self, settings: Settings) -> None:
+    Args:
+        tells_gaps: Say how far the fit depends on its gaps, for a page that does not.
+    """
+
+    def __init__(self, settings: Settings, *, tells_gaps: bool = True) -> None:
+        self._review, self._tells_gaps = FlagReview(settings), tells_gaps
         self._settings, self._name = settings, (name := f"{settings.name}-choose")
         self._words = Gate(f"{name}-words", settings, SELECTION, wait=100, drawn=True)
         self._names = Gate(f"{name}-names", settings, (), lazy=True)
 
         @callback(self._words.input)
         def describe(asked: Any) -> None:
-            said, flags = _description(visit_of(asked))
-            set_props("selection", said)
-            set_props("selection-flags", {"children": flags})
+            for id, props in self._description(visit_of(asked)).items():
+                set_props(id, props)
 
         @callback(self._names.input)
         def offer(asked: Any) -> None:
@@ -119,15 +124,22 @@ class SelectionBar:
         chosen = replace(chosen, sectors=sectors, keep=lists["keep"], drop=lists["drop"])
         p = visit.whole("p", -1, 0, MAX_FACTORS)
         stored = {"p": None if p < 0 else p, "n": chosen.most_series} | stored
+        stored |= {"mask": list(chosen.mask), "unmask": list(chosen.unmask)}
         own = {} if stored["p"] in (None, stored.get("usual_p")) else {"p": stored["p"]}
         carried = urlencode({"from": "", "to": ""} | chosen.link() | own, True, ",")
         visit.values = {**visit.values, "selection": carried}
         options = {sector: sector for sector in known}
-        said, flags = _description(visit)
+        said = self._description(visit)
+        switch = dcc.Checklist(
+            value=["use"] * (chosen.gaps == "use"),
+            id=f"{name}-gaps",
+            className="switches",
+            **said[f"{name}-gaps"],
+        )
         controls = [
             entry(f"{name}-from", "From", chosen.start, row_label(index[0]), "bound"),
             entry(f"{name}-to", "To", chosen.end, row_label(index[-1]), "bound"),
-            _presets(visit, flags),
+            _presets(visit, said["selection-flags"]["children"]),
             _several(
                 f"{name}-sectors",
                 "Sectors",
@@ -136,14 +148,16 @@ class SelectionBar:
                 "All",
                 "sector-choice" if known or sectors else "absent",
             ),
-            self._series(lists, chosen.gaps),
+            self._series(lists),
+            html.Div(switch, id="selection-gain", title=_GAPS, **said["selection-gain"]),
         ]
-        words = html.P(id="selection", role="status", **said)
+        words = html.P(id="selection", role="status", **said["selection"])
         named: dict[str, Any] = {"aria-label": "The selection"}
         bar = html.Section(
             [*controls, self._words.region(words, kind="words")], className="selection", **named
         )
-        return [self._settings.layout(**stored), bar]
+        gaps = html.P(id="selection-gaps", className="caption", **said["selection-gaps"])
+        return [self._settings.layout(**stored), bar, gaps, self._review.layout(visit)]
 
     def follow(
         self, graph: str, windows: Callable[[Visit], tuple[range, int]] | None = None
@@ -154,7 +168,7 @@ class SelectionBar:
             windows: The last row of each window that is drawn, by position, and their length.
                 Without it, a click is left to the page.
         """
-        settings = self._settings
+        settings, self._review.walks = self._settings, True
 
         @callback(Input(graph, "selectedData"), settings.state)
         def drag(dragged: Any, values: Any) -> None:
@@ -180,7 +194,34 @@ class SelectionBar:
                     # Dash passes on no click that equals the last.
                     set_props(graph, {"clickData": None})
 
-    def _series(self, lists: dict[str, tuple[str, ...]], gaps: str) -> html.Details:
+    def _description(self, visit: Visit) -> dict[str, dict[str, Any]]:
+        """The properties that follow the selection, by id."""
+        used, flags = read_selection(visit).gaps == "use", "--start and --end"
+        gain, gaps, review = "", "", self._review.description(visit)
+        try:
+            sample = read_sample(visit)
+            # Also where too few series are complete for the selection to stand.
+            gain = sample.gain
+            if self._review.walks and not gain:
+                gain = Sample(visit.source, sample.selection.all_rows).gain
+            said = {"children": (words := sample.words), "className": ""}
+            said, flags = said | export_marks(sample, words), sample.selection.period_flags
+            if used and self._tells_gaps:
+                with suppress(InputError):
+                    found = sample.window.fit(None).gaps
+                    gaps = f"In the period, {found}" if found else ""
+        except InputError as error:
+            said = {"children": str(error), "className": "refused"}
+        label = f"Use {gain}" if gain else "Use gaps"
+        return review | {
+            "selection": said,
+            "selection-flags": {"children": flags},
+            "selection-gaps": {"children": gaps, "hidden": not gaps},
+            "selection-gain": {"hidden": not (gain or used or visit.texts("mask"))},
+            f"{self._name}-gaps": {"options": [{"label": label, "value": "use"}]},
+        }
+
+    def _series(self, lists: dict[str, tuple[str, ...]]) -> html.Details:
         name = self._name
         paste = dcc.Textarea(id=f"{name}-pasted", value="", placeholder="JPM, BAC, WFC")
         actions = [
@@ -195,7 +236,6 @@ class SelectionBar:
             ),
             field(f"{name}-pasted", "Or paste a list", paste),
             html.Div(actions, className="row close"),
-            segments(f"{name}-gaps", "Series with a gap in the period", gaps, _GAPS),
         ]
         return _menu("Series", self._names.region(*parts, kind="panel instant"))
 
@@ -240,16 +280,6 @@ def export_marks(sample: Sample, words: str) -> dict[str, Any]:
     dataset = sample.source.dataset
     about = f"{dataset.name}{' (simulated)' * dataset.simulated}: {words}"
     return {"data-file": sample.file_name("PLOT"), "data-about": about}
-
-
-def _description(visit: Visit) -> tuple[dict[str, Any], str]:
-    """The properties of the selection in words, and the command's flags for its period."""
-    try:
-        sample = read_sample(visit)
-        said = {"children": (words := sample.words), "className": ""}
-        return said | export_marks(sample, words), sample.selection.period_flags
-    except InputError as error:
-        return {"children": str(error), "className": "refused"}, "--start and --end"
 
 
 def _presets(visit: Visit, flags: str) -> html.Details:

@@ -10,6 +10,7 @@ from factorscope.app._services import LISTS
 
 # For a gate's `reads`: the settings that choose the series, and those of the whole selection.
 SERIES = (*LISTS, "gaps")
+MASKS = ("mask", "unmask")
 SELECTION = ("from", "to", "n", *SERIES)
 
 
@@ -39,8 +40,9 @@ class Settings:
         selects: bool = False,
     ) -> None:
         if selects:
-            controls = ids(f"{name}-choose", "from", "to", *SERIES) | dict(controls)
-            stored = [*stored, *(other for other in ("n", "p") if other not in controls)]
+            shown = (setting for setting in SERIES if setting not in MASKS)
+            controls = ids(f"{name}-choose", "from", "to", *shown) | dict(controls)
+            stored = [*stored, *MASKS, *(other for other in ("n", "p") if other not in controls)]
         self.name, self._stored, self._unlinked = name, ids(name, *stored), list(unlinked)
         self.fields = {setting: (id, "value") for setting, id in controls.items()}
         self.fields |= {setting: (id, "data") for setting, id in self._stored.items()}

@@ -40,7 +40,7 @@ from factorscope.app._wording import (
 )
 from factorscope.core._diagnostics import Assessment, Eigenvector, counts_table
 from factorscope.core._estimators import FitResult, summary_rows
-from factorscope.core._panels import Dataset
+from factorscope.core._panels import Dataset, flag_warning
 from factorscope.core._runs import Bootstrap
 from factorscope.core._spectra import B_GRID
 from factorscope.core._window import Variant
@@ -123,6 +123,9 @@ def report(
     )
     data = {"scene": scene, "best": [result.p, round(result.b, 2)], "figures": figures}
     lead = _paragraphs([check_sentence(evidence.seen)])
+    if flagged := flag_warning(dataset, window.rows):
+        advice = "The dashboard shows each on its prices, where it can be masked."
+        lead += _verbatim([f"{flagged} {advice}"], "notice warning")
     lead += _verbatim(filter(None, [leading_sentence(evidence.factors)]))
     lead += _verbatim([about], "lead") + _verbatim(
         in_page_words(evidence.seen.warnings), "notice warning"

@@ -7,6 +7,7 @@ from factorscope.app._figures.experiment import AXIS_NAMES, experiment_figure
 from factorscope.app._figures.explain import SURROGATES, lags_figure, surrogates_figure
 from factorscope.app._figures.factor import growth_figure
 from factorscope.app._figures.factor_map import map_figure, sector_marks
+from factorscope.app._figures.flagged import flagged_figure
 from factorscope.app._figures.frame import Frame, frame_for
 from factorscope.app._figures.held_out import held_out_figure
 from factorscope.app._figures.leftovers import (
@@ -50,6 +51,7 @@ __all__ = [
     "contributions_figure",
     "coverage_figure",
     "experiment_figure",
+    "flagged_figure",
     "frame_for",
     "frequency_figure",
     "growth_figure",

@@ -50,9 +50,16 @@ def sector_marks(sectors: pd.Series) -> dict[str, Mark]:
 
 
 def map_figure(
-    across: Eigenvector, up: Eigenvector, titles: tuple[str, str], sought: object = None
+    across: Eigenvector,
+    up: Eigenvector,
+    titles: tuple[str, str],
+    sought: object = None,
+    missing: pd.Series | None = None,
 ) -> Figure:
-    members = across.members.assign(x=across.loadings, y=up.loadings)
+    """A series with a share of `missing` values has a hollow mark."""
+    members = across.members.assign(
+        x=across.loadings, y=up.loadings, missing=missing if missing is not None else 0.0
+    )
     marks = sector_marks(members["sector"]) or {_REST: Mark(MP)}
     groups = members["sector"].where(members["sector"].isin(marks), _REST)
     traces = []
@@ -67,6 +74,13 @@ def map_figure(
             for ticker, *rest in own[["name", "sector"]].itertuples()
         ]
         marker = {"color": mark.colour, "symbol": mark.symbol, "size": 8, "opacity": 0.8}
+        if (shares := own["missing"]).any():
+            marker["symbol"] = [mark.symbol + "-open" * (share > 0) for share in shares]
+            marker["line"] = {"width": [2 * (share > 0) for share in shares]}
+            hover = [
+                text + f"<br>{share:.1%} of its values are missing" * (share > 0)
+                for text, share in zip(hover, shares, strict=True)
+            ]
         trace = points(plain(name), numbers(own["x"]), own["y"], marker, hovertext=hover)
         trace |= {"hovertemplate": "%{hovertext}<br>%{x:.2f}, %{y:.2f}<extra></extra>"}
         traces.append(trace | {"customdata": own.index.astype(str).tolist()})

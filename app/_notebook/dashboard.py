@@ -26,6 +26,8 @@ def show(
     keep: Any = None,
     drop: Any = None,
     gaps: str = "drop",
+    mask: Any = None,
+    unmask: Any = None,
     p: int | None = None,
     port: int = 0,
     height: int = 760,
@@ -45,6 +47,7 @@ def show(
         sector, keep, drop: A name or several: the sectors to open on, series to take besides
             them or alone, and series to leave out.
         gaps: "drop" leaves out each series with a gap in the period, and "use" keeps it.
+        mask, unmask: The flagged moves to mask and the exceptions, as `Dataset.masked` names them.
         p: The count of factors to open on. By default p̂.
         port: The first port to try. By default the system picks one.
         height: That of the inline frame, in pixels.
@@ -62,7 +65,9 @@ def show(
     if returns is None and not (market is None and sectors is None):
         raise InputError("market and sectors go with a panel. Give the returns too.")
     served = None if returns is None else served_from(returns, market, sectors)
-    selection = Selection.of(start, end, gaps, sectors=sector, keep=keep, drop=drop)
+    selection = Selection.of(
+        start, end, gaps, sectors=sector, keep=keep, drop=drop, mask=mask, unmask=unmask
+    )
     opening, notes = opening_link(served[0] if served else None, selection)
     opening |= {} if p is None else {"p": whole_number("p", p, 0, MAX_FACTORS)}
     for note in notes:

@@ -56,6 +56,10 @@ class Sample:
         need_cells(self._cells(self.selection), BYTES_TO_CUT)
         return self.limited.words(self.source.dataset)
 
+    @property
+    def gain(self) -> str:
+        return _gain(self.source, replace(self.limited, gaps="drop", mask=(), unmask=()))
+
     def file_name(self, name: str) -> str:
         return self.source.file_name(name, self.selection)
 
@@ -88,8 +92,10 @@ def read_selection(visit: Visit) -> Selection:
         visit.texts("sectors"),
         visit.texts("keep"),
         visit.texts("drop"),
-        gaps=visit.choice("gaps", "drop", GAPS),
+        gaps="use" if "use" in visit.flags("gaps", [], GAPS) else "drop",
         most_series=visit.whole("n", 0, MIN_SERIES, MAX_SERIES) or None,
+        mask=visit.texts("mask"),
+        unmask=visit.texts("unmask"),
     )
 
 
@@ -105,13 +111,19 @@ def opening_link(dataset: Dataset | None, selection: Selection) -> tuple[dict[st
         return {}, []
     dataset = dataset or simulated_market()
     selection.rows(dataset.returns.index)
-    return selection.link(), selection.columns(dataset)[1]
+    return selection.link(), selection.columns(dataset)[1] + selection.masks(dataset)[1]
 
 
 @remembered
 def _decomposed(source: Source, selection: Selection) -> Window:
     rows, notes = Sample(source, selection).selected
     return shared_window(rows, notes, selection.gaps)
+
+
+@remembered
+def _gain(source: Source, selection: Selection) -> str:
+    need_cells(Sample(source, selection)._cells(selection), BYTES_TO_CUT)
+    return selection.gain(source.dataset)
 
 
 @remembered

@@ -12,7 +12,7 @@ from factorscope.core._base import cached_property
 # The pages that have the selection's bar, and the settings that travel between them. Other pages
 # use some of these names for their own ends, so they keep them all in one setting, `selection`.
 SELECTING = ("/", "/factors", "/rolling", "/risk")
-LISTS = ("sectors", "keep", "drop")
+LISTS = ("sectors", "keep", "drop", "mask", "unmask")
 TRAVELLING = ("from", "to", *LISTS, "gaps", "n", "p")
 
 

@@ -10,15 +10,24 @@ from factorscope.core._panels.checked import (
     complete_panel,
 )
 from factorscope.core._panels.dataset import (
-    UNKNOWN_SECTOR,
     Dataset,
-    Flag,
     Note,
     frequency_of,
     row_word,
 )
 from factorscope.core._panels.dated import row_dates
 from factorscope.core._panels.doubts import usable_series
+from factorscope.core._panels.flags import (
+    FAULTY,
+    GROUPS,
+    UNDONE_WITHIN,
+    Flag,
+    Move,
+    find_moves,
+    moves_in,
+    moves_words,
+    shortest_names,
+)
 from factorscope.core._panels.frames import as_frame, numbers_of
 from factorscope.core._panels.gaps import checked_panel, covered_series, enough_data, fewest_values
 from factorscope.core._panels.options import CHOICES, REMEDIES, ReadingOptions
@@ -47,26 +56,32 @@ from factorscope.core._panels.selection import (
     Selection,
     SelectionError,
     evenly_spaced,
+    flag_warning,
     labels_of,
+    moves_of_dataset,
     sectors_of,
 )
 from factorscope.core._panels.spreadsheet import as_written, csv_text
-from factorscope.core._panels.tickers import find_names, plain_ticker, series_labels
+from factorscope.core._panels.tickers import UNKNOWN_SECTOR, find_names, plain_ticker, series_labels
 
 __all__ = [
     "CHOICES",
     "CHOSEN",
+    "FAULTY",
     "GAPS",
+    "GROUPS",
     "MIN_ROWS",
     "MIN_SERIES",
     "REMEDIES",
     "TIME_PARTS",
     "TRANSFORMS",
+    "UNDONE_WITHIN",
     "UNKNOWN_SECTOR",
     "USUAL_TRANSFORMS",
     "ColumnPlan",
     "Dataset",
     "Flag",
+    "Move",
     "Note",
     "Panel",
     "Period",
@@ -93,15 +108,21 @@ __all__ = [
     "evenly_spaced",
     "exact_label",
     "fewest_values",
+    "find_moves",
     "find_names",
+    "flag_warning",
     "frequency_of",
     "labels_of",
+    "moves_in",
+    "moves_of_dataset",
+    "moves_words",
     "numbers_of",
     "plain_ticker",
     "row_dates",
     "row_word",
     "sectors_of",
     "series_labels",
+    "shortest_names",
     "span_words",
     "usable_series",
     "why_not_returns",

@@ -7,9 +7,10 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 import pandas as pd
 
+from factorscope.core._base import InputError, listed
+from factorscope.core._panels.flags import Flag, moves_of, named_moves
 from factorscope.core._panels.plan import Plan
 
-UNKNOWN_SECTOR = "Unknown"
 # The fewest and most days between rows at each frequency. Other steps have no name.
 _FREQUENCIES = (
     (0, 0.75, "intraday"),
@@ -51,20 +52,6 @@ class Note:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "finding", self.finding or self.text)
-
-
-@dataclass(frozen=True)
-class Flag:
-    """A return that may be an error in the data.
-
-    Attributes:
-        date: Its row's label: a date, or a number from 1.
-        reason: "bad tick", "split" or "jump". Each row of a tick, out and back, has a flag.
-    """
-
-    series: str
-    date: pd.Timestamp | int
-    reason: str
 
 
 class Words(NamedTuple):
@@ -119,12 +106,23 @@ class Dataset:
         row = row_word(self.returns.index)
         return Words(row, f"{row}s", self.kind.removesuffix("s"), self.kind)
 
-    def masked(self, *, fills: bool = False, flags: Iterable[Flag] = ()) -> pd.DataFrame:
+    def masked(
+        self,
+        *,
+        fills: bool = False,
+        flags: str | Iterable[Flag | str] = (),
+        unmask: str | Iterable[str] = (),
+        value: float = np.nan,
+    ) -> pd.DataFrame:
         """The returns with gaps in place of doubtful values. The dataset stays as it is.
 
         Args:
             fills: Whether to open the gaps that reading filled, as `gaps="use"` does.
-            flags: Those of `flags` to mask.
+            flags: Those of `flags` to mask, or names for them: "all", "ticks", a series, or one
+                move as "SERIES@2015-02-27", which takes every row of a tick.
+            unmask: Names of moves to leave as they are, though `flags` names them.
+            value: What stands for a masked flag. A gap needs `gaps="use"` to be fitted, and
+                0 holds the price.
 
         Returns:
             A table like `returns`.
@@ -133,17 +131,38 @@ class Dataset:
         >>> Dataset("Mine", returns).masked(flags=[Flag("A", 2, "jump")])["A"].tolist()
         [0.01, nan]
         """
-        returns, flags = self.returns, list(flags)
+        returns, flags = self.returns, self._named_flags(flags, unmask)
         if not flags and not (fills and self.filled is not None):
             return returns
         mask = np.zeros(returns.shape, dtype=bool)
-        if fills and self.filled is not None:
-            filled = self.filled.reindex(returns.index, fill_value=False)
-            mask |= filled.reindex(columns=returns.columns, fill_value=False).to_numpy(bool)
         for flag in flags:
             if flag.date in returns.index and flag.series in returns.columns:
                 mask[returns.index.get_loc(flag.date), returns.columns.get_loc(flag.series)] = True
-        return returns.mask(mask)
+        returns = returns.mask(mask, value) if flags else returns
+        if fills and self.filled is not None:
+            filled = self.filled.reindex(returns.index, fill_value=False)
+            filled = filled.reindex(columns=returns.columns, fill_value=False)
+            returns = returns.mask(filled.to_numpy(bool))
+        return returns
+
+    def _named_flags(
+        self, flags: str | Iterable[Flag | str], unmask: str | Iterable[str]
+    ) -> list[Flag]:
+        given = [flags] if isinstance(flags, str) else list(flags)
+        unmask = [unmask] if isinstance(unmask, str) else list(unmask)
+        own = [flag for flag in given if isinstance(flag, Flag)]
+        if len(own) == len(given) and not unmask:
+            return own
+        names = [str(name) for name in given if not isinstance(name, Flag)]
+        moves, series = moves_of(self.returns, self.flags), self.returns.columns
+        chosen, unknown = named_moves(moves, series, names, unmask)
+        if unknown:
+            raise InputError(
+                f'No flagged move is named {listed(unknown)}. Give "all", "ticks", a series, or '
+                "SERIES@DATE with the first date of a move in `flags`."
+            )
+        kept = {flag for move in named_moves(moves, series, unmask)[0] for flag in move.flags}
+        return [flag for flag in own if flag not in kept] + [f for m in chosen for f in m.flags]
 
 
 def row_word(index: pd.Index) -> str:

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, fields, replace
 from threading import Lock
 from typing import Any, NamedTuple, Self
@@ -14,11 +15,19 @@ from numpy.typing import NDArray
 
 from factorscope.core._base import InputError, listed, one_of
 from factorscope.core._panels.checked import MIN_ROWS, MIN_SERIES, Panel, check_size
-from factorscope.core._panels.dataset import UNKNOWN_SECTOR, Dataset
+from factorscope.core._panels.dataset import Dataset
 from factorscope.core._panels.doubts import usable_series
+from factorscope.core._panels.flags import (
+    Move,
+    moves_in,
+    moves_of,
+    moves_words,
+    named_moves,
+    shortest_names,
+)
 from factorscope.core._panels.gaps import enough_data
 from factorscope.core._panels.period import choose_period, exact_label, row_range, span_words
-from factorscope.core._panels.tickers import find_names, series_labels
+from factorscope.core._panels.tickers import UNKNOWN_SECTOR, find_names, series_labels
 
 GAPS = ("drop", "use")
 # The fields that a link calls otherwise.
@@ -46,6 +55,9 @@ class Selection:
         drop: Series to leave out, whatever else is chosen.
         gaps: "drop" leaves out each series with a gap in the period, and "use" keeps it.
         most_series: Beyond this many, series are taken evenly spaced.
+        mask, unmask: The flagged moves to mask and the exceptions, as `Dataset.masked` names them.
+            A masked value is treated as reading treats a short gap: it is open where gaps are
+            used, and otherwise no change, so that it never costs its series.
     """
 
     start: str = ""
@@ -55,6 +67,8 @@ class Selection:
     drop: tuple[str, ...] = ()
     gaps: str = "drop"
     most_series: int | None = None
+    mask: tuple[str, ...] = ()
+    unmask: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, start: Any = None, end: Any = None, gaps: str = "drop", **lists: Any) -> Self:
@@ -115,7 +129,28 @@ class Selection:
 
     def table(self, dataset: Dataset) -> Selected:
         """The chosen series in the period with their gaps, for a walk through time."""
-        return self._thinned(self._period(dataset), *self.columns(dataset))
+        return self._selected(dataset, self._period(dataset), *self.columns(dataset))
+
+    def masks(self, dataset: Dataset) -> tuple[list[Move], list[str]]:
+        """The masked moves on all rows, and a note on unknown names."""
+        if not (self.mask or self.unmask):
+            return [], []
+        moves, series = moves_of_dataset(dataset), dataset.returns.columns
+        masked, unknown = named_moves(moves, series, self.mask, self.unmask)
+        return masked, [f"No flagged move is named {listed(unknown)}."] * bool(unknown)
+
+    def gain(self, dataset: Dataset) -> str:
+        """What using gaps would fit, such as "all 98". Empty if that is no more series."""
+        columns = self.columns(dataset)[0]
+        drop, use = replace(self, gaps="drop"), replace(self, gaps="use")
+        if (whole := drop._usable(drop._period(dataset), columns).sum()) == len(columns):
+            return ""
+        count = 0
+        with suppress(SelectionError):
+            count = int(use._usable(use._period(dataset), columns).sum())
+        if (count := min(count, self.most_series or count)) <= whole:
+            return ""
+        return f"all {count:,}" if count == len(columns) else f"{count:,} of {len(columns):,}"
 
     def window(self, dataset: Dataset) -> Selected:
         """The chosen series that can be fitted together in the period."""
@@ -131,7 +166,7 @@ class Selection:
         if usable.sum() < MIN_SERIES:
             raise SelectionError(
                 f"Only {usable.sum()} of {usable.size} series move and have data on every row "
-                f"{span}. Choose a period that more of them cover."
+                f"{span}. Choose a period that more of them cover{', or use gaps' * whole}."
             )
         if not usable.all():
             notes.append(
@@ -139,7 +174,7 @@ class Selection:
                 f"{'gaps' if whole else 'too few values'} or do not move {span}: "
                 f"{listed(period.columns[columns[~usable]])}."
             )
-        return self._thinned(period, columns[usable], notes)
+        return self._selected(dataset, period, columns[usable], notes)
 
     def words(self, dataset: Dataset) -> str:
         """What `window` holds and lacks, beginning with its number of series."""
@@ -155,7 +190,9 @@ class Selection:
         out += [f"{usable - n:,} to keep {n:,}, evenly spaced"] * (n < usable)
         length = f", {t:,} rows" * isinstance(returns.index, pd.DatetimeIndex)
         text = f"{n:,} series{among}, {span_words(returns.index)}{length}."
-        used = ["Series with gaps are used."] * (self.gaps == "use")
+        missing = int(returns.isna().to_numpy().sum())
+        used = [f"{missing:,} value{'s are' if missing > 1 else ' is'} missing."] * bool(missing)
+        notes += self.masks(dataset)[1]
         return " ".join([text, *[f"Left out: {'; '.join(out)}."] * bool(out), *used, *notes])
 
     def link(self) -> dict[str, Any]:
@@ -177,8 +214,14 @@ class Selection:
         elif len(rows) < len(returns):
             first += f".iloc[{rows.start}:{rows.stop}]"
         lines = []
-        if self.gaps == "use" and dataset.filled is not None:
-            lines.append("returns = data.masked(fills=True).loc[returns.index]")
+        masking = ["fills=True"] * (self.gaps == "use" and dataset.filled is not None)
+        if masked := self.masks(dataset)[0]:
+            mask, unmask = shortest_names(moves_of_dataset(dataset), masked)
+            masking.append(f"flags={_literal(pd.Index(mask))}")
+            masking += [f"unmask={_literal(pd.Index(unmask))}"] * bool(unmask)
+            masking += ["value=0"] * (self.gaps == "drop")
+        if masking:
+            lines.append(f"returns = data.masked({', '.join(masking)}).loc[returns.index]")
         if self.sectors or self.keep:
             lines.append(f"series = {_literal(returns.columns[columns])}")
             first += "[series]"
@@ -206,7 +249,11 @@ class Selection:
     def _period(self, dataset: Dataset) -> pd.DataFrame:
         """To be used, the gaps that reading filled are opened again."""
         rows = self.rows(dataset.returns.index)
-        return dataset.masked(fills=self.gaps == "use").iloc[rows.start : rows.stop]
+        flags = [flag for move in self.masks(dataset)[0] for flag in move.flags]
+        used, period = self.gaps == "use", dataset.returns.iloc[rows.start : rows.stop]
+        # Only the period is copied.
+        part = replace(dataset, returns=period)
+        return part.masked(fills=used, flags=flags, value=np.nan if used else 0.0)
 
     def _sectors(self, dataset: Dataset) -> tuple[list[str], list[str]]:
         if not self.sectors:
@@ -231,15 +278,39 @@ class Selection:
         except InputError as error:
             raise SelectionError(str(error)) from None
 
-    def _thinned(self, rows: pd.DataFrame, columns: NDArray[np.intp], notes: list[str]) -> Selected:
+    def _selected(
+        self, dataset: Dataset, rows: pd.DataFrame, columns: NDArray[np.intp], notes: list[str]
+    ) -> Selected:
         if self.most_series and len(columns) > self.most_series:
             notes.append(
                 f"{self.most_series:,} of {len(columns):,} series are used, evenly spaced."
             )
             # By position, since a choice by coverage would look ahead.
             columns = columns[evenly_spaced(len(columns), self.most_series)]
-        whole = len(columns) == rows.shape[1]
-        return Selected(rows if whole else rows.iloc[:, columns], tuple(notes))
+        rows = rows if len(columns) == rows.shape[1] else rows.iloc[:, columns]
+        masked, unknown = self.masks(dataset)
+        notes += [self.masked_words(here)] if (here := moves_in(masked, rows)) else []
+        return Selected(rows, (*notes, *unknown))
+
+    def masked_words(self, moves: list[Move]) -> str:
+        how = "as gaps" if self.gaps == "use" else "as no change in the price"
+        return f"Masked {moves_words(moves)}, {how}."
+
+
+@cached(WeakKeyDictionary(), key=lambda dataset: dataset, lock=Lock())
+def moves_of_dataset(dataset: Dataset) -> list[Move]:
+    return moves_of(dataset.returns, dataset.flags)
+
+
+def flag_warning(dataset: Dataset, rows: pd.DataFrame) -> str:
+    """For an answer about these rows, if they hold flags that are not masked."""
+    if not (moves := moves_in(moves_of_dataset(dataset), rows, standing=True)):
+        return ""
+    largest = max(moves, key=lambda move: abs(move.size))
+    return (
+        f"The answer rests on {moves_words(moves)}, up to {largest.size:+.0%}. "
+        f"{'They may be errors' if len(moves) > 1 else 'It may be an error'} in the data."
+    )
 
 
 def evenly_spaced(count: int, most: int) -> NDArray[np.intp]:

@@ -6,8 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from factorscope.core._panels.dataset import UNKNOWN_SECTOR
-
+UNKNOWN_SECTOR = "Unknown"
 # A pasted list is split at the first of these that helps, so that a name may hold the later ones.
 _SEPARATORS = (r"[\r\n\t]+", r";", r",", r"\s+")
 

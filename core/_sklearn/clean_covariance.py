@@ -1,10 +1,10 @@
 """`clean_covariance` as a scikit-learn covariance estimator."""
 
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
-from factorscope.core._base import Floats
+from factorscope.core._base import Floats, InputError
 from factorscope.core._covariance import cleaned
 from factorscope.core._estimators import warn
 from factorscope.core._panels import Returns
@@ -17,6 +17,7 @@ class CleanCovariance(EmpiricalCovariance):
     Args:
         method, max_factors: As for `clean_covariance`.
         store_precision: Whether to keep the inverse too.
+        gaps: "use" to learn from rows with missing values. A series with too few is refused.
 
     Attributes:
         covariance_, precision_: (N, N), in the order of `feature_names_in_`.
@@ -24,17 +25,30 @@ class CleanCovariance(EmpiricalCovariance):
     """
 
     def __init__(
-        self, method: str = "blend", *, max_factors: int = 20, store_precision: bool = True
+        self,
+        method: str = "blend",
+        *,
+        max_factors: int = 20,
+        store_precision: bool = True,
+        gaps: str = "refuse",
     ) -> None:
         self.method = method
         self.max_factors = max_factors
         self.store_precision = store_precision
+        self.gaps = gaps
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.allow_nan = self.gaps == "use"
+        return tags
 
     def fit(self, X: Returns, y: object = None) -> Self:
         """Learn from (T, N) returns, oldest row first. `y` is ignored."""
-        panel = training_panel(self, X)
+        panel = training_panel(self, X, self.gaps)
+        if len(panel.columns) < self.n_features_in_:
+            raise InputError(f"{panel.doubts[0]} A matrix needs every column: drop these first.")
         self.covariance_, doubts = cleaned(panel, self.method, self.max_factors)
-        self.location_ = panel.values.mean(axis=0)
+        self.location_ = np.nanmean(panel.values, axis=0)
         self.precision_ = _inverse(self.covariance_) if self.store_precision else None
         warn(doubts)
         return self

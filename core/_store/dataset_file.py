@@ -4,7 +4,7 @@ Every release must open every earlier version. Add a version; never change what 
 """
 
 import json
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import IO, Any
 from zipfile import ZipFile
 
@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from factorscope.core._base import InputError
-from factorscope.core._panels import Dataset, Flag, Note, Plan
+from factorscope.core._panels import Dataset, Flag, Note, Plan, find_moves
 
 VERSION = 2
 _TABLES = ("returns", "market", "sectors", "filled")
@@ -66,7 +66,7 @@ def read(archive: ZipFile) -> Dataset:
     header = read_header(archive)
     if header["version"] == 1:
         contents = _from_version_1(contents)
-    return Dataset(
+    dataset = Dataset(
         name=header["name"],
         notes=tuple(Note(**note | {"items": tuple(note["items"])}) for note in contents["notes"]),
         kind=contents["kind"],
@@ -75,6 +75,18 @@ def read(archive: ZipFile) -> Dataset:
         simulated=contents["simulated"],
         **{n: _read_table(archive, n, contents[n]) for n in _TABLES if contents[n] is not None},
     )
+    return replace(dataset, flags=_flags_again(dataset)) if header["version"] == 1 else dataset
+
+
+def _flags_again(dataset: Dataset) -> tuple[Flag, ...]:
+    """Version 1 only counts its flags in notes. Where it has any, the returns show them again."""
+    said, returns = " ".join(note.text for note in dataset.notes), dataset.returns
+    if dataset.kind != "returns" or "Nothing was corrected." not in said or returns.empty:
+        return ()
+    if "turned into log returns" in said:
+        returns = pd.DataFrame(np.expm1(returns.to_numpy()), returns.index, returns.columns)
+    moves = find_moves(returns, np.ones(returns.shape[1], bool), "unadjusted split" not in said)
+    return tuple(flag for move in moves for flag in move.flags)
 
 
 def _from_version_1(contents: Json) -> Json:

@@ -14,6 +14,8 @@ def add_selection(command: ArgumentParser, unless: str = "All rows and series") 
         ("--sector", "NAME", "take the series of this sector, as --sectors gives them"),
         ("--keep", "A,B", "take only these series, besides any sector's"),
         ("--drop", "A,B", "leave these series out"),
+        ("--mask", "WHICH", "mask flagged moves: all, ticks, a series, or SERIES@DATE"),
+        ("--unmask", "WHICH", "keep these flagged moves, though --mask names them"),
     ):
         add(flag, action="append", metavar=metavar, help=f"{text}; may be repeated")
 

@@ -34,7 +34,7 @@ CONTROLS |= ids("explorer", "noise", "max_factors", "xscale", "yscale", "compare
 # `usual_p` is p̂ on the other pages if that is known. A p that differs is the user's own.
 _STORED = ("placed", "best_p", "usual_p", "fitted_noise")
 SETTINGS = Settings("explorer", CONTROLS, _STORED, ("c", "row", *_STORED), selects=True)
-SELECTION_BAR = SelectionBar(SETTINGS)
+SELECTION_BAR = SelectionBar(SETTINGS, tells_gaps=False)
 # The settings that change the fit.
 FIT = (*SELECTION, "c", "row", "max_factors", "noise")
 FRAME = Gate("explorer-frame", SETTINGS, ("c", "row"), drawn=True)

@@ -73,12 +73,12 @@ def _counts(most: int) -> dict[str, str]:
 
 
 def _card(found: Factors, k: int, returns: bool) -> html.Section:
-    vector = found.vectors[k]
+    vector, missing = found.vectors[k], found.missing
     rows = [
         [
             named(ticker, name),
             "" if sector == UNKNOWN_SECTOR else sector,
-            signed(component, 3),
+            "○ " * bool(missing[ticker]) + signed(component, 3),
             f"{signed(100 * contribution)}%",
         ]
         for ticker, name, sector, component, contribution in vector.members.head(
@@ -91,6 +91,7 @@ def _card(found: Factors, k: int, returns: bool) -> html.Section:
         growth = graph(None, "tiny", growth_figure(vector.returns))
         glance.append(html.Div([html.H3("Cumulative return"), growth]))
     suggested = "The name is a suggestion. " * (k < found.p)
+    suggested += "○ marks a series with gaps." * bool(missing[vector.members.index[:_NAMES]].any())
     return card(
         [f"{found.title(k)} · ", ink(f"{vector.share:.1%} of the variance", "factor")],
         caption(f"{found.window.span.capitalize()}. {suggested}"),

@@ -104,13 +104,17 @@ def draw(asked: Any) -> tuple[Any, ...]:
     column, absent = chosen_series(visit, found)
     sought = None if column is None else found.window.rows.columns[column]
     figure = map_figure(
-        found.vectors[x], found.vectors[y], (found.title(x), found.title(y)), sought
+        found.vectors[x], found.vectors[y], (found.title(x), found.title(y)), sought, found.missing
     )
     marks = sector_marks(found.vectors[0].members["sector"])
     keys = [
         html.Span([html.B(mark.glyph, style={"color": mark.colour}), f" {name}"], className="key")
         for name, mark in marks.items()
     ]
+    if found.missing.any():
+        keys.append(
+            html.Span([html.B("○"), " Has gaps, so its place is less sure"], className="key")
+        )
     notes: list[Any] = list(found.window.notes)
     if not marks:
         page = dcc.Link("the Data page", href=visit.link("/data"))

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from factorscope.app._components import SELECTION, SelectionBar, Settings, ids
 from factorscope.app._services import MAX_FACTORS, Sample, Visit, Window, read_sample, remembered
@@ -28,6 +29,11 @@ class Factors:
     p: int
     rotated: bool
     vectors: list[Eigenvector]
+
+    @property
+    def missing(self) -> pd.Series:
+        """The share of each series' values that the fit went without."""
+        return self.window.rows.isna().mean()
 
     def title(self, k: int) -> str:
         name = self.vectors[k].name if k < self.p else "beyond the factors"

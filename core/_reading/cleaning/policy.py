@@ -62,7 +62,7 @@ def clean(
         # A flag goes to its week or month, unless that was left out.
         _require_rows(frame, 1)
         first = frame.index[0].to_period(PERIODS[options.frequency]).start_time
-        jumps = [jump for jump in jumps if jump[1] >= first]
+        jumps = [jump for jump in jumps if jump.date >= first]
     filled = filled_returns(frame, carried, traded.index[priced], options.frequency)
     if options.gaps == "use" and filled is not None:
         frame, filled = frame.mask(filled.reindex(columns=frame.columns, fill_value=False)), None
@@ -84,7 +84,7 @@ def clean(
         frame = frame.set_axis(pd.RangeIndex(1, len(rows) + 1))
         market = None if market is None else market.reindex(rows).set_axis(frame.index)
     filled = None if filled is None else filled.loc[rows].set_axis(frame.index)
-    places = ((name, int(rows.searchsorted(row)), why) for name, row, why in jumps)
+    places = ((jump.series, int(rows.searchsorted(jump.date)), jump.reason) for jump in jumps)
     flags = [Flag(name, frame.index[t], why) for name, t, why in places if t < len(rows)]
     flags = [flag for flag in dict.fromkeys(flags) if pd.notna(frame.at[flag.date, flag.series])]
     return Dataset("", frame, market=market, kind=kind, filled=filled, flags=tuple(flags))

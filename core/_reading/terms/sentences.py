@@ -105,6 +105,8 @@ SENTENCES = {
         "Values were left as they are; the fit ignores scale.",
         "bad tick": "Found {n:,} likely bad tick(s): a jump undone within {rows} rows. Nothing was "
         "corrected.",
+        "small tick": "Found {n:,} smaller jump(s), undone as quickly, in series that have "
+        "{faulty} or more bad ticks. Nothing was corrected.",
         "split": "Found {n:,} possible unadjusted split(s): a lasting jump by a ratio such as 2 to "
         "1. Nothing was corrected.",
         "jump": "Found {n:,} other move(s) in which a price more than doubled or halved. Nothing "

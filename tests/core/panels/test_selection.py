@@ -1,4 +1,4 @@
-from dataclasses import fields
+from dataclasses import fields, replace
 
 import numpy as np
 import pandas as pd
@@ -95,6 +95,6 @@ def test_the_python_lines_give_the_same_table(data, chosen, window):
 
 def test_a_link_holds_every_field():
     chosen = Selection("2007", "2008", ("A", "B"), ("Smith, Inc", "C"), ("D",), "use", 9)
-    assert len(chosen.link()) == len(fields(Selection))
+    assert len(replace(chosen, mask=("all",), unmask=("A",)).link()) == len(fields(Selection))
     assert (chosen.link()["sectors"], chosen.link()["keep"]) == ("A,B", ("Smith, Inc", "C"))
     assert Selection().link() == {}
