@@ -18,7 +18,7 @@ _PROBES, _BLOCK = 24, 512
 _CLOSE, _OVERSTATED = 0.95, 3.0
 
 
-def near_twins(components: Components) -> dict[int, int]:
+def near_twins(panel: Panel, components: Components) -> dict[int, int]:
     """Each column that nearly repeats an earlier one, in any unit or sign, and that earlier one."""
     z = components.z
     if len(z) < _FEWEST_ROWS:
@@ -28,7 +28,8 @@ def near_twins(components: Components) -> dict[int, int]:
     # Twins stay close in any projection, and a small one spares the N x N correlations.
     marks = z.T @ np.random.default_rng(0).standard_normal((len(z), _PROBES)).astype(z.dtype)
     marks = (marks / np.linalg.norm(marks, axis=1, keepdims=True)).astype(np.float32)
-    found = {}
+    # Drawn values would set twins apart.
+    found = {j: i for i, j, closeness in panel.close_pairs if closeness > 1 - apart}
     for first in range(0, len(marks), _BLOCK):
         alike = np.abs(marks[first : first + _BLOCK] @ marks[: first + _BLOCK].T)
         alike[:, first:] = np.tril(alike[:, first:], -1)
@@ -52,7 +53,7 @@ def twin_doubts(
     """
     names, copies = panel.columns, {*panel.copies, *panel.copies.values()}
     # Exact copies are among the panel's own doubts.
-    twins = {j: i for j, i in near_twins(components).items() if not {i, j} <= copies}
+    twins = {j: i for j, i in near_twins(panel, components).items() if not {i, j} <= copies}
     if not twins:
         return []
     effect = "A pair can count as a factor of its own, or hide others. Keep one of each."

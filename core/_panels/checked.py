@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from factorscope.core._base import Floats, InputError, cached_property, listed, row_label
 from factorscope.core._panels.dated import dates_in, row_dates, steps_between
 from factorscope.core._panels.doubts import (
+    COPY,
     cash_warning,
     clock_warning,
     copied_series,
@@ -19,6 +20,7 @@ from factorscope.core._panels.doubts import (
     zeros_warning,
 )
 from factorscope.core._panels.frames import as_frame, numbers_of
+from factorscope.core._panels.pairs import Pair, close_pairs
 
 Returns: TypeAlias = pd.DataFrame | ArrayLike
 
@@ -46,8 +48,14 @@ class Panel:
         return usable_series(self.values, cash=True)
 
     @cached_property
+    def close_pairs(self) -> list[Pair]:
+        """Pairs that holes would hide from a search of whole rows, or of a filled panel."""
+        return close_pairs(self.values)
+
+    @cached_property
     def copies(self) -> dict[int, int]:
-        return copied_series(self.values, self.usable)
+        holed = {j: i for i, j, closeness in self.close_pairs if closeness > COPY}
+        return holed | copied_series(self.values, self.usable)
 
     @cached_property
     def doubts(self) -> tuple[str, ...]:
@@ -85,7 +93,7 @@ def as_panel(returns: Returns, *, oldest_first: bool = False) -> Panel:
     """
     frame = as_frame(returns)
     values = numbers_of(frame)
-    _check_not_a_matrix(values)
+    _check_not_a_matrix(values, frame)
     check_size(*frame.shape)
     panel = Panel(values, frame.index, frame.columns)
     if oldest_first:
@@ -128,18 +136,37 @@ def _recent(values: Floats) -> Floats:
     return pd.DataFrame(values[-_RECENT:]).ffill().bfill().to_numpy()
 
 
-def _check_not_a_matrix(values: Floats) -> None:
+def _check_not_a_matrix(values: Floats, frame: pd.DataFrame) -> None:
+    if sign := _matrix_sign(values, frame.index, frame.columns):
+        raise InputError(
+            f"This {len(values)} x {values.shape[1]} table {sign}, so it is a covariance or "
+            "correlation matrix, not returns. Give the returns that it came from, one row a date "
+            "and one column a series."
+        )
+
+
+def _matrix_sign(values: Floats, index: pd.Index, columns: pd.Index) -> str:
+    """What shows a table to be a matrix of series by series, or nothing."""
     n = len(values)
-    if values.shape != (n, n) or n < MIN_SERIES:
-        return
+    if min(values.shape) < MIN_SERIES:
+        return ""
+    # The last level, because rolling().cov() stacks one matrix a date.
+    rows, names = index.get_level_values(-1), columns.get_level_values(-1)
+    named = all(isinstance(side[0], str) and not side[0][:1].isdigit() for side in (rows, names))
+    if named and (rows.isin(names).all() or names.isin(rows).all()):
+        return "has the same names on its rows as on its columns"
+    if values.shape != (n, n):
+        return ""
     # A constant series leaves a row of NaN in a correlation matrix.
     cells = np.where(np.isfinite(values), values, 0.0)
-    size, diagonal = np.abs(cells).max(), np.diag(cells)
-    if (diagonal >= 0).all() and np.ptp(cells) and np.abs(cells - cells.T).max() <= 1e-6 * size:
-        raise InputError(
-            f"This {n} x {n} table is symmetric, so it is a covariance or correlation matrix, not "
-            "returns. Give the returns that it came from, one row a date and one column a series."
-        )
+    if (np.diag(cells) < 0).any() or not np.ptp(cells):
+        return ""
+    if np.abs(cells - cells.T).max() <= 1e-6 * np.abs(cells).max():
+        return "is symmetric"
+    half = not (np.triu(cells, 1).any() and np.tril(cells, -1).any())
+    # Prices of series that start one a row are a triangle too, but they outgrow its diagonal.
+    bounded = (np.square(cells) <= 1.001 * np.outer(np.diag(cells), np.diag(cells))).all()
+    return "is a triangle" if half and bounded and n >= MIN_ROWS else ""
 
 
 def _check_rising(panel: Panel) -> None:

@@ -10,6 +10,8 @@ from factorscope.core._panels.dated import steps_between
 
 # With gaps, copies are sought in stretches of this many rows, since they may overlap in few.
 _STRETCH = 60
+# The correlation of two series that differ only by rounding to a few digits.
+COPY = 1 - 2e-6
 
 
 def usable_series(values: Floats, *, cash: bool = False) -> NDArray[np.bool_]:
@@ -140,7 +142,7 @@ def _copies(values: Floats) -> dict[int, int]:
 
 def _same(one: Floats, other: Floats) -> bool:
     """Equal but for unit, sign, level, and rounding to a few digits."""
-    return bool(abs(np.corrcoef(*(x / np.abs(x).max() for x in (one, other)))[0, 1]) > 1 - 2e-6)
+    return bool(abs(np.corrcoef(*(x / np.abs(x).max() for x in (one, other)))[0, 1]) > COPY)
 
 
 def _names(index: pd.Index, level: int) -> bool:

@@ -84,6 +84,28 @@ def test_a_matrix_is_refused(entry):
             ENTRIES[entry](matrix, 20)
 
 
+def test_a_matrix_is_refused_when_sorted_cut_stacked_or_halved():
+    panel = stocks(3, 20)
+    whole = panel.cov()
+    halves = [np.tril(whole), np.where(np.tri(20).T, panel.corr(), np.nan)]
+    for matrix in (whole.sort_index(), whole.iloc[1:], panel.rolling(140).cov().dropna(), *halves):
+        with pytest.raises(fs.InputError, match="covariance or correlation matrix"):
+            fs.clean_covariance(matrix, gaps="use")
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_copies_and_twins_are_seen_through_scattered_holes(seed):
+    rng, panel = np.random.default_rng(seed), stocks(seed, 60, 300, inverse_snr=0.5)
+    holes = rng.random((300, 61)) < 0.15
+    copied = panel.assign(COPY=-2 * panel["X5"]).mask(holes)
+    assert "COPY of X5" in heard(lambda: fs.fit(copied, gaps="use"))[1]
+    twinned = panel.assign(TWIN=panel["X5"] + 0.05 * panel["X5"].to_numpy()[::-1]).mask(holes)
+    for method in ("sd", "robust"):
+        p, said = heard(lambda m: fs.count_factors(twinned, m, gaps="use"), method)
+        assert p == 3 or "X5 and TWIN" in said
+    assert not heard(lambda: fs.fit(panel.mask(holes[:, 1:]), gaps="use"))[1]
+
+
 @pytest.mark.parametrize("seed", range(40))
 def test_cash_is_told_at_any_rate_and_rounding(seed):
     rng = np.random.default_rng(seed)
