@@ -1,14 +1,31 @@
 """The estimator, its peers and the data they read. Only the names in `__all__` are public."""
 
-from factorscope.core._base import FitWarning, InputError
+from factorscope.core._base import FitWarning, InputError, Result
 from factorscope.core._covariance import clean_covariance, forecast_covariance
-from factorscope.core._diagnostics import Assessment, Eigenvector, Explanation, varimax
+from factorscope.core._diagnostics import (
+    Assessment,
+    Eigenvector,
+    Eigenvectors,
+    Explanation,
+    varimax,
+)
 from factorscope.core._estimators import EdgeTest, FitResult, Gaps
 from factorscope.core._laws import AR1Law, SeparableLaw
-from factorscope.core._panels import Dataset, Flag, Plan
+from factorscope.core._panels import (
+    ColumnPlan,
+    Dataset,
+    Flag,
+    Note,
+    Plan,
+    SeriesPlan,
+    TablePlan,
+    Words,
+)
 from factorscope.core._portfolio import PortfolioRisk, portfolio_risk
 from factorscope.core._reading import (
     AmbiguousInput,
+    Limits,
+    Upload,
     read_market,
     read_panel,
     read_sectors,
@@ -23,7 +40,7 @@ from factorscope.core._runs import (
     rolling,
     track_factors,
 )
-from factorscope.core._simulation import simulate_panel, simulated_market
+from factorscope.core._simulation import SimulatedDataset, simulate_panel, simulated_market
 from factorscope.core._store import load_dataset
 from factorscope.core._tracks import FactorHistory, compare_factors
 from factorscope.core._window import assess, count_factors, edge_test, eigenvectors, explain_b, fit
@@ -33,10 +50,12 @@ __all__ = [
     "AmbiguousInput",
     "Assessment",
     "Bootstrap",
+    "ColumnPlan",
     "CovarianceComparison",
     "Dataset",
     "EdgeTest",
     "Eigenvector",
+    "Eigenvectors",
     "Explanation",
     "FactorHistory",
     "FitResult",
@@ -44,9 +63,17 @@ __all__ = [
     "Flag",
     "Gaps",
     "InputError",
+    "Limits",
+    "Note",
     "Plan",
     "PortfolioRisk",
+    "Result",
     "SeparableLaw",
+    "SeriesPlan",
+    "SimulatedDataset",
+    "TablePlan",
+    "Upload",
+    "Words",
     "assess",
     "bootstrap",
     "clean_covariance",

@@ -19,6 +19,7 @@ from factorscope.app._figures.leftovers import (
 )
 from factorscope.app._figures.overfitting import seen_and_unseen_figure
 from factorscope.app._figures.period import with_period
+from factorscope.app._figures.rankings import ranking_figure
 from factorscope.app._figures.risk import (
     cleaning_figure,
     contributions_figure,
@@ -63,6 +64,7 @@ __all__ = [
     "members_figure",
     "path_figure",
     "qq_figure",
+    "ranking_figure",
     "record_figure",
     "residual_lags_figure",
     "risk_figure",

@@ -32,6 +32,7 @@ def show(
     port: int = 0,
     height: int = 760,
     block: bool | None = None,
+    browser: bool = True,
 ) -> Dashboard:
     """Open the dashboard on loopback: inline in a notebook, and otherwise in a browser.
 
@@ -43,9 +44,12 @@ def show(
             that `read_panel` takes. By default, the simulated market.
         market: Levels such as SPX and VIX by date, as a frame, a series or a path.
         sectors: Each ticker's sector, as a frame like that of `read_sectors`, a mapping or a path.
-        start, end: The period that the pages open on: a year, a month, a day or a row number.
-        sector, keep, drop: A name or several: the sectors to open on, series to take besides
-            them or alone, and series to leave out.
+        start: The start of the period that the pages open on: a year, a month, a day or a row
+            number.
+        end: Its end, which is included.
+        sector: The sector, or sectors, to open on.
+        keep: Series to take besides those sectors, or alone.
+        drop: Series to leave out.
         gaps: "drop" leaves out each series with a gap in the period, and "use" keeps it.
         mask, unmask: The flagged moves to mask and the exceptions, as `Dataset.masked` names them.
         p: The count of factors to open on. By default p̂.
@@ -53,12 +57,15 @@ def show(
         height: That of the inline frame, in pixels.
         block: Whether to wait for Ctrl-C, and then stop. By default only a script waits, since
             its end would close the dashboard.
+        browser: Whether to open a browser outside a notebook. The address is printed either way.
 
     Returns:
         The running dashboard, with its `url` and `stop()`.
 
     Example:
-        >>> with fs.show(fs.simulate_panel(60, 200), block=False) as dashboard:
+        >>> import factorscope as fs
+        >>> returns = fs.simulate_panel(60, 200)
+        >>> with fs.show(returns, p=2, block=False, browser=False) as dashboard:
         ...     dashboard.url.startswith("http://127.0.0.1:")
         True
     """
@@ -83,7 +90,8 @@ def show(
         display_frame(dashboard.url, proxy, height)
     else:
         print(f"factorscope is at {dashboard.url}{' (Ctrl+C stops it)' * block}", file=sys.stderr)
-        _open_browser(dashboard.url)
+        if browser:
+            _open_browser(dashboard.url)
     if block:
         with dashboard, suppress(KeyboardInterrupt):
             dashboard._wait()

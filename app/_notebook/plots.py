@@ -12,6 +12,7 @@ from factorscope.app._figures import (
     frequency_figure,
     held_out_figure,
     loadings_figure,
+    ranking_figure,
     record_figure,
     risk_figure,
     rolling_figure,
@@ -21,32 +22,43 @@ from factorscope.app._figures import (
     surrogates_figure,
     tracks_figure,
 )
+from factorscope.app._figures.style import DATA, FACTOR, LAW
 from factorscope.core._base import InputError
-from factorscope.core._diagnostics import Assessment, Eigenvector, Explanation
+from factorscope.core._diagnostics import Assessment, Eigenvector, Eigenvectors, Explanation
 from factorscope.core._estimators import EdgeTest, FitResult
 from factorscope.core._portfolio import PortfolioRisk
-from factorscope.core._runs import Bootstrap, CovarianceComparison
+from factorscope.core._runs import Bootstrap, CovarianceComparison, NoiseRanking, RollingFits
 from factorscope.core._spectra import Remainder
-from factorscope.core._tracks import FactorHistory
+from factorscope.core._tracks import FactorChanges, FactorHistory
 
 
 def plot_rolling(table: pd.DataFrame) -> go.Figure:
-    """The figure of `/rolling`, from a table of `rolling`."""
+    """Draw b̂, the measured autocorrelation and p̂ through time, as the page `/rolling` does.
+
+    Args:
+        table: The result of `rolling`, or any part or copy of it that has `p`, `b` and `lag1`.
+
+    Returns:
+        A plotly figure.
+
+    Example:
+        >>> import factorscope as fs
+        >>> table = fs.rolling(fs.simulate_panel(60, 120, p=3, seed=1), window=80, step=20)
+        >>> "b̂" in [trace.name for trace in fs.plot_rolling(table.iloc[1:]).data]
+        True
+    """
     if not isinstance(table, pd.DataFrame) or not {"p", "b", "lag1"} <= set(table) or table.empty:
         raise InputError(
             "This is not a table of rolling fits, with the columns p, b and lag1. "
             "Give the result of rolling(returns)."
         )
-    return _plotly(rolling_figure(table), 560)
+    return plot_result(RollingFits(table))
 
 
 def plot_result(result: object) -> go.Figure:
     """What `.plot()` returns."""
     figure = _figure(result)
-    return _plotly(figure, figure["layout"].get("height", 440))
-
-
-def _plotly(figure: Figure, height: int) -> go.Figure:
+    height = 560 if isinstance(result, RollingFits) else figure["layout"].get("height", 440)
     # No template, as on the pages: the colours are made for light and dark alike.
     return (
         go.Figure(figure)
@@ -63,8 +75,8 @@ def _figure(result: Any) -> Figure:
 
 @_figure.register
 def _(result: FitResult) -> Figure:
-    shown = Remainder(result.components, result.p, result.noise, result.recipe).at(result.b)
-    return spectrum_figure(shown, frame_for(result.components))
+    shown = Remainder(result._components, result.p, result.noise, result.recipe).at(result.b)
+    return spectrum_figure(shown, frame_for(result._components))
 
 
 @_figure.register
@@ -96,6 +108,28 @@ def _(result: EdgeTest) -> Figure:
 @_figure.register
 def _(result: Eigenvector) -> Figure:
     return loadings_figure(result.loadings.head(20))
+
+
+@_figure.register
+def _(result: Eigenvectors) -> Figure:
+    shares = pd.DataFrame({"Share": [f.share for f in result]}, [f.name for f in result])
+    return ranking_figure(shares, [FACTOR], "Share of the variance", ".1%")
+
+
+@_figure.register
+def _(result: FactorChanges) -> Figure:
+    shares = result.table.set_index("name")[["before", "after"]].rename(columns=str.title)
+    return ranking_figure(shares, [DATA, FACTOR], "Share of the variance", ".1%")
+
+
+@_figure.register
+def _(result: NoiseRanking) -> Figure:
+    return ranking_figure(result.table[["score"]], [LAW], "Score: the lowest fits best", ".5f")
+
+
+@_figure.register
+def _(result: RollingFits) -> Figure:
+    return rolling_figure(result.table)
 
 
 @_figure.register

@@ -18,10 +18,23 @@ _STOP_SECONDS = 15  # Enough for its workers to end. After that it is killed.
 
 
 class Dashboard:
-    """A running dashboard, from `show`. As a context manager it stops on leaving.
+    """A running dashboard. Get one from `show`. As a context manager it stops on leaving.
+
+    Args:
+        port: The first port to try, or 0 for any.
+        proxy: The notebook service whose proxy it is behind, if any.
+        inline: Whether a notebook may put it in a frame.
+        options: The data and the view that it opens on, as `show` prepares them.
 
     Attributes:
         url: Its address on this machine.
+
+    Example:
+        >>> import factorscope as fs
+        >>> dashboard = fs.show(block=False, browser=False)
+        >>> dashboard.url.startswith("http://127.0.0.1:")
+        True
+        >>> dashboard.stop()
     """
 
     def __init__(self, port: int, proxy: str, inline: bool, options: dict[str, Any]) -> None:

@@ -7,6 +7,7 @@ from factorscope.core._base.errors import FitWarning, InputError, StorageError
 from factorscope.core._base.labels import listed, row_label
 from factorscope.core._base.lazy import cached_property
 from factorscope.core._base.result import Result, aligned
+from factorscope.core._base.table_result import TableResult
 
 __all__ = [
     "Complexes",
@@ -15,6 +16,7 @@ __all__ = [
     "InputError",
     "Result",
     "StorageError",
+    "TableResult",
     "aligned",
     "cached_property",
     "each_file",

@@ -2,7 +2,16 @@
 
 
 class InputError(ValueError):
-    """Bad data or a bad setting. The message names the cause and the remedy."""
+    """Bad data or a bad setting. The message names the cause and the remedy.
+
+    Example:
+        >>> import factorscope as fs
+        >>> try:
+        ...     fs.simulate_panel(n_series=-1)
+        ... except fs.InputError as error:
+        ...     print(isinstance(error, ValueError), "n_series" in str(error))
+        True True
+    """
 
 
 class StorageError(OSError):
@@ -10,4 +19,13 @@ class StorageError(OSError):
 
 
 class FitWarning(UserWarning):
-    """The fit ran, but there is a reason to doubt it."""
+    """The fit ran, but there is a reason to doubt it. The result's `warnings` keep each one.
+
+    Example:
+        >>> import factorscope as fs
+        >>> import warnings
+        >>> with warnings.catch_warnings(action="ignore", category=fs.FitWarning):
+        ...     small = fs.fit(fs.simulate_panel(10, 120, p=1))
+        >>> len(small.warnings) > 0
+        True
+    """

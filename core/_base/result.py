@@ -1,6 +1,7 @@
 """What every result offers: a summary as text and as HTML, its warnings, and a plot."""
 
 import html
+import unicodedata
 from collections.abc import Sequence
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
@@ -9,10 +10,16 @@ import pandas as pd
 
 
 class Result:
-    """The base of every result.
+    """What every result offers: `summary()`, HTML in a notebook, `warnings` and `plot()`.
 
     Attributes:
         warnings: Reasons to doubt the numbers, each a sentence.
+
+    Example:
+        >>> import factorscope as fs
+        >>> result = fs.edge_test(fs.simulate_panel(60, 120, p=3, seed=1))
+        >>> isinstance(result, fs.Result), result.warnings, str(result) == result.summary()
+        (True, (), True)
     """
 
     if TYPE_CHECKING:
@@ -57,6 +64,13 @@ def aligned(table: pd.DataFrame) -> str:
         cells = [str(value) for value in values]
         numbers = all(cell.lstrip("+-−")[:1] in "0123456789" for cell in cells)
         cells = [str(heading), *cells] if any(table.columns) else cells
-        width = max(map(len, cells))
-        columns.append([cell.rjust(width) if numbers else cell.ljust(width) for cell in cells])
+        width = max(map(_width, cells))
+        pads = [(cell, " " * (width - _width(cell))) for cell in cells]
+        columns.append([pad + cell if numbers else cell + pad for cell, pad in pads])
     return "\n".join("   ".join(row).rstrip() for row in zip(*columns, strict=True))
+
+
+def _width(text: str) -> int:
+    """In a terminal's columns: the hat of p̂ takes none, and a Chinese character two."""
+    letters = (letter for letter in text if not unicodedata.combining(letter))
+    return sum(1 + (unicodedata.east_asian_width(letter) in "WF") for letter in letters)

@@ -51,6 +51,14 @@ def clean_covariance(
 
     Warns:
         FitWarning: When the input looks like prices, or the method is weak at this size.
+
+    Example:
+        >>> import factorscope as fs
+        >>> import numpy as np
+        >>> returns = fs.simulate_panel(80, 60, p=3)  # More series than rows.
+        >>> covariance = fs.clean_covariance(returns)
+        >>> covariance.shape, bool(np.linalg.eigvalsh(covariance).min() > 0)
+        ((80, 80), True)
     """
     panel = checked_panel(returns, gaps)
     matrix, doubts = cleaned(panel, method, max_factors)

@@ -41,8 +41,8 @@ def forecast_covariance(
         InputError: For gaps, constant series, text, or too few series or rows.
 
     Example:
-        >>> from factorscope import simulated_market
-        >>> forecast_covariance(simulated_market().returns.iloc[-252:, :20]).shape
+        >>> import factorscope as fs
+        >>> fs.forecast_covariance(fs.simulated_market().returns.iloc[-252:, :20]).shape
         (20, 20)
     """
     panel = checked_panel(returns, gaps)

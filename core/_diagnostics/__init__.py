@@ -4,6 +4,7 @@ from factorscope.core._diagnostics.assess import assess_fit, regimes_note
 from factorscope.core._diagnostics.assessment import Assessment, counts_table
 from factorscope.core._diagnostics.eigenvectors import (
     Eigenvector,
+    Eigenvectors,
     known_tickers,
     leading_vectors,
 )
@@ -18,6 +19,7 @@ __all__ = [
     "Assessment",
     "Correlations",
     "Eigenvector",
+    "Eigenvectors",
     "Explanation",
     "assess_fit",
     "b_without_volatility",

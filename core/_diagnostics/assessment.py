@@ -30,9 +30,16 @@ class Assessment(Result):
             best k, and whether it stopped `at_cap`.
         turned: False if the panel was too small to follow the curve past its top.
         max_factors: The cap on the counts.
+        n_series, n_obs: N and T.
         notes: What to keep in mind about this panel.
         warnings: Reasons to doubt the fit.
         row: What the sentences call a row, such as "day" or "month".
+
+    Example:
+        >>> import factorscope as fs
+        >>> seen = fs.assess(fs.simulate_panel(60, 120, p=3, seed=1))
+        >>> seen.recommended, int(seen.counts.loc["robust", "count"])
+        (3, 3)
     """
 
     dominant: int

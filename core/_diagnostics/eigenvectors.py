@@ -1,15 +1,18 @@
 """What the leading components are made of: the paper's eigenvector table."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from factorscope.core._base import Floats, Result, whole_number
+from factorscope.core._base import Floats, Result, listed, whole_number
 from factorscope.core._diagnostics.naming import distinct_names, moves_everything
 from factorscope.core._diagnostics.rotation import varimax_turn
 from factorscope.core._panels import Panel, plain_ticker, series_labels
 from factorscope.core._spectra import Components
+
+_ROWS_SHOWN = 12
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -24,6 +27,12 @@ class Eigenvector(Result):
         returns: The portfolio that holds component/deviation of each series, gross weight 1.
         name: A suggestion, from its sectors or its main series, such as "Energy against Utilities".
         warnings: Reasons to doubt the panel.
+
+    Example:
+        >>> import factorscope as fs
+        >>> (first,) = fs.eigenvectors(fs.simulated_market().returns.loc["2023"], 1)
+        >>> first.name, bool((first.loadings > 0).all())
+        ('All series together', True)
     """
 
     share: float
@@ -43,6 +52,38 @@ class Eigenvector(Result):
         shown = {"Series": main["name"], "Loading": main["loading"].map("{:+.2f}".format)}
         title = f"{self.name or 'A component'}: {self.share:.1%} of the variance."
         return [title, pd.DataFrame({key: list(cells) for key, cells in shown.items()})]
+
+
+class Eigenvectors(Result, list[Eigenvector]):
+    """The result of `eigenvectors`: a list of `Eigenvector` that prints as one short table.
+
+    Example:
+        >>> import factorscope as fs
+        >>> factors = fs.eigenvectors(fs.simulate_panel(60, 120, p=3, seed=1), 3)
+        >>> isinstance(factors, list), len(factors[:2]), factors.warnings
+        (True, 2, ())
+    """
+
+    @property
+    def warnings(self) -> tuple[str, ...]:  # type: ignore[override]
+        """Reasons to doubt the panel."""
+        return tuple(dict.fromkeys(doubt for factor in self for doubt in factor.warnings))
+
+    def __getitem__(self, place: Any) -> Any:
+        found = super().__getitem__(place)
+        return Eigenvectors(found) if isinstance(place, slice) else found
+
+    def _sections(self) -> list[str | pd.DataFrame]:
+        rows = [
+            (place, factor.name, f"{factor.share:.1%}", listed(factor.members.index[:3]))
+            for place, factor in enumerate(self[:_ROWS_SHOWN])
+        ]
+        count = "1 component holds" if len(self) == 1 else f"{len(self)} components hold"
+        return [
+            f"{count} {sum(factor.share for factor in self):.1%} of the variance.",
+            pd.DataFrame(rows, columns=["", "Name", "Share", "Main series"]),
+            f"And {len(self) - len(rows)} more." * (len(self) > len(rows)),
+        ]
 
 
 def leading_vectors(

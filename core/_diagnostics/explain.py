@@ -37,6 +37,12 @@ class Explanation(Result):
             as narrow as pure noise.
         verdict: One plain sentence.
         warnings: Reasons to doubt the fit.
+
+    Example:
+        >>> import factorscope as fs
+        >>> why = fs.explain_b(fs.simulate_panel(60, 120, p=3, rho=0.5, seed=1))
+        >>> round(why.b, 1), round(why.lag1, 1), why.cause
+        (0.5, 0.5, 'memory')
     """
 
     p: int

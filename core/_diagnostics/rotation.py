@@ -28,7 +28,8 @@ def varimax(
         that their main series are long.
 
     Example:
-        >>> varimax([[3, 4], [6, 8], [-4, 3]], normalize=True).round(2) + 0
+        >>> import factorscope as fs
+        >>> fs.varimax([[3, 4], [6, 8], [-4, 3]], normalize=True).round(2) + 0
         array([[ 5.,  0.],
                [10.,  0.],
                [ 0.,  5.]])

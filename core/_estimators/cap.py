@@ -30,7 +30,7 @@ def fit_inside(fit_at: Callable[[int], "FitResult"], most: int) -> "FitResult":
     cap = min(FIRST_CAP, most)
     kept = tried = fit_at(cap)
     while tried.max_factors == cap < most and (
-        kept.p == cap or kept.b >= _WIDE_B or above_last_gap(kept.components, cap)
+        kept.p == cap or kept.b >= _WIDE_B or above_last_gap(kept._components, cap)
     ):
         cap = min(2 * cap, most)
         tried = fit_at(cap)

@@ -21,6 +21,12 @@ class EdgeTest(Result):
         lag1: The noise's signed AR(1) coefficient, corrected for the sample's length.
         eigenvalues: Those of the correlation matrix, falling.
         warnings: Reasons to doubt the count.
+
+    Example:
+        >>> import factorscope as fs
+        >>> found = fs.edge_test(fs.simulate_panel(60, 200, p=2, rho=-0.4))
+        >>> found.p, round(found.lag1, 1)
+        (2, -0.4)
     """
 
     p: int

@@ -47,8 +47,15 @@ class FitResult(Result):
         parameters: b and the noise model's other parameter, by name.
         max_factors: The largest p that was tried for p̂. Your own p may be larger.
         warnings: Reasons to doubt the fit.
-        components: The decomposition that the fit came from. Its type is not public.
         gaps: What was missing and how far p̂ and b̂ depend on it, or None if nothing was.
+
+    Example:
+        >>> import factorscope as fs
+        >>> returns = fs.simulate_panel(60, 120, p=3, seed=1)
+        >>> result = fs.fit(returns)
+        >>> rebuilt = returns.mean() + result.factors @ result.loadings.T + result.residuals
+        >>> result.p, bool((rebuilt - returns).abs().max().max() < 1e-9)
+        (3, True)
     """
 
     p: int
@@ -71,16 +78,16 @@ class FitResult(Result):
     max_factors: int
     warnings: tuple[str, ...]
     p_hat: int = None  # type: ignore[assignment]
-    components: Components = None  # type: ignore[assignment]
+    _components: Components = None  # type: ignore[assignment]
     gaps: Gaps | None = None
 
     def __post_init__(self) -> None:
         # A result that was built or pickled from the other fields alone.
         if self.p_hat is None:
             object.__setattr__(self, "p_hat", self.p)
-        if self.components is None:
+        if self._components is None:
             common = self.factors.to_numpy() @ self.loadings.to_numpy().T
-            object.__setattr__(self, "components", Components(common + self.residuals.to_numpy()))
+            object.__setattr__(self, "_components", Components(common + self.residuals.to_numpy()))
 
     def __getstate__(self) -> dict[str, Any]:
         return vars(self)
@@ -95,16 +102,18 @@ class FitResult(Result):
             if name in ("surface", "spectra", "__dict__"):
                 state = object.__getattribute__(self, "__dict__")
                 if state.get("surface", ()) is None:
-                    fitted = self.components, self.noise, self.recipe
+                    fitted = self._components, self.noise, self.recipe
                     state.update(_grids(*fitted, max(self.max_factors, self.p), []))
             return object.__getattribute__(self, name)
 
     @property
     def n_series(self) -> int:
+        """N, the series that were fitted."""
         return self.residuals.shape[1]
 
     @property
     def n_obs(self) -> int:
+        """T, the rows that were fitted."""
         return self.residuals.shape[0]
 
     @property
@@ -173,7 +182,7 @@ def fit_result(
         parameters={"b": best.b} | ({parameter: best.value} if parameter else {}),
         max_factors=found.cap,
         warnings=(*doubts, *law_doubts(best, noise)),
-        components=components,
+        _components=components,
         gaps=gaps_of(panel, components),
         **grids,
     )

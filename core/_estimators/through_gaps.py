@@ -35,6 +35,13 @@ class Gaps:
             They span several draws of the missing values, and the shift that cutting such holes
             once more causes. Weak factors that the holes hid are not in `p_range`, and both
             assume that a value's size is not why it is missing.
+
+    Example:
+        >>> import factorscope as fs
+        >>> returns = fs.simulate_panel(60, 120, p=3, seed=1)
+        >>> returns.iloc[:12, 0] = float("nan")
+        >>> fs.fit(returns, gaps="use").gaps.cells
+        12
     """
 
     cells: int

@@ -28,6 +28,14 @@ class AR1Law:
     References:
         Yeo and Papanicolaou, "Random matrix approach to estimation of high-dimensional factor
         models", arXiv 1611.05571.
+
+    Example:
+        >>> import factorscope as fs
+        >>> law = fs.AR1Law(b=0.0, c=0.25)
+        >>> [round(edge, 2) for edge in law.support]
+        [0.25, 2.25]
+        >>> round(float(law.cdf(3.0)), 3)
+        1.0
     """
 
     b: float
@@ -54,12 +62,26 @@ class AR1Law:
         return max(0.0, 1 - 1 / self.c)
 
     def pdf(self, x: ArrayLike) -> Any:
-        """Density of the continuous part, in the shape of `x`. It integrates to 1 − atom."""
+        """The density of the continuous part. It integrates to 1 − atom.
+
+        Args:
+            x: An eigenvalue, or an array of them.
+
+        Returns:
+            The density, in the shape of `x`.
+        """
         points = np.asarray(x, dtype=float)
         return self._family.pdf(points.ravel()).reshape(points.shape)[()]
 
     def cdf(self, x: ArrayLike) -> Any:
-        """P(λ ≤ x), the atom included, in the shape of `x`."""
+        """The distribution function, the atom included.
+
+        Args:
+            x: An eigenvalue, or an array of them.
+
+        Returns:
+            P(λ ≤ x), in the shape of `x`.
+        """
         points = np.asarray(x, dtype=float)
         return self._family.cdf(points.ravel()).reshape(points.shape)[()]
 

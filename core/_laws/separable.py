@@ -54,6 +54,12 @@ class SeparableLaw:
         cross: The eigenvalues of A, or an even sample of their limit law.
         temporal: The eigenvalues of B, likewise.
         c: N/T, above 0.
+
+    Example:
+        >>> import factorscope as fs
+        >>> law = fs.SeparableLaw(cross=[1.0], temporal=[1.0], c=0.25)  # Marchenko–Pastur
+        >>> [round(edge, 2) for edge in law.support]
+        [0.25, 2.25]
     """
 
     def __init__(self, cross: ArrayLike, temporal: ArrayLike, c: float) -> None:
@@ -73,11 +79,25 @@ class SeparableLaw:
         return float(self._family.atom[0])
 
     def pdf(self, x: ArrayLike) -> Any:
-        """Density of the continuous part, in the shape of `x`."""
+        """The density of the continuous part. It integrates to 1 − atom.
+
+        Args:
+            x: An eigenvalue, or an array of them.
+
+        Returns:
+            The density, in the shape of `x`.
+        """
         return self._family.pdf(np.ravel(x).astype(float)).reshape(np.shape(x))[()]
 
     def cdf(self, x: ArrayLike) -> Any:
-        """P(λ ≤ x), the atom included, in the shape of `x`."""
+        """The distribution function, the atom included.
+
+        Args:
+            x: An eigenvalue, or an array of them.
+
+        Returns:
+            P(λ ≤ x), in the shape of `x`.
+        """
         return self._family.cdf(np.ravel(x).astype(float)).reshape(np.shape(x))[()]
 
 

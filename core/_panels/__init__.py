@@ -12,6 +12,7 @@ from factorscope.core._panels.checked import (
 from factorscope.core._panels.dataset import (
     Dataset,
     Note,
+    Words,
     frequency_of,
     row_word,
 )
@@ -62,7 +63,14 @@ from factorscope.core._panels.selection import (
     sectors_of,
 )
 from factorscope.core._panels.spreadsheet import as_written, csv_text
-from factorscope.core._panels.tickers import UNKNOWN_SECTOR, find_names, plain_ticker, series_labels
+from factorscope.core._panels.tickers import (
+    UNKNOWN_SECTOR,
+    Sectors,
+    as_sectors,
+    find_names,
+    plain_ticker,
+    series_labels,
+)
 
 __all__ = [
     "CHOICES",
@@ -89,13 +97,16 @@ __all__ = [
     "Plan",
     "ReadingOptions",
     "Returns",
+    "Sectors",
     "Selected",
     "Selection",
     "SelectionError",
     "SeriesPlan",
     "TablePlan",
+    "Words",
     "as_frame",
     "as_panel",
+    "as_sectors",
     "as_written",
     "between",
     "check_size",

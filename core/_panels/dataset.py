@@ -34,11 +34,21 @@ class Note:
     """One thing that reading did or saw: a plain sentence, and the series or dates it is about.
 
     Attributes:
+        kind: "detected", "dropped", "filled", "converted" or "flagged".
+        text: The sentence.
+        items: The series or dates that it is about.
         code: What happened, for programs, such as "holidays". Empty in a plain remark.
         values: The numbers and names in the sentence, such as its count `n`.
         option: The option of `read_panel` that would change it. `text` then ends with advice
             in the words of the library and the command.
         finding: The sentence without that advice, for a page that has controls of its own.
+
+    Example:
+        >>> import factorscope as fs
+        >>> import pandas as pd
+        >>> prices = pd.DataFrame({"Nestlé": [100, 110, 99], "Ørsted": [50, 51, 51]})
+        >>> print(fs.read_panel(prices).notes[-1].text)
+        There are no dates, so rows are numbered and taken as oldest first.
     """
 
     kind: Literal["detected", "dropped", "filled", "converted", "flagged"]
@@ -55,7 +65,17 @@ class Note:
 
 
 class Words(NamedTuple):
-    """What to call a dataset's rows and values, such as "months" and "changes"."""
+    """What to call a dataset's rows and values.
+
+    Attributes:
+        row, rows: Such as "month" and "months".
+        value, values: Such as "change" and "changes".
+
+    Example:
+        >>> import factorscope as fs
+        >>> fs.simulated_market().words
+        Words(row='day', rows='days', value='return', values='returns')
+    """
 
     row: str
     rows: str
@@ -65,7 +85,7 @@ class Words(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Dataset:
-    """Returns ready for analysis.
+    """Returns ready for analysis, as `read_panel` gives them.
 
     Attributes:
         name: What the pages call it.
@@ -81,6 +101,14 @@ class Dataset:
         filled: For the series that had gaps, True where the return comes from filling one: each
             zero, and after a gap in prices the move across it. None if nothing was filled.
         flags: The returns that may be errors. They were left as they are.
+
+    Example:
+        >>> import factorscope as fs
+        >>> import pandas as pd
+        >>> prices = pd.DataFrame({"Nestlé": [100, 110, 99], "Ørsted": [50, 51, 51]})
+        >>> data = fs.read_panel(prices)
+        >>> data.kind, data.returns["Nestlé"].round(2).tolist()
+        ('returns', [0.1, -0.1])
     """
 
     name: str
@@ -127,9 +155,12 @@ class Dataset:
         Returns:
             A table like `returns`.
 
-        >>> returns = pd.DataFrame({"A": [0.01, 9.0]}, [1, 2])
-        >>> Dataset("Mine", returns).masked(flags=[Flag("A", 2, "jump")])["A"].tolist()
-        [0.01, nan]
+        Example:
+            >>> import factorscope as fs
+            >>> import pandas as pd
+            >>> returns = pd.DataFrame({"A": [0.01, 9.0]}, [1, 2])
+            >>> fs.Dataset("Mine", returns).masked(flags=[fs.Flag("A", 2, "jump")])["A"].tolist()
+            [0.01, nan]
         """
         returns, flags = self.returns, self._named_flags(flags, unmask)
         if not flags and not (fills and self.filled is not None):

@@ -33,7 +33,21 @@ _OF_COLUMNS, _OF_SERIES = {"table", "header", "layout", "time", "key", "field"},
 
 @dataclass(frozen=True)
 class ColumnPlan:
-    """A column's role, or None while that is open, and for a time the part that it holds."""
+    """What a `Plan` makes of one column of a file.
+
+    Attributes:
+        name: Its heading.
+        role: "time", "key", "class", "value" or "unused", or None while that is open.
+        reason: Why it has that role.
+        part: For a time, what it holds, such as "date", "year" or "clock".
+
+    Example:
+        >>> import factorscope as fs
+        >>> text = b"Date,A,B\\n2024-01-02,100,50\\n2024-01-03,110,51\\n2024-01-04,99,51"
+        >>> (table,) = fs.read_panel(fs.Upload("prices.csv", text)).plan.tables
+        >>> [(column.name, column.role) for column in table.columns]
+        [('Date', 'time'), ('A', 'value'), ('B', 'value')]
+    """
 
     name: str
     role: str | None = None
@@ -50,9 +64,17 @@ class TablePlan:
     """How tables with these columns are laid out.
 
     Attributes:
-        layout: None while the time or the keys are open.
+        files: The files that have these columns.
+        layout: "wide", "long" or "transposed", or None while the time or the keys are open.
+        columns: Each column's role.
         field: What is taken where headings or keys name several fields of each ticker.
         one_series: Whether the columns are fields of one series, which its file names.
+
+    Example:
+        >>> import factorscope as fs
+        >>> columns = fs.ColumnPlan("Date", "time"), fs.ColumnPlan("Close", "value")
+        >>> fs.TablePlan(layout="wide", columns=columns).named("value")
+        ('Close',)
     """
 
     files: tuple[str, ...] = ()
@@ -70,7 +92,14 @@ class TablePlan:
         return self.files[0] if self.files else ""
 
     def named(self, *roles: str | None) -> tuple[str, ...]:
-        """The columns that have any of these roles."""
+        """Find columns by their role.
+
+        Args:
+            roles: Any of those of `ColumnPlan`.
+
+        Returns:
+            The names of the columns that have one of them.
+        """
         return tuple(column.name for column in self.columns if column.role in roles)
 
     def _with_role(self, name: str, role: str) -> "TablePlan":
@@ -94,11 +123,19 @@ class SeriesPlan:
     """What a series is, and what is made of it.
 
     Attributes:
+        name: The series.
         kind: "prices", "returns", "levels" or "values", or None while that is open.
-        transform: One of `TRANSFORMS`.
+        transform: "none", "difference", "second difference", "log", "log difference", "second log
+            difference" or "return difference", which are FRED's codes 1 to 7, or "return".
         role: "panel", "market" or "unused".
+        reason: Why it is read so.
         unit: For returns, "percent", or "gross" where 1.01 means 1%.
         log: Whether the returns are log returns.
+
+    Example:
+        >>> import factorscope as fs
+        >>> fs.SeriesPlan("US 10Y", kind="levels").transform
+        'difference'
     """
 
     name: str
@@ -126,15 +163,17 @@ class Plan(ReadingOptions):
     """How files are read. Every dataset from `read_panel` has one, and `plan=` follows one.
 
     Attributes:
+        kind, dayfirst, decimal, encoding, table, header, missing, layout: As for `read_panel`.
+        time, key, field, percent, gaps, log_returns, winsorize, frequency: Likewise.
         tables: Each column's role, with the reason, once for each distinct header.
         series: Each series' kind and transform, with the reason.
         complete: Whether it lists all that a reading found, so that new and lost series show.
 
-    The options of `read_panel` are attributes too.
-
-    >>> plan = Plan().with_series("US 10Y", kind="levels")
-    >>> Plan.from_json(plan.to_json()).series[0].transform
-    'difference'
+    Example:
+        >>> import factorscope as fs
+        >>> plan = fs.Plan().with_series("US 10Y", kind="levels")
+        >>> fs.Plan.from_json(plan.to_json()).series[0].transform
+        'difference'
     """
 
     tables: tuple[TablePlan, ...] = ()
@@ -150,8 +189,10 @@ class Plan(ReadingOptions):
         Returns:
             The new plan.
 
-        >>> Plan().with_options(kind="levels")
-        Reading plan: kind='levels'
+        Example:
+            >>> import factorscope as fs
+            >>> fs.Plan().with_options(kind="levels")
+            Reading plan: kind='levels'
         """
         if options.get("table", self.table) != self.table:
             options.setdefault("header", None)
@@ -176,9 +217,11 @@ class Plan(ReadingOptions):
         Returns:
             The new plan.
 
-        >>> plan = Plan(tables=(TablePlan(columns=(ColumnPlan("Total", "value"),)),))
-        >>> plan.with_role("Total", "unused").tables[0].named("unused")
-        ('Total',)
+        Example:
+            >>> import factorscope as fs
+            >>> table = fs.TablePlan(columns=(fs.ColumnPlan("Total", "value"),))
+            >>> fs.Plan(tables=(table,)).with_role("Total", "unused").tables[0].named("unused")
+            ('Total',)
         """
         check_choice("A column's role", role, (*ROLES, "market"))
         names = [c.name for table in self.tables for c in table.columns]
@@ -202,8 +245,10 @@ class Plan(ReadingOptions):
         Returns:
             The new plan.
 
-        >>> Plan().with_series(["GDP", "CPI"], transform="log difference").series[1].kind
-        'levels'
+        Example:
+            >>> import factorscope as fs
+            >>> fs.Plan().with_series(["GDP", "CPI"], transform="log difference").series[1].kind
+            'levels'
         """
         series = {s.name: s for s in self.series}
         for name in [names] if isinstance(names, str) else names:
@@ -235,7 +280,14 @@ class Plan(ReadingOptions):
 
     @classmethod
     def from_json(cls, text: str | bytes) -> "Plan":
-        """The plan that `to_json` wrote."""
+        """Read a plan from text.
+
+        Args:
+            text: What `to_json` wrote, edited or not.
+
+        Returns:
+            The plan.
+        """
         try:
             found = json.loads(text)
             if (version := found.pop("version")) > VERSION:
@@ -260,12 +312,23 @@ class Plan(ReadingOptions):
         return plan
 
     def save(self, path: str | PathLike[str]) -> None:
-        """Write the plan as JSON."""
+        """Write the plan as JSON.
+
+        Args:
+            path: The file to write. It is replaced if it exists.
+        """
         Path(path).expanduser().write_text(self.to_json(), "utf-8")
 
     @classmethod
     def load(cls, path: str | PathLike[str]) -> "Plan":
-        """The plan that `save` wrote."""
+        """Read a plan from a file.
+
+        Args:
+            path: What `save` or `factorscope plan` wrote.
+
+        Returns:
+            The plan.
+        """
         try:
             return cls.from_json(Path(path).expanduser().read_bytes())
         except OSError as error:

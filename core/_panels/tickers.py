@@ -1,12 +1,17 @@
 """Tickers as vendors and users spell them, and each one's name and sector."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 
+from factorscope.core._base import InputError
+
 UNKNOWN_SECTOR = "Unknown"
+Sectors: TypeAlias = pd.DataFrame | pd.Series | Mapping[Any, str] | None
+
 # A pasted list is split at the first of these that helps, so that a name may hold the later ones.
 _SEPARATORS = (r"[\r\n\t]+", r";", r",", r"\s+")
 
@@ -14,6 +19,18 @@ _SEPARATORS = (r"[\r\n\t]+", r";", r",", r"\s+")
 def plain_ticker(ticker: object) -> str:
     """Vendors write BRK.B, BRK-B and brk/b for one share."""
     return str(ticker).strip().upper().replace(".", "-").replace("/", "-")
+
+
+def as_sectors(sectors: Sectors) -> pd.DataFrame | None:
+    """Sectors as a table by ticker, however they were given."""
+    if isinstance(sectors, Mapping | pd.Series):
+        return pd.Series(sectors, dtype=object).to_frame("sector")
+    if not isinstance(sectors, pd.DataFrame | None):
+        raise InputError(
+            "sectors is not a table. Give the result of read_sectors(file), or a mapping from "
+            "each series to its sector."
+        )
+    return sectors
 
 
 def series_labels(tickers: pd.Index, sectors: pd.DataFrame | None) -> pd.DataFrame:

@@ -11,7 +11,7 @@ from factorscope.core._base import Floats, whole_number
 from factorscope.core._covariance import forecast_of, noise_edge, unit_diagonal
 from factorscope.core._diagnostics import EVERYTHING
 from factorscope.core._estimators import warn
-from factorscope.core._panels import MIN_ROWS, Panel, Returns, as_panel
+from factorscope.core._panels import MIN_ROWS, Panel, Returns, Sectors, as_panel, as_sectors
 from factorscope.core._portfolio.result import SPECIFIC, PortfolioRisk
 from factorscope.core._portfolio.weights import Weights, aligned_weights
 from factorscope.core._runs import ForecastRun, Row, Runner, rows_a_month, rows_a_year
@@ -85,7 +85,7 @@ def portfolio_risk(
     *,
     horizon: int | None = None,
     window: int | None = None,
-    sectors: pd.DataFrame | None = None,
+    sectors: Sectors = None,
     p: int | None = None,
     gaps: str = "refuse",
 ) -> PortfolioRisk:
@@ -100,7 +100,7 @@ def portfolio_risk(
         horizon: The rows to forecast. By default a month, or 21 rows without dates.
         window: Forecast from this many last rows, by default all. Earlier rows may have gaps,
             and serve the record only.
-        sectors: As `read_sectors` gives them, to name the factors.
+        sectors: To name the factors: the table of `read_sectors`, or each series' sector by name.
         p: The number of factors. By default p̂.
         gaps: "refuse", or "use" to estimate through missing values.
 
@@ -111,16 +111,15 @@ def portfolio_risk(
         InputError: For an unknown name, a weight that is no number, or returns that cannot be used.
 
     Example:
-        >>> from factorscope import simulated_market
-        >>> returns = simulated_market().returns.iloc[-252:, :30]
-        >>> risk = portfolio_risk(returns, dict.fromkeys(returns.columns[:4], 0.25))
+        >>> import factorscope as fs
+        >>> returns = fs.simulated_market().returns.iloc[-252:, :30]
+        >>> risk = fs.portfolio_risk(returns, dict.fromkeys(returns.columns[:4], 0.25))
         >>> round(float(risk.shares.sum()), 6)
         1.0
     """
-    panel = as_panel(returns)
-    aligned_weights(
-        weights, panel.columns
-    )  # A misspelt name should not have to wait for the forecast.
+    panel, sectors = as_panel(returns), as_sectors(sectors)
+    # A misspelt name should not have to wait for the forecast.
+    aligned_weights(weights, panel.columns)
     backward = panel.dates is not None and panel.dates.is_monotonic_decreasing
     past = pd.DataFrame(panel.values, panel.index, panel.columns).iloc[:: -1 if backward else 1]
     rows = len(past) if window is None else whole_number("window", window, MIN_ROWS)

@@ -22,12 +22,21 @@ class PortfolioRisk(Result):
 
     Attributes:
         volatility: The deviation of one row's return, on average over the next `horizon` rows.
+        horizon: The rows that are forecast.
         rows_a_year: From the spacing of the dates. None without dates.
         weights: By series, as given.
         shares: Each factor's share of the variance, and last the specific share. They sum to 1.
         exposures: By factor, the portfolio's return when that factor alone rises by one deviation.
         contributions: Each held series' share of the variance, largest first. They sum to 1, and
             a hedge's is negative.
+        warnings: Reasons to doubt the numbers, each a sentence.
+
+    Example:
+        >>> import factorscope as fs
+        >>> returns = fs.simulated_market().returns.iloc[-252:, :30]
+        >>> risk = fs.portfolio_risk(returns, dict.fromkeys(returns.columns[:4], 0.25))
+        >>> risk.horizon, len(risk.contributions), risk.yearly_volatility > risk.volatility
+        (21, 4, True)
     """
 
     volatility: float

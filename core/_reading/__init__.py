@@ -5,13 +5,14 @@ from factorscope.core._reading.opening import FORMATS, Upload, isolated, warm_re
 from factorscope.core._reading.read import Reading, clean_prices, inspect_panel, read_panel
 from factorscope.core._reading.sector_file import read_sectors
 from factorscope.core._reading.stages import Preview
-from factorscope.core._reading.terms import UPLOAD_LIMITS, AmbiguousInput, ReadingError
+from factorscope.core._reading.terms import UPLOAD_LIMITS, AmbiguousInput, Limits, ReadingError
 from factorscope.core._reading.weight_file import parse_weights, read_weights, weights_text
 
 __all__ = [
     "FORMATS",
     "UPLOAD_LIMITS",
     "AmbiguousInput",
+    "Limits",
     "Preview",
     "Reading",
     "ReadingError",

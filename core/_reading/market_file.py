@@ -22,11 +22,27 @@ def read_market(
     plan: Planned = None,
     **options: Any,
 ) -> pd.DataFrame:
-    """Levels by date, oldest first and unfilled, from one or more files in any panel format.
+    """Read market series, such as SPX and VIX, to show beside a panel.
 
-    It takes the plan and the options of `read_panel`, as far as they are about cells and columns.
-    A file of one ticker's opens and closes gives a column named after the file.
-    `attrs["notes"]` says what was detected or dropped, and `attrs["plan"]` how.
+    Args:
+        source: A path or an `Upload`, or several, in any format of `read_panel`. A file of one
+            ticker's opens and closes gives a column named after the file.
+        dayfirst: Whether 01/02/2024 is 1 February.
+        decimal: The decimal mark, "." or ",".
+        encoding: The encoding of text files. By default it is detected.
+        limits: The largest input to accept.
+        plan: The `attrs["plan"]` of an earlier reading, or its file.
+        options: Those of `read_panel` that are about cells and columns, such as `table`.
+
+    Returns:
+        Levels by date, oldest first and unfilled. `attrs["notes"]` says what was detected or
+        dropped, and `attrs["plan"]` how.
+
+    Example:
+        >>> import factorscope as fs
+        >>> text = b"Date,SPX,VIX\\n2024-01-03,4705,14.0\\n2024-01-02,4743,13.2"
+        >>> fs.read_market(fs.Upload("market.csv", text))["VIX"].tolist()
+        [13.2, 14.0]
     """
     options |= {"dayfirst": dayfirst, "decimal": decimal, "encoding": encoding}
     with Reader(source, plan, limits, options) as reader:

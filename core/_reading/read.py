@@ -97,10 +97,13 @@ def read_panel(
         AmbiguousInput: The file can be read in several ways. The error names the option to set.
         InputError: The file cannot be read. The message names the cause and the remedy.
 
-    >>> prices = pd.DataFrame({"A": [100, 110, 99], "B": [50, 51, 51]})
-    >>> plan = read_panel(prices).plan.with_series("B", kind="levels")
-    >>> read_panel(prices, plan=plan).returns.round(2).to_numpy().tolist()
-    [[0.1, 1.0], [-0.1, 0.0]]
+    Example:
+        >>> import factorscope as fs
+        >>> import pandas as pd
+        >>> prices = pd.DataFrame({"A": [100, 110, 99], "B": [50, 51, 51]})
+        >>> plan = fs.read_panel(prices).plan.with_series("B", kind="levels")
+        >>> fs.read_panel(prices, plan=plan).returns.round(2).to_numpy().tolist()
+        [[0.1, 1.0], [-0.1, 0.0]]
     """
     return _read(**locals())[0]
 

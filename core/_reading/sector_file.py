@@ -30,9 +30,22 @@ _Rows = Iterator[tuple[str, list[str]]]
 def read_sectors(
     source: Sources, *, encoding: str | None = None, limits: Limits = DEFAULT_LIMITS
 ) -> pd.DataFrame:
-    """The columns `name` and `sector` by ticker, from a table with a header.
+    """Read each ticker's name and sector, by which factors are named and series chosen.
 
-    A missing name becomes the ticker. `attrs["notes"]` says what was skipped or filled.
+    Args:
+        source: A path or an `Upload`, or several: a table whose header names a ticker and a sector.
+        encoding: The encoding of text files. By default it is detected.
+        limits: The largest input to accept.
+
+    Returns:
+        The columns `name` and `sector` by ticker. A missing name becomes the ticker.
+        `attrs["notes"]` says what was skipped or filled.
+
+    Example:
+        >>> import factorscope as fs
+        >>> text = b"Symbol,Company,Sector\\nXOM,Exxon,Energy\\nKO,Coca-Cola,Staples"
+        >>> fs.read_sectors(fs.Upload("sectors.csv", text))["sector"].to_dict()
+        {'XOM': 'Energy', 'KO': 'Staples'}
     """
     options, report = Options(encoding=encoding, decimal=".", limits=limits), Report()
     found: dict[str, tuple[str, str]] = {}

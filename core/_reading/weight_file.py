@@ -39,17 +39,16 @@ def read_weights(
         source: A series and its size on each line. Sizes may be fractions, percent or amounts,
             with shorts in brackets. A broker's export with more columns will do.
         names: The series that may be held, such as `returns.columns`. Letter case is ignored.
+        limits: The largest input to accept.
 
     Returns:
         Fractions by series. `attrs["notes"]` says how the sizes were read and what was repeated,
         and `attrs["warnings"]` lists the names that are unknown, and so are left out.
 
     Example:
-        >>> from pathlib import Path
-        >>> from tempfile import TemporaryDirectory
-        >>> with TemporaryDirectory() as folder:
-        ...     _ = (book := Path(folder, "book.txt")).write_text("xom 120%\\nKO (20%)")
-        ...     read_weights(book, ["KO", "XOM"]).to_dict()
+        >>> import factorscope as fs
+        >>> book = fs.Upload("book.txt", b"xom 120%\\nKO (20%)")
+        >>> fs.read_weights(book, ["KO", "XOM"]).to_dict()
         {'XOM': 1.2, 'KO': -0.2}
     """
     return parse_weights(weights_text(source, limits), names)

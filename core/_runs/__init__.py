@@ -1,7 +1,7 @@
 """Many fits at once, in parallel and through the cache."""
 
 from factorscope.core._runs.bootstrap import Bootstrap, BootstrapRun, bootstrap
-from factorscope.core._runs.comparison import ComparisonRun, compare_noise_models
+from factorscope.core._runs.comparison import ComparisonRun, NoiseRanking, compare_noise_models
 from factorscope.core._runs.experiments import (
     FACTORS,
     MAX_DRAWS,
@@ -22,7 +22,7 @@ from factorscope.core._runs.risk_comparison import CovarianceComparison, risk_ma
 from factorscope.core._runs.risk_history import ForecastRun
 from factorscope.core._runs.risk_latest import LatestMatrix, latest_matrix
 from factorscope.core._runs.risk_window import CLEANED, risk_estimators, tradable
-from factorscope.core._runs.rolling import RollingRun, rolling, rolling_csv
+from factorscope.core._runs.rolling import RollingFits, RollingRun, rolling, rolling_csv
 from factorscope.core._runs.rolling_window import USUAL_COUNTS
 from factorscope.core._runs.runner import Runner
 from factorscope.core._runs.tracks import TracksRun, track_factors
@@ -48,8 +48,10 @@ __all__ = [
     "ExperimentRun",
     "ForecastRun",
     "LatestMatrix",
+    "NoiseRanking",
     "Order",
     "RiskRun",
+    "RollingFits",
     "RollingRun",
     "Row",
     "Runner",

@@ -24,6 +24,7 @@ class Bootstrap(Result):
     """The result of `bootstrap`. The interval and the frequencies assume the fitted model.
 
     Attributes:
+        level: The interval's coverage, such as 0.9.
         b_interval: An interval for b at `level`, which holds b̂. Both ends are NaN unless `fits`.
         p_frequency: The share of draws that gave each p̂.
         p_value: The share of draws that fit their own law no better than the data does.
@@ -32,6 +33,13 @@ class Bootstrap(Result):
         spectra: (draws, N − p) residual spectra of the draws, at the fitted p.
         p: The fitted p.
         warnings: Reasons to doubt the fit.
+
+    Example:
+        >>> import factorscope as fs
+        >>> result = fs.fit(fs.simulate_panel(50, 60, p=2, rho=0.5, seed=1), max_factors=4)
+        >>> low, high = fs.bootstrap(result, draws=19).b_interval
+        >>> low < result.b < high
+        True
     """
 
     level: float
@@ -54,7 +62,25 @@ class Bootstrap(Result):
 def bootstrap(
     result: FitResult, draws: int = 199, *, level: float = 0.9, seed: int = 0, n_jobs: int = 1
 ) -> Bootstrap:
-    """Simulate `draws` panels from a default fit, and fit each again."""
+    """See how sure p̂ and b̂ are, by fitting panels that are simulated from the fit.
+
+    Args:
+        result: From `fit`, with `noise` and `recipe` left as they are.
+        draws: How many panels, at least 19.
+        level: The coverage of b's interval, from 0.5 to 0.999.
+        seed: The same seed gives the same draws.
+        n_jobs: Worker processes, or -1 for one a core. The result is the same for any number.
+
+    Returns:
+        An interval for b, how often each p̂ came out, and whether the model fits at all.
+
+    Example:
+        >>> import factorscope as fs
+        >>> result = fs.fit(fs.simulate_panel(50, 60, p=2, rho=0.5, seed=1), max_factors=4)
+        >>> sure = fs.bootstrap(result, draws=19)
+        >>> sure.fits, int(sure.p_frequency.idxmax())
+        (True, 2)
+    """
     level = real_number("level", level, 0.5, 0.999)
     run = BootstrapRun(result, draws, seed)
     done = {i: row for rows in run.compute(Runner(n_jobs)) for i, row in rows.items()}

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 import pandas as pd
 
-from factorscope.core._base import Floats, whole_number
+from factorscope.core._base import Floats, TableResult, whole_number
 from factorscope.core._estimators import warn
 from factorscope.core._laws import noise_models
 from factorscope.core._panels import Returns, as_panel
@@ -15,12 +15,43 @@ from factorscope.core._window import Window
 
 
 def compare_noise_models(returns: Returns, max_factors: int = 20) -> pd.DataFrame:
-    """Fit every noise model. One row each, the lowest score (divergence + charge·p) first."""
+    """Fit every model of the noise, to see which explains the residual spectrum best.
+
+    Args:
+        returns: (T, N), one row a date and one column a series, with no gaps.
+        max_factors: The largest p to try.
+
+    Returns:
+        A row for each `noise` of `fit`, the best first: `p`, `b`, the model's other `parameter` and
+        its `value`, the `divergence`, and the `score`, which adds a charge for each factor. It is a
+        plain DataFrame, with the `summary()`, `warnings` and `plot()` of a `Result`.
+
+    Example:
+        >>> import factorscope as fs
+        >>> returns = fs.simulate_panel(50, 60, p=2, rho=0.5, seed=1)
+        >>> table = fs.compare_noise_models(returns, max_factors=3)
+        >>> len(table), int(table.loc["ar1", "p"])
+        (6, 2)
+    """
     window = Window(returns)
     run = ComparisonRun(window.panel.values, max_factors)
     table = run.table({i: row for rows in run.compute(Runner()) for i, row in rows.items()})
-    warn(window.count("sd", max_factors).doubts)
-    return table
+    doubts = tuple(window.count("sd", max_factors).doubts)
+    warn(doubts)
+    return NoiseRanking(table, doubts).attached()
+
+
+class NoiseRanking(TableResult):
+    def _sections(self) -> list[str | pd.DataFrame]:
+        rows = [
+            (row.Index, row.p, f"{row.b:.3f}", f"{row.score:.5f}")
+            for row in self.table.sort_values("score", kind="stable").itertuples()
+        ]
+        name, p, b, _ = rows[0]
+        return [
+            f"Of {len(rows)} noise models, {name} has the lowest score, with p̂ = {p} and b̂ = {b}.",
+            pd.DataFrame(rows, columns=["Noise", "p̂", "b̂", "Score"]),
+        ]
 
 
 class ComparisonRun:

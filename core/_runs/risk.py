@@ -60,9 +60,9 @@ def compare_covariances(
         The result, whose `table` has one row an estimator.
 
     Example:
-        >>> from factorscope import simulated_market
-        >>> returns = simulated_market().returns.iloc[:200, :20]
-        >>> compare_covariances(returns, window=100, hold=50).table.loc["blend", "label"]
+        >>> import factorscope as fs
+        >>> returns = fs.simulate_panel(20, 200, p=2) / 100
+        >>> fs.compare_covariances(returns, window=100, hold=50).table.loc["blend", "label"]
         'Cleaned'
     """
     from factorscope.core._store import Cache

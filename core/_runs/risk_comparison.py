@@ -22,7 +22,16 @@ class CovarianceComparison(Result):
         held, n_series: By refit, the rows that it was held for and the series in it.
         variances, counts, turnover: By refit, the variance predicted for one row, the number of
             factors, and the sum of absolute changes in the weights.
+        window, hold: The rows that each fit saw, and the rows between refits.
         yearly: Rows in a year, or None without dates, and then risk is that of one row.
+        warnings: Reasons to doubt the numbers, each a sentence.
+
+    Example:
+        >>> import factorscope as fs
+        >>> returns = fs.simulate_panel(20, 200, p=2) / 100
+        >>> walk = fs.compare_covariances(returns, window=100, hold=50)
+        >>> walk.held.tolist(), walk.earned["sample"].shape
+        ([50, 50], (100,))
     """
 
     earned: pd.DataFrame

@@ -8,6 +8,7 @@ import pandas as pd
 
 from factorscope.core._base import (
     InputError,
+    TableResult,
     cached_property,
     listed,
     one_of,
@@ -24,7 +25,7 @@ from factorscope.core._panels import (
     fewest_values,
     usable_series,
 )
-from factorscope.core._runs.moving import coarse_to_fine, covered_rows, window_digests
+from factorscope.core._runs.moving import coarse_to_fine, covered_rows, run_to_end, window_digests
 from factorscope.core._runs.rolling_window import Measure, fit_windows, stages
 from factorscope.core._runs.runner import Call, Row, Runner
 from factorscope.core._window import Window
@@ -52,34 +53,66 @@ def rolling(
 
     Args:
         returns: (T, N), oldest row first.
+        window: The rows in a window.
+        step: The rows between windows.
+        max_factors: The cap on p̂ and on every other count.
         n_jobs: Worker processes, or -1 for one a core. The result is the same for any number.
         edge: Also run the edge test, which takes several times as long as the rest.
         cache: Keep each window's result on disk, where the dashboard finds it too.
         scheduler: The address of a Dask scheduler to run on.
         progress: Called with the number of computations done and their total.
         counts: More methods of `count_factors`, such as ["holdout", "robust"], a column each.
-        gaps: "use" to fit each window through its missing values, as `fit` can.
+        gaps: "drop" leaves a series out of each window in which it has a gap. "use" fits each
+            window through its missing values, as `fit` can.
 
     Returns:
-        One row a window, by its last date: p, b, divergence, b_ind, lag1, b_without_volatility,
-        variance_explained, variance_per_factor, bic3, ed, er, gr, ic1, ic2, ic3, n_series and
-        reason; with `edge`, also edge and edge_lag1; with gaps="use", also the share of values
-        that were `missing`. Where a window cannot be fitted its numbers are NaN,
-        and `reason`, otherwise empty, says why.
-    """
-    from factorscope.core._store import Cache
+        A row for each window, by its last date. It is a plain DataFrame, with the `summary()`,
+        `warnings` and `plot()` of a `Result`. Its columns:
 
+        - `p`, `b`, `divergence`: the fit.
+        - `lag1`: the residuals' lag-1 autocorrelation, signed and averaged over series.
+        - `b_ind`: the paper's mean of its absolute value. Chance alone makes it about 0.8/√T.
+        - `b_without_volatility`: b̂ with each day scaled to the same variance.
+        - `variance_explained`, `variance_per_factor`: the p factors' share, and that over p.
+        - `bic3`, `ed`, `er`, `gr`, `er_demeaned`, `gr_demeaned`, `ic1`, `ic2`, `ic3`, `pcp2`, and
+          each name in `counts`: the other counts. Each of `counts` is cached apart.
+        - `edge`, `edge_lag1`: the edge test, with `edge=True`.
+        - `missing`: with `gaps="use"`, the share of the window's values that were missing.
+        - `n_series`: the series used.
+        - `reason`: empty, or why the window's numbers are NaN.
+
+    Example:
+        >>> import factorscope as fs
+        >>> table = fs.rolling(fs.simulate_panel(60, 120, p=3, seed=1), window=80, step=20)
+        >>> table["p"].tolist(), table.warnings
+        ([3.0, 3.0, 3.0], ())
+    """
     run = RollingRun(returns, window, step, max_factors, edge, counts, gaps)
-    runner = Runner(n_jobs, scheduler, Cache() if cache else None)
-    done: dict[int, Row] = {}
-    for rows in run.compute(runner):
-        done |= rows
-        if progress:
-            progress(len(done), run.total)
+    done, problems = run_to_end(run.compute, run.total, n_jobs, scheduler, cache, progress)
     table = run.table(done)
-    problem = runner.cache.problem if runner.cache else None
-    warn(run.doubts(table) + run.count_doubts(done) + ([problem] if problem else []))
-    return table
+    doubts = run.doubts(table) + run.count_doubts(done) + problems
+    warn(doubts)
+    return RollingFits(table, tuple(doubts)).attached()
+
+
+class RollingFits(TableResult):
+    def _sections(self) -> list[str | pd.DataFrame]:
+        fitted = self.table.dropna(subset="p")
+        if fitted.empty:
+            return ["No window could be fitted."]
+        first, last = map(row_label, fitted.index[[0, -1]])
+        windows = f"{len(fitted):,} windows that end from {first} to {last}"
+        windows = windows if len(fitted) > 1 else f"the window that ends at {last}"
+        shown = {"p": ("p̂", "g"), "b": ("b̂", ".3f"), "lag1": ("Measured lag-1", "+.3f")}
+        rows = [
+            (name, *(format(x, spec) for x in (*values.quantile([0, 0.5, 1]), values.iloc[-1])))
+            for column, (name, spec) in shown.items()
+            for values in [fitted[column]]
+        ]
+        return [
+            f"In {windows}, the median p̂ is {rows[0][2]} and the median b̂ is {rows[1][2]}.",
+            pd.DataFrame(rows, columns=["", "Least", "Median", "Most", "Latest"]),
+        ]
 
 
 def rolling_csv(table: pd.DataFrame) -> str:

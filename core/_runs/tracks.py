@@ -4,11 +4,10 @@ from base64 import b64decode, b64encode
 from collections.abc import Callable, Iterator, Mapping
 
 import numpy as np
-import pandas as pd
 
 from factorscope.core._base import Floats, InputError, listed, one_of, row_label, whole_number
 from factorscope.core._estimators import SMALL_PANEL, decompose, warn
-from factorscope.core._panels import GAPS, Returns, as_panel
+from factorscope.core._panels import GAPS, Returns, Sectors, as_panel, as_sectors
 from factorscope.core._runs.moving import coarse_to_fine, covered_rows, run_to_end, window_digests
 from factorscope.core._runs.rolling_window import fit_windows
 from factorscope.core._runs.runner import Call, Row, Runner
@@ -27,7 +26,7 @@ def track_factors(
     window: int = 378,
     step: int = 21,
     *,
-    sectors: pd.DataFrame | None = None,
+    sectors: Sectors = None,
     gaps: str = "drop",
     max_factors: int = 20,
     n_jobs: int = 1,
@@ -41,7 +40,7 @@ def track_factors(
         returns: (T, N), oldest row first. Series may enter and leave.
         window: The rows in a window. A factor must last a good part of one, or flare, to be seen.
         step: The rows between windows. Events are dated to the row whatever the step.
-        sectors: The columns `name` and `sector` by ticker, for better names.
+        sectors: To name the factors: the table of `read_sectors`, or each series' sector by name.
         gaps: "drop" leaves a series out of each window in which it has a gap, and "use" keeps it.
         max_factors: The most factors that one window may show.
         n_jobs: Worker processes, or -1 for one a core. The result is the same for any number.
@@ -55,11 +54,12 @@ def track_factors(
     Raises:
         InputError: For fewer than 5 series, or too few rows for two windows.
 
-    >>> from factorscope import simulated_market
-    >>> market = simulated_market(changing=True)
-    >>> history = track_factors(market.returns, step=126, sectors=market.sectors)
-    >>> history.events[["name", "event"]].to_numpy().tolist()
-    [['Consumer', 'appears'], ['Utilities', 'fades']]
+    Example:
+        >>> import factorscope as fs
+        >>> market = fs.simulated_market(changing=True)
+        >>> history = fs.track_factors(market.returns, step=126, sectors=market.sectors)
+        >>> history.events[["name", "event"]].to_numpy().tolist()
+        [['Consumer', 'appears'], ['Utilities', 'fades']]
     """
     run = TracksRun(returns, window, step, max_factors, sectors, gaps)
     done, problems = run_to_end(run.compute, run.total, n_jobs, scheduler, cache, progress)
@@ -77,13 +77,11 @@ class TracksRun:
         window: int,
         step: int,
         max_factors: int,
-        sectors: pd.DataFrame | None = None,
+        sectors: Sectors = None,
         gaps: str = "drop",
     ) -> None:
         self._gaps = one_of("gaps", gaps, GAPS)
-        if not isinstance(sectors, pd.DataFrame | None):
-            raise InputError("sectors is not a table. Give the result of read_sectors(file).")
-        self._panel, self._sectors = as_panel(returns, oldest_first=True), sectors
+        self._panel, self._sectors = as_panel(returns, oldest_first=True), as_sectors(sectors)
         count, width = self._panel.values.shape
         self._window = whole_number("window", window, _SHORTEST_WINDOW)
         self._max_factors = whole_number("max_factors", max_factors, 1)

@@ -34,12 +34,18 @@ _CHANGES = (("Consumer", 1500, "appears", 0.0100), ("Utilities", 2750, "fades", 
 
 @dataclass(frozen=True, eq=False)
 class SimulatedDataset(Dataset):
-    """A dataset with its truth.
+    """The result of `simulated_market`: a `Dataset` with its truth.
 
     Attributes:
         true_p: The number of factors. Where they change, that on the last date.
         true_b: The noise's b by date.
         true_events: The `date`, `sector` and `event` of each factor that appears or fades.
+
+    Example:
+        >>> import factorscope as fs
+        >>> market = fs.simulated_market()
+        >>> market.true_p, market.simulated
+        (6, True)
     """
 
     true_p: int = 0
@@ -66,9 +72,11 @@ def simulated_market(
     Returns:
         A dataset with `returns`, `market` and `sectors`, and the truth beside them.
 
-    >>> market = simulated_market(changing=True)
-    >>> market.returns.shape, market.true_events["event"].tolist()
-    ((3650, 300), ['appears', 'fades'])
+    Example:
+        >>> import factorscope as fs
+        >>> market = fs.simulated_market(changing=True)
+        >>> market.returns.shape, market.true_events["event"].tolist()
+        ((3650, 300), ['appears', 'fades'])
     """
     rng = np.random.default_rng(whole_number("seed", seed, 0))
     dates = pd.bdate_range("2010-01-04", periods=_DAYS, name="Date")

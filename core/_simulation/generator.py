@@ -28,13 +28,15 @@ def simulate_panel(
     """Draw X = LF + √θ·U as the paper prints it, with θ = p/SNR.
 
     Args:
-        n_series, n_obs: N and T.
+        n_series: N, the columns.
+        n_obs: T, the rows.
         p: The true number of factors. With none, θ is 1/SNR.
         inverse_snr: Noise variance over factor variance.
         rho: AR(1) coefficient of the noise.
         beta: Weight of each neighbour's shock in a series' noise.
         neighbours: The paper's J, the neighbours on each side. By default N/10.
-        n_weak: How many of the p factors have deviation `weak_std` instead of 1.
+        n_weak: How many of the p factors are weak.
+        weak_std: A weak factor's deviation, where the others' is 1.
         decay: Each factor's deviation is this share of the one before.
         noise: The kind of shocks, to which ρ and β then apply: "gaussian"; "memories" (AR(1) from
             0 to 0.8 by series); "volatility" (shared); "tails" (Student's t, 3 degrees); "market"
@@ -48,7 +50,8 @@ def simulate_panel(
         (T, N) simulated returns.
 
     Example:
-        >>> simulate_panel(50, 200, beta=0.5, pooling="mean").shape
+        >>> import factorscope as fs
+        >>> fs.simulate_panel(50, 200, beta=0.5, pooling="mean").shape
         (200, 50)
     """
     n = whole_number("n_series", n_series, 1)

@@ -15,13 +15,20 @@ class CleanCovariance(EmpiricalCovariance):
     """The covariance of `clean_covariance`, with `score`, `mahalanobis` and `error_norm`.
 
     Args:
-        method, max_factors: As for `clean_covariance`.
+        method: "blend", "factor", "clip" or "nonlinear", as for `clean_covariance`.
+        max_factors: The largest p̂ that "factor" considers.
         store_precision: Whether to keep the inverse too.
         gaps: "use" to learn from rows with missing values. A series with too few is refused.
 
     Attributes:
         covariance_, precision_: (N, N), in the order of `feature_names_in_`.
         location_: Each series' mean.
+
+    Example:
+        >>> import factorscope as fs
+        >>> model = fs.CleanCovariance().fit(fs.simulate_panel(60, 120, p=3, seed=1))
+        >>> model.covariance_.shape, model.precision_.shape
+        ((60, 60), (60, 60))
     """
 
     def __init__(
@@ -43,7 +50,15 @@ class CleanCovariance(EmpiricalCovariance):
         return tags
 
     def fit(self, X: Returns, y: object = None) -> Self:
-        """Learn from (T, N) returns, oldest row first. `y` is ignored."""
+        """Learn the covariance.
+
+        Args:
+            X: (T, N) returns, oldest row first.
+            y: Ignored.
+
+        Returns:
+            The estimator itself.
+        """
         panel = training_panel(self, X, self.gaps)
         if len(panel.columns) < self.n_features_in_:
             raise InputError(f"{panel.doubts[0]} A matrix needs every column: drop these first.")
@@ -54,6 +69,7 @@ class CleanCovariance(EmpiricalCovariance):
         return self
 
     def get_precision(self) -> Floats:
+        """(N, N): the inverse of `covariance_`."""
         check_is_fitted(self)
         return _inverse(self.covariance_) if self.precision_ is None else self.precision_
 

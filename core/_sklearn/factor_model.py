@@ -40,6 +40,13 @@ class FactorModel(TransformerMixin, BaseEstimator):
         components_: (p, N) loadings, in the returns' units.
         mean_, scale_, noise_variance_: Each series' mean, deviation and residual variance.
         explained_variance_ratio_: Each factor's share of the standardised variance.
+
+    Example:
+        >>> import factorscope as fs
+        >>> returns = fs.simulate_panel(60, 120, p=3, seed=1)
+        >>> model = fs.FactorModel().fit(returns.iloc[:100])
+        >>> model.n_components_, model.transform(returns.iloc[100:]).shape
+        (3, (20, 3))
     """
 
     def __init__(
@@ -61,7 +68,15 @@ class FactorModel(TransformerMixin, BaseEstimator):
         return tags
 
     def fit(self, X: Returns, y: object = None) -> Self:
-        """Learn from (T, N) returns. `y` is ignored."""
+        """Count the factors and learn their loadings.
+
+        Args:
+            X: (T, N) returns.
+            y: Ignored.
+
+        Returns:
+            The estimator itself.
+        """
         window = Window(training_panel(self, X, self.gaps))
         panel, components, doubts = window.panel, window.components, window.panel.doubts
         if self.n_components is None:
@@ -81,11 +96,25 @@ class FactorModel(TransformerMixin, BaseEstimator):
         return self
 
     def transform(self, X: Returns) -> Floats:
-        """(T, p) factors. Each row's depend on that row and on what `fit` learned."""
+        """Each row's factors, which depend on that row and on what `fit` learned.
+
+        Args:
+            X: (T, N) returns of the series that `fit` saw.
+
+        Returns:
+            (T, p) factors.
+        """
         return self._factors(self._centred(X))
 
     def inverse_transform(self, X: ArrayLike) -> pd.DataFrame | Floats:
-        """The returns that (T, p) factors account for. A DataFrame gives a DataFrame."""
+        """The returns that factors account for.
+
+        Args:
+            X: (T, p) factors.
+
+        Returns:
+            (T, N). A DataFrame gives a DataFrame.
+        """
         check_is_fitted(self)
         factors = check_array(X, ensure_min_features=0) if np.size(X) else np.asarray(X, float)
         if factors.shape[1:] != (self.n_components_,):
@@ -99,7 +128,14 @@ class FactorModel(TransformerMixin, BaseEstimator):
         return common
 
     def residuals(self, X: Returns) -> pd.DataFrame | Floats:
-        """(T, N) returns less their mean and their factors. A DataFrame keeps its labels."""
+        """The returns less their mean and their factors.
+
+        Args:
+            X: (T, N) returns of the series that `fit` saw.
+
+        Returns:
+            (T, N). A DataFrame keeps its labels.
+        """
         centred = self._centred(X)
         left = centred - self._factors(centred) @ self.components_
         return pd.DataFrame(left, X.index, X.columns) if isinstance(X, pd.DataFrame) else left
@@ -110,11 +146,26 @@ class FactorModel(TransformerMixin, BaseEstimator):
         return self.components_.T @ self.components_ + np.diag(self.noise_variance_)
 
     def score(self, X: Returns, y: object = None) -> float:
-        """The mean Gaussian log-likelihood of a row, by which a search can compare counts."""
+        """How well the model describes these rows, by which a search can compare counts.
+
+        Args:
+            X: (T, N) returns of the series that `fit` saw.
+            y: Ignored.
+
+        Returns:
+            The mean Gaussian log-likelihood of a row.
+        """
         return float(self._given_the_rest(self._centred(X))[1].mean())
 
     def get_feature_names_out(self, input_features: Any = None) -> NDArray[np.object_]:
-        """F1, F2 and so on, as in `fit`."""
+        """The factors' names.
+
+        Args:
+            input_features: If given, the names of the series that `fit` saw.
+
+        Returns:
+            F1, F2 and so on, as in `fit`.
+        """
         check_is_fitted(self)
         if input_features is not None:
             if list(input_features) != list(getattr(self, "feature_names_in_", input_features)):

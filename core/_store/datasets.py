@@ -37,7 +37,25 @@ def save(dataset: Dataset, owner: str, quota: Quota | None = None) -> str:
 
 
 def load_dataset(id: str) -> Dataset:
-    """The dataset as it was saved."""
+    """Open a dataset that the dashboard saved on this machine.
+
+    Args:
+        id: The `data=` of its link.
+
+    Returns:
+        The dataset as it was saved.
+
+    Raises:
+        InputError: If there is none with that id, or it is damaged or from a newer release.
+
+    Example:
+        >>> import factorscope as fs
+        >>> try:
+        ...     data = fs.load_dataset("3f2a9c0e5b7d41e8a6c4d2b09f1e7a35")
+        ... except fs.InputError:
+        ...     print("It was not saved here.")
+        It was not saved here.
+    """
     with opened(id) as archive:
         _require_known_version(dataset_file.read_header(archive))
         return dataset_file.read(archive)

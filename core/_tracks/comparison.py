@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from factorscope.core._base import InputError
+from factorscope.core._base import InputError, TableResult
 from factorscope.core._diagnostics import Eigenvector
 from factorscope.core._tracks.matching import best_pairs, likeness
 
@@ -24,17 +24,21 @@ def compare_factors(before: Sequence[Eigenvector], after: Sequence[Eigenvector])
     Returns:
         A row for each factor: its `name`; `change`, which is new, gone, stronger, weaker or same;
         its shares of the variance `before` and `after`; `likeness`, from 0.5 to 1 for a pair; and
-        `first` and `second`, its places in the two lists. What does not apply is missing.
+        `first` and `second`, its places in the two lists. What does not apply is missing. It is a
+        plain DataFrame, with the `summary()`, `warnings` and `plot()` of a `Result`.
 
     Raises:
         InputError: If the two periods have no series in common.
 
-    >>> from factorscope import eigenvectors, simulated_market
-    >>> market = simulated_market(changing=True)
-    >>> early = eigenvectors(market.returns.loc["2011":"2012"], 6, market.sectors, rotate=True)
-    >>> late = eigenvectors(market.returns.loc["2022":"2023"], 6, market.sectors, rotate=True)
-    >>> compare_factors(early, late)[["name", "change"]].head(2).to_numpy().tolist()
-    [['Consumer', 'new'], ['Utilities', 'gone']]
+    Example:
+        >>> import factorscope as fs
+        >>> market = fs.simulated_market(changing=True)
+        >>> early, late = (
+        ...     fs.eigenvectors(market.returns.loc[first:last], 6, market.sectors, rotate=True)
+        ...     for first, last in [("2011", "2012"), ("2022", "2023")]
+        ... )
+        >>> fs.compare_factors(early, late)[["name", "change"]].head(2).to_numpy().tolist()
+        [['Consumer', 'new'], ['Utilities', 'gone']]
     """
     lists = before, after
     if not all(
@@ -67,6 +71,16 @@ def compare_factors(before: Sequence[Eigenvector], after: Sequence[Eigenvector])
     columns = ["name", "change", "before", "after", "likeness", "first", "second"]
     table = pd.DataFrame(rows, columns=columns).astype({"first": "Int64", "second": "Int64"})
     moved = (table["after"].fillna(0) - table["before"].fillna(0)).abs().to_numpy(float)
-    return table.iloc[np.lexsort((-moved, table["change"].map(_ORDER.index)))].reset_index(
-        drop=True
-    )
+    table = table.iloc[np.lexsort((-moved, table["change"].map(_ORDER.index)))]
+    doubts = dict.fromkeys(doubt for own in lists for factor in own for doubt in factor.warnings)
+    return FactorChanges(table.reset_index(drop=True), tuple(doubts)).attached()
+
+
+class FactorChanges(TableResult):
+    def _sections(self) -> list[str | pd.DataFrame]:
+        counts = self.table["change"].value_counts()
+        told = ", ".join(f"{counts[change]} {change}" for change in _ORDER if change in counts)
+        main = self.table.head(10)
+        shares = main[["before", "after"]].map(lambda x: f"{x:.1%}" if pd.notna(x) else "")
+        shown = main[["name", "change"]].join(shares).rename(columns=str.title)
+        return [f"The two periods' factors: {told or 'none'}.", shown]

@@ -35,6 +35,13 @@ class FactorHistory(Result):
             against the market and the other tracks.
         window: The rows in a window.
         ends: Each window's last row, by position.
+        warnings: Reasons to doubt the numbers, each a sentence.
+
+    Example:
+        >>> import factorscope as fs
+        >>> history = fs.track_factors(fs.simulate_panel(50, 240, p=1), window=120, step=60)
+        >>> history.strength.shape, history.loadings("T1").shape, len(history.events)
+        ((3, 1), (3, 50), 0)
     """
 
     strength: pd.DataFrame

@@ -1,11 +1,9 @@
 """The public functions on one window. Each asks a `Window`, and warns of the answer's doubts."""
 
-import pandas as pd
-
 from factorscope.core._base import whole_number
-from factorscope.core._diagnostics import Assessment, Eigenvector, Explanation
+from factorscope.core._diagnostics import Assessment, Eigenvectors, Explanation
 from factorscope.core._estimators import EdgeTest, FitResult, warn
-from factorscope.core._panels import Returns
+from factorscope.core._panels import Returns, Sectors, as_sectors
 from factorscope.core._window.window import Window
 
 
@@ -39,13 +37,14 @@ def fit(
         FitWarning: When there are more factors than the cap, the panel is small, or the table
             misleads: prices, cash, copied series, or dates that repeat, are shuffled or run across.
 
-    >>> from factorscope import fit, simulate_panel
-    >>> returns = simulate_panel(60, 120, p=3, seed=1)
-    >>> fit(returns).p
-    3
-    >>> own = fit(returns, p=5)
-    >>> own.loadings.shape, own.p_hat
-    ((60, 5), 3)
+    Example:
+        >>> import factorscope as fs
+        >>> returns = fs.simulate_panel(60, 120, p=3, seed=1)
+        >>> fs.fit(returns).p
+        3
+        >>> own = fs.fit(returns, p=5)
+        >>> own.loadings.shape, own.p_hat
+        ((60, 5), 3)
     """
     cap = whole_number("max_factors", max_factors, 0)
     result = Window(returns, gaps=gaps, expected=cap).fit(cap, noise, recipe, p=p)
@@ -73,9 +72,10 @@ def count_factors(
         FitWarning: When there is a reason to doubt the count, such as more factors than the cap.
             "robust" warns when the noise is correlated across series.
 
-    >>> from factorscope import count_factors, simulate_panel
-    >>> count_factors(simulate_panel(60, 120, p=3, seed=1), "robust")
-    3
+    Example:
+        >>> import factorscope as fs
+        >>> fs.count_factors(fs.simulate_panel(60, 120, p=3, seed=1), "robust")
+        3
     """
     found = Window(returns, gaps=gaps).count(method, max_factors)
     warn(found.doubts)
@@ -95,9 +95,10 @@ def edge_test(returns: Returns, max_factors: int = 20) -> EdgeTest:
     Returns:
         The count `p`, and the noise's signed AR(1) coefficient `lag1`.
 
-    >>> from factorscope import edge_test, simulate_panel
-    >>> edge_test(simulate_panel(60, 120, p=3, seed=1)).p
-    3
+    Example:
+        >>> import factorscope as fs
+        >>> fs.edge_test(fs.simulate_panel(60, 120, p=3, seed=1)).p
+        3
     """
     found = Window(returns).edge_test(max_factors)
     warn(found.warnings)
@@ -122,10 +123,11 @@ def assess(returns: Returns, max_factors: int | None = None, *, gaps: str = "ref
     Warns:
         FitWarning: As `fit` does.
 
-    >>> from factorscope import assess, simulate_panel
-    >>> seen = assess(simulate_panel(60, 120, p=3, seed=1))
-    >>> seen.useful, seen.holds_up
-    (3, True)
+    Example:
+        >>> import factorscope as fs
+        >>> seen = fs.assess(fs.simulate_panel(60, 120, p=3, seed=1))
+        >>> seen.useful, seen.holds_up
+        (3, True)
     """
     window = Window(returns, gaps=gaps)
     seen = window.assessment(window.fit(max_factors), max_factors)
@@ -144,9 +146,10 @@ def explain_b(returns: Returns, seed: int = 0, *, max_factors: int = 20) -> Expl
     Returns:
         b̂ on each kind of surrogate, and the `cause` that they point to.
 
-    >>> from factorscope import explain_b, simulate_panel
-    >>> explain_b(simulate_panel(60, 120, p=3, rho=0.5, seed=1)).cause
-    'memory'
+    Example:
+        >>> import factorscope as fs
+        >>> fs.explain_b(fs.simulate_panel(60, 120, p=3, rho=0.5, seed=1)).cause
+        'memory'
     """
     found = Window(returns).explanation(max_factors, seed=whole_number("seed", seed, 0))
     warn(found.warnings)
@@ -156,29 +159,31 @@ def explain_b(returns: Returns, seed: int = 0, *, max_factors: int = 20) -> Expl
 def eigenvectors(
     returns: Returns,
     count: int = 10,
-    sectors: pd.DataFrame | None = None,
+    sectors: Sectors = None,
     *,
     rotate: bool = False,
     gaps: str = "refuse",
-) -> list[Eigenvector]:
+) -> Eigenvectors:
     """The leading components of the correlations, signed so that their main names are long.
 
     Args:
         returns: (T, N), one row a date and one column a series.
         count: How many components.
-        sectors: The columns `name` and `sector` by ticker, as `read_sectors` gives them.
+        sectors: To name the factors: the table of `read_sectors`, or each series' sector by name.
         rotate: Turn them by `varimax`, which makes them easier to read. A first component that
             moves all series together stays as it is. The others then depend on `count`.
         gaps: "use" to fit through missing values, as in `fit`.
 
     Returns:
-        The components, largest first.
+        A list of the components, largest first, which prints as one short table.
 
-    >>> from factorscope import eigenvectors, simulate_panel
-    >>> first, second = eigenvectors(simulate_panel(60, 120, p=3, seed=1), 2)
-    >>> first.share > second.share
-    True
+    Example:
+        >>> import factorscope as fs
+        >>> first, second = fs.eigenvectors(fs.simulate_panel(60, 120, p=3, seed=1), 2)
+        >>> first.share > second.share
+        True
     """
-    found = Window(returns, gaps=gaps).eigenvectors(count, sectors, rotate)
-    warn(found[0].warnings)
+    window = Window(returns, gaps=gaps)
+    found = Eigenvectors(window.eigenvectors(count, as_sectors(sectors), rotate))
+    warn(found.warnings)
     return found

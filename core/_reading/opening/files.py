@@ -17,7 +17,18 @@ _PAPERWORK = re.compile(r"read_?me|licen[cs]e", re.IGNORECASE)
 
 @dataclass(frozen=True)
 class Upload:
-    """A file that is already in memory. Its name is only a label, and is never opened."""
+    """A file that is already in memory, for any reader in place of a path.
+
+    Attributes:
+        name: A label for messages. It is never opened.
+        content: The file's bytes.
+
+    Example:
+        >>> import factorscope as fs
+        >>> text = b"Date,A,B\\n2024-01-02,100,50\\n2024-01-03,110,51\\n2024-01-04,99,51"
+        >>> fs.read_panel(fs.Upload("prices.csv", text)).returns["A"].round(2).tolist()
+        [0.1, -0.1]
+    """
 
     name: str
     content: bytes = field(repr=False)

@@ -29,6 +29,13 @@ class Limits:
         series: Series in the panel.
         rows: Dates in the panel. A long file may have many more lines.
         cells: Cells in a file, and series times rows in the panel.
+
+    Example:
+        >>> import factorscope as fs
+        >>> import pandas as pd
+        >>> prices = pd.DataFrame({"Nestlé": [100, 110, 99], "Ørsted": [50, 51, 51]})
+        >>> fs.read_panel(prices, limits=fs.Limits(series=50_000)).returns.shape
+        (2, 2)
     """
 
     bytes: int = 2_000_000_000
@@ -38,16 +45,39 @@ class Limits:
     cells: int = 200_000_000
 
     def check(self, name: str, **sizes: int) -> None:
-        """Refuse the file `name` if any of the sizes, named as the attributes are, is too large."""
+        """Refuse a file that is too large.
+
+        Args:
+            name: The file, for the message.
+            sizes: What it holds, named as the attributes are.
+
+        Raises:
+            InputError: If any size is over its limit.
+        """
         for limit, size in sizes.items():
             if size > getattr(self, limit):
                 raise self.excess(name, limit)
 
     def excess(self, name: str, limit: str) -> InputError:
+        """The error for a file that is too large.
+
+        Args:
+            name: The file, for the message.
+            limit: The attribute that it exceeds.
+
+        Returns:
+            The error, to be raised.
+        """
         unit, remedy = _WORDS[limit]
         return InputError(f"{name}: over the limit of {getattr(self, limit):,} {unit}. {remedy}")
 
     def check_panel(self, name: str, rows: int, series: int) -> None:
+        """Refuse a panel that is too large.
+
+        Args:
+            name: The file, for the message.
+            rows, series: T and N.
+        """
         self.check(name, series=series, rows=rows, cells=rows * series)
 
 

@@ -36,4 +36,20 @@ class ReadingError(InputError):
 
 
 class AmbiguousInput(ReadingError):
-    """The file can be read in several ways. Set `option` to one of `choices` to settle it."""
+    """The file can be read in several ways, and one option of `read_panel` would settle it.
+
+    Attributes:
+        cause: The message without its advice.
+        option: The argument to set.
+        choices: The values that it may take.
+        plan: The `Plan` so far, or None if no table was parsed.
+
+    Example:
+        >>> import factorscope as fs
+        >>> text = b"Date,A,B\\n01/02/2024,10,20\\n02/03/2024,11,21\\n05/04/2024,12,19"
+        >>> try:
+        ...     fs.read_panel(fs.Upload("prices.csv", text))
+        ... except fs.AmbiguousInput as error:
+        ...     print(error.option, error.choices)
+        dayfirst (True, False)
+    """

@@ -1,4 +1,9 @@
+import pickle
+import warnings
+from functools import partial
+
 import numpy as np
+import pandas as pd
 import plotly.graph_objects as go
 import pytest
 
@@ -43,3 +48,77 @@ def test_a_rolling_table_is_drawn(returns):
     assert trace(fs.plot_rolling(table), "b̂").y == pytest.approx(table["b"].to_numpy(), rel=1e-4)
     with pytest.raises(fs.InputError, match="result of rolling"):
         fs.plot_rolling(returns)
+
+
+def test_a_list_of_factors_is_still_a_list(returns):
+    factors = fs.eigenvectors(returns, 40)
+    assert factors == list(factors) == [*factors[:3], *factors[3:]]
+    assert len(repr(factors[1:]).splitlines()) < 20
+    assert repr(factors[:0]).startswith("0 components")
+    shares = np.linalg.eigvalsh(returns.corr())[::-1][:40] / 60
+    assert factors.plot().data[0].x == pytest.approx(shares, rel=1e-4)
+
+
+def test_a_table_is_still_a_plain_frame(returns, monkeypatch):
+    table = fs.rolling(returns, 100, 25)
+    plain = pd.DataFrame({name: table[name] for name in table})
+    for own in (table, pickle.loads(pickle.dumps(table))):
+        assert type(own) is pd.DataFrame
+        pd.testing.assert_frame_equal(plain, own)
+        assert repr(own) == repr(plain)
+        assert f"median b̂ is {plain['b'].median():.3f}" in own.summary()
+    # A part must not carry the whole's summary.
+    for made in (table.iloc[:1], table.copy(), pd.concat([table, table]), table[["p"]] * 2):
+        assert not hasattr(made, "summary")
+    monkeypatch.setattr(pd.plotting.PlotAccessor, "__call__", lambda _, **given: given)
+    assert table.plot(y="b") == {"y": "b"}
+    assert table.plot.line(y="b") == plain.plot.line(y="b")
+
+
+def test_all_results_behave_alike():
+    """On five unlike series, whose names must stay text and whose size draws a warning."""
+    names = ["Nestlé", "Ørsted", "<img src=x>", "日経 225", "10Y – 2Y"]
+    returns = fs.simulate_panel(5, 160, p=1, seed=3).set_axis(names, axis=1)
+    returns = returns.set_axis(pd.bdate_range("2020-01-01", periods=160)) / [90, 50, 20, 100, 900]
+    halves = returns.iloc[:80], returns.iloc[80:]
+    calls = [
+        *(fs.fit, fs.assess, fs.edge_test, fs.explain_b, fs.eigenvectors),
+        lambda rows: fs.eigenvectors(rows, 1)[0],
+        lambda rows: fs.bootstrap(fs.fit(rows), 19),
+        lambda rows: fs.compare_noise_models(rows, 1),
+        lambda rows: fs.rolling(rows, 80, 40),
+        lambda rows: fs.track_factors(rows, 80, 40),
+        lambda rows: fs.compare_covariances(rows, window=80, hold=40),
+        lambda rows: fs.portfolio_risk(rows, {"nestlé": 0.5, "<img src=x>": 0.5}),
+        lambda _: fs.compare_factors(*(fs.eigenvectors(half, 2) for half in halves)),
+    ]
+    kinds = set()
+    for call in calls:
+        with warnings.catch_warnings(record=True, action="always") as caught:
+            result = call(returns)
+        kinds.add(type(result))
+        said = {str(one.message) for one in caught if one.category is fs.FitWarning}
+        for own in (result, pickle.loads(pickle.dumps(result))):
+            assert isinstance(own.warnings, tuple)
+            assert set(own.warnings) == said
+            assert all(doubt in own.summary() for doubt in said)
+            assert max(len(text.splitlines()) for text in (repr(own), own.summary())) <= 40
+            assert own._repr_html_().count("Warning: ") == len(own.warnings)
+            assert "<img" not in own._repr_html_()
+            assert own.plot().data
+    public = (getattr(fs, name) for name in fs.__all__)
+    results = {kind for kind in public if isinstance(kind, type) and issubclass(kind, fs.Result)}
+    assert kinds == results - {fs.Result} | {pd.DataFrame}
+
+
+def test_sectors_may_be_a_mapping_and_names_line_up():
+    returns = fs.simulate_panel(6, 160, p=1, seed=3).set_axis([*"ABCD", "é", "日経"], axis=1)
+    sectors = dict(zip(returns, ["Food", "Énergie"] * 3, strict=True))
+    factor = fs.eigenvectors(returns, 1, sectors)[0]
+    assert factor.members["sector"].to_dict() == sectors
+    lines = factor.summary().split("\n\n")[1].splitlines()
+    assert "日経" in "".join(lines)
+    assert len({len(line.replace("日経", "wide")) for line in lines}) == 1
+    for call in (fs.eigenvectors, fs.track_factors, partial(fs.portfolio_risk, weights={"A": 1})):
+        with pytest.raises(fs.InputError, match="read_sectors"):
+            call(returns, sectors="sectors.csv")
