@@ -22,7 +22,7 @@ def test_the_examples_run(name):
 
 def own_methods(cls):
     found = {name: getattr(cls, name) for name in vars(cls) if name[0] != "_"}
-    return {name: member for name, member in found.items() if inspect.isroutine(member)}
+    return {name: member for name, member in found.items() if callable(member)}
 
 
 def section(item, title):

@@ -31,9 +31,17 @@ class Flag:
     """A return that may be an error in the data.
 
     Attributes:
+        series: Its column's name.
         date: Its row's label: a date, or a number from 1.
         reason: "bad tick", "small tick", "split" or "jump". Each row of a tick, out and back,
             has a flag.
+
+    Example:
+        >>> import factorscope as fs
+        >>> import pandas as pd
+        >>> data = fs.Dataset("Mine", pd.DataFrame({"A": [0.01, 9.0]}, [1, 2]))
+        >>> data.masked(flags=[fs.Flag("A", 2, "jump")])["A"].tolist()
+        [0.01, nan]
     """
 
     series: str

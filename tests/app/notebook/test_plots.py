@@ -112,8 +112,8 @@ def test_all_results_behave_alike():
 
 
 def test_sectors_may_be_a_mapping_and_names_line_up():
-    returns = fs.simulate_panel(6, 160, p=1, seed=3).set_axis([*"ABCD", "é", "日経"], axis=1)
-    sectors = dict(zip(returns, ["Food", "Énergie"] * 3, strict=True))
+    returns = fs.simulate_panel(4, 160, p=1, seed=3).set_axis([*"ABé", "日経"], axis=1)
+    sectors = dict(zip(returns, ["Food", "Énergie"] * 2, strict=True))
     factor = fs.eigenvectors(returns, 1, sectors)[0]
     assert factor.members["sector"].to_dict() == sectors
     lines = factor.summary().split("\n\n")[1].splitlines()
