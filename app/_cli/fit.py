@@ -7,7 +7,7 @@ from argparse import Namespace
 from typing import Any
 
 from factorscope.app._cli.files import flag_advice, gaps_advice, inputs, read, selection_of
-from factorscope.app._cli.terminal import check_outputs, say, write
+from factorscope.app._cli.terminal import check_outputs, say, with_flags, write
 from factorscope.app._export import TABLES, Evidence, fit_script, report, table_csv
 from factorscope.app._services import BOOTSTRAP_DRAWS, Source, Window, usual_period
 from factorscope.app._wording import (
@@ -114,7 +114,7 @@ def _print(
     factors = evidence.factors if evidence else window.factors(result.p, dataset.sectors)
     check = check_sentence(evidence.seen) if evidence else ""
     lead = [f"{fit_title(result)}.", check, *map(_wrapped, flagged), leading_sentence(factors)]
-    parts = ["\n".join(filter(None, lead)), _with_flags(result.summary())]
+    parts = ["\n".join(filter(None, lead)), with_flags(result.summary())]
     if evidence:
         seen, _, variants = evidence
         shown = seen.counts.index if arguments.all_counts else MAIN_COUNTS
@@ -123,7 +123,7 @@ def _print(
         parts += [_wrapped(variants_sentence(variants, seen.row))]
         parts += [aligned(variants_table(variants, seen.row))]
         doubts = [f"Warning: {doubt}" for doubt in seen.warnings if doubt not in result.warnings]
-        parts += [_wrapped(_with_flags(note)) for note in (*notes_on(seen, shown), *doubts)]
+        parts += [_wrapped(with_flags(note)) for note in (*notes_on(seen, shown), *doubts)]
     print(*filter(None, parts), *[_wrapped(result.methods)] * arguments.methods, sep="\n\n")
     sys.stdout.flush()
     return evidence
@@ -132,7 +132,7 @@ def _print(
 def _print_json(result: FitResult, seen: Assessment | None, factors: list[Eigenvector]) -> None:
     doubts = [f"Warning: {doubt}" for doubt in (seen or result).warnings]
     for text in (*doubts, *(seen.notes if seen else ())):
-        say(_with_flags(text))
+        say(text)
     named = [{"name": factor.name, "share": factor.share} for factor in factors]
     found = _fit_keys(result) | {"factors": named} | (_assessment_keys(seen) if seen else {})
     print(json.dumps(found), flush=True)
@@ -140,10 +140,6 @@ def _print_json(result: FitResult, seen: Assessment | None, factors: list[Eigenv
 
 def _wrapped(text: str) -> str:
     return "\n".join(textwrap.fill(line, 96) for line in text.splitlines())
-
-
-def _with_flags(text: str) -> str:
-    return text.replace("max_factors", "--max-factors")
 
 
 def _fit_keys(result: FitResult) -> dict[str, Any]:

@@ -38,8 +38,13 @@ def printable(text: str) -> str:
     return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "?", text)
 
 
+def with_flags(text: str) -> str:
+    """The library's warnings name its argument, and a command has a flag instead."""
+    return text.replace("max_factors", "--max-factors")
+
+
 def say(text: str) -> None:
-    tqdm.write(printable(text), sys.stderr)
+    tqdm.write(printable(with_flags(text)), sys.stderr)
 
 
 def progress_bar(unit: str, total: int | None = None, done: int = 0) -> tqdm:

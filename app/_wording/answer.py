@@ -6,7 +6,7 @@ import pandas as pd
 
 from factorscope.app._wording.sentences import counted
 from factorscope.core._diagnostics import Assessment, Eigenvector
-from factorscope.core._estimators import FitResult
+from factorscope.core._estimators import TOO_LOW, FitResult
 from factorscope.core._window import CLIP, Variant
 
 # The paper's count, the one that predicts best, and the two that are most cited beside them.
@@ -16,7 +16,7 @@ _NAMED = 4
 
 
 def count_title(
-    p: int, share: float, p_hat: int, aside: str = "", *, cap: int | None = None
+    p: int, share: float, p_hat: int, aside: str = "", *, fit: FitResult | None = None
 ) -> tuple[str, str]:
     """A headline whose first number is the count, and a note if that is not p̂."""
     note = "" if p == p_hat else f"Your choice. The best fit{aside} is p̂ = {p_hat}."
@@ -25,14 +25,16 @@ def count_title(
         return f"{counted(p, 'factor')} {verb} {share:.0%} of the variance", note
     if note:
         return "0 factors removed", note
-    if cap == 0:
+    if fit and fit.max_factors == 0:
         return "0 factors removed, since the cap on p allows none", note
+    if fit and any(TOO_LOW in doubt for doubt in fit.warnings):
+        return "0 factors found, but that count is in doubt", note
     return "No factor stands out from the noise (p̂ = 0)", note
 
 
 def fit_title(result: FitResult) -> str:
     share = result.variance_explained
-    title, own = count_title(result.p, share, result.p_hat, cap=result.max_factors)
+    title, own = count_title(result.p, share, result.p_hat, fit=result)
     return f"{title} (your choice; p̂ = {result.p_hat})" if own else title
 
 

@@ -1,6 +1,12 @@
 """The fit, and every count of factors."""
 
-from factorscope.core._estimators.cap import FIRST_CAP, above_last_gap, fit_inside, missed_factors
+from factorscope.core._estimators.cap import (
+    FIRST_CAP,
+    TOO_LOW,
+    above_last_gap,
+    fit_inside,
+    missed_factors,
+)
 from factorscope.core._estimators.count import Counted, count_methods, held_out_count
 from factorscope.core._estimators.edge import EdgeTest, run_edge_test
 from factorscope.core._estimators.held_out import MOST_FACTORS, HeldOut, held_out
@@ -18,6 +24,7 @@ __all__ = [
     "FIRST_CAP",
     "MOST_FACTORS",
     "SMALL_PANEL",
+    "TOO_LOW",
     "TWINS",
     "Counted",
     "EdgeTest",

@@ -23,6 +23,9 @@ _NO_BREAK = 1.5
 _FLAT = 5.0
 # Of held-out R². Noise that is correlated in small groups offers less.
 _MUCH = 0.12
+# To say that there is no factor at all takes less to refute.
+_SOME = 0.05
+TOO_LOW = "too low"
 
 
 def fit_inside(fit_at: Callable[[int], "FitResult"], most: int) -> "FitResult":
@@ -40,10 +43,10 @@ def fit_inside(fit_at: Callable[[int], "FitResult"], most: int) -> "FitResult":
 
 
 def missed_factors(components: Components, p: int, cap: int, b: float = 0.0) -> int:
-    """About how many factors there are, if more than the cap on a count p. Otherwise 0.
+    """About how many factors there are, if more than the cap, or a crowd that a count of 0 missed.
 
-    A clear gap in the spectrum settles it for nothing. The held-out check is slow, so it is kept
-    for what looks wrong: a cap of 0, or a flat scree that has no break or a very wide bulk b.
+    Otherwise 0. A clear gap in the spectrum settles it for nothing. The held-out check is slow, so
+    it is kept for what looks wrong: a cap of 0, or a flat scree with no break or a wide bulk b.
     """
     if clear := above_last_gap(components, cap):
         return clear
@@ -53,11 +56,12 @@ def missed_factors(components: Components, p: int, cap: int, b: float = 0.0) -> 
         passed_over = top[p:cap].sum() / components.n_series
         if passed_over < 2 * _MUCH or top[1] > _FLAT * top[-1] or not (b >= _WIDE_B or unbroken):
             return 0
-    if not stands_out(components, cap):
+    if not stands_out(components, cap if p else 0):
         return 0
     seen = held_out(components)
     lost = seen.r2[seen.useful] - seen.r2[min(p, seen.useful)]
-    return seen.useful if seen.useful > cap and (lost > _MUCH or not cap) else 0
+    missed = seen.useful > cap and lost > _MUCH if p else lost > _SOME or not cap
+    return seen.useful if missed else 0
 
 
 def above_last_gap(components: Components, cap: int) -> int:
@@ -95,8 +99,16 @@ def cap_doubts(p: int, cap: int, wanted: int, beyond: int) -> list[str]:
     if p == cap > 0:
         seen = f"there seem to be {beyond}" if beyond else "there may be more"
         return [f"p sits on its upper bound, {cap}, and {seen} factors. {remedy}."]
+    if 0 < beyond <= cap:
+        return [
+            f"Held-out rows are best predicted by {beyond} factors, so a count of {p} may be "
+            f"{TOO_LOW}. A crowd of weak factors, perhaps more than max_factors, looks like "
+            "correlated noise. The held-out count sees them; more series and rows would part them."
+        ]
     if beyond:
         found = "A factor stands" if beyond == 1 else f"About {beyond} factors stand"
         limit = f"max_factors is {cap}" if room else f"a panel of this size allows only {cap}"
-        return [f"{found} out from the noise, but {limit}, so a count of {p} is too low. {remedy}."]
+        return [
+            f"{found} out from the noise, but {limit}, so a count of {p} is {TOO_LOW}. {remedy}."
+        ]
     return []

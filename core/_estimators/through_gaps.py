@@ -53,10 +53,11 @@ class Gaps:
     def __str__(self) -> str:
         (few, many), (low, high) = self.p_range, self.b_range
         p = str(few) if few == many else f"{few} to {many}"
+        b = " to ".join(dict.fromkeys((f"{low:.2f}", f"{high:.2f}")))
         return (
             f"{self.cells:,} values were missing ({self.share:.1%}), in "
             f"{(self.by_series > 0).sum():,} of {len(self.by_series):,} series. With them, p̂ "
-            f"might have been {p}, and b̂ {low:.2f} to {high:.2f}. Gaps can also hide the "
+            f"might have been {p}, and b̂ {b}. Gaps can also hide the "
             "weakest factors."
         )
 

@@ -30,7 +30,13 @@ from factorscope.core._panels.flags import (
     shortest_names,
 )
 from factorscope.core._panels.frames import as_frame, numbers_of
-from factorscope.core._panels.gaps import checked_panel, covered_series, enough_data, fewest_values
+from factorscope.core._panels.gaps import (
+    MANY_MISSING,
+    checked_panel,
+    covered_series,
+    enough_data,
+    fewest_values,
+)
 from factorscope.core._panels.options import CHOICES, REMEDIES, ReadingOptions
 from factorscope.core._panels.period import (
     Period,
@@ -78,6 +84,7 @@ __all__ = [
     "FAULTY",
     "GAPS",
     "GROUPS",
+    "MANY_MISSING",
     "MIN_ROWS",
     "MIN_SERIES",
     "REMEDIES",

@@ -22,7 +22,7 @@ Mask = NDArray[np.bool_]
 _FEWEST_VALUES = 30
 # A row needs this many series, or a tenth of a narrow panel's.
 _FEWEST_SERIES = 10
-_MANY_MISSING = 0.4
+MANY_MISSING = 0.4
 
 
 def checked_panel(returns: Returns, gaps: str = "refuse") -> Panel:
@@ -34,7 +34,7 @@ def checked_panel(returns: Returns, gaps: str = "refuse") -> Panel:
         return panel
     rows, series, notes = enough_data(panel, cash=True)
     values = panel.values[np.ix_(rows, series)] if notes else panel.values
-    if (share := np.isnan(values).mean()) > _MANY_MISSING:
+    if (share := np.isnan(values).mean()) > MANY_MISSING:
         notes.append(
             f"{share:.0%} of the values are missing, and the method has been measured up to 30%. "
             "Read the answer as rough, or choose a period that more of the series cover."

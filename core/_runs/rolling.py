@@ -18,6 +18,7 @@ from factorscope.core._base import (
 from factorscope.core._estimators import SMALL_PANEL, TWINS, count_methods, twin_doubts, warn
 from factorscope.core._panels import (
     GAPS,
+    MANY_MISSING,
     MIN_ROWS,
     Returns,
     as_panel,
@@ -31,6 +32,8 @@ from factorscope.core._runs.runner import Call, Row, Runner
 from factorscope.core._window import Window
 
 _CHUNK = 8
+# Factors that are left in the residuals widen their bulk past this.
+_WIDE_B = 0.55
 
 
 def rolling(
@@ -164,7 +167,7 @@ class RollingRun:
             def call_for(items: list[int], measure: Measure = stage.measure) -> Call:
                 return self._call([self._ends[i] for i in items], measure)
 
-            for rows in runner.run(keys, call_for, _CHUNK):
+            for rows in runner.run(keys, call_for, _CHUNK, self._unchecked):
                 yield {place * len(keys) + i: row for i, row in rows.items()}
 
     def table(self, done: Mapping[int, Row]) -> pd.DataFrame:
@@ -191,8 +194,8 @@ class RollingRun:
         under = [done[i] for i in fitted if done[i]["p"] < max(self._max_factors, 1)]
         if hidden := [row["beyond"] for row in under if row.get("beyond")]:
             doubts.append(
-                f"In {len(hidden):,} of {len(fitted):,} windows more factors stand out from the "
-                f"noise than the cap allows, up to about {max(hidden)}, so the counts there are "
+                f"In {len(hidden):,} of {len(fitted):,} windows there seem to be more factors than "
+                f"were counted, up to about {max(hidden)}, so the counts there are "
                 "too low and b too high. Raise max_factors, or give a longer window."
             )
         for place, stage in enumerate(self.stages[1:], 1):
@@ -221,6 +224,11 @@ class RollingRun:
         if self._gaps == "use" and thin.any():
             names = listed(self._panel.columns[thin])
             doubts.append(f"Left out of every window, with too few values: {names}.")
+        if self._gaps == "use" and (sparse := (fitted["missing"] > MANY_MISSING).sum()):
+            doubts.append(
+                f"In {sparse:,} of {len(table):,} windows over {MANY_MISSING:.0%} of the values "
+                "are missing, and the method has been measured up to 30%. Read those as rough."
+            )
         reasons = table["reason"][table["reason"] != ""]
         if len(reasons):
             doubts.append(
@@ -247,6 +255,12 @@ class RollingRun:
                 if found:
                     return found
         return []
+
+    def _unchecked(self, row: Row) -> bool:
+        """A fit that was cached without the check for missed factors, and may have missed some."""
+        if "b" not in row or "beyond" in row:
+            return False
+        return bool(row["p"] == 0 or row["b"] >= _WIDE_B or row["ic3"] >= self._max_factors)
 
     def _call(self, ends: list[int], measure: Measure) -> Call:
         rows, places = covered_rows(self._panel.values, ends, self._window)

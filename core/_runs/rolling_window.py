@@ -69,8 +69,9 @@ def fit_windows(
         row: Row = {"n_series": int(usable.sum()), "reason": ""}
         try:
             if gaps == "use" and not usable.all():
-                labels = (pd.RangeIndex(count) for count in values.shape)
-                days, usable, _ = enough_data(Panel(values, *labels))
+                # A cached row knows no names, since it serves any panel with these values.
+                names = pd.Index([f"column {j + 1}" for j in range(usable.size)])
+                days, usable, _ = enough_data(Panel(values, pd.RangeIndex(window), names))
                 values = values[days]
             if usable.sum() < MIN_SERIES:
                 raise InputError(

@@ -46,15 +46,21 @@ class Runner:
             raise InputError(f"n_jobs is {self.n_jobs}. Give a number of workers, or -1 for all.")
 
     def run(
-        self, keys: Sequence[str], call_for: Callable[[list[int]], Call], chunk: int
+        self,
+        keys: Sequence[str],
+        call_for: Callable[[list[int]], Call],
+        chunk: int,
+        outdated: Callable[[Row], bool] = lambda row: False,
     ) -> Iterator[dict[int, Row]]:
         """Yield rows by their key's position: first all that are cached, then as they finish.
 
         Args:
             chunk: The most items in one call. A row must not depend on the others in its call.
+            outdated: Whether a cached row lacks something, and must be computed again.
         """
         keys = [f"v{ALGORITHM_VERSION}:{key}" for key in keys]
         stored = self.cache.get_many(keys) if self.cache else {}
+        stored = {key: row for key, row in stored.items() if not outdated(row)}
         yield {i: stored[key] for i, key in enumerate(keys) if key in stored}
         todo = deque(i for i, key in enumerate(keys) if key not in stored)
         if not todo:

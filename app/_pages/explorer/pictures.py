@@ -61,7 +61,7 @@ def answer_for(chosen: FitSettings, sure: Bootstrap | None, reach: int) -> Answe
     best, cap = {"p": result.p, "b": round(result.b, 2)}, len(remainders) - 1
     shares = map(window.components.variance_explained, range(cap + 1))
     titles = tuple(
-        count_title(p, share, result.p, ", described below,", cap=result.max_factors)
+        count_title(p, share, result.p, ", described below,", fit=result)
         for p, share in enumerate(shares)
     )
     usual = chosen.wanted_cap is None and chosen.noise == "ar1"

@@ -7,8 +7,10 @@ import pandas as pd
 import pytest
 
 import factorscope as fs
+from factorscope.app._wording import fit_title
 from factorscope.core._estimators import count_methods
 from factorscope.core._panels import usable_series
+from factorscope.core._runs import rolling_window
 from factorscope.core._simulation import NOISES
 
 COUNTS = {
@@ -58,6 +60,32 @@ def test_factors_that_fade_into_the_noise_leave_no_gap_and_are_still_seen():
     panel = fs.simulate_panel(300, 150, p=40, inverse_snr=0.5)
     for call in (COUNTS["fit"], COUNTS["rolling"], lambda x, cap: fs.count_factors(x, "ed", cap)):
         assert "max_factors" in heard(call, panel, 20)[1]
+
+
+@pytest.mark.parametrize(("n", "t", "p"), [(100, 100, 30), (60, 200, 25)])
+def test_a_crowd_of_weak_factors_is_not_counted_as_none_in_silence(n, t, p):
+    panel = fs.simulate_panel(n, t, p=p, inverse_snr=1)
+    for call in (COUNTS["fit"], COUNTS["rolling"], COUNTS["FactorModel"]):
+        assert "too low" in heard(call, panel, 20)[1]
+    assert "in doubt" in fit_title(heard(fs.fit, panel)[0])
+
+
+def test_rows_cached_without_the_check_of_the_cap_get_it(monkeypatch):
+    panel = stocks(28, 130, 260, p=28, inverse_snr=0.1)
+    measure = rolling_window._measure_fit
+    with monkeypatch.context() as then:
+        then.setattr(
+            rolling_window,
+            "_measure_fit",
+            lambda *given: {k: v for k, v in measure(*given).items() if k != "beyond"},
+        )
+        assert not heard(lambda: fs.rolling(panel, 260, cache=True))[1]
+    assert "max_factors" in heard(lambda: fs.rolling(panel, 260, cache=True))[1]
+
+
+def test_rolling_says_when_its_windows_are_mostly_holes():
+    panel = stocks(9).mask(np.random.default_rng(0).random((150, 60)) < 0.5)
+    assert "values are missing" in heard(lambda: fs.rolling(panel, 150, gaps="use"))[1]
 
 
 def test_with_no_cap_set_it_is_raised():
