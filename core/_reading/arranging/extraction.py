@@ -130,7 +130,9 @@ def extract(outline: Outline, options: Options, report: Report) -> Part | None:
     ):
         report.note("field", [table.file], field=field)
     labels = (table.sample(j) for j in unused if table.is_text(j))
-    about = [cells[0] for cells in labels if len(set(cells)) == 1] + [r[-1] for r in table.levels]
+    about = [cells[0] for cells in labels if len(set(cells)) == 1]
+    first = outline.at("value")[0]
+    about += [row[first] for row in table.levels]
     said = Source(table.file, " ".join(about), table.says_percent, table.percent_signs)
     sources = [replace(said, field=source.field, code=source.code) for source in sources]
     return Part(frame.rename(columns=as_written), sources)

@@ -72,6 +72,9 @@ def _likely_parts(table: Table, among: list[int], chosen: bool) -> Iterator[dict
     # A listing date or a month may stand beside the date.
     variety = {j: len(table.columns[j].unique()) for j in spelled} if len(spelled) > 1 else {}
     spelled.sort(key=lambda j: variety.get(j, 0) < max(variety.values(), default=0) / 2)
+    # So may the time of the download, beside years.
+    if any(names_time(table, j) and date_spelling("".join(table.head(j, 1))) == "y" for j in among):
+        spelled = [j for j in spelled if names_time(table, j) or len(set(table.sample(j))) > 1]
     yield from ({"date": j} for j in spelled)
     numeric = {j: found for j in columns if j not in spelled and (found := numeric_time(table, j))}
     order = {j: (not names_time(table, j), (*_STEPS, s).index(s)) for j, s in numeric.items()}

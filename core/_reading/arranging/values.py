@@ -87,7 +87,8 @@ def _settle_long(
         counter = j == 0 and any(table.names) and not table.names[0]
         dates = not field_meaning(name) and numeric_time(table, j) in ("ymd", "epoch")
         cells = set(table.sample(j))
-        code = not field_meaning(name) and len(cells) == 1 and cells.pop().isdecimal()
+        code = not field_meaning(name) and all(map(str.isdecimal, cells))
+        code &= len(cells) == 1 or key(name).endswith("code")
         return name != wanted and (counter or dates or code or key_rank(name) is not None)
 
     fields = {name: j for name, j in fields.items() if not is_label(name, j)} or fields

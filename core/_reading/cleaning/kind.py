@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from factorscope.core._base import InputError, listed
-from factorscope.core._panels import CHOSEN, TRANSFORMS, SeriesPlan
+from factorscope.core._panels import CHOSEN, TRANSFORMS, SeriesPlan, frequency_of
 from factorscope.core._reading.arranging import RANDOM, Source, roughness
 from factorscope.core._reading.cleaning.looks import (
     AROUND_ONE,
@@ -26,6 +26,7 @@ from factorscope.core._reading.terms import (
     means,
     names_a_maturity,
     names_a_rate,
+    names_a_security,
     names_an_index,
     row_name,
     value_meaning,
@@ -33,7 +34,9 @@ from factorscope.core._reading.terms import (
 
 _EXAMINED, _MAJORITY = 30, 0.6  # Series that vote on the group's kind, and the share that decides.
 _HIGHEST_RATE, _USUAL_RATE = 30, 10  # In percent, where most yields and rates lie below.
-_FEWEST_RATES = 5  # So many prices are seldom all that low, and all so coarsely written.
+_FEWEST_RATES = 3  # So many prices are seldom all that low, and all so coarsely written.
+_TOGETHER = 0.65  # Changes in yields correlate more than this, and stocks' returns far less.
+_STICKY = 0.02  # In a month, a rate of unemployment moves by less of itself, and a stock by more.
 _LOWEST_PRICE, _FEWEST_ROWS = 2, 10  # No return averages this much; fewer rows show no exception.
 _FEW_INDEXES, _INDEX_SHARE = 2, 0.15  # More indexes than both are what the panel is about.
 _TWINS, _TWIN_ROWS = 0.995, 500  # A price's returns and their rounded copy correlate more.
@@ -148,15 +151,29 @@ def _why_no_prices(frame: pd.DataFrame, sources: list[Source]) -> str:
     signs = all(percent or names_a_rate(words) for percent, words in said)
     if signs or np.mean([*map(names_a_rate, frame.columns.tolist())]) > 1 / 2:
         return "They wander like prices, but the file calls them rates or percentages."
+    if _like_rates(frame):
+        return "They wander like prices, but are as small as rates in percent, and may be such."
+    return ""
+
+
+def _like_rates(frame: pd.DataFrame) -> bool:
+    """Cheap stocks are small and coarsely written too, so names and moves must also agree."""
+    values = frame.to_numpy()
     highest = np.fmax.reduce(values, axis=None)
     # Indexes and funds start from one value.
-    if values.shape[1] >= _FEWEST_RATES and len(set(values[0])) > 1 and highest < _HIGHEST_RATE:
-        decimals = 3 if highest < _USUAL_RATE else 1
-        if np.allclose(values, values.round(decimals), 0, 1e-9, equal_nan=True):
-            return (
-                f"They wander like prices, but none is above {highest:g}, as with rates in percent."
-            )
-    return ""
+    if values.shape[1] < _FEWEST_RATES or len(set(values[0])) == 1 or highest >= _HIGHEST_RATE:
+        return False
+    if not np.allclose(values, values.round(3 if highest < _USUAL_RATE else 1), 0, 1e-9, True):
+        return False
+    some = frame[spread(frame.columns.tolist(), _EXAMINED)]
+    moves = some.diff() / some
+    # Economic series have codes that look like tickers.
+    slow = frequency_of(frame.index) in ("monthly", "quarterly", "yearly")
+    sticky = slow and moves.abs().median().median() < _STICKY
+    if np.mean([names_a_security(name, not sticky) for name in some.columns]) > 1 / 2:
+        return False
+    together = moves.corr().mask(np.eye(some.shape[1], dtype=bool)).median().median() > _TOGETHER
+    return bool(sticky or together or any(means(name, "country") for name in some.columns))
 
 
 def _crossing(values: np.ndarray) -> list[int]:

@@ -210,8 +210,10 @@ def _starts_a_table(block: Block, pending: list[int], row: int) -> bool:
     for cells in map(sheet.cells, pending):
         # A series with no values fills only the columns of labels.
         pairs = zip(cells, below, strict=False)
-        heads = any(not (is_missing(a) or is_missing(b) or is_word(b)) for a, b in pairs)
-        if heads and sum(map(bool, cells)) >= fewest:
+        heads = [a for a, b in pairs if not (is_missing(a) or is_missing(b) or is_word(b))]
+        # INSEE writes a row of status letters under each series.
+        statuses = len(heads) > 2 * len(set(heads)) and all(len(head) <= 2 for head in heads)
+        if heads and not statuses and sum(map(bool, cells)) >= fewest:
             return True
     return False
 

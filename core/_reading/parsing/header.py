@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from itertools import pairwise, zip_longest
+from itertools import groupby, pairwise, zip_longest
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -10,7 +10,7 @@ from pyarrow import csv
 
 from factorscope.core._base import InputError
 from factorscope.core._reading.parsing.blocks import Block, is_word, times_across
-from factorscope.core._reading.parsing.dates import within_years
+from factorscope.core._reading.parsing.dates import date_spelling, is_date, within_years
 from factorscope.core._reading.parsing.ending import check_ending
 from factorscope.core._reading.parsing.long_text import LINE_START
 from factorscope.core._reading.parsing.numerals import COMMON_MISSING, decimal_mark
@@ -33,11 +33,13 @@ _UNIT = re.compile(
 _PERCENT = re.compile(
     r"\bin (per ?cent|%)|[(\[](%|per ?cent)[)\]]|^(%|percent)$|returns?,? %", re.I
 )
+_STACKED = ("y", "yq"), ("y", "ym"), ("y", "yq", "ym")
 _FRENCH = re.compile(r"created (by \S+ )?using the \d+ \w+ database|Kenneth R\. French")
 
 
 def parse_block(block: Block, options: Options, report: Report) -> Table:
     sheet, limits = block.sheet, options.limits
+    _keep_finest(block, report)
     width = len(block.sample)
     limits.check(sheet.file, cells=width * len(block.rows))
     proved = sheet.decimal or options.decimal or _decimal(block)
@@ -89,6 +91,17 @@ def parse_block(block: Block, options: Options, report: Report) -> Table:
         says_percent=any(_PERCENT.search(text) for text in words)
         or any(_FRENCH.search(line.decode()) for line in sheet.lines[:2] if len(line) < LINE_START),
     ).with_periods(report)
+
+
+def _keep_finest(block: Block, report: Report) -> None:
+    """The ONS gives the same series by year, then by quarter and by month. The last are kept."""
+    if date_spelling(block.sample[0][0]) != "y" or not is_date(block.sample[0][-1]):
+        return
+    runs = groupby(block.rows, lambda row: date_spelling(block.sheet.cells(row)[0]))
+    spellings, rows = zip(*((spelling, [*run]) for spelling, run in runs), strict=True)
+    if spellings in _STACKED and len(rows[0]) > 1:
+        report.note("coarser_rows", n=len(block.rows) - len(rows[-1]))
+        block.rows = rows[-1]
 
 
 def _unpacked(names: list[str], columns: list[pa.Array]) -> tuple[list[str], list[pa.Array]]:

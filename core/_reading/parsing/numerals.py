@@ -9,6 +9,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from factorscope.core._reading.terms import CURRENCIES
+
 # Marks alone, Eurostat's ": c", a letter in brackets, and the usual words.
 _MISSING = re.compile(
     r"[-–—−.…·?*_:/×†‡ ]*|: ?[a-z@]{1,3}|[(\[](?:[a-z]|na|[-.…]+)[)\]]|n[./]?[ad]\.?|n[./][cv]\.?"
@@ -25,8 +27,7 @@ _ENOUGH_VOTES = 100  # Cells that prove a decimal mark. More would not change th
 # The commonest spellings, which the CSV parser can take on its fast path.
 COMMON_MISSING = ["", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "null", "NULL", "None", ".", "-"]
 
-_CODES = "USD|EUR|GBP|GBp|GBX|JPY|CHF|CAD|AUD|CNY|HKD|INR|SEK|NOK|DKK|PLN|BRL|ZAR|KRW"
-_CURRENCY = rf"(?:US|HK|NZ|[ACRS])?\$|[€£¥₹₩₽₺¢円元]|{_CODES}|zł|kr\.?|Kč|Fr\.|Rs\.?|p$"
+_CURRENCY = rf"(?:US|HK|NZ|[ACRS])?\$|[€£¥₹₩₽₺¢円元]|{CURRENCIES}|zł|kr\.?|Kč|Fr\.|Rs\.?|p$"
 _DRESS = re.compile(rf"{_CURRENCY}|%|^'")
 
 

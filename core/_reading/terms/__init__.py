@@ -22,6 +22,7 @@ from factorscope.core._reading.terms.vocabulary import (
     means,
     names_a_maturity,
     names_a_rate,
+    names_a_security,
     names_an_id,
     names_an_index,
     names_dates,
@@ -29,11 +30,19 @@ from factorscope.core._reading.terms.vocabulary import (
     preference,
     value_meaning,
 )
-from factorscope.core._reading.terms.words import CRSP_CODES, MISSING_CODES, MONTHS, SEASONS, ZONES
+from factorscope.core._reading.terms.words import (
+    CRSP_CODES,
+    CURRENCIES,
+    MISSING_CODES,
+    MONTHS,
+    SEASONS,
+    ZONES,
+)
 
 __all__ = [
     "CODE_ROWS",
     "CRSP_CODES",
+    "CURRENCIES",
     "DEFAULT_LIMITS",
     "LABELS",
     "LONGEST_CELL",
@@ -59,6 +68,7 @@ __all__ = [
     "means",
     "names_a_maturity",
     "names_a_rate",
+    "names_a_security",
     "names_an_id",
     "names_an_index",
     "names_dates",

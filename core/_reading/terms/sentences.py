@@ -30,6 +30,7 @@ SENTENCES = {
         "series": "Dropped {n:,} series: {reason}.",
         "no_field": "Dropped {n:,} ticker(s) with no {field!r}.",
         "repeated_rows": "Dropped {n:,} repeated row(s).",
+        "coarser_rows": "Dropped {n:,} row(s) of years or quarters, and kept the shortest periods.",
         "second_class": "Dropped {n:,} row(s) in which a series has a second {column!r}.",
         "holidays": "Dropped {n:,} holiday(s), on which most series are missing or do not move.",
         "empty_rows": "Dropped {n:,} row(s) with no values.",

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from functools import lru_cache
 
-from factorscope.core._reading.terms.words import WORDS
+from factorscope.core._reading.terms.words import CURRENCIES, WORDS
 
 _LISTS = {meaning: tuple(words.split()) for meaning, words in WORDS.items()}
 _SETS = {meaning: frozenset(words) for meaning, words in _LISTS.items()}
@@ -28,7 +28,10 @@ _INDEX = re.compile(f"{_any_of('index')}{_any_of('around an index')}*|.+指数(?
 # Yahoo's ^GSPC, Reuters' .SPX, StockCharts' $SPX and Bloomberg's SPX Index.
 _INDEX_TICKER = re.compile(r"\^.*|[.$][A-Z]{3,}\d*|[A-Z][A-Z\d]+ Index")
 _RATE_CODE = re.compile(rf"{_any_of('rate code')}\d+[a-z]{{0,2}}|t\d+y\d+[ym]", re.IGNORECASE)
-_WITHIN_A_RATE = re.compile(f"%|pc_|_pct|{_any_of('within a rate')}", re.IGNORECASE)
+# A % after a number is a coupon, or a fund's share of stocks, and no unit.
+_WITHIN_A_RATE = re.compile(rf"(?<!\d)%|pc_|_pct|per cent|{_any_of('within a rate')}", re.I)
+_PAIR = re.compile(rf"(?:{CURRENCIES})[/_.-]?(?:{CURRENCIES})")
+_SYMBOL = re.compile(r"(?:[A-Z]{2,5}|\d{4,6})(?:[-./=_ ][A-Z]{1,3}){0,2}(?: Equity)?")
 _MATURITY = re.compile(rf"(?<!\d)\d\d?[ _-]?{_any_of('term')}s?(?![^\W_])", re.IGNORECASE)
 
 
@@ -107,12 +110,18 @@ def names_an_index(name: str) -> bool:
     return bool(_INDEX_TICKER.fullmatch(name) or _INDEX.fullmatch(key(name)))
 
 
+def names_a_security(name: str, by_symbol: bool = False) -> bool:
+    """Whether it speaks of a fund, a firm or a currency pair, or else is written as a ticker is."""
+    symbol = by_symbol and _SYMBOL.fullmatch(name) and not means(name, "country")
+    return bool(symbol or _PAIR.search(name) or _SETS["no rate"].intersection(_words(name)))
+
+
 def names_a_maturity(name: str) -> bool:
-    return bool(_MATURITY.search(name) or _RATE_CODE.fullmatch(name))
+    return bool(_MATURITY.search(name) or _RATE_CODE.fullmatch(name)) and not names_a_security(name)
 
 
 def names_a_rate(name: str) -> bool:
-    """Whether it speaks of a yield, a rate or a percentage, and not of a fund or a currency."""
-    words = set(_words(name))
-    rate = _WITHIN_A_RATE.search(name) or words & _SETS["rate"] or _RATE_CODE.fullmatch(name)
-    return bool(rate) and not words & _SETS["no rate"]
+    """Whether it speaks of a yield, a rate or a percentage."""
+    word = _SETS["rate"].intersection(_words(name))
+    rate = word or _WITHIN_A_RATE.search(name) or _RATE_CODE.fullmatch(name)
+    return bool(rate) and not names_a_security(name)

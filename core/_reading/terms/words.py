@@ -86,7 +86,14 @@ WORDS = {
         rate rates yield yields spread percent percentage inflation unemployment taux tasa
         tasso taxa rente ränta stopa ставка libor euribor sofr sonia eonia fedfunds unrate""",
     "within a rate": "zins losenquote prozent umlaufrendite 利率 失业率 利回り 금리",
-    "no rate": "exchange fx change cambio wechselkurs fund etf trust high dividend inc plc",
+    "no rate": """
+        exchange fx change cambio wechselkurs fund fonds etf ucits trust portfolio equity floating
+        opportunities
+        ishares spdr vanguard high dividend inc plc corp ltd ag""",
+    "country": """
+        us uk gb de fr it es jp ca au ch nl be at pt ie gr el fi se no dk pl
+        usa gbr deu fra ita esp jpn can aus che nld bel aut prt irl grc fin swe nor dnk pol
+        germany france italy spain japan canada deutschland allemagne alemania germania""",
     "rate code": "dgs gs dtb tb dfii sveny svenpy svenf riflgfcy usgg",
     "term": """
         y yr year m mo month w wk week j jahr jahre monat monate an ans mois año anni mes meses
@@ -130,6 +137,8 @@ MONTHS = (
     "december dezember décembre decembre diciembre dicembre dezembro desember grudnia grudzień"
     " aralık декабря декабрь",
 )
+
+CURRENCIES = "USD|EUR|GBP|GBp|GBX|JPY|CHF|CAD|AUD|NZD|CNY|HKD|INR|SEK|NOK|DKK|PLN|BRL|ZAR|KRW"
 
 # Hours east of UTC. CST, IST and BST each name several zones, and are left out.
 ZONES = {

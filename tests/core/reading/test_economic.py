@@ -305,3 +305,54 @@ def test_a_stray_spelling_of_any_key_is_merged(key, read):
     x = levels([f"{country} {kind}" for country in ("XA", "XB") for kind in ("SA", "NSA")])
     text = x.set_axis(pd.MultiIndex.from_tuples(map(str.split, x)), axis=1).unstack().to_csv()
     assert_series(read(text.replace(key, f"{key.lower()}.", 1)).returns, x.pct_change().iloc[1:])
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        "SIRI,NOK,PLUG,BB,LLOY.L",
+        "Sirius,Nokia,Plug Power,BlackBerry,Lloyds",
+        "EURUSD,EURGBP,EURCHF,EURCAD,EURAUD",
+        "EUR/USD rate,EUR/GBP rate,EUR/CHF rate",
+        "EURUSD1W,EURUSD1M,EURUSD3M,EURUSD1Y",
+        "Treasury 1-3yr ETF,Treasury 3-7yr ETF,Treasury 7-10yr ETF",
+        "Growth 20%,Growth 40%,Growth 60%",
+    ],
+)
+def test_cheap_stocks_funds_and_currencies_are_prices(names, read, same):
+    prices = levels(names.split(","), 2, 4, 0.05, pd.bdate_range("2020", periods=70), 2)
+    same(read(prices.to_csv()).returns, prices.pct_change().iloc[1:], atol=1e-12)
+
+
+def test_small_numbers_that_move_as_rates_are_asked_about(read):
+    days = pd.bdate_range("2020", periods=70)
+    common = levels("A", 1, 0, 0.05, days).to_numpy()
+    curve = (levels(["short", "middle", "long"], 2, 4, 0.01, days) + common).round(2)
+    for rates in (curve, levels(["CAUR", "TXUR", "NYUR"], 3, 7, 0.1, decimals=1)):
+        with pytest.raises(AmbiguousInput, match="as small as rates"):
+            read(rates.to_csv())
+
+
+def test_of_stacked_frequencies_the_shortest_is_kept(read, same, note):
+    x = levels("ABC")
+    parts = [(x[11::12], "Y", "%Y"), (x[2::3], "Q", "%Y Q%q"), (x, "M", "%Y %b")]
+    table = pd.concat(p.set_axis(p.index.to_period(unit).strftime(how)) for p, unit, how in parts)
+    dataset = read(table.to_csv())
+    same(dataset.returns, x.pct_change().iloc[1:], atol=1e-12)
+    assert note(dataset.notes, "37 rows of years or quarters")
+
+
+def test_a_row_of_statuses_under_each_series_parts_no_table(read, same):
+    x = levels(["Pain", "Lait", "Vin"])
+    lines = [";".join(["Libellé", *x.index.strftime("%Y-%m")])]
+    for name in x:
+        lines += [";".join([name, *map(str, x[name])]), "Codes" + ";A" * len(x)]
+    same(read("\n".join([*lines, ""])).returns, x.pct_change().iloc[1:], atol=1e-12)
+
+
+def test_the_time_of_a_download_and_a_regions_code_are_no_data(read, same):
+    x = levels(["DE", "FR", "IT"], dates=pd.date_range("1990", periods=30, freq="YE"))
+    lines = ["LAST UPDATE,geo,geo_code,TIME_PERIOD,CPI"]
+    for code, name in enumerate(x):
+        lines += [f"09/01/24 11:00:00,{name},{code},{t.year},{v}" for t, v in x[name].items()]
+    same(read("\n".join([*lines, ""])).returns, x.pct_change().iloc[1:], atol=1e-12)
