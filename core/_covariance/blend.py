@@ -10,6 +10,8 @@ from factorscope.core._covariance.steady import steady
 
 # Series times folds that set the clusters' shares. A wide panel tells enough in fewer folds.
 _ENOUGH = 1600
+# From this many series on, the work on N by N arrays takes most of the time.
+_WIDE = 800
 # Held-out rows undervalue the clusters, because the same rows set the eigenvalues that the
 # clusters compete with. Up to this much is added at N = T, and less as rows grow plentiful.
 _HEAD_START = 0.4
@@ -21,24 +23,36 @@ _STRIP = 64
 Fold = tuple[slice, Eigen]
 
 
-def blended(z: Floats, folds: int = 8) -> Floats:
+def blended(z: Floats) -> Floats:
     """The covariance of (T, N) standardised returns, oldest row first."""
+    return blend_and_shares(z)[0]
+
+
+def blend_and_shares(
+    z: Floats, folds: int = 8, like: Floats | None = None
+) -> tuple[Floats, Floats]:
+    """`blended`, and its clusters' shares. A wide panel takes those of `like`, to save time."""
     even = steady(z)
-    matrix = _mixture(even.rows, even.n_factors, folds)
+    matrix, shares = _mixture(
+        even.rows, even.n_factors, folds, like if z.shape[1] > _WIDE else None
+    )
     matrix *= even.scale
     matrix *= even.scale[:, None]
-    return reconciled(matrix, z)
+    return reconciled(matrix, z), shares
 
 
-def _mixture(rows: Floats, n_factors: int, n_folds: int) -> Floats:
+def _mixture(
+    rows: Floats, n_factors: int, n_folds: int, shares: Floats | None
+) -> tuple[Floats, Floats]:
     n_obs, n_series = rows.shape
     values, rest, folds = _held_out_variances(rows, n_folds)
     # Clusters beyond the market alone, which can stand in for sectors, and beyond every factor.
     depths = sorted({min(1, n_factors), n_factors})
-    shares = _cluster_shares(rows, folds, values, rest, depths)
-    # Clusters that the held-out rows do not confirm are chance, and get no head start.
-    shares[-1] += min(_HEAD_START * np.sqrt(min(n_series / n_obs, 1)), 2 * shares.sum())
-    shares /= max(shares.sum() / _MOST_CLUSTERED, 1)
+    if shares is None or len(shares) != len(depths):
+        shares = _cluster_shares(rows, folds, values, rest, depths)
+        # Clusters that the held-out rows do not confirm are chance, and get no head start.
+        shares[-1] += min(_HEAD_START * np.sqrt(min(n_series / n_obs, 1)), 2 * shares.sum())
+        shares /= max(shares.sum() / _MOST_CLUSTERED, 1)
 
     whole, spectral = eigen_of(rows, len(values)), 1 - shares.sum()
     # The values fall toward the rest, so this can be a symmetric product, at half the cost.
@@ -50,7 +64,7 @@ def _mixture(rows: Floats, n_factors: int, n_folds: int) -> Floats:
             tree = _clustered(rows, whole, depth)
             matrix += np.multiply(tree, share, out=tree)
             del tree
-    return matrix
+    return matrix, shares
 
 
 def _held_out_variances(rows: Floats, n_folds: int) -> tuple[Floats, float, list[Fold]]:
@@ -84,6 +98,8 @@ def _clustered(rows: Floats, eigen: Eigen, depth: int) -> Floats:
     left = rows - rows @ vectors @ vectors.T
     deviation = np.sqrt(np.maximum(np.square(left).mean(axis=0), FLOOR))
     left /= deviation * np.sqrt(len(rows))
+    if left.shape[1] > _WIDE:
+        left = left.astype(np.float32)  # Seven digits are enough to cluster by.
     # These arrays are N by N, so each step works in place.
     pairs = squareform(left.T @ left, checks=False)
     np.maximum(np.subtract(1, pairs, out=pairs), 0, out=pairs)

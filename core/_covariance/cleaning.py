@@ -4,6 +4,7 @@ from typing import overload
 
 import numpy as np
 import pandas as pd
+import scipy  # It loads a subpackage on first use, and these would slow every start.
 from numpy.typing import ArrayLike
 
 from factorscope.core._base import Floats, InputError, one_of, whole_number
@@ -113,7 +114,11 @@ def least_variance(covariance: Floats, cost: Floats | None = None) -> Floats:
     A singular matrix has many portfolios of no variance, and the ridge picks the smallest.
     With `cost`, the sum is of each weight times its cost.
     """
-    ridged = covariance + np.diag(1e-10 * np.diag(covariance))
+    ridged = covariance.copy()
+    ridged[np.diag_indices_from(ridged)] *= 1 + 1e-10
     cost = np.ones(len(ridged)) if cost is None else cost
-    weights = np.linalg.solve(ridged, cost)
+    try:
+        weights = scipy.linalg.cho_solve(scipy.linalg.cho_factor(ridged.T), cost)
+    except np.linalg.LinAlgError:  # Rounding has left a singular matrix a negative eigenvalue.
+        weights = np.linalg.solve(ridged, cost)
     return weights / (cost @ weights)

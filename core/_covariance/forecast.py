@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from factorscope.core._base import Floats, whole_number
-from factorscope.core._covariance.blend import blended
+from factorscope.core._covariance.blend import blend_and_shares
 from factorscope.core._covariance.cleaning import in_units, least_variance
 from factorscope.core._covariance.eigen import FLOOR
 from factorscope.core._covariance.gaps import completed
@@ -60,13 +60,13 @@ def forecast_of(panel: Panel, horizon: int) -> Floats:
     z, scale = standardised(completed(panel.values[::-1] if backward else panel.values))
     # The work is on standardised series. A unit of each costs this, so that weights sum to 1.
     cost = scale.min() / scale
-    cleaned, weights = blended(z), row_weights(z, horizon)
+    (cleaned, shares), weights = blend_and_shares(z), row_weights(z, horizon)
     settled = least_variance(cleaned, cost)
-    least = _optimism(z, cost, settled) * weights @ np.square(z @ settled)
+    least = _optimism(z, cost, settled, shares) * float(weights @ np.square(z @ settled))
     matrix = _at_recent_volatility(cleaned, z, weights)
     calmest = (1 - _MOVED) * settled + _MOVED * least_variance(matrix, cost)
     # Where series are exact combinations of others, the rows show no risk at all.
-    least = max(least, calmest @ matrix @ calmest / 4)
+    least = max(least, float(calmest @ matrix @ calmest) / 4)
     return in_units(_with_least(matrix, cost, calmest, least), scale, len(z))
 
 
@@ -75,11 +75,13 @@ def _at_recent_volatility(cleaned: Floats, z: Floats, weights: Floats) -> Floats
     market = _first_vector(cleaned)
     usual = market @ cleaned @ market
     betas, factor = cleaned @ market / usual, z @ market
-    matrix = cleaned - usual * np.outer(betas, betas)
+    matrix = np.outer(betas, -usual * betas)
+    matrix += cleaned
     own = weights @ np.square(z - np.outer(factor, betas)) / np.maximum(np.diag(matrix), FLOOR)
     own = np.maximum(own, 1e-3)
     stretch = np.sqrt((1 - _RECENT) * own**_OWN * own.mean() ** (1 - _OWN))
-    matrix *= np.outer(stretch, stretch)
+    matrix *= stretch
+    matrix *= stretch[:, None]
     recent = np.r_[
         np.sqrt(_RECENT * weights)[:, None] * z,
         [np.sqrt((1 - _RECENT) * weights @ np.square(factor)) * betas],
@@ -98,7 +100,7 @@ def _first_vector(matrix: Floats) -> Floats:
     return vector
 
 
-def _optimism(z: Floats, cost: Floats, settled: Floats) -> float:
+def _optimism(z: Floats, cost: Floats, settled: Floats, shares: Floats) -> float:
     """How much more variance the calmest portfolio has on rows that it has not seen.
 
     It is refitted without the last rows, and the two portfolios are compared on those same rows,
@@ -110,7 +112,7 @@ def _optimism(z: Floats, cost: Floats, settled: Floats) -> float:
     if n_obs - held < MIN_ROWS or held < 3 or moving.sum() < 2:
         return 1 + n_series / n_obs
     earlier, scale = standardised(z[:-held, moving])
-    blind = least_variance(blended(earlier, folds=4), cost[moving] / scale) / scale
+    blind = least_variance(blend_and_shares(earlier, 4, shares)[0], cost[moving] / scale) / scale
     unseen, seen = np.square(z[-held:, moving] @ blind), np.square(z[-held:] @ settled)
     return float(np.clip(unseen.sum() / max(seen.sum(), 1e-300), 1, 10))
 
@@ -122,11 +124,12 @@ def _with_least(matrix: Floats, cost: Floats, calmest: Floats, least: float) -> 
     equal weights back the variance that they had, and leaves `calmest` alone.
     """
     equal = 1 / cost / len(cost)
-    before, along = equal @ matrix @ equal, matrix @ calmest
-    matrix -= np.outer(along, along / (calmest @ along))
-    along = matrix @ equal
+    on_equal, on_calmest = matrix @ equal, matrix @ calmest
+    before, lowest = equal @ on_equal, calmest @ on_calmest
+    along = on_equal - on_calmest * (equal @ on_calmest / lowest)
+    change = 0.0
     if (beyond := equal @ along) > FLOOR * before:
-        change = np.clip((before - least) / beyond - 1, -0.75, 3)
-        matrix += np.outer(along, along * (change / beyond))
-    matrix += np.outer(cost, least * cost)
+        change = float(np.clip((before - least) / beyond - 1, -0.75, 3) / beyond)
+    directions = np.c_[on_calmest, cost, along]
+    matrix += (directions * [-1 / lowest, least, change]) @ directions.T
     return matrix

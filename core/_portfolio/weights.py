@@ -1,6 +1,7 @@
 """From weights by name to one for each series of a forecast."""
 
 from collections.abc import Hashable, Mapping
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -9,15 +10,15 @@ from numpy.typing import ArrayLike
 from factorscope.core._base import Floats, InputError, listed, row_label
 from factorscope.core._panels import plain_ticker, usable_series
 
-Weights = Mapping[Hashable, float] | pd.Series | ArrayLike
+Weights: TypeAlias = Mapping[Hashable, float] | pd.Series | ArrayLike
 
 
-def aligned_weights(weights: Weights, columns: pd.Index) -> tuple[Floats, list[str]]:
+def aligned_weights(weights: Any, columns: pd.Index) -> tuple[Floats, list[str]]:
     """One weight a column, and reasons to doubt them."""
     if isinstance(weights, pd.DataFrame) and 1 in weights.shape:
         weights = weights.iloc[:, 0] if weights.shape[1] == 1 else weights.iloc[0]
     named = isinstance(weights, Mapping | pd.Series)
-    names = list(weights.keys()) if named else list(columns)  # type: ignore[union-attr]
+    names = list(weights.keys()) if named else list(columns)
     try:
         sizes = np.array([*weights.values()] if isinstance(weights, Mapping) else weights, float)
     except (TypeError, ValueError):
@@ -43,7 +44,7 @@ def aligned_weights(weights: Weights, columns: pd.Index) -> tuple[Floats, list[s
             f"names or leave them out. The series are {listed(columns)}."
         )
     sizes, places = sizes[places >= 0], places[places >= 0]
-    aligned, doubts = np.bincount(places, sizes, len(columns)), []
+    aligned, doubts = np.bincount(places, sizes, len(columns)).astype(float), []
     if not aligned.any():
         raise InputError("Every weight is 0, so there is no portfolio. Give at least one weight.")
     if len(repeated := columns[np.bincount(places, minlength=len(columns)) > 1]):

@@ -82,3 +82,12 @@ def test_bad_input_names_its_cause():
         forecast_covariance(frame, 0)
     with pytest.raises(InputError, match=r"missing.*S3"):
         forecast_covariance(frame.assign(S3=frame["S3"].shift()))
+
+
+def test_a_wide_panel_is_right_in_size_too():
+    returns, truth = market(820, 80)
+    matrix = forecast_covariance(returns)
+    np.linalg.cholesky(matrix)
+    ours, peer = least_variance(matrix), least_variance(clean_covariance(returns, "nonlinear"))
+    assert ours @ truth @ ours < 1.06 * peer @ truth @ peer
+    assert np.sqrt((ours @ truth @ ours) / (ours @ matrix @ ours)) == pytest.approx(1, abs=0.35)
