@@ -3,7 +3,7 @@
 The teacher has the link open. Its requests are recorded and sent again over bare connections, so
 that the clients leave the cores to the server. A class is compared with a lone visitor who
 finds as much in the cache as its first member does. --own runs only the class in which each has a
-window of their own.
+window of their own, and --scene gives the CPU of one new window instead.
 """
 
 import gzip
@@ -12,6 +12,8 @@ import random
 import secrets
 import sys
 import time
+import timeit
+from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from http.client import HTTPConnection, HTTPException
@@ -21,6 +23,7 @@ from urllib.parse import urlsplit
 import numpy as np
 from common import SHARED, Visitor, server
 from footprint import peak_memory
+from threadpoolctl import threadpool_limits
 
 CLIENTS, ARRIVAL = 100, 5.0
 # A person's pace, and the time that a browser takes to draw a frame, in seconds.
@@ -106,6 +109,31 @@ def run(lesson: Lesson, seeds: list[int]) -> list[Visit | None]:
         return list(pool.map(student, [lesson] * len(seeds), arrivals, seeds))
 
 
+def scene_cost() -> None:
+    """The server's CPU for each step of a lone visitor's move to a window of a new shape."""
+    with server() as (url, process):
+        tab, spent, units = Visitor(url).open("/?c=1&row=3020"), defaultdict(list), []
+        tab.view("explorer-check")
+        for c in (*np.arange(0.42, 0.8, 0.05), *np.arange(1.22, 1.6, 0.05)):
+            units.append(cpu_unit())
+            for gate in ("frame", "scene", "check"):
+                before = sum(process.cpu_times()[:2])
+                tab.view(f"explorer-{gate}", c=round(c, 2))
+                spent[gate].append(sum(process.cpu_times()[:2]) - before)
+    costs = {gate: np.mean(seconds) for gate, seconds in spent.items()}
+    for name, cost in (costs | {"in all": sum(costs.values())}).items():
+        print(f"{name:7}{cost:5.2f} s of CPU, {cost / np.mean(units):4.0f} U")
+
+
+def cpu_unit() -> float:
+    matrix = np.corrcoef(np.random.default_rng(0).standard_normal((378, 378)))
+    with threadpool_limits(1):
+        return (
+            min(timeit.repeat(lambda: np.linalg.eigvalsh(matrix), timer=time.thread_time, number=3))
+            / 3
+        )
+
+
 def main() -> None:
     # The window's last row, and the seeds.
     rounds = {
@@ -142,4 +170,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    scene_cost() if "--scene" in sys.argv else main()

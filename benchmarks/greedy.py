@@ -32,7 +32,10 @@ def largest_requests(id: str) -> list[tuple[str, list[str]]]:
     days = pd.bdate_range("2000-01-03", periods=20).strftime("%Y-%m-%d")
     on = [f"?data={id}&from={day}&to=2030" for day in days]
     return [
-        *((f"/risk{on[k]}&window={4980 + k}", ["risk-matrix", "risk"]) for k in range(6)),
+        *(
+            (f"/risk{on[k]}&window={4980 + k}", ["*"] if k == 0 else ["risk-matrix"])
+            for k in range(6)
+        ),
         *((f"/{on[6 + k]}&max_factors=50", ["explorer-check"]) for k in range(3)),
         (f"/{on[6]}&max_factors=50", ["explorer-residuals", "explorer-moves"]),
         (f"/factors{on[9]}", ["*"]),

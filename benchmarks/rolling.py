@@ -1,5 +1,9 @@
-"""Speed, agreement and memory of `rolling` at N = T = 378, beside an exhaustive baseline."""
+"""Speed, agreement and memory of `rolling` at N = T = 378, beside an exhaustive baseline.
 
+It takes 100 windows from each of six stretches of the years, or with --all every window.
+"""
+
+import sys
 import time
 import tracemalloc
 import warnings
@@ -40,11 +44,15 @@ def main() -> None:
     warnings.simplefilter("ignore")
     returns = stocks().iloc[:, :WINDOW]
     windows = [returns.to_numpy()[end - WINDOW : end] for end in range(WINDOW, len(returns) + 1)]
+    stretches = np.array_split(np.arange(len(windows)), 6)
+    stretches = [
+        ends if "--all" in sys.argv else ends[len(ends) // 2 :][:100] for ends in stretches
+    ]
     tables, times, units = {1: [], 2: []}, {1: 0.0, 2: 0.0}, []
     with threadpool_limits(1):
         # In turns over six stretches, so that a machine whose speed drifts treats all alike.
         plain = 0.0
-        for ends in np.array_split(np.arange(len(windows)), 6):
+        for ends in stretches:
             units.append(unit())
             plain += np.mean([seconds(lambda i=i: exhaustive(windows[i])) for i in ends[::100]]) / 6
             for jobs in times:
@@ -52,13 +60,13 @@ def main() -> None:
                 tables[jobs].append(rolling(returns.iloc[ends[0] : ends[-1] + WINDOW], n_jobs=jobs))
                 times[jobs] += time.perf_counter() - start
         u, one, two = np.mean(units), pd.concat(tables[1]), pd.concat(tables[2])
-        print(f"U = {1000 * u:.2f} ms, {len(windows):,} windows")
+        print(f"U = {1000 * u:.2f} ms, {len(one):,} windows")
         print(f"exhaustive NumPy    {plain / u:5.1f} U a window")
         print(f"rolling, one core   {times[1] / len(one) / u:5.1f} U a window, {times[1]:.0f} s")
         print(f"rolling, two cores  {times[1] / times[2]:5.2f} times faster, with their start")
         print(f"same table from both: {one.equals(two)}")
 
-        exact = [best_p(pd.DataFrame(window)) for window in windows[::3]]
+        exact = [best_p(pd.DataFrame(windows[i])) for i in np.concatenate(stretches)[::3]]
         same = one["p"].iloc[::3] == exact
         print(f"same p as trying every p in {same.sum():,} of {len(same):,} windows, every third")
 

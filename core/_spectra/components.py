@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from factorscope.core._base import Floats, InputError
+from factorscope.core._base import Floats, InputError, cached_property
 from factorscope.core._spectra.lapack import eigenpairs_of, eigenvalues_of, leading_eigenpairs_of
 
 # Vectors worked out beyond those expected, and the series from which that pays.
@@ -131,7 +131,7 @@ class Components:
     def nbytes(self) -> int:
         return self.z.nbytes + self._gram.nbytes + self._vectors.nbytes
 
-    @property
+    @cached_property
     def rank(self) -> int:
         return int((self.eigenvalues > 1e-12 * self.n_series).sum())
 

@@ -11,14 +11,13 @@ _BLOCK = 8
 
 def eigenvalues_of(matrix: Floats) -> Floats:
     """A float32 matrix is overwritten."""
-    if matrix.dtype == np.float64:
+    if matrix.dtype == np.float64 or len(matrix) < 2:
         # NumPy lets other threads run meanwhile, which a server needs.
         return _falling(np.linalg.eigvalsh(matrix))
-    # NumPy would compute in float64.
-    work = (_BLOCK + 2) * len(matrix)
-    values, _, failed = get_lapack_funcs("syevd", (matrix,))(
-        matrix.T, compute_v=False, lwork=work, overwrite_a=True
-    )
+    # NumPy would compute in float64, and the driver first takes a norm, a tenth of the time.
+    sytrd, sterf = get_lapack_funcs(("sytrd", "sterf"), (matrix,))
+    _, diagonal, beside, _, _ = sytrd(matrix.T, lwork=_BLOCK * len(matrix), overwrite_a=True)
+    values, failed = sterf(diagonal, beside)
     _check(failed)
     return _falling(values)
 
