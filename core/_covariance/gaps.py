@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from factorscope.core._base import Floats
 from factorscope.core._estimators import decompose
+from factorscope.core._panels import close_pairs
 
 # The first fill counts as N²/10 rows, so beyond this many series the rest would change nothing.
 _PRIOR_ROWS, _MOST_SERIES = 0.1, 80
@@ -25,6 +26,26 @@ def completed(values: Floats) -> Floats:
     """(T, N) values with a drawn one in place of each NaN. The same values give the same draws."""
     if np.isfinite(values).all():
         return values
+    return _twins_tied(values, _drawn(values))
+
+
+def _twins_tied(values: Floats, filled: Floats) -> Floats:
+    """Draw a near twin's holes again from the other, or their spread would be all noise."""
+    rng, present = np.random.default_rng([1, 20]), np.isfinite(values)
+    for i, j, _ in sorted(close_pairs(values), key=lambda pair: pair.closeness):
+        shared = present[:, i] & present[:, j]
+        for known, lacking, holes in (
+            (j, i, ~present[:, i] & present[:, j]),
+            (i, j, ~present[:, j]),
+        ):
+            x, y = values[shared, known], values[shared, lacking]
+            slope = np.cov(x, y)[0, 1] / x.var(ddof=1)
+            apart = rng.choice(y - slope * x, holes.sum())
+            filled[holes, lacking] = slope * filled[holes, known] + apart
+    return filled
+
+
+def _drawn(values: Floats) -> Floats:
     components = decompose(values, ranges=False)
     first, fill = components.filled(values), components.fill
     if fill is None or components.n_series > _MOST_SERIES:

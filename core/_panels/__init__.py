@@ -38,6 +38,7 @@ from factorscope.core._panels.gaps import (
     fewest_values,
 )
 from factorscope.core._panels.options import CHOICES, REMEDIES, ReadingOptions
+from factorscope.core._panels.pairs import close_pairs
 from factorscope.core._panels.period import (
     Period,
     PeriodChoice,
@@ -119,6 +120,7 @@ __all__ = [
     "check_size",
     "checked_panel",
     "choose_period",
+    "close_pairs",
     "complete_panel",
     "covered_series",
     "csv_text",

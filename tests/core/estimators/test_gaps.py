@@ -157,3 +157,13 @@ def test_the_transformer_takes_rows_with_holes(whole):
     has = returns.iloc[70].notna().to_numpy()
     law = multivariate_normal(model.mean_[has], model.get_covariance()[np.ix_(has, has)])
     assert model.score(returns.iloc[[70]]) == pytest.approx(law.logpdf(returns.iloc[70][has]))
+
+
+@pytest.mark.parametrize("n_series", [20, 90])
+def test_the_spread_of_twins_keeps_its_risk_through_gaps(n_series):
+    rng, panel = np.random.default_rng(0), fs.simulate_panel(n_series, 400, p=1, inverse_snr=1)
+    panel["TWIN"] = panel["X1"] + 0.05 * rng.standard_normal(400)
+    late = panel.assign(TWIN=panel["TWIN"].iloc[200:])
+    for table in (late, panel.mask(rng.random(panel.shape) < 0.1)):
+        pair = fs.clean_covariance(table, gaps="use").loc[["X1", "TWIN"], ["X1", "TWIN"]]
+        assert np.sqrt([1, -1] @ pair.to_numpy() @ [1, -1]) == pytest.approx(0.05, rel=0.25)
