@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 # Each under the words that cite it.
 _REFERENCES = {
     "Burda et al.": "Burda, Z., Jarosz, A., Nowak, M. A. and Snarska, M. (2010). A random matrix "
-    "approach to VARMA processes. New Journal of Physics 12, 075036.",
+    "approach to VARMA processes. arXiv:1002.0934.",
     "Johnstone": "Johnstone, I. M. (2001). On the distribution of the largest eigenvalue in "
     "principal components analysis. Annals of Statistics 29, 295–327.",
     "Lin,": "Lin, J. (1991). Divergence measures based on the Shannon entropy. IEEE Transactions "
