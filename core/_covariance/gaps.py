@@ -16,6 +16,8 @@ from factorscope.core._panels import close_pairs
 
 # The first fill counts as N²/10 rows, so beyond this many series the rest would change nothing.
 _PRIOR_ROWS, _MOST_SERIES = 0.1, 80
+# A pair's drawn spread may be this many times its real one.
+_TOO_WIDE = 1.5
 _ROUNDS, _SETTLED = 200, 2e-4
 
 # Some rows, and for each the same number of columns that it lacks.
@@ -34,14 +36,15 @@ def _twins_tied(values: Floats, filled: Floats) -> Floats:
     rng, present = np.random.default_rng([1, 20]), np.isfinite(values)
     for i, j, _ in sorted(close_pairs(values), key=lambda pair: pair.closeness):
         shared = present[:, i] & present[:, j]
-        for known, lacking, holes in (
-            (j, i, ~present[:, i] & present[:, j]),
-            (i, j, ~present[:, j]),
-        ):
-            x, y = values[shared, known], values[shared, lacking]
-            slope = np.cov(x, y)[0, 1] / x.var(ddof=1)
-            apart = rng.choice(y - slope * x, holes.sum())
-            filled[holes, lacking] = slope * filled[holes, known] + apart
+        for known, lacking in ((j, i), (i, j)):
+            holes = ~present[:, lacking] & (present[:, j] if known == j else True)
+            x, y = filled[:, known], filled[:, lacking]
+            slope = np.cov(x[shared], y[shared])[0, 1] / x[shared].var(ddof=1)
+            spread = y - slope * x
+            usual, drawn = spread[shared], spread[holes]
+            # Where factors alone make two series alike, the fill has it right already.
+            if np.square(drawn - usual.mean()).sum() > _TOO_WIDE**2 * usual.var() * drawn.size:
+                filled[holes, lacking] = slope * x[holes] + rng.choice(usual, drawn.size)
     return filled
 
 

@@ -167,3 +167,12 @@ def test_the_spread_of_twins_keeps_its_risk_through_gaps(n_series):
     for table in (late, panel.mask(rng.random(panel.shape) < 0.1)):
         pair = fs.clean_covariance(table, gaps="use").loc[["X1", "TWIN"], ["X1", "TWIN"]]
         assert np.sqrt([1, -1] @ pair.to_numpy() @ [1, -1]) == pytest.approx(0.05, rel=0.25)
+
+
+def test_series_that_a_factor_alone_makes_alike_keep_their_spreads_through_gaps():
+    rng = np.random.default_rng(0)
+    panel = rng.standard_normal((600, 1)) + 0.1 * rng.standard_normal((600, 10))
+    panel[:400, 5:] = np.nan
+    matrix = fs.clean_covariance(panel, gaps="use")
+    spreads = np.sqrt(np.diag(matrix)[:5, None] + np.diag(matrix)[5:] - 2 * matrix[:5, 5:])
+    assert spreads.mean() == pytest.approx(0.1 * np.sqrt(2), rel=0.1)
