@@ -33,7 +33,7 @@ def largest_requests(id: str) -> list[tuple[str, list[str]]]:
     on = [f"?data={id}&from={day}&to=2030" for day in days]
     return [
         *(
-            (f"/risk{on[k]}&window={4980 + k}", ["*"] if k == 0 else ["risk-matrix"])
+            (f"/risk{on[k]}&window={4980 + k}", ["*"] if k == 0 else ["risk-matrix", "risk-walk"])
             for k in range(6)
         ),
         *((f"/{on[6 + k]}&max_factors=50", ["explorer-check"]) for k in range(3)),

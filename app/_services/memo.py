@@ -56,7 +56,7 @@ class Memo:
         self._pinned: dict[Hashable, _Entry] = {}
         # The collector may end a holder at any moment, even under the lock.
         self._gone: list[Hashable] = []
-        self._sharers: Counter[int] = Counter()
+        self._sharers: Counter[tuple[int, int]] = Counter()
         self._computing: dict[Hashable, threading.Event] = {}
         self._lock, self._thread = threading.Lock(), threading.local()
 
@@ -137,12 +137,13 @@ class Memo:
 
     def _count(self, size: Footprint, sign: int) -> None:
         self.bytes += sign * size.own
-        for array, nbytes in size.arrays.items():
+        # With its size, since a new array may have the id of one that has not been counted out.
+        for array in size.arrays.items():
             before = self._sharers.pop(array, 0)
             if before + sign:
                 self._sharers[array] = before + sign
             if not (before and before + sign):
-                self.bytes += sign * nbytes
+                self.bytes += sign * array[1]
 
 
 MEMO = Memo()
