@@ -96,12 +96,13 @@ class FlagReview:
             switches(f"{name}-boxes", "Masked", [], {}),
             html.Div(actions, className="row close"),
         ]
-        plot = [graph(f"{name}-plot", "low")] if visit.source.dataset.flags else []
+        plot = [graph(f"{name}-plot", "low clickable")] if visit.source.dataset.flags else []
         body = self._gate.region(
             html.Div([*plot, caption(_HOW)]), html.Div(side), kind="review instant"
         )
         words = html.Span(id="flags-words", role="status", **said["flags-words"])
-        summary = html.Summary([words, html.Span("Look at them", className="look")])
+        looks = [html.Span("Look at them", className="look"), html.Span("Close", className="shut")]
+        summary = html.Summary([words, *looks])
         return html.Details([summary, body], id="flags", **said["flags"])
 
     def description(self, visit: Visit) -> dict[str, dict[str, Any]]:

@@ -99,7 +99,7 @@ def report(
         goodness = _paragraphs([sure.verdict, interval_sentence(sure, result.p)])
         goodness += _plots("qq", "frequency")
     sections = {
-        "What are the factors?": _factors(evidence.factors),
+        "What are the factors?": _factors(evidence.factors, window.rows.isna().any()),
         "How many factors?": _how_many(evidence),
         "The fit": _paragraphs([fit_sentence(result), *[str(result.gaps)] * bool(result.gaps)])
         + _table(summary_rows(result)),
@@ -140,16 +140,20 @@ def report(
     )
 
 
-def _factors(factors: Sequence[Eigenvector]) -> str:
+def _factors(factors: Sequence[Eigenvector], incomplete: pd.Series) -> str:
     if not factors:
         return ""
     lines = []
     for k, factor in enumerate(factors, 1):
-        main = zip(factor.members["name"], factor.loadings.head(_MEMBERS), strict=False)
-        members = ", ".join(f"{name} {signed(loading)}" for name, loading in main)
+        main = zip(factor.members["name"].items(), factor.loadings.head(_MEMBERS), strict=False)
+        members = ", ".join(
+            f"{name}{' ○' * bool(incomplete[ticker])} {signed(loading)}"
+            for (ticker, name), loading in main
+        )
         lines.append((f"{k}. {factor.name}", f"{factor.share:.1%}", members))
     heads = ["Suggested name", "Variance", "Main series, and their correlation with it"]
     how = "Varimax has turned the factors so that each moves few series. Their total is unchanged."
+    how += " ○ marks a series with gaps." * bool(incomplete.any())
     return _frame(pd.DataFrame(lines, columns=heads), "words") + _paragraphs([how], "caption")
 
 

@@ -30,11 +30,12 @@ def flagged_figure(
     returns = returns.iloc[max(starts.min() - _AROUND, 0) : starts.max() + _AROUND]
     steps = returns if logs else np.log1p(returns.clip(lower=-1 + 1e-6))
     prices = 100 * np.exp(steps.cumsum())
-    x, hover = positions(returns.index), "%{x}: %{y:.4~g}<extra></extra>"
-    traces = [line("As read", x, prices, {"color": DATA, "width": 1.3}, hovertemplate=hover)]
+    # A line that answers the pointer would take the clicks from the marks on it.
+    x = positions(returns.index)
+    traces = [line("As read", x, prices, {"color": DATA, "width": 1.3}, hoverinfo="skip")]
     if gone := [date for move in masked for date in move.dates]:
         mended = 100 * np.exp(steps.mask(steps.index.isin(gone), 0).cumsum())
-        traces.append(line("With the masks", x, mended, {"color": MP}, hovertemplate=hover))
+        traces.append(line("With the masks", x, mended, {"color": MP}, hoverinfo="skip"))
     for name, marker in (
         ("Kept", {"color": LAW, "size": 10}),
         ("Masked", {"color": MP, "size": 10, "symbol": "circle-open", "line": {"width": 2}}),

@@ -192,7 +192,10 @@ class Selection:
         text = f"{n:,} series{among}, {span_words(returns.index)}{length}."
         missing = int(returns.isna().to_numpy().sum())
         used = [f"{missing:,} value{'s are' if missing > 1 else ' is'} missing."] * bool(missing)
-        notes += self.masks(dataset)[1]
+        masked, unknown = self.masks(dataset)
+        if count := len(moves_in(masked, returns)):
+            used.append(f"{count:,} move{'s are' if count > 1 else ' is'} masked.")
+        notes += unknown
         return " ".join([text, *[f"Left out: {'; '.join(out)}."] * bool(out), *used, *notes])
 
     def link(self) -> dict[str, Any]:

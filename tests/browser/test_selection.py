@@ -98,3 +98,26 @@ def test_financials_in_the_crisis_on_four_pages(visit, serve, tmp_path):
     )
     assert tab.inner_text("#problem") == ""
     tab.close()
+
+
+def test_a_click_masks_a_move_and_the_switch_uses_every_series(visit, serve, tmp_path):
+    prices = 100 * (1 + fs.simulate_panel(20, 200, p=2, seed=1) / 200).cumprod()
+    prices = prices.set_axis(pd.bdate_range("2020-01-01", periods=200))
+    prices.loc[["2020-03-02", "2020-06-01"], "X1"] *= 2
+    prices.iloc[:60, 4] = np.nan
+    prices.to_csv(tmp_path / "prices.csv")
+    tab = visit("/", serve(tmp_path / "prices.csv")).settle()
+    tab.get_by_text("Look at them").click()
+    tab.locator("#explorer-flags-plot .point").first.hover(force=True)
+    tab.locator("#explorer-flags-plot .hoverlayer > g").first.wait_for(state="attached")
+    tab.mouse.down()
+    tab.mouse.up()
+    expect(tab.locator("#explorer-flags-boxes input").first).to_be_checked()
+    tab.get_by_text("Use all 20").click()
+    expect(tab.locator("#fit-sentence")).to_contain_text("62 values were missing")
+    tab.wait_for_url(re.compile("gaps=use.*mask=X1%402020-03-02"))
+    tab.reload()
+    expect(tab.locator("#flags-words")).to_contain_text("Masked 1 flagged move in X1, as gaps.")
+    tab.get_by_text("Use all 20").click()
+    expect(tab.locator("#selection")).to_contain_text("19 series")
+    expect(tab.page).not_to_have_url(re.compile("gaps="))

@@ -37,7 +37,7 @@ from factorscope.app._pages.risk.settings import (
     SETTINGS,
     read_settings,
 )
-from factorscope.app._services import Visit, csv_text
+from factorscope.app._services import Visit, csv_text, read_selection
 from factorscope.app._wording import (
     NO_ADVICE,
     RISK_NAMES,
@@ -153,6 +153,8 @@ def _progress(visit: Visit) -> Any:
     if result is None:
         return _heading(QUESTION, _WAITING), None, None, None, BLANK
     history, notes = walk.history
+    if read_selection(visit).gaps == "use":
+        notes += ("This comparison does not use gaps, since not every estimator can.",)
     about = f"{history.shape[1]:,} series, windows of {walk.window_rows:,} rows."
     set_props("risk-history", export_marks(walk, about))
     return (

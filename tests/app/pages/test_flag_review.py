@@ -77,6 +77,8 @@ def test_the_map_marks_incomplete_series(app, visitor):
     trace = tab.props["factors-plot"]["figure"]["data"][0]
     marks = zip(trace["customdata"], trace["marker"]["symbol"], strict=True)
     assert [name for name, symbol in marks if "open" in symbol] == ["X5"]
+    report = visitor(app, "/?gaps=use").file("explorer-report")["text"]
+    assert "○ marks a series with gaps" in report and "60 values were missing" in report
 
 
 def test_the_commands_offer_list_and_mask(file, capsys):
