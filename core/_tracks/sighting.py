@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg import block_diag
 from scipy.ndimage import uniform_filter1d
 
 from factorscope.core._base import Floats, InputError
@@ -20,14 +21,19 @@ _JUMP = 5
 _EDGE_MARGIN = 1.6
 # The most series in double precision, a series' least share of noise, and the cells of a lag-1.
 _FEW_SERIES, _LEAST_NOISE, _MEMORY_CELLS = 120, 0.05, 10_000
+# Groups are apart when so much of their squared loadings lies on series that are mainly theirs.
+_APART = 0.8
+# Times the root of the rows: the largest correlation between groups that the market may leave,
+# and the least part of a group's variance that makes it a factor.
+_MISFIT, _LEAST_OWN = 1.5, 2.5
 
 
 class Sighting(NamedTuple):
     """One window's factors, a row each, with NaN for a series that the window lacks.
 
     Attributes:
-        loadings: (p, N) correlations of the returns as they are with uncorrelated factors.
-        shapes: (p, N) the same once every row has the same size, which is far less noisy.
+        loadings: (p, N) correlations of the returns as they are with the factors.
+        shapes: (p, N) loadings once every row has the same size, which are far less noisy.
     """
 
     loadings: Floats
@@ -54,13 +60,25 @@ def sight(values: Floats, max_factors: int) -> Sighting:
     kept = int(moves_everything(vectors[:, 0]))
     turn = np.eye(len(roots))
     turn[0, 0] = np.copysign(1, vectors[:, 0].sum())
+    sectors = None
     if kept and len(roots) > 2:
-        turn[1:, 1:] = _turn_to_groups(vectors, roots)
+        groups = varimax_turn(vectors, tolerance=1e-4)
+        groups *= np.where(((vectors @ groups) ** 3).sum(axis=0) < 0, -1, 1)
+        own = _own_variances(vectors, roots, groups, len(z))
+        if own is not None:
+            chosen = np.argsort(-own)[: np.count_nonzero(own)]
+            sectors = vectors @ groups[:, chosen] * np.sqrt(own[chosen])
+            turn = block_diag(turn[0, 0], _nearest_turn(groups[1:, chosen] / roots[1:, None]))
+        else:
+            turn[1:, 1:] = _turn_to_groups(vectors, roots, groups)
     else:
         turn[kept:, kept:] = varimax_turn((vectors * roots)[:, kept:], tolerance=1e-4)
     holdings = holdings @ np.linalg.solve(upper, axes.T @ turn) / scale[:, None]
-    factors = _uncorrelated(z @ holdings, kept)
-    return Sighting(factors.T @ z / np.sqrt(len(z)), (vectors * roots @ turn).T)
+    factors = _uncorrelated(z @ holdings, kept, len(roots))
+    shapes = vectors * roots @ turn
+    if sectors is not None:
+        shapes[:, 1:] = sectors
+    return Sighting(factors.T @ z / np.sqrt(len(z)), shapes.T)
 
 
 def row_sizes(residuals: Floats) -> Floats:
@@ -145,27 +163,57 @@ def _above_the_bulk(values: Floats, cap: int, n_series: int, n_obs: int) -> int:
     return p
 
 
-def _turn_to_groups(vectors: Floats, roots: Floats) -> Floats:
+def _own_variances(vectors: Floats, roots: Floats, groups: Floats, n_obs: int) -> Floats | None:
+    """What each group has beyond the market, if the series fall into groups that only it links.
+
+    Where every series has a sector, p components hold the market and p sectors. What the groups
+    have in common then tells a sector from series that only follow the market, which get 0.
+    """
+    if np.square(vectors @ groups).max(axis=1).sum() < _APART * len(roots):
+        return None
+    noise = (len(vectors) - roots @ roots) / (len(vectors) - len(roots))
+    covariance = groups.T * np.square(roots) @ groups
+    variances = np.diag(covariance)
+    correlations = covariance / np.sqrt(np.outer(variances, variances))
+    common = np.ones(len(roots))
+    for _ in range(50):
+        np.fill_diagonal(correlations, common)
+        values, axes = np.linalg.eigh(correlations)
+        market = axes[:, -1] * np.sqrt(values[-1])
+        common = np.minimum(np.square(market), 1)
+    if np.abs(np.triu(correlations - np.outer(market, market), 1)).max() > _MISFIT / n_obs**0.5:
+        return None
+    own = np.maximum(1 - common - noise / variances, 0.01)
+    if own.min() < _LEAST_OWN / n_obs**0.5:
+        own[own.argmin()] = 0
+    return own * variances
+
+
+def _turn_to_groups(vectors: Floats, roots: Floats, groups: Floats) -> Floats:
     """Turn the components after the market so that each is one group of series against the rest.
 
     Without the market, a large group is no longer sparse, and varimax mixes it with others. So
     groups are sought among all p components. One of the p is only what the market leaves: that
     without which the others are least correlated.
     """
-    groups = varimax_turn(vectors, tolerance=1e-4)[1:] / roots[1:, None]
+    groups = groups[1:] / roots[1:, None]
     groups /= np.linalg.norm(groups, axis=0)
     choices = [np.delete(groups, j, axis=1) for j in range(len(roots))]
-    left, _, right = np.linalg.svd(max(choices, key=lambda kept: abs(np.linalg.det(kept))))
-    turn = left @ right
+    turn = _nearest_turn(max(choices, key=lambda kept: abs(np.linalg.det(kept))))
     loadings = (vectors * roots)[:, 1:] @ turn
     turn *= np.where((loadings**3).sum(axis=0) < 0, -1, 1)
     return turn[:, np.argsort(-np.square(loadings).sum(axis=0))]
 
 
-def _uncorrelated(factors: Floats, kept: int) -> Floats:
+def _nearest_turn(columns: Floats, rank: int | None = None) -> Floats:
+    """The nearest orthonormal columns. More than `rank` are only as far apart as they can be."""
+    left, _, right = np.linalg.svd(columns / np.linalg.norm(columns, axis=0), full_matrices=False)
+    turned = left[:, :rank] @ right[:rank]
+    return turned / np.linalg.norm(turned, axis=0)
+
+
+def _uncorrelated(factors: Floats, kept: int, rank: int) -> Floats:
     """The nearest orthonormal columns, with the first `kept` as they are: shares then add up."""
     first, rest = factors[:, :kept], factors[:, kept:]
     first = first / np.linalg.norm(first, axis=0)
-    rest = rest - first @ (first.T @ rest)
-    left, _, right = np.linalg.svd(rest / np.linalg.norm(rest, axis=0), full_matrices=False)
-    return np.hstack([first, left @ right])
+    return np.hstack([first, _nearest_turn(rest - first @ (first.T @ rest), rank - kept)])

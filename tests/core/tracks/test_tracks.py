@@ -111,6 +111,21 @@ def test_volatility_alone_is_no_event(seed):
     assert (len(history.names), len(history.events)) == (4, 0)
 
 
+@pytest.mark.filterwarnings("ignore:.*fewer than 50 series")
+@pytest.mark.parametrize("others", [0, 12])
+def test_no_sector_is_lost_to_the_market_or_made_of_the_rest(others):
+    history = track_factors(market(3, others, a=0.8, b=0.8, c=0.8, d=0.8), WINDOW, 2 * STEP)
+    found = sorted(sector_of(history, track) for track in history.strength)
+    assert (found, len(history.events)) == (["a", "b", "c", "d", "market"], 0)
+
+
+@pytest.mark.filterwarnings("ignore:.*fewer than 50 series")
+def test_a_birth_soon_before_a_death_is_another_track():
+    paths = {"born": 1.0 * (DAY >= 550), "dies": 1.0 * (DAY < 620)}
+    history = track_factors(market(1, 0, a=1.0, b=1.0, **paths), WINDOW, STEP)
+    assert events(history) == near(born_appears=550, dies_fades=620)
+
+
 def test_a_flare_a_split_and_a_merger():
     def halves(apart):
         whole, own = np.random.default_rng(int(apart.sum())).standard_normal((2, ROWS))
