@@ -1,5 +1,7 @@
 """Turn factors within the space that they span, so that each loads on few series."""
 
+from __future__ import annotations  # Or help() spells ArrayLike out, in hundreds of letters.
+
 from typing import overload
 
 import numpy as np

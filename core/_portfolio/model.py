@@ -1,5 +1,7 @@
 """A forecast and its factors, which answer for any weights."""
 
+from __future__ import annotations  # Or help() spells ArrayLike out, in hundreds of letters.
+
 import hashlib
 from collections.abc import Callable, Hashable, Mapping
 from functools import cached_property, partial

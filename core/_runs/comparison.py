@@ -1,5 +1,7 @@
 """Every noise model on one panel."""
 
+from __future__ import annotations  # Or help() spells ArrayLike out, in hundreds of letters.
+
 import hashlib
 from collections.abc import Iterator, Mapping
 

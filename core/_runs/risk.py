@@ -1,5 +1,7 @@
 """A walk forward: fit on a window, hold the portfolios over the rows after it, and move on."""
 
+from __future__ import annotations  # Or help() spells ArrayLike out, in hundreds of letters.
+
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 

@@ -1,5 +1,7 @@
 """The estimator on moving windows."""
 
+from __future__ import annotations  # Or help() spells ArrayLike out, in hundreds of letters.
+
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 

@@ -1,5 +1,7 @@
 """Factors followed through moving windows."""
 
+from __future__ import annotations  # Or help() spells ArrayLike out, in hundreds of letters.
+
 from base64 import b64decode, b64encode
 from collections.abc import Callable, Iterator, Mapping
 

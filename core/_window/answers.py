@@ -1,5 +1,7 @@
 """The public functions on one window. Each asks a `Window`, and warns of the answer's doubts."""
 
+from __future__ import annotations  # Or help() spells ArrayLike out, in hundreds of letters.
+
 from factorscope.core._base import whole_number
 from factorscope.core._diagnostics import Assessment, Eigenvectors, Explanation
 from factorscope.core._estimators import EdgeTest, FitResult, warn
