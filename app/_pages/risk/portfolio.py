@@ -92,7 +92,8 @@ def _controls(visit: Visit) -> html.Section:
     return card(
         None,
         field(CONTROLS["held"], "Your weights", box),
-        row(drop, button("Clear", sets={"held": ""}), kind="row close"),
+        # The label names the upload's hidden input for a screen reader.
+        row(html.Label(drop), button("Clear", sets={"held": ""}), kind="row close"),
         html.Div(id="risk-weights-notes", role="status"),
         switch("risk-share", "Put the weights in the link", bool(linked)),
         row(
