@@ -19,10 +19,10 @@ from factorscope.app._figures import (
     scree_figure,
     shares_figure,
     spectrum_figure,
+    style,
     surrogates_figure,
     tracks_figure,
 )
-from factorscope.app._figures.style import DATA, FACTOR, LAW
 from factorscope.core._base import InputError
 from factorscope.core._diagnostics import Assessment, Eigenvector, Eigenvectors, Explanation
 from factorscope.core._estimators import EdgeTest, FitResult
@@ -113,18 +113,20 @@ def _(result: Eigenvector) -> Figure:
 @_figure.register
 def _(result: Eigenvectors) -> Figure:
     shares = pd.DataFrame({"Share": [f.share for f in result]}, [f.name for f in result])
-    return ranking_figure(shares, [FACTOR], "Share of the variance", ".1%")
+    return ranking_figure(shares, [style.FACTOR], "Share of the variance", ".1%")
 
 
 @_figure.register
 def _(result: FactorChanges) -> Figure:
     shares = result.table.set_index("name")[["before", "after"]].rename(columns=str.title)
-    return ranking_figure(shares, [DATA, FACTOR], "Share of the variance", ".1%")
+    return ranking_figure(shares, [style.DATA, style.FACTOR], "Share of the variance", ".1%")
 
 
 @_figure.register
 def _(result: NoiseRanking) -> Figure:
-    return ranking_figure(result.table[["score"]], [LAW], "Score: the lowest fits best", ".5f")
+    return ranking_figure(
+        result.table[["score"]], [style.LAW], "Score: the lowest fits best", ".5f"
+    )
 
 
 @_figure.register

@@ -1,5 +1,7 @@
 """One entry to every way of cleaning a covariance."""
 
+from __future__ import annotations  # Or help() spells ArrayLike out, in hundreds of letters.
+
 from typing import overload
 
 import numpy as np

@@ -1,5 +1,7 @@
 """The covariance of the coming rows: the cleaned matrix at today's volatility."""
 
+from __future__ import annotations  # Or help() spells ArrayLike out, in hundreds of letters.
+
 import numpy as np
 import pandas as pd
 
