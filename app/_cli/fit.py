@@ -88,7 +88,7 @@ def _evidence(
 
 def _mention_pages(source: Source, selection: Selection) -> None:
     """The pages open on a recent window, so their answer may differ."""
-    usual, index = usual_period(source), source.returns.index
+    usual, index = usual_period(source, selection.gaps), source.returns.index
     if (rows := selection.rows(index)) != usual.rows(index):
         say(
             f"This fits {len(rows):,} rows. The dashboard opens on {len(usual.rows(index)):,}: "

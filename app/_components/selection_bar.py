@@ -47,7 +47,8 @@ def open_selection(visit: Visit, older: Callable[[], Selection | None] = lambda:
     """Settle the period as a page opens. `older` gives that of a link without `from` and `to`."""
     check_size(*visit.source.returns.shape)
     if "from" not in visit.values and "to" not in visit.values:
-        visit.values = {**visit.values, **period_settings(older() or read_selection(visit))}
+        usual = read_selection(visit)
+        visit.values = {**visit.values, **period_settings(older() or usual), "gaps": usual.gaps}
 
 
 def typed_period(visit: Visit, start: str = "start", end: str = "end") -> Selection:
@@ -283,7 +284,7 @@ def export_marks(sample: Sample, words: str) -> dict[str, Any]:
 
 
 def _presets(visit: Visit, flags: str) -> html.Details:
-    presets = period_presets(visit.source).items()
+    presets = period_presets(visit.source, read_selection(visit).gaps).items()
     buttons = [button(name, sets=period_settings(period)) for name, period in presets]
     dated = isinstance(visit.source.returns.index, pd.DatetimeIndex)
     how = caption(

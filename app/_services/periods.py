@@ -18,15 +18,15 @@ _EPISODES = {
 }
 
 
-def usual_period(source: Source) -> Selection:
+def usual_period(source: Source, gaps: str = "drop") -> Selection:
     """What every page fits until a period is chosen. The choice of series does not move it."""
     check_size(*source.returns.shape)
     stop = _usual_stop(source)
-    length = _usual_length(_series_by_length(source, _ALL, stop))
+    length = _usual_length(_series_by_length(source, Selection(gaps=gaps), stop))
     return _ALL.over(source.returns.index, range(stop - length, stop))
 
 
-def period_presets(source: Source) -> dict[str, Selection]:
+def period_presets(source: Source, gaps: str = "drop") -> dict[str, Selection]:
     index, count = source.returns.index, len(source.returns)
     longest = "All rows" if count <= MAX_ROWS else f"The last {MAX_ROWS:,} rows"
     spans = {longest: range(count)[-MAX_ROWS:]}
@@ -39,7 +39,7 @@ def period_presets(source: Source) -> dict[str, Selection]:
         for name, (start, end) in {} if source.dataset.simulated else _EPISODES.items():
             if index[0] <= pd.Timestamp(start) and pd.Timestamp(end) <= index[-1]:
                 spans[f"{name}, {start} to {end}"] = range(*index.slice_locs(start, end))
-    return {"The opening window": usual_period(source)} | {
+    return {"The opening window": usual_period(source, gaps)} | {
         name: _ALL.over(index, rows)
         for name, rows in spans.items()
         if MIN_ROWS <= len(rows) <= MAX_ROWS

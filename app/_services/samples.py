@@ -85,14 +85,18 @@ class Sample:
 def read_selection(visit: Visit) -> Selection:
     """As it was typed. A visit that says nothing of a period has the usual one."""
     chosen = "from" in visit.values or "to" in visit.values
-    period = Selection() if chosen else usual_period(visit.source)
+    # Gaps that reading left open are there to be used, until a link says otherwise.
+    plan = visit.source.dataset.plan
+    opened = ["use"] * bool(not chosen and plan and plan.gaps == "use")
+    gaps = "use" if "use" in visit.flags("gaps", opened, GAPS) else "drop"
+    period = Selection() if chosen else usual_period(visit.source, gaps)
     return Selection(
         visit.text("from", period.start).strip(),
         visit.text("to", period.end).strip(),
         visit.texts("sectors"),
         visit.texts("keep"),
         visit.texts("drop"),
-        gaps="use" if "use" in visit.flags("gaps", [], GAPS) else "drop",
+        gaps=gaps,
         most_series=visit.whole("n", 0, MIN_SERIES, MAX_SERIES) or None,
         mask=visit.texts("mask"),
         unmask=visit.texts("unmask"),

@@ -41,6 +41,7 @@ from factorscope.app._services import Visit, csv_text, read_selection
 from factorscope.app._wording import (
     NO_ADVICE,
     RISK_NAMES,
+    in_page_words,
     risk_method,
     risk_sentence,
     risk_title,
@@ -161,7 +162,7 @@ def _progress(visit: Visit) -> Any:
         _heading(risk_title(result, progress.state == "done"), risk_sentence(result)),
         ranking(result),
         explained(risk_method(result)),
-        notices([*notes, *result.warnings], "plain"),
+        notices(in_page_words([*notes, *result.warnings]), "plain"),
         with_period(risk_figure(result, rival), visit.source.returns.index, period_rows(visit)),
     )
 

@@ -71,6 +71,18 @@ def test_masks_are_set_one_by_one_or_at_once_and_reach_files_and_lines(app, visi
     assert (tab.state["mask"], tab.state["unmask"]) == ([], [])
 
 
+def test_gaps_that_reading_left_open_do_not_shorten_the_opening_window(file, visitor, tmp_path):
+    prices = pd.read_csv(file, index_col=0)
+    prices.mask(np.random.default_rng(0).random(prices.shape) < 0.05).to_csv(tmp_path / "holes.csv")
+    data = fs.read_panel(tmp_path / "holes.csv", gaps="use")
+    app = create_app((data, Origin((), "")))
+    assert f"{len(data.returns)} rows" in (tab := visitor(app, "/factors")).text("selection")
+    assert tab.state["gaps"] == ["use"]
+    tab = visitor(app, "/factors?from=&to=")
+    assert tab.state["gaps"] == [] and "or use gaps" in tab.text("selection")
+    assert tab.props["factors-choose-gaps"]["options"][0]["label"] == "Use all 20"
+
+
 def test_the_map_marks_incomplete_series(app, visitor):
     tab = visitor(app, "/factors?gaps=use")
     tab.view("factors-map")
