@@ -60,7 +60,7 @@ def varimax_turn(loadings: Floats, *, normalize: bool = False, tolerance: float 
     lengths = np.linalg.norm(loadings, axis=1)
     # A row of zeros has no direction to normalise.
     rows = loadings[lengths > 0] / lengths[lengths > 0, None] if normalize else loadings
-    for _ in range(2000):
+    for step in range(2000):
         now = rows @ turn
         squares = np.square(now)
         left, _, right = np.linalg.svd(rows.T @ (now * (squares - squares.mean(axis=0))))
@@ -68,7 +68,10 @@ def varimax_turn(loadings: Floats, *, normalize: bool = False, tolerance: float 
         left, _, right = np.linalg.svd(left @ right + 0.25 * turn)
         turn, previous = left @ right, turn
         if np.abs(turn - previous).max() < tolerance:
-            break
+            if step:
+                break
+            # A symmetric start is level whether it is the best turn or the worst, so nudge it.
+            turn = np.linalg.qr(turn + 0.01 * np.tri(len(turn), k=-1))[0]
     now = loadings @ turn
     signs = np.where((now**3).sum(axis=0) < 0, -1, 1)
     return (turn * signs)[:, np.argsort(-np.square(now).sum(axis=0), kind="stable")]

@@ -111,3 +111,8 @@ def test_normalised_varimax_is_kaisers_closed_form_for_two_factors(seed):
     expected = np.sort(abs(np.c_[turned.real, turned.imag]))
     assert np.sort(abs(found)) == pytest.approx(expected, abs=1e-6)
     assert np.sort(abs(varimax(loadings))) != pytest.approx(expected, abs=1e-3)
+
+
+def test_varimax_leaves_the_worst_turn_though_it_is_level():
+    turned = varimax([[1, 1], [1, 1], [1, -1], [1, -1]])
+    assert np.sort(turned, axis=1) == pytest.approx(np.tile([0, np.sqrt(2)], (4, 1)), abs=1e-6)
