@@ -56,12 +56,15 @@ def missed_factors(components: Components, p: int, cap: int, b: float = 0.0) -> 
         passed_over = top[p:cap].sum() / components.n_series
         if passed_over < 2 * _MUCH or top[1] > _FLAT * top[-1] or not (b >= _WIDE_B or unbroken):
             return 0
-    if not stands_out(components, cap if p else 0):
+    past_cap = stands_out(components, cap)
+    if not past_cap and (p or not stands_out(components, 0)):
         return 0
     seen = held_out(components)
     lost = seen.r2[seen.useful] - seen.r2[min(p, seen.useful)]
-    missed = seen.useful > cap and lost > _MUCH if p else lost > _SOME or not cap
-    return seen.useful if missed else 0
+    if past_cap and seen.useful > cap and (lost > _MUCH or not cap):
+        return seen.useful
+    # Correlated noise can gain this much too, so the cap is not blamed for it.
+    return min(seen.useful, cap) if not p and lost > _SOME else 0
 
 
 def above_last_gap(components: Components, cap: int) -> int:
@@ -101,7 +104,7 @@ def cap_doubts(p: int, cap: int, wanted: int, beyond: int) -> list[str]:
         return [f"p sits on its upper bound, {cap}, and {seen} factors. {remedy}."]
     if 0 < beyond <= cap:
         return [
-            f"Held-out rows are best predicted by {beyond} factors, so a count of {p} may be "
+            f"A count of {beyond} predicts held-out rows better, so a count of {p} may be "
             f"{TOO_LOW}. A crowd of weak factors, perhaps more than max_factors, looks like "
             "correlated noise. The held-out count sees them; more series and rows would part them."
         ]

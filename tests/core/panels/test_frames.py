@@ -131,7 +131,7 @@ def test_every_copy_is_found_among_many_series(seed):
 def test_every_function_warns_once(panel, function, monkeypatch):
     # The other models' laws take seconds to tabulate.
     monkeypatch.setattr(comparison, "noise_models", lambda: {"ar1": noise_models()["ar1"]})
-    small = {"window": 60, "step": 30, "max_factors": 0}
+    small = {"window": 60, "step": 30, "max_factors": 1, "weights": {"X1": 1.0}}
     settings = {k: v for k, v in small.items() if k in inspect.signature(function).parameters}
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
