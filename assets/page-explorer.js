@@ -30,7 +30,7 @@ window.factorscope ??= {};
     const [last, { best, usual }] = [told.best ?? { p: 0, b: 0 }, scene];
     told.best = best;
     if (last === best) return false;
-    const moves = p === last.p ? { p: best.p, ...(b === last.b && { b: best.b }) } : {};
+    const moves = { ...(p === last.p && { p: best.p }), ...(b === last.b && { b: best.b }) };
     factorscope.set({ ...moves, best_p: best.p, usual_p: usual ? best.p : null });
     return (moves.p ?? p) !== p || (moves.b ?? b) !== b;
   }

@@ -21,7 +21,7 @@ def seen_and_unseen_figure(seen: Floats, unseen: Floats | None, guess: int, size
     if unseen is not None:
         curves.append(("Held-out days", unseen, MEASURED))
     k = list(range(len(seen)))
-    hover = "%{x} factors: %{y:.1%}<extra></extra>"
+    hover = "%{y:.1%} at a count of %{x}<extra></extra>"
     traces = [
         line(name, k, r2, {"color": colour, "width": 3}, mode="lines+markers", hovertemplate=hover)
         for name, r2, colour in curves

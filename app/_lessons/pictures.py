@@ -85,7 +85,7 @@ def direction_figure(z: Floats, angle: int, variances: Floats, size: int) -> Fig
 
 def promise_figure(promised: Floats, delivered: Floats, k: int, size: int) -> Figure:
     """Both risks by the number of factors, from 0."""
-    counts, hover = list(range(len(promised))), "%{x} factors: %{y:.1%}<extra></extra>"
+    counts, hover = list(range(len(promised))), "%{y:.1%} at a count of %{x}<extra></extra>"
     traces = [
         style.line(name, counts, risk.round(4), {"color": colour, "width": 3}, hovertemplate=hover)
         for name, risk, colour in (

@@ -10,6 +10,7 @@ from factorscope.app._wording.answer import (
     leading_parts,
     leading_sentence,
     notes_on,
+    own_check,
     variants_sentence,
     variants_table,
 )
@@ -70,6 +71,7 @@ __all__ = [
     "leading_parts",
     "leading_sentence",
     "notes_on",
+    "own_check",
     "risk_cells",
     "risk_method",
     "risk_sentence",

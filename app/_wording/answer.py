@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 import pandas as pd
 
 from factorscope.app._wording.sentences import counted
-from factorscope.core._diagnostics import Assessment, Eigenvector
+from factorscope.core._diagnostics import Assessment, Eigenvector, Named
 from factorscope.core._estimators import TOO_LOW, FitResult
 from factorscope.core._window import CLIP, Variant
 
@@ -19,12 +19,14 @@ def count_title(
     p: int, share: float, p_hat: int, aside: str = "", *, fit: FitResult | None = None
 ) -> tuple[str, str]:
     """A headline whose first number is the count, and a note if that is not p̂."""
-    note = "" if p == p_hat else f"Your choice. The best fit{aside} is p̂ = {p_hat}."
+    note = "" if p == p_hat else f"Your choice{aside}. The best fit is p̂ = {p_hat}."
     if p:
         verb = "explains" if p == 1 else "explain"
         return f"{counted(p, 'factor')} {verb} {share:.0%} of the variance", note
     if note:
         return "0 factors removed", note
+    if fit and fit.n_series < 3:
+        return f"0 factors removed, since {fit.n_series} series are too few to fit one", note
     if fit and fit.max_factors == 0:
         return "0 factors removed, since the cap on p allows none", note
     if fit and any(TOO_LOW in doubt for doubt in fit.warnings):
@@ -43,7 +45,24 @@ def check_sentence(seen: Assessment) -> str:
     return f"{seen.headline} {seen.advice}"
 
 
-def leading_parts(factors: Sequence[Eigenvector], most: int = _NAMED) -> list[tuple[str, str]]:
+def own_check(seen: Assessment, p: int) -> tuple[bool, str]:
+    """Whether a count of the user's own does about as well as the best, and the sentences."""
+    low, high = seen.useful_range
+    verdict = "holds up" if low <= p <= high else f"is too {'few' if p < low else 'many'}"
+    best, curve = int(seen.curve.to_numpy().argmax()), seen.curve
+    scores = f": R² {curve[p]:z.1%}" if p in curve.index else ""
+    if scores and p != best:
+        scores += f", against {curve[best]:z.1%} with {counted(best, 'factor')}"
+    counts = f"Counts from {low} to {high} do" if low < high else f"A count of {low} does"
+    return (
+        low <= p <= high,
+        f"Your p = {p} {verdict} on held-out {seen.row}s{scores}. {counts} best.",
+    )
+
+
+def leading_parts(
+    factors: Sequence[Eigenvector | Named], most: int = _NAMED
+) -> list[tuple[str, str]]:
     """What follows `LEADING`: each name, and the words up to the next."""
     rest = f" · and {len(factors) - most} more" if len(factors) > most else ""
     shown = factors[:most]

@@ -29,7 +29,7 @@ def in_page_words(doubts: Iterable[str]) -> list[str]:
     return [text.replace("max_factors", "the cap on p") for text in doubts]
 
 
-def fit_sentence(result: FitResult) -> str:
+def fit_sentence(result: FitResult, subject: str = "What is left") -> str:
     """b̂ never appears without the measured autocorrelation."""
     law = "AR(1) noise"
     if result.noise != "ar1":
@@ -37,7 +37,7 @@ def fit_sentence(result: FitResult) -> str:
     values = " and ".join(
         f"{'b̂' if name == 'b' else name} = {value:.2f}" for name, value in result.parameters.items()
     )
-    opening = f"What is left has the spectrum closest to {law} with {values}"
+    opening = f"{subject} has the spectrum closest to {law} with {values}"
     measured = f"its measured lag-1 autocorrelation is {signed(result.lag1)}"
     if result.b > 0.2 and abs(result.lag1) < result.b / 2:
         size = float(np.abs(autocorrelation(result.residuals.to_numpy())).mean())

@@ -5,7 +5,9 @@ from factorscope.core._diagnostics.assessment import Assessment, counts_table
 from factorscope.core._diagnostics.eigenvectors import (
     Eigenvector,
     Eigenvectors,
+    Named,
     known_tickers,
+    leading_names,
     leading_vectors,
 )
 from factorscope.core._diagnostics.explain import Explanation, explain
@@ -21,6 +23,7 @@ __all__ = [
     "Eigenvector",
     "Eigenvectors",
     "Explanation",
+    "Named",
     "assess_fit",
     "b_without_volatility",
     "correlations",
@@ -28,6 +31,7 @@ __all__ = [
     "distinct_names",
     "explain",
     "known_tickers",
+    "leading_names",
     "leading_vectors",
     "moves_everything",
     "one_series",

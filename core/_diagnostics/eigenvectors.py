@@ -1,7 +1,7 @@
 """What the leading components are made of: the paper's eigenvector table."""
 
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -86,6 +86,13 @@ class Eigenvectors(Result, list[Eigenvector]):
         ]
 
 
+class Named(NamedTuple):
+    """As much of an `Eigenvector` as a headline needs."""
+
+    name: str
+    share: float
+
+
 def leading_vectors(
     panel: Panel,
     components: Components,
@@ -101,8 +108,9 @@ def leading_vectors(
     turn = _turn(vectors * size) if rotate else np.eye(count)
     columns = {name: labels[name].array for name in labels}
     codes, groups = pd.factorize(labels["sector"], sort=True)
-    for loadings, holdings in zip(
-        (vectors * size @ turn).T, (vectors / size @ turn).T, strict=True
+    turned = vectors * size @ turn
+    for loadings, holdings, (name, share) in zip(
+        turned.T, (vectors / size @ turn).T, _named(turned, labels), strict=True
     ):
         vector = loadings / np.linalg.norm(loadings)
         contribution = vector / np.abs(vector).sum()
@@ -115,15 +123,26 @@ def leading_vectors(
         weights = holdings / components.scale
         found.append(
             Eigenvector(
-                share=float(loadings @ loadings / components.n_series),
+                share=share,
                 members=members,
                 sectors=totals.take(np.argsort(short - long)),
                 returns=pd.Series(values @ weights / np.abs(weights).sum(), panel.index),
+                name=name,
                 warnings=panel.doubts,
             )
         )
-    names = distinct_names([factor.members for factor in found])
-    return [replace(factor, name=name) for factor, name in zip(found, names, strict=True)]
+    return found
+
+
+def leading_names(components: Components, count: int, labels: pd.DataFrame) -> list[Named]:
+    """Those of the turned `leading_vectors`, without the cost of their tables."""
+    loadings = components.vectors[:, :count] * np.sqrt(components.eigenvalues[:count])
+    return _named(loadings @ _turn(loadings), labels) if count else []
+
+
+def _named(loadings: Floats, labels: pd.DataFrame) -> list[Named]:
+    shares = np.square(loadings).mean(axis=0).tolist()
+    return list(map(Named, distinct_names(loadings.T, labels), shares))
 
 
 def _turn(loadings: Floats) -> Floats:

@@ -45,7 +45,7 @@ def assemble(
         shares[places, k] = np.nanmean(np.square(rows), axis=1)
         tables[ids[k]] = pd.DataFrame(rows, places, panel.columns)
     labels = series_labels(panel.columns, sectors)
-    names = distinct_names([_members(labels, mean) for mean in means])
+    names = distinct_names(means, labels)
 
     events: list[Event] = []
     returns = pd.DataFrame(np.nan, panel.index, ids)
@@ -91,12 +91,6 @@ def assemble(
 
 def _unit(vector: Floats) -> Floats:
     return vector / np.linalg.norm(vector)
-
-
-def _members(labels: pd.DataFrame, shape: Floats) -> pd.DataFrame:
-    known = ~np.isnan(shape)
-    members = labels[known].assign(component=_unit(shape[known]))
-    return members.sort_values("component", key=np.abs, ascending=False)
 
 
 def _main(

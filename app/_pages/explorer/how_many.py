@@ -4,6 +4,7 @@ from typing import Any
 
 import pandas as pd
 from dash import Input, Output, State, dcc, html
+from plotly.io.json import to_json_plotly
 
 from factorscope.app._components import (
     Gate,
@@ -22,7 +23,7 @@ from factorscope.app._components import (
     visit_of,
 )
 from factorscope.app._figures import held_out_figure, with_slider_line
-from factorscope.app._pages.explorer.pictures import assessment_for, factors_for, variants_for
+from factorscope.app._pages.explorer.pictures import assessment_for, names_for, variants_for
 from factorscope.app._pages.explorer.settings import (
     CONTROLS,
     FIT,
@@ -41,15 +42,17 @@ from factorscope.app._wording import (
     in_page_words,
     leading_parts,
     notes_on,
+    own_check,
     variants_sentence,
     variants_table,
 )
 from factorscope.core._base import InputError
-from factorscope.core._diagnostics import Assessment, counts_table, regimes_note
-from factorscope.core._estimators import count_methods
+from factorscope.core._diagnostics import Assessment, Named, counts_table, regimes_note
+from factorscope.core._estimators import FIRST_CAP, count_methods
 
 CHECK = Gate("explorer-check", SETTINGS, FIT, wait=400)
 GATE, MOVES = panel_gate("counts", "estimators"), panel_gate("moves")
+_LINES = ("fit-check", "fit-names")
 
 
 def check_lines() -> html.Div:
@@ -57,6 +60,7 @@ def check_lines() -> html.Div:
     return CHECK.region(
         html.P("Checking the count on held-out data…", id="fit-check", className="check"),
         html.P(id="fit-names", className="lead names"),
+        dcc.Store("fit-lines"),
     )
 
 
@@ -80,27 +84,58 @@ def layout(visit: Visit) -> html.Details:
     )
 
 
-@callback(Output("fit-check", "children"), Output("fit-names", "children"), CHECK.input)
-def _check(asked: Any) -> tuple[list[Any], list[Any]]:
+@callback(*(Output(id, "children") for id in _LINES), Output("fit-lines", "data"), CHECK.input)
+def _check(asked: Any) -> tuple[Any, ...]:
+    """Both lines, and those of every other p as JSON text, so that moving p needs no request."""
     visit = visit_of(asked)
     try:
         chosen = read_settings(visit)
-        seen, factors = assessment_for(chosen, brief=True), factors_for(chosen)
+        seen = assessment_for(chosen, brief=True)
+        at, most = read_point(visit, seen.p)[0], chosen.window.components.most_factors
+        # Varimax grows costly with p, so only the counts that matter are named beyond FIRST_CAP.
+        wanted = (*range(FIRST_CAP + 1), seen.p, seen.recommended, at)
+        names = names_for(chosen, tuple(sorted({*map(most, wanted)})))
     except InputError:
-        return [], []  # The headline says why.
-    mark = html.Span(className="mark good" if seen.holds_up else "mark doubtful")
-    evidence = html.A("See the evidence", href="#how-many")
-    check = [mark, *explained(check_sentence(seen)), *_offer(seen, chosen), evidence]
+        return [], [], "[]"  # The headline says why.
+    more = visit.link("/factors")
+    lines = [
+        [_verdict(seen, chosen, p), _names(names.get(p), more) if p else []]
+        for p in range(most(max(chosen.cap, *wanted)) + 1)
+    ]
+    return *lines[most(at)], to_json_plotly(lines)
+
+
+clientside_callback(
+    f"""(p, text) => {{
+        const [ids, lines] = [{list(_LINES)}, JSON.parse(text ?? "[]")[p]];
+        lines?.forEach((children, i) => window.dash_clientside.set_props(ids[i], {{ children }}));
+    }}""",
+    Input(CONTROLS["p"], "value"),
+    Input("fit-lines", "data"),
+)
+
+
+def _verdict(seen: Assessment, chosen: FitSettings, p: int) -> list[Any]:
+    if p == seen.p:
+        good, words = seen.holds_up, [*explained(check_sentence(seen)), *_offer(seen, chosen)]
+    else:
+        good, sentence = own_check(seen, p)
+        words = [sentence]
+    mark = html.Span(className="mark good" if good else "mark doubtful")
+    return [mark, *words, html.A("See the evidence", href="#how-many")]
+
+
+def _names(factors: list[Named] | None, link: str) -> list[Any]:
     if not factors:
-        return check, []
+        return [dcc.Link("See what these factors hold", href=link)]
     names = [part for name, rest in leading_parts(factors) for part in (html.Strong(name), rest)]
-    more = dcc.Link("See what they hold", href=visit.link("/factors"))
-    return check, [html.Span([LEADING, *names]), more]
+    return [html.Span([LEADING, *names]), dcc.Link("See what they hold", href=link)]
 
 
 def _offer(seen: Assessment, chosen: FitSettings) -> list[html.Button]:
     """A button that takes the advice, and makes room for it under the cap."""
-    if seen.holds_up or (p := seen.recommended) > MAX_FACTORS:
+    p, most = seen.recommended, chosen.window.components.most_factors(MAX_FACTORS)
+    if seen.holds_up or p > most:
         return []
     cap = str(p) if chosen.wanted_cap is None else ""
     return [

@@ -10,8 +10,9 @@ from factorscope.app._figures import Frame, frame_for, spectrum_figure, spectrum
 from factorscope.app._pages.explorer.settings import FitSettings
 from factorscope.app._services import MAX_FACTORS, MAX_ROWS, Window, need_cells, remembered
 from factorscope.app._wording import count_title, fit_sentence, in_page_words
-from factorscope.core._diagnostics import Assessment, Eigenvector, regimes_note
+from factorscope.core._diagnostics import Assessment, Named, leading_names, regimes_note
 from factorscope.core._estimators import FIRST_CAP
+from factorscope.core._panels import series_labels
 from factorscope.core._runs import Bootstrap
 from factorscope.core._spectra import Remainder
 from factorscope.core._window import Variant, count_variants
@@ -59,14 +60,16 @@ def answer_for(chosen: FitSettings, sure: Bootstrap | None, reach: int) -> Answe
     remainders = window.remainders(max(chosen.cap, reach), chosen.noise)
     scene = spectrum_scene(remainders, frame, chance=chance)
     best, cap = {"p": result.p, "b": round(result.b, 2)}, len(remainders) - 1
-    shares = map(window.components.variance_explained, range(cap + 1))
+    share = window.components.variance_explained
     titles = tuple(
-        count_title(p, share, result.p, ", described below,", fit=result)
-        for p, share in enumerate(shares)
+        count_title(p, share(p), result.p, f", closest at b = {left.profile.b:.2f}", fit=result)
+        for p, left in enumerate(remainders)
     )
     usual = chosen.wanted_cap is None and chosen.noise == "ar1"
     text = _json(scene | {"cut": _cut(chosen), "best": best, "titles": titles, "usual": usual})
-    sentence = f"{fit_sentence(result)} {result.gaps or ''}".strip()
+    # It stays while p moves, so it says which p it is about.
+    opening = f"What p̂ = {result.p} leaves"
+    sentence = f"{fit_sentence(result, opening)} {result.gaps or ''}".strip()
     words = titles, sentence, tuple(in_page_words(result.warnings))
     return Answer(_about(window), *words, result.p, best["b"], cap, text, usual)
 
@@ -77,8 +80,10 @@ def assessment_for(chosen: FitSettings, brief: bool = False) -> Assessment:
 
 
 @remembered
-def factors_for(chosen: FitSettings) -> list[Eigenvector]:
-    return chosen.window.factors(chosen.fit.p, chosen.source.dataset.sectors)
+def names_for(chosen: FitSettings, counts: tuple[int, ...]) -> dict[int, list[Named]]:
+    window = chosen.window
+    labels = series_labels(window.rows.columns, chosen.source.dataset.sectors)
+    return {p: leading_names(window.components, p, labels) for p in counts}
 
 
 @remembered

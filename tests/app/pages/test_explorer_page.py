@@ -106,9 +106,17 @@ def test_the_evidence_is_the_librarys(app, visitor, complete):
     seen, tab = assess(complete), visitor(app, "/?p=7")
     tab.view("explorer-check")
     tab.view("explorer-counts")
-    assert f"{seen.headline} {seen.advice}" in tab.text("fit-check")
+    own = f"Your p = 7 is too many on held-out days: R² {seen.curve[7]:.1%}"
+    assert tab.text("fit-check").startswith(own)
+    names = tab.text("fit-names")
+    assert all(factor.name in names for factor in eigenvectors(complete, 7, rotate=True)[:4])
+    assert "and 3 more" in names
+    assert f"closest at b = {fit(complete, p=7).b:.2f}" in tab.text("count-note")
+    best = visitor(app, "/")
+    best.view("explorer-check")
+    assert f"{seen.headline} {seen.advice}" in best.text("fit-check")
     first = eigenvectors(complete, 3, rotate=True)[0]
-    assert tab.text("fit-names").startswith(f"Leading factors: {first.name} {first.share:.0%}")
+    assert best.text("fit-names").startswith(f"Leading factors: {first.name} {first.share:.0%}")
     assert "ED" in tab.text("counts-table") and "BIC3" not in tab.text("counts-table")
     tab.view("explorer-counts", estimators=["on"])
     assert f"BIC3{seen.counts['count']['bic3']}" in tab.text("counts-table")
@@ -128,6 +136,12 @@ def test_a_cap_of_0_is_not_taken_for_noise_and_the_page_says_what_to_use(app, vi
     assert tab.text("count") == "0 factors removed, since the cap on p allows none"
     assert "Use 3 factors." in tab.text("fit-check")
     assert "max_factors" not in tab.text()
+
+
+def test_two_series_blame_no_cap_and_offer_no_p_out_of_reach(app, visitor, complete):
+    tab = visitor(app, f"/?keep={','.join(complete.columns[-2:])}")
+    tab.view("explorer-check")
+    assert "2 series are too few" in tab.text("count") and "Set p" not in tab.text("fit-check")
 
 
 def test_the_cap_is_raised_only_when_none_is_set(visitor):
