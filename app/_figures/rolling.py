@@ -54,7 +54,7 @@ def rolling_strips(
         ]
 
     market = [
-        Strip(clipped(name.replace("Simulated", "Sim."), 12), [curve], 0.9, backdrop=True)
+        Strip(clipped(name.removeprefix("Simulated "), 10), [curve], 0.9, backdrop=True)
         for (name, values), colour in zip({**fear, **levels}.items(), MARKET_COLOURS, strict=False)
         for curve in [Curve(clipped(name, 40), values, {"color": colour, "width": 1.3}, ",.2f")]
     ]

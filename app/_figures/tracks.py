@@ -47,7 +47,7 @@ _KEY = {
     "yanchor": "bottom",
     "bgcolor": style.CLEAR,
 }
-_NAME_LETTERS, _MEMBERS = 50, 14
+_NAME_LETTERS, _MEMBERS = 44, 14
 
 
 def tracks_figure(
@@ -75,6 +75,7 @@ def tracks_figure(
         traces[-1]["customdata"] = [track] * len(traces[-1]["x"])
         text = plain(clipped(name, _NAME_LETTERS))
         text = f"<b>{text}</b>" if track == chosen else text
+        text += f'  <span style="fill-opacity:0.7">{np.nanmean(shares):.1%}</span>'
         beside = {"xref": "paper", "xanchor": "left", "xshift": 10, "captureevents": True}
         names.append(label(text, 1, middles[track], name=track, **beside))
         if track == chosen:

@@ -58,7 +58,7 @@ class Source:
         selection, index = selection or Selection(), self.returns.index
         rows, title = selection.rows(index), self.dataset.name
         # A download carries no badge, so its name says that it is simulated.
-        if self.dataset.simulated and not title.lower().startswith("simulated "):
+        if self.dataset.simulated and "simulated" not in title.lower().split()[:2]:
             title = f"simulated {title}"
         named = "chosen series" if selection.keep or selection.drop else ""
         words = [title, " ".join(selection.sectors), named]

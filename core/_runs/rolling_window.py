@@ -74,9 +74,11 @@ def fit_windows(
                 days, usable, _ = enough_data(Panel(values, pd.RangeIndex(window), names))
                 values = values[days]
             if usable.sum() < MIN_SERIES:
+                gapped = gaps == "drop" and np.isnan(values).any()
+                remedy = ", or fit through the gaps" if gapped else ""
                 raise InputError(
                     f"Only {usable.sum()} of {usable.size} series move and have data on every "
-                    "row of this window. Try a shorter window."
+                    f"row of this window. Try a shorter window{remedy}."
                 )
             values = values if usable.all() else values.compress(usable, 1)
             if gaps == "use":

@@ -93,7 +93,7 @@ def draw(asked: Any) -> tuple[list[Any], str]:
     ]
     header = ["Change", "Factor", "Main series", *map(str.capitalize, spans), "Likeness"]
     notes = [
-        f"{span.capitalize()}: {note}"
+        note if span in note else f"{span.capitalize()}: {note}"
         for (sample, _), span in zip(sides, spans, strict=True)
         for note in sample.window.notes
     ]

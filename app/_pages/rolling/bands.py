@@ -60,10 +60,10 @@ def layout() -> list[Any]:
                 graph("tracks", "bands clickable"),
                 caption(
                     "A band is as thick as its factor's share of the variance in the window that "
-                    "ends there, and the market has a scale of its own. A mark stands on the day "
-                    "of the change, found with hindsight, so its band follows up to a window "
-                    "later. A faint factor's band breaks where the windows lose it. "
-                    "Click a band for its members, or a mark for its period."
+                    "ends there, and the mean share stands by its name. The market has a scale of "
+                    "its own. A mark stands on the day of the change, found with hindsight, so its "
+                    "band follows up to a window later. A faint factor's band breaks where the "
+                    "windows lose it. Click a band for its members, or a mark for its period."
                 ),
                 row(*files, kind="row close"),
             ],

@@ -22,6 +22,8 @@ from factorscope.core._panels import Selection, why_not_returns
 from factorscope.core._tracks import FactorHistory
 
 _MAIN = 5
+# A series still belongs to a track with this part of the largest loading.
+_MEMBER = 0.6
 
 
 def layout(gate: Gate) -> html.Div:
@@ -94,13 +96,12 @@ def _about(history: FactorHistory, track: str) -> str:
         f"{row_label(shares.idxmax())}."
     )
     part = max(len(loadings) // 4, 1)
-    early, late = (
-        rows.mean().abs().nlargest(_MAIN).index
-        for rows in (loadings.head(part), loadings.tail(part))
-    )
-    if set(early) == set(late):
-        return f"{words} Its main series are {listed(early)}."
-    return f"{words} At first its main series were {listed(early)}, and at last {listed(late)}."
+    early, late = (rows.mean().abs() for rows in (loadings.head(part), loadings.tail(part)))
+    first, last = (own.nlargest(_MAIN).index for own in (early, late))
+    # Members of like size swap places by chance, which is no change of members.
+    if all((own[main] > _MEMBER * own.max()).all() for own, main in ((late, first), (early, last))):
+        return f"{words} Its main series are {listed((early + late).nlargest(_MAIN).index)}."
+    return f"{words} At first its main series were {listed(first)}, and at last {listed(last)}."
 
 
 def _list(settings: RollingSettings, told: pd.DataFrame, chosen: str) -> list[html.Li]:

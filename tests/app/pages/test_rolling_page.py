@@ -117,8 +117,11 @@ def test_bands_lead_to_a_tracks_members_and_an_events_period(app, visitor):
     tab = visitor(app, "/rolling?data=changing&step=250&sectors=Consumer,Energy,Industrials")
     tab.finish("tracks")
     figure = tab.props["tracks-figure"]["data"]
-    names = [re.sub("</?b>", "", note["text"]) for note in figure["layout"]["annotations"]]
-    assert names == ["All series together", "Energy", "Consumer"]
+    labels = [re.sub("<.*?>", "", note["text"]) for note in figure["layout"]["annotations"]]
+    shares = pd.read_csv(io.StringIO(tab.file("tracks-strength")["text"]), index_col=0).mean()
+    assert list(shares.index) == ["All series together", "Energy", "Consumer"]
+    assert labels == [f"{name}  {share:.1%}" for name, share in shares.items()]
+    assert "Its main series are CON" in tab.text("track-text")
     assert "Consumer appears" in tab.text("tracks-list")
     events = pd.read_csv(io.StringIO(tab.file("tracks-events")["text"]))
     assert abs(pd.Timestamp(events["date"][0]) - pd.Timestamp("2015-10-05")).days < 14
@@ -133,7 +136,7 @@ def test_bands_lead_to_a_tracks_members_and_an_events_period(app, visitor):
     tab.view("rolling-code")
     found = {}
     exec(tab.text("rolling-code").replace("n_jobs=-1", "n_jobs=1"), found)
-    assert found["history"].names.tolist() == names
+    assert found["history"].names.tolist() == list(shares.index)
 
 
 def test_too_few_series_for_bands_leave_the_curves(app, visitor):
