@@ -65,6 +65,10 @@ def settle_series(
     for name, plan in given.items():
         if not plan.kind and (plan.reason == CHOSEN or plan.role != "panel"):
             found[name] = replace(found.get(name, plan), role=plan.role, reason=CHOSEN)
+    # Percent signs are read with their numbers, whatever last month's file needed.
+    for name, source in zip(names, sources, strict=True):
+        if source.percent_signs and found[name].unit == "percent":
+            found[name] = replace(found[name], unit=None)
     return tuple(found[name] for name in names)
 
 
@@ -219,9 +223,7 @@ def _each(
             SeriesPlan(name, own[j][0], reason=own[j][1]) if j in own else replace(usual, name=name)
         )
         if plan.kind == "returns":
-            # Percent signs are read with their numbers.
-            unit = None if source.percent_signs and plan.unit == "percent" else plan.unit
-            plan = replace(plan, unit=unit, log=value_meaning(source.field or "") == "log return")
+            plan = replace(plan, log=value_meaning(source.field or "") == "log return")
         if j in twins:
             plan = replace(plan, role="unused", reason="they repeat the returns of other series")
         elif few and indexes and indexes[j]:

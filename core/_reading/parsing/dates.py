@@ -14,7 +14,7 @@ import pyarrow.compute as pc
 
 from factorscope.core._base import InputError
 from factorscope.core._reading.parsing.numerals import STATUS
-from factorscope.core._reading.terms import MONTHS, AmbiguousInput, Report, excerpt
+from factorscope.core._reading.terms import MONTHS, AmbiguousInput, ReadingError, Report, excerpt
 
 _STARTS = {
     (name[:n], month)
@@ -196,6 +196,10 @@ def parse_dates(
     days = _assemble(parts, order)
     if days.hasnans:
         i = int(days.isna().argmax())
+        if dayfirst is not None and not _assemble(parts, "mdy" if dayfirst else "dmy").hasnans:
+            first = "day" if dayfirst else "month"
+            cause = f"{where(i)}: {cells[i]!r} is not a date with the {first} first."
+            raise ReadingError(cause, "dayfirst")
         raise _not_a_date(where(i), cells[i])
     return later(days, np.array([seconds for _, _, seconds in parts]))
 

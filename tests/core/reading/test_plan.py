@@ -226,3 +226,17 @@ def test_the_next_file_may_be_saved_otherwise(prices, truth, read, same):
         index=False, sep="\t"
     )
     same(read(later, plan=plan).returns[truth.columns], truth)
+
+
+def test_percent_is_divided_once_when_the_next_file_has_signs(truth, same):
+    plan = read_panel(file(100 * truth), percent=True).plan
+    signed = file((100 * truth).astype(str) + "%")
+    same(read_panel(signed, plan=plan).returns, truth, atol=1e-12)
+
+
+def test_a_plans_order_of_day_and_month_is_named_when_it_fails(prices, truth, same):
+    plan = read_panel(file(prices, date_format="%m/%d/%Y")).plan
+    european = file(prices, date_format="%d/%m/%Y")
+    with pytest.raises(ReadingError, match="--dayfirst"):
+        read_panel(european, plan=plan)
+    same(read_panel(european, plan=plan, dayfirst=True).returns, truth, atol=1e-12)
