@@ -168,14 +168,10 @@ def _summary(dataset: Dataset, options: Options) -> Report:
     if isinstance(index, pd.DatetimeIndex):
         size += f", {row_name(index[0])} to {row_name(index[-1])}"
     panel = [series for series in options.series if series.role == "panel"]
-    kind, reason = Counter((series.kind, series.reason) for series in panel).most_common(1)[0][0]
-    report.note("kind", kind=kind, reason=reason or "the plan says so", size=size)
-    for s in (s for s in panel if (s.kind, s.reason) != (kind, reason)):
-        report.note(
-            "own_kind",
-            [s.name],
-            kind=s.kind,
-            transform=s.transform,
-            reason=s.reason or "the plan says so",
-        )
+    reasons = [(s.kind, s.reason or "the plan says so") for s in panel]
+    usual = Counter(reasons).most_common(1)[0][0]
+    report.note("kind", kind=usual[0], reason=usual[1], size=size)
+    for s, (kind, reason) in zip(panel, reasons, strict=True):
+        if (kind, reason) != usual:
+            report.note("own_kind", [s.name], kind=kind, transform=s.transform, reason=reason)
     return report

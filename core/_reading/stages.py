@@ -118,10 +118,8 @@ def _tables(sources: Any, options: Options, report: Report) -> Iterator[Table]:
             table = frame_table("DataFrame" + f" {number}" * (len(frames) > 1), frame, options)
             yield table.with_periods(report).without(options.missing)
     files = [source for source, frame in zip(given, frames, strict=True) if frame is None]
-    if len(files) == len(given):
-        yield from source_tables(sources, options, report, alone=True)
-    elif files:
-        yield from source_tables(files, options, report, alone=False)
+    if (alone := len(files) == len(given)) or files:
+        yield from source_tables(sources if alone else files, options, report, alone)
 
 
 def _as_pandas(source: Any) -> pd.DataFrame | None:

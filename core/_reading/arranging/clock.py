@@ -33,10 +33,8 @@ def on_one_clock(outlines: list[Outline], report: Report) -> None:
 
 def _is_intraday(outline: Outline, times: Times) -> bool:
     """Whether a series has values at two times of one day."""
-    table, rows = (
-        outline.table,
-        pd.DataFrame({"t": times.instants, "day": times.labels.normalize()}),
-    )
+    table = outline.table
+    rows = pd.DataFrame({"t": times.instants, "day": times.labels.normalize()})
     if outline.layout != "transposed":
         rows = rows.assign(**{f"key {j}": table.labels(j)[0] for j in outline.at("key")})
 

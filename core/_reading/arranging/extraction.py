@@ -13,10 +13,9 @@ from factorscope.core._reading.arranging.clock import in_order
 from factorscope.core._reading.arranging.headings import Grid, crossed_names, grid_with
 from factorscope.core._reading.arranging.long import Places, key_columns
 from factorscope.core._reading.arranging.outline import BLANK, OTHER_FIELD, TEXT, Outline
-from factorscope.core._reading.arranging.shapes import unmerged
 from factorscope.core._reading.arranging.times import WHOLE_TIME, Times, read_cells, read_times
 from factorscope.core._reading.opening import stem
-from factorscope.core._reading.parsing import Table, are_dates, is_date
+from factorscope.core._reading.parsing import Table, are_dates, is_date, unmerged
 from factorscope.core._reading.terms import (
     CODE_ROWS,
     CRSP_CODES,
@@ -118,16 +117,14 @@ def extract(outline: Outline, options: Options, report: Report) -> Part | None:
     table, unused = outline.table, outline.at("unused")
     reasons = [outline.column(j).reason or CHOSEN for j in unused]
     for j, reason in zip(unused, reasons, strict=True):
-        report.note(
-            "columns", [table.label(j)] * (reason not in (BLANK, OTHER_FIELD)), reason=reason
-        )
+        if reason not in (BLANK, OTHER_FIELD):
+            report.note("columns", [table.label(j)], reason=reason)
     if not outline.at("value"):
         return None
     take = _by_keys if outline.layout == "transposed" or outline.at("key") else _by_columns
     frame, sources = take(outline, options, report)
-    if (field := sources[0].field) and (
-        outline.field or outline.one_series or OTHER_FIELD in reasons
-    ):
+    among_others = outline.field or outline.one_series or OTHER_FIELD in reasons
+    if (field := sources[0].field) and among_others:
         report.note("field", [table.file], field=field)
     labels = (table.sample(j) for j in unused if table.is_text(j))
     about = [cells[0] for cells in labels if len(set(cells)) == 1]
@@ -154,9 +151,8 @@ def _by_columns(
     else:
         crossed = crossed_names(rows)
         names = [crossed[i] or table.label(columns[i]) for i in kept]
-        report.note(
-            "further_header", (listed(row).strip() for row in rows[1:] if crossed == rows[0])
-        )
+        if crossed == rows[0]:
+            report.note("further_header", (listed(row).strip() for row in rows[1:]))
     codes = next((row for row in table.levels if key(row[0]) in CODE_ROWS), None)
     sources = [
         Source(field=grid.fields[i] if grid else None, code=codes[columns[i]] if codes else None)
@@ -179,11 +175,8 @@ def _by_keys(
                 f"it has no {outline.field!r}, which the plan takes", "field"
             )
         kept = [i for i, field in enumerate(grid.fields) if field == outline.field]
-        frame, names, fields = (
-            frame.iloc[:, kept],
-            grid.names(kept, report),
-            [outline.field] * len(kept),
-        )
+        frame, names = frame.iloc[:, kept], grid.names(kept, report)
+        fields = [outline.field] * len(kept)
     frame = in_order(frame.set_axis(names, axis=1), None, outline.table.file, report)
     return frame, [Source(field=field or None) for field in fields]
 

@@ -2,9 +2,8 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from itertools import islice
-from typing import Any
 
 import numpy as np
 
@@ -74,9 +73,6 @@ class Chooser:
     guesses: bool
     traded: bool = True
     _chosen: dict[frozenset[str], tuple[str, str]] = field(default_factory=dict)
-
-    def within(self, **changes: Any) -> "Chooser":
-        return replace(self, **changes)
 
     def choose(
         self, file: str, fields: list[str], values: Values, guessed: bool

@@ -12,7 +12,7 @@ import numpy as np
 
 from factorscope.core._reading.arranging.bars import MOST_FIELDS, behave_as_fields
 from factorscope.core._reading.arranging.fields import Chooser, are_fields
-from factorscope.core._reading.arranging.shapes import unmerged
+from factorscope.core._reading.parsing import unmerged
 from factorscope.core._reading.terms import Report, field_key
 
 _FIELD = r"adj[ ._]?close|adjusted|close|open|high|low|volume"

@@ -1,6 +1,6 @@
 """From several tables' series to one frame."""
 
-from itertools import chain
+from itertools import chain, count
 
 import numpy as np
 import pandas as pd
@@ -94,14 +94,11 @@ def _continued(
 
 
 def _numbered(names: list[str], report: Report) -> list[str]:
-    taken, seen, result = set(names), set(), []
+    taken, result = set(names), dict[str, None]()
     for name in names:
-        new, number = name, 1
-        while name in seen and new in taken:
-            number += 1
-            new = f"{name} ({number})"
-        report.note("numbered", [new] * (new != name))
-        seen.add(name)
-        taken.add(new)
-        result.append(new)
-    return result
+        if name in result:
+            name = next(new for n in count(2) if (new := f"{name} ({n})") not in taken)
+            taken.add(name)
+            report.note("numbered", [name])
+        result[name] = None
+    return [*result]

@@ -41,10 +41,8 @@ def settle_layout(outline: Outline, options: Options, report: Report) -> None:
                     raise table.question(cause, role, outline.at(None))
                 outline.assign([j], role, CHOSEN)
     timeless = options.time is None and not outline.at("time")
-    turned = options.layout == "transposed" or (
-        is_open and timeless and not options.layout and _is_transposed(table)
-    )
-    if outline.layout == "transposed" or (is_open and turned):
+    layout = outline.layout or options.layout
+    if layout == "transposed" or (not layout and timeless and _is_transposed(table)):
         _settle_transposed(outline, options)
         take_times(outline, options, report)
         return

@@ -8,12 +8,12 @@ import pandas as pd
 
 from factorscope.core._base import InputError
 from factorscope.core._reading.arranging.outline import Outline
-from factorscope.core._reading.arranging.shapes import unmerged
-from factorscope.core._reading.parsing import Table
+from factorscope.core._reading.parsing import Table, unmerged
 from factorscope.core._reading.terms import ReadingError, Report, means, plain_form, row_name
 
 # A second class is a series of its own with this many rows, and this share of its key's.
 _LASTING_ROWS, _LASTING = 5, 0.2
+Headings = list[list[str]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,14 +29,14 @@ class Places:
     rows: np.ndarray
     labels: pd.Index
     series: np.ndarray
-    headings: list[list[str]]
+    headings: Headings
 
     @classmethod
     def of(cls, outline: Outline, report: Report) -> "Places":
         assert outline.times is not None
         table, keys = outline.table, key_columns(outline)
         rows, labels = pd.factorize(outline.times.labels, sort=True)
-        series, headings = np.zeros(len(table), dtype=np.int64), list[list[str]]()
+        series, headings = np.zeros(len(table), dtype=np.int64), Headings()
         for codes, texts in (_first_key(table, keys[0], report), *map(table.labels, keys[1:])):
             series, pairs = pd.factorize(series * len(texts) + codes)
             headings = [[row[i] for i in pairs // len(texts)] for row in headings]
@@ -75,13 +75,8 @@ def is_ticker(name: str) -> bool:
 
 
 def _with_class(
-    table: Table,
-    j: int,
-    rows: np.ndarray,
-    series: np.ndarray,
-    names: list[list[str]],
-    notes: Report,
-) -> tuple[np.ndarray, list[list[str]]]:
+    table: Table, j: int, rows: np.ndarray, series: np.ndarray, names: Headings, notes: Report
+) -> tuple[np.ndarray, Headings]:
     """A lasting second class, as of shares, is a further series. A stray row of one is dropped."""
     classes, words = table.labels(j)
     n, cell = len(names[0]), pd.Series(rows * len(names[0]) + series)
@@ -117,8 +112,8 @@ def _first_key(table: Table, j: int, report: Report) -> tuple[np.ndarray, list[s
 
 
 def _spelled_alike(
-    rows: np.ndarray, series: np.ndarray, headings: list[list[str]], report: Report
-) -> tuple[np.ndarray, list[list[str]]]:
+    rows: np.ndarray, series: np.ndarray, headings: Headings, report: Report
+) -> tuple[np.ndarray, Headings]:
     """Names that differ only in form, and never share a date, are one series."""
     names, groups = [*zip(*headings, strict=True)], defaultdict(list)
     for i, name in enumerate(names):

@@ -27,7 +27,7 @@ def settle_set(outlines: list[Outline], chooser: Chooser) -> Chooser:
             continue
         if not chooser.keeps_all and (fields := _file_fields(group, len(names))):
             field, _ = chooser.choose(group[0].table.file, [*fields], lambda _: np.empty(0), False)
-            chooser = chooser.within(wanted=None)
+            chooser = replace(chooser, wanted=None)
             for other in (o for o in group if o is not fields[field]):
                 other.assign(other.at(None), "unused", f"another file holds {field!r}")
         elif chooser.keeps_all or len(names) == 1 or (chooser.guesses and _may_be_fields(group[0])):

@@ -1,7 +1,5 @@
 """What a column of numbers looks like, whatever it is called."""
 
-from itertools import accumulate
-
 import numpy as np
 
 # Shares of rows that allow for errors and gaps, and for only a few of them.
@@ -58,8 +56,3 @@ def usual_step(column: np.ndarray, slack: float = 1e-6) -> float | None:
 def runs_one_way(column: np.ndarray) -> bool:
     steps = np.diff(column)
     return bool(steps.any() and ((steps >= 0).all() or (steps <= 0).all()))
-
-
-def unmerged(cells: list[str]) -> list[str]:
-    """A merged cell names the columns to its right too, or the rows below it."""
-    return list(accumulate(cells, lambda before, cell: cell or before, initial=""))[1:]

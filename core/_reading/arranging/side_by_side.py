@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import replace
-from itertools import pairwise
+from itertools import filterfalse, pairwise
 
 import numpy as np
 
@@ -68,7 +68,8 @@ def _spans(table: Table, starts: list[int]) -> list[range]:
 
 def _date_columns(table: Table) -> list[int]:
     everything = range(len(table.names))
-    spelled = [j for j in everything if table.is_text(j) and are_dates(_filled(table, j)[::3])]
+    texts = {j: [*filterfalse(is_missing, table.sample(j))] for j in everything if table.is_text(j)}
+    spelled = [j for j, cells in texts.items() if are_dates(cells[::3])]
     if spelled:
         return spelled
     first = next((j for j in everything[:3] if numeric_time(table, j)), None)
@@ -76,10 +77,6 @@ def _date_columns(table: Table) -> list[int]:
     if not any(numeric_time(table, j) for j in near):
         return []
     return [j for j in everything if numeric_time(table, j)]
-
-
-def _filled(table: Table, j: int) -> list[str]:
-    return [cell for cell in table.sample(j) if not is_missing(cell)]
 
 
 def _unmangled(names: list[str]) -> list[str]:

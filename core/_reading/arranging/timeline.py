@@ -177,7 +177,8 @@ def _from_year(table: Table, year: int, among: list[int]) -> dict[str, int] | No
             cells = set(table.sample(j)) if table.holds_text(j) else set()
             if means(table.names[j], part) and (cells or counts_to(j, 1, 31)):
                 return j
-            if part != "day" and len(cells) >= 4 and all(map(_SPELLS[part], cells)):
+            fewest = 2 if j == year + 1 else 4
+            if part != "day" and len(cells) >= fewest and all(map(_SPELLS[part], cells)):
                 return j
         return None
 

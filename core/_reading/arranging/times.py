@@ -7,8 +7,14 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
-from factorscope.core._reading.arranging.shapes import unmerged
-from factorscope.core._reading.parsing import Table, later, parse_clocks, parse_dates, zone_offsets
+from factorscope.core._reading.parsing import (
+    Table,
+    later,
+    parse_clocks,
+    parse_dates,
+    unmerged,
+    zone_offsets,
+)
 from factorscope.core._reading.terms import Options, Report, means
 
 # The parts that make a time, in the order of `TIME_PARTS`.

@@ -1,5 +1,6 @@
 """Detecting which columns hold the values, and which field where a series has several."""
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -34,7 +35,7 @@ def settle_values(outline: Outline, options: Options, chooser: Chooser) -> None:
     tickers = any(is_ticker(table.names[j]) for j in keys)
     # Only beside prices are noisy whole numbers volumes. Among economic series they are counts.
     traded = tickers or slow not in ("monthly", "quarterly", "yearly")
-    chooser = chooser.within(traded=traded and options.kind not in ("levels", "values"))
+    chooser = replace(chooser, traded=traded and options.kind not in ("levels", "values"))
     if outline.layout == "transposed":
         if not (outline.field or options.complete):
             _settle_keyed_field(outline, options, chooser, tickers)
@@ -59,7 +60,7 @@ def _settle_wide(outline: Outline, columns: list[int], planned: bool, chooser: C
         grid, guessed = found
         if at in columns and chooser.wanted not in grid.fields:
             chosen.append(columns.index(at))
-        chooser = chooser.within(wanted=grid.fields[chosen[0]]) if chosen else chooser
+        chooser = replace(chooser, wanted=grid.fields[chosen[0]]) if chosen else chooser
         free = [i for i, j in enumerate(columns) if outline.column(j).role != "unused"]
         outline.field, why = grid.choose(table.file, values, chooser, guessed, free)
     else:
@@ -104,12 +105,12 @@ def _settle_long(
         own = np.flatnonzero(places.series == np.bincount(places.series + 1).argmax() - 1)
         own = own[places.rows[own].argsort(kind="stable")]
         named = next((name for name, j in fields.items() if j == at), None if inner else wanted)
-        chosen, why = chooser.within(wanted=named).choose(
+        chosen, why = replace(chooser, wanted=named).choose(
             table.file, [*fields], lambda name: table.floats(fields[name])[own], not tickers
         )
         outline.assign([fields[chosen]], "value", why)
     if len(outline.at("value")) == 1 and (len(places.headings) > 1 or not tickers):
-        within = chooser.within(wanted=wanted if inner else None)
+        within = replace(chooser, wanted=wanted if inner else None)
         _settle_keyed_field(outline, options, within, tickers and (inner or not wanted))
 
 
@@ -117,7 +118,7 @@ def _settle_keyed_field(outline: Outline, options: Options, chooser: Chooser, as
     """Keys may name fields, of which one is taken. With `ask`, two keys that cross are doubted."""
     frame, rows, headed = keyed_series(outline, options, chooser.report)
     values = frame.sort_index().to_numpy().T.__getitem__
-    chooser = chooser.within(wanted=None) if chooser.wanted in headed else chooser
+    chooser = replace(chooser, wanted=None) if chooser.wanted in headed else chooser
     wanted = len(rows) == 1 and chooser.wanted in rows[0]
     if found := _as_fields(outline, rows, values, chooser, wanted, ask):
         grid, guessed = found

@@ -1,7 +1,6 @@
 """Numbers that are not what they seem: codes for a missing value, and CRSP's signed prices."""
 
 import re
-from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
@@ -58,12 +57,8 @@ def own_codes(frame: pd.DataFrame) -> list[str]:
     return found
 
 
-def without_codes(frame: pd.DataFrame, marks: Iterable[str], report: Report) -> pd.DataFrame:
-    """Without the marks for a missing value that are numbers."""
-    texts = pd.Series([mark.replace(",", ".") for mark in marks], dtype=object)
-    if not len(codes := pd.to_numeric(texts, errors="coerce").dropna()):
-        return frame
-    return _masked(frame, np.isin(frame.to_numpy(), codes), "codes", report)
+def without_codes(frame: pd.DataFrame, marks: list[str], report: Report) -> pd.DataFrame:
+    return _masked(frame, np.isin(frame.to_numpy(), [*map(float, marks)]), "codes", report)
 
 
 def _masked(frame: pd.DataFrame, mask: np.ndarray, code: str, report: Report) -> pd.DataFrame:

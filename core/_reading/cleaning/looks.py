@@ -10,10 +10,7 @@ AROUND_ONE = (0.9, 1.1)  # Where gross returns lie.
 _FALLS = 0.1  # More of any return series' values are negative.
 _WALK, _SMOOTHEST, _ROUGHEST = 4, 0.2, 0.7  # A walk of T rows is seldom rougher than 4 / √T.
 _NEAR_ZERO, _BAD_TICKS = 0.2, 2  # As a share of the level; and how many such values may be errors.
-_BOUNCE, _LEAP = (
-    0.15,
-    0.4,
-)  # A short price series may step by the first share, and none by the second.
+_BOUNCE, _LEAP = 0.15, 0.4  # A short price series may step by the first share, none by the second.
 _FEWEST, _LATEST = 30, 1000  # Rows to judge a season or leaps by, and that are enough.
 _SEASONS = (12, 24, 52)  # Rows after which months, hours and weeks repeat.
 _SHORTEST_LAG, _LONGEST_LAG, _FEWEST_SEASONS = 4, 32, 6

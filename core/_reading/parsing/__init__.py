@@ -8,7 +8,6 @@ from factorscope.core._reading.parsing.dates import (
     later,
     parse_dates,
 )
-from factorscope.core._reading.parsing.errors import EmptyFile
 from factorscope.core._reading.parsing.file_set import source_tables
 from factorscope.core._reading.parsing.formats import read_sheets, typed_table
 from factorscope.core._reading.parsing.frames import frame_table
@@ -18,30 +17,6 @@ from factorscope.core._reading.parsing.numerals import (
     is_number,
     parse_numbers,
 )
-from factorscope.core._reading.parsing.sheet import spread
+from factorscope.core._reading.parsing.sheet import spread, unmerged
 from factorscope.core._reading.parsing.table import Table
 from factorscope.core._reading.parsing.zones import parse_clocks, zone_offsets
-
-__all__ = [
-    "EmptyFile",
-    "Table",
-    "are_dates",
-    "date_spelling",
-    "dates_across",
-    "decimal_mark",
-    "frame_table",
-    "is_date",
-    "is_missing",
-    "is_number",
-    "is_word",
-    "later",
-    "numbered_across",
-    "parse_clocks",
-    "parse_dates",
-    "parse_numbers",
-    "read_sheets",
-    "source_tables",
-    "spread",
-    "typed_table",
-    "zone_offsets",
-]

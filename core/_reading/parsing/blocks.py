@@ -224,9 +224,9 @@ def _trim(block: Block) -> None:
     while len(rows) > 1 and _is_legend(sheet, rows[-1], rows[-2]):
         block.skipped.append(rows.pop())
     dated, sample = block.date_column, block.sample
-    others = (
-        _date_columns(sample) if dated is not None and any(map(is_missing, sample[dated])) else []
-    )
+    ragged = dated is not None and any(map(is_missing, sample[dated]))
+    filled = ([cell for cell in column[1:] if not is_missing(cell)] for column in sample * ragged)
+    others = [j for j, cells in enumerate(filled) if are_dates(cells) or numeric_dates(cells)]
 
     def has_date(cells: list[str]) -> bool:
         cell = cells[dated] if dated is not None and dated < len(cells) else ""
@@ -260,11 +260,6 @@ def _is_legend(sheet: Sheet, row: int, above: int) -> bool:
     first, *rest = cells = sheet.cells(row)
     dated = is_date(first, numeric=True) or (row == above + 1 and any(map(is_date, rest)))
     return not dated and not any(map(is_number, rest)) and any(map(is_word, cells))
-
-
-def _date_columns(sample: list[list[str]]) -> list[int]:
-    filled = ([cell for cell in column[1:] if not is_missing(cell)] for column in sample)
-    return [j for j, cells in enumerate(filled) if are_dates(cells) or numeric_dates(cells)]
 
 
 def _heads_undated(cells: list[str], sample: list[list[str]]) -> bool:

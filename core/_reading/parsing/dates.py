@@ -2,10 +2,9 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import lru_cache
-from itertools import accumulate
 
 import numpy as np
 import pandas as pd
@@ -215,15 +214,6 @@ def _with_periods(parts: list[_Parts], example: str, report: Report) -> list[_Pa
     if any(part[0] == "yp" for part in parts):
         report.note("period_unit", example=example, unit=unit)
     return [(f"y{unit[0]}", *part[1:]) if part[0] == "yp" else part for part in parts]
-
-
-def within_years(years: Sequence[str], names: Sequence[str]) -> list[str]:
-    """Names such as März or Q1 with their years, which may stand only once. Others stay empty."""
-    filled: Iterator[str] = accumulate(years, lambda last, year: year or last)
-    pairs = (f"{year} {name}" * bool(name) for year, name in zip(filled, names, strict=False))
-    return [
-        pair if re.match(rf"{_YEAR} .*[^\W\d]", pair) and is_date(pair) else "" for pair in pairs
-    ]
 
 
 def later(times: pd.DatetimeIndex, seconds: np.ndarray) -> pd.DatetimeIndex:

@@ -16,9 +16,7 @@ from factorscope.core._reading.terms import AmbiguousInput, Options, Report
 _PARTITION = re.compile(r"(?:^|(?<=/))([^/=]+)=([^/]*)/")
 
 
-def source_tables(
-    sources: Sources, options: Options, report: Report, alone: bool = True
-) -> list[Table]:
+def source_tables(sources: Sources, options: Options, report: Report, alone: bool) -> list[Table]:
     """The tables that hold series. With `alone`, nothing else is read, so there must be one."""
     found: dict[int, list[Table]] = {}
     doubtful, empty, cells = {}, {}, 0

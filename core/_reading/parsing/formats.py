@@ -39,6 +39,7 @@ _TYPED = (
 _FIRST_BYTES = 1 << 23  # Enough of a large text to tell its width.
 _FEWEST_JOINED = 3  # Two sheets under one header may as well be two versions of one series.
 _YEAR = re.compile(r"(19|20)\d\d")
+_SLASH = re.compile(r"[/\\]")
 _PRICES = {"adjusted", "close", "quote", "price"}
 
 
@@ -81,10 +82,9 @@ def file_tables(file: Upload, options: Options, report: Report) -> list[Table]:
     if options.table is None and (alike := _a_series_each(real)):
         report.note("tables_joined", alike)
         report.note("other_tables", [name for name in real if name not in alike])
-        return [
-            replace(parse_block(real[name], options, report), file=f"{file.name}/{_flat(name)}")
-            for name in alike
-        ]
+        # A series is named after the last part of its file's path, so a title must be no path.
+        paths = {name: f"{file.name}/{_SLASH.sub('-', name)}" for name in alike}
+        return [replace(parse_block(real[n], options, report), file=paths[n]) for n in alike]
     name = _chosen(file.name, list(tables), options.table) or _first(real or tables, options)
     _tell_choice(name, list(tables), report)
     return [parse_block(tables[name], options, report)]
@@ -118,11 +118,6 @@ def _a_series_each(blocks: dict[str, Block]) -> list[str]:
         if many and _PRICES & set(map(field_meaning, header)):
             return names
     return []
-
-
-def _flat(name: str) -> str:
-    """A title that is no path, since a series is named after the last part of its file's."""
-    return re.sub(r"[/\\]", "-", name)
 
 
 def _variable(file: str, names: list[str], options: Options, report: Report) -> str:

@@ -10,10 +10,11 @@ from pyarrow import csv
 
 from factorscope.core._base import InputError
 from factorscope.core._reading.parsing.blocks import Block, is_word, times_across
-from factorscope.core._reading.parsing.dates import date_spelling, is_date, within_years
+from factorscope.core._reading.parsing.dates import date_spelling, is_date
 from factorscope.core._reading.parsing.ending import check_ending
 from factorscope.core._reading.parsing.long_text import LINE_START
 from factorscope.core._reading.parsing.numerals import COMMON_MISSING, decimal_mark
+from factorscope.core._reading.parsing.sheet import unmerged
 from factorscope.core._reading.parsing.table import Table
 from factorscope.core._reading.terms import (
     CODE_ROWS,
@@ -33,6 +34,7 @@ _UNIT = re.compile(
 _PERCENT = re.compile(
     r"\bin (per ?cent|%)|[(\[](%|per ?cent)[)\]]|^(%|percent)$|returns?,? %", re.I
 )
+_NAMED_PERIOD = re.compile(r"\d{4} .*[^\W\d]")
 _STACKED = ("y", "yq"), ("y", "ym"), ("y", "yq", "ym")
 _FRENCH = re.compile(r"created (by \S+ )?using the \d+ \w+ database|Kenneth R\. French")
 
@@ -52,7 +54,8 @@ def parse_block(block: Block, options: Options, report: Report) -> Table:
     head = {row: sheet.cells(row) for row in block.head}
     for above, row in pairwise(block.head):
         # Years may stand above their months or quarters.
-        dates = within_years(head[above], head[row])
+        pairs = (f"{a} {b}" for a, b in zip(unmerged(head[above]), head[row], strict=False))
+        dates = [pair * bool(_NAMED_PERIOD.match(pair) and is_date(pair)) for pair in pairs]
         if sum(map(bool, dates)) > sum(map(bool, head[row])) / 2:
             head[row] = [date or cell for date, cell in zip_longest(dates, head[row])]
             del head[above]

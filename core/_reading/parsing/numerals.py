@@ -91,24 +91,22 @@ class Parsed:
 
 
 def parse_numbers(column: pa.Array, decimal: str) -> Parsed:
-    unread, percent = np.zeros((2, len(column)), dtype=bool)
-    if not pa.types.is_floating(column.type):
-        cells = pc.utf8_trim_whitespace(column.fill_null(""))
-        percent = pc.match_substring_regex(cells, "[%％]").to_numpy(zero_copy_only=False)
-        column = _cast(pc.utf8_trim(cells, "$€£% "), decimal)
-        # The few cells that remain are worth a closer look, once for each spelling.
-        rest = np.flatnonzero(column.is_null().to_numpy(zero_copy_only=False))
-        if len(rest):
-            odd = cells.take(rest).dictionary_encode()
-            spellings, codes = odd.dictionary.to_pylist(), odd.indices.to_numpy()
-            values = column.to_numpy(zero_copy_only=False, writable=True)
-            bare = _cast(pa.array([_undress(cell) for cell in spellings]), decimal)
-            values[rest] = bare.to_numpy(zero_copy_only=False)[codes]
-            missing = np.array([is_missing(cell) for cell in spellings])[codes]
-            unread[rest] = np.isnan(values[rest]) & ~missing
-            flagged = np.array([bool(STATUS.search(cell)) for cell in spellings])[codes]
-            return Parsed(values, unread, percent & ~unread, int(flagged.sum()))
-    return Parsed(column.to_numpy(zero_copy_only=False), unread, percent)
+    unread = np.zeros(len(column), dtype=bool)
+    cells = pc.utf8_trim_whitespace(column.fill_null(""))
+    percent = pc.match_substring_regex(cells, "[%％]").to_numpy(zero_copy_only=False)
+    plain = _cast(pc.utf8_trim(cells, "$€£% "), decimal)
+    values = plain.to_numpy(zero_copy_only=False, writable=True)
+    # The few cells that remain are worth a closer look, once for each spelling.
+    if not len(rest := np.flatnonzero(np.isnan(values))):
+        return Parsed(values, unread, percent)
+    odd = cells.take(rest).dictionary_encode()
+    spellings, codes = odd.dictionary.to_pylist(), odd.indices.to_numpy()
+    bare = _cast(pa.array([_undress(cell) for cell in spellings]), decimal)
+    values[rest] = bare.to_numpy(zero_copy_only=False)[codes]
+    missing = np.array([is_missing(cell) for cell in spellings])[codes]
+    unread[rest] = np.isnan(values[rest]) & ~missing
+    flagged = np.array([bool(STATUS.search(cell)) for cell in spellings])[codes]
+    return Parsed(values, unread, percent & ~unread, int(flagged.sum()))
 
 
 def _cast(cells: pa.Array, decimal: str) -> pa.Array:

@@ -6,6 +6,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import accumulate
 from typing import TypeVar
 
 from factorscope.core._base import InputError
@@ -31,6 +32,11 @@ def tidy(cell: str) -> str:
     if cell.isascii() and cell.isprintable() and "  " not in cell:
         return cell.strip()
     return " ".join(unicodedata.normalize("NFC", _INVISIBLE.sub("", cell)).split())
+
+
+def unmerged(cells: list[str]) -> list[str]:
+    """A merged cell names the columns to its right too, or the rows below it."""
+    return list(accumulate(cells, lambda before, cell: cell or before))
 
 
 def spread(items: Sequence[_T], most: int) -> list[_T]:

@@ -13,12 +13,7 @@ import pyarrow.compute as pc
 
 from factorscope.core._base import InputError
 from factorscope.core._reading.parsing.blocks import is_word, times_across
-from factorscope.core._reading.parsing.dates import (
-    are_dates,
-    fractional_years,
-    is_date,
-    within_years,
-)
+from factorscope.core._reading.parsing.dates import are_dates, fractional_years, is_date
 from factorscope.core._reading.parsing.numerals import is_missing, is_number, parse_numbers
 from factorscope.core._reading.parsing.sheet import tidy
 from factorscope.core._reading.terms import (
@@ -30,7 +25,6 @@ from factorscope.core._reading.terms import (
     Report,
     excerpt,
     key,
-    means,
     names_dates,
 )
 
@@ -170,30 +164,15 @@ class Table:
         return replace(self, columns=columns)
 
     def with_periods(self, report: Report) -> "Table":
-        """With dates in place of years that have a fraction, or a period's name beside them."""
+        """With dates in place of years that have a fraction."""
         for j in range(len(self.names))[:LABELS]:
             cells = self.sample(j) if j < _FIRST or names_dates(self.names[j]) else []
-            if not cells or not all(map(_YEAR.fullmatch, cells)):
-                continue
-            if all(map(str.isdecimal, cells)):
-                dates = self._within_years(j)
-            elif (ends := fractional_years(self.floats(j))) is not None:
+            years = all(map(_YEAR.fullmatch, cells)) and not all(map(str.isdecimal, cells))
+            if years and (ends := fractional_years(self.floats(j))) is not None:
                 report.note("fractional_years", example=cells[1])
-                dates = list(ends.astype(str))
-            else:
-                continue
-            if dates and all(dates):
-                columns = [*self.columns[:j], pa.array(dates), *self.columns[j + 1 :]]
-                return replace(self, columns=columns)
+                dates = pa.array(list(ends.astype(str)))
+                return replace(self, columns=[*self.columns[:j], dates, *self.columns[j + 1 :]])
         return self
-
-    def _within_years(self, j: int) -> list[str]:
-        after = self.sample(j + 1) if j + 1 < len(self.names) else []
-        if not after or not all(within_years(["2000"] * len(after), after)):
-            return []
-        if any(means(name, "day") for name in self.names):
-            return []
-        return within_years(self.head(j, len(self)), self.head(j + 1, len(self)))
 
     @contextmanager
     def blamed(self) -> Iterator[None]:
@@ -222,10 +201,8 @@ class Table:
         """A column as codes into its distinct texts, in order of appearance."""
         encoded = self.columns[j].dictionary_encode(null_encoding="encode")
         distinct = encoded.dictionary
-        if (
-            self.is_text(j)
-            and pc.all(pc.match_substring_regex(distinct, _TIDY), skip_nulls=False).as_py()
-        ):
+        tidied = self.is_text(j) and pc.match_substring_regex(distinct, _TIDY).true_count
+        if tidied == len(distinct):
             return encoded.indices.to_numpy(), distinct.to_numpy(zero_copy_only=False).tolist()
         return encoded.indices.to_numpy(), [_spell(cell) for cell in distinct.to_pylist()]
 
