@@ -135,7 +135,7 @@ def test_every_function_warns_once(panel, function, monkeypatch):
     settings = {k: v for k, v in small.items() if k in inspect.signature(function).parameters}
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        function(panel.assign(twin=panel["X7"]).iloc[[0, *range(90)]], **settings)
+        function(panel.assign(twin=panel["X7"]).iloc[[*range(90), 89]], **settings)
     for words in ("twin of X7", "rows repeat"):
         assert [w.filename for w in caught if words in str(w.message)] == [__file__]
 
