@@ -2,7 +2,8 @@
 
 import html
 from dataclasses import dataclass
-from typing import Any
+from importlib.util import find_spec
+from typing import Any, ClassVar
 
 import pandas as pd
 
@@ -12,6 +13,9 @@ from factorscope.core._base.result import Result
 @dataclass(frozen=True, eq=False, repr=False)
 class TableResult(Result):
     """What a frame needs to be a result too. The caller gets the frame, from `attached`."""
+
+    # Set where released programs may call a bare `.plot()` for pandas' own picture.
+    keeps_pandas_plot: ClassVar[bool] = False
 
     table: pd.DataFrame
     warnings: tuple[str, ...] = ()
@@ -41,7 +45,10 @@ class _Plot:
         self._result = result
 
     def __call__(self, *args: Any, **kwargs: Any) -> Any:
-        return self._accessor()(*args, **kwargs) if args or kwargs else self._result.plot()
+        pandas_draws = pd.get_option("plotting.backend") != "matplotlib" or find_spec("matplotlib")
+        if args or kwargs or (self._result.keeps_pandas_plot and pandas_draws):
+            return self._accessor()(*args, **kwargs)
+        return self._result.plot()
 
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_"):

@@ -44,6 +44,8 @@ def compare_noise_models(returns: Returns, max_factors: int = 20) -> pd.DataFram
 
 
 class NoiseRanking(TableResult):
+    keeps_pandas_plot = True
+
     def _sections(self) -> list[str | pd.DataFrame]:
         rows = [
             (row.Index, row.p, f"{row.b:.3f}", f"{row.score:.5f}")

@@ -101,6 +101,8 @@ def rolling(
 
 
 class RollingFits(TableResult):
+    keeps_pandas_plot = True
+
     def _sections(self) -> list[str | pd.DataFrame]:
         fitted = self.table.dropna(subset="p")
         if fitted.empty:

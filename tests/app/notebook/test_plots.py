@@ -73,6 +73,9 @@ def test_a_table_is_still_a_plain_frame(returns, monkeypatch):
     monkeypatch.setattr(pd.plotting.PlotAccessor, "__call__", lambda _, **given: given)
     assert table.plot(y="b") == {"y": "b"}
     assert table.plot.line(y="b") == plain.plot.line(y="b")
+    # Wherever pandas can draw, a bare call is pandas' too, as it is on any frame.
+    with pd.option_context("plotting.backend", "plotly"):
+        assert table.plot() == {}
 
 
 def test_all_results_behave_alike():
