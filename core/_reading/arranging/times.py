@@ -19,6 +19,7 @@ from factorscope.core._reading.terms import Options, Report, means
 
 # The parts that make a time, in the order of `TIME_PARTS`.
 WHOLE_TIME = re.compile(r"count|(date|year (quarter|month|month day))( clock| hour| hour minute)?")
+_ROMAN = "I", "II", "III", "IV"
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,11 +66,10 @@ def read_times(table: Table, parts: dict[str, int], options: Options, report: Re
 
 
 def quarter_of(cell: str) -> str:
-    """The number in Q1, T1, 1. Quartal or I. Empty if there is none."""
-    found = re.fullmatch(
-        r"(?:[qtk][a-z]*\.? ?0?)?([1-4])(?:\D{0,4}[qtkv]\D*)?", cell, re.IGNORECASE
-    )
-    return found[1] if found else {"I": "1", "II": "2", "III": "3", "IV": "4"}.get(cell, "")
+    """The number in Q1, T1, 1. Quartal, I or I trimestre. Empty if there is none."""
+    cell = re.sub(r"\b(IV|I{1,3})\b", lambda roman: str(_ROMAN.index(roman[0]) + 1), cell)
+    found = re.fullmatch(r"(?:[qtk][a-z]*\.? ?0?)?([1-4])(?:\D{0,4}[qtkvк]\D*)?", cell, re.I)
+    return found[1] if found else ""
 
 
 def read_cells(

@@ -22,10 +22,8 @@ def flag_jumps(returns: pd.DataFrame, judged: Mask, adjusted: bool, report: Repo
 
 def flag_zeros(returns: pd.DataFrame, judged: Mask, report: Report) -> None:
     values = returns.to_numpy()
-    zeros, known = (
-        (values == 0).sum(axis=0) * judged,
-        np.maximum((~np.isnan(values)).sum(axis=0), 1),
-    )
+    zeros = (values == 0).sum(axis=0) * judged
+    known = np.maximum((~np.isnan(values)).sum(axis=0), 1)
     shares, overall = zeros / known, float(zeros.sum() / known.sum())
     least = _MANY_ZEROS if overall > _MANY_ZEROS else _MANY_ZEROS_IN_ONE
     stale = np.flatnonzero((shares > least) & (zeros >= _FEWEST_ZEROS))

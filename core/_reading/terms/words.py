@@ -25,7 +25,9 @@ WORDS = {
         chiusura ultimo slotkoers stängningskurs slutkurs sluttkurs zamknięcie zamkniecie kapanış
         закрытие penutupan đóngcửa 收盘 收盘价 收盤 收盤價 終値 종가""",
     # Closes too, but these may also be a ticker or one of several things that have a price.
-    "quote": "last nav settle settlement kurs slot cours 单位净值 基準価額",
+    "quote": """
+        last nav settle settlement kurs slot cours 单位净值 基準価額 navpershare netassetvalue
+        anteilwert anteilspreis rücknahmepreis valeurliquidative valorliquidativo valorcuota""",
     "price": "price prices preis prix precio preço prezzo цена 价格",
     "value": "value level obsvalue wert valeur valor valore",
     # Fields that are not.
@@ -40,7 +42,8 @@ WORDS = {
         splitfactor splitratio splitcoefficient exdividend capitalgains change openint vwap
         marketcap marketvalue mktcap prevclose preclose bid ask trades shares shrout cshoc cfacshr
         adjfactor siccd hsiccd sic siccode naics gics exchcd shrcd vwretd ewretd sprtrn
-        累计净值""",
+        累计净值 sharesoutstanding exdividends netassets totalnetassets ausgabepreis fondsvolumen
+        nombredeparts actifnet patrimonio""",
     "in percent": "日增长率 涨跌幅 pctchg",
     "status": """
         status obsstatus observationstatus obsflag flag flags flagcodes obsconf confstatus footnote

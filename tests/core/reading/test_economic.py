@@ -356,3 +356,19 @@ def test_the_time_of_a_download_and_a_regions_code_are_no_data(read, same):
     for code, name in enumerate(x):
         lines += [f"09/01/24 11:00:00,{name},{code},{t.year},{v}" for t, v in x[name].items()]
     same(read("\n".join([*lines, ""])).returns, x.pct_change().iloc[1:], atol=1e-12)
+
+
+@pytest.mark.parametrize("word", ["{} trimestre", "Trimestre {}", "{} kwartał", "{} квартал"])
+def test_roman_quarters_beside_a_year_name_no_series(word, read, same):
+    x = levels(["XA", "XB"], dates=pd.date_range("2000", periods=40, freq="QE"))
+    names = [word.format(roman) for roman in ("I", "II", "III", "IV")]
+    rows = (f"{t.year};{names[t.quarter - 1]};{k};{v}\n" for (t, k), v in x.stack().items())
+    same(read("year;part;geo;value\n" + "".join(rows)).returns, x.pct_change()[1:], atol=1e-12)
+
+
+@pytest.mark.parametrize(
+    "names", ["NAV per Share,Shares Outstanding", "Valeur liquidative,Actif net"]
+)
+def test_a_funds_size_is_no_second_fund(names, read):
+    x = levels(names.split(","))
+    np.testing.assert_allclose(read(x.to_csv()).returns, x.iloc[:, :1].pct_change()[1:])
