@@ -30,6 +30,7 @@ def layout(visit: Visit) -> html.Section:
     layout = visit.choice("layout", "stacked", LAYOUTS)
     return card(
         None,
+        moment.brief(visit),
         row(
             entry(CONTROLS["window"], "Window", settings.window_rows, "rows", "short"),
             entry(CONTROLS["step"], "Step", settings.step, "rows", "short"),
@@ -50,6 +51,5 @@ def layout(visit: Visit) -> html.Section:
             open=bool(visit.text("start") or visit.text("end")) or layout != "stacked",
         ),
         button("Results (CSV)", id="rolling-csv"),
-        moment.brief(visit),
         kind="controls",
     )

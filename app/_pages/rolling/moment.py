@@ -42,7 +42,7 @@ def brief(visit: Visit) -> html.Div:
     )
     how = caption("The selected period is shaded. Click or drag for another.")
     text = html.P(id="moment-brief", role="status")
-    return MOMENT.region(how, text, actions, kind="stack close chosen-period")
+    return MOMENT.region(text, actions, how, kind="stack close chosen-period")
 
 
 def layout() -> html.Section:
