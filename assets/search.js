@@ -1,4 +1,5 @@
-// Two repairs to Dash's dropdowns with a search: typing always searches, and an exact value leads.
+// Repairs to Dash's dropdowns with a search: typing always searches, an exact value leads, and
+// Enter never clears.
 (() => {
   const SEARCH = ".dash-dropdown-search";
 
@@ -6,6 +7,17 @@
   document.addEventListener("keydown", ({ target, key, ctrlKey, metaKey }) => {
     if (ctrlKey || metaKey ? key !== "v" : !/^\S$/u.test(key)) return;
     target.closest?.(".dash-dropdown-content")?.querySelector(SEARCH)?.focus();
+  }, true);
+
+  // Dash's Enter toggles the first match, and chosen options stand first.
+  document.addEventListener("keyup", (event) => {
+    const typed = event.key === "Enter" && event.target.matches(SEARCH) && event.target.value.trim();
+    const options = typed ? [...document.querySelectorAll(".dash-dropdown-options input")] : [];
+    if (!options[0]?.checked) return;
+    event.stopPropagation();
+    const exact = options.find(({ value }) => value.toLowerCase() === typed.toLowerCase());
+    if (exact && !exact.checked) exact.click();
+    else event.target.dispatchEvent(new KeyboardEvent("keydown", { key: "Escape", bubbles: true }));
   }, true);
 
   // Dash lists matches in the options' order, and Enter takes the first. No callback is used,

@@ -33,6 +33,8 @@ _COLOURS = (MP, LAW, FACTOR, MEASURED, GOLD, VIOLET, SKY, BROWN, "#d6455d", "#5d
 # Shapes tell apart the sectors whose colours some eyes cannot.
 _SHAPES = (("circle", "●"), ("square", "■"), ("diamond", "◆"))
 _MOST_SECTORS, _REST, _LONGEST = 11, "Other or unknown", 44
+# A letter's width and a line's height, as rough shares of the plot.
+_MOST_LABELS, _LETTER, _LINE = 16, 0.013, 0.045
 
 
 class Mark(NamedTuple):
@@ -84,7 +86,7 @@ def map_figure(
         trace = points(plain(name), numbers(own["x"]), own["y"], marker, hovertext=hover)
         trace |= {"hovertemplate": "%{hovertext}<br>%{x:.2f}, %{y:.2f}<extra></extra>"}
         traces.append(trace | {"customdata": own.index.astype(str).tolist()})
-    named = [members[k].idxmax() for k in "xy"] + [members[k].idxmin() for k in "xy"]
+    named = _outstanding(members)
     if sought is not None:
         ring = {"symbol": "circle-open", "size": 20, "color": LAW, "line": {"width": 3}}
         at = members.loc[[sought]]
@@ -96,13 +98,28 @@ def map_figure(
             *numbers(members.loc[ticker, ["x", "y"]]),
             yshift=14 + 5 * (sought is not None),
         )
-        for ticker in dict.fromkeys(named)
+        for ticker in named
     ]
     axes: dict[str, Any] = {
         f"{k}axis": axis(plain(clipped(title, _LONGEST)), zeroline=True, range=_span(members[k]))
         for k, title in zip("xy", titles, strict=True)
     }
     return figure(traces, showlegend=False, hovermode="closest", annotations=notes, **axes)
+
+
+def _outstanding(members: pd.DataFrame) -> list[Any]:
+    """The series to label: the farthest from zero whose labels cover no mark and no other."""
+    x, y = (members[k].to_numpy() / (np.ptp(_span(members[k])) or 1) for k in "xy")
+    halves = np.array([len(clipped(ticker, 16)) for ticker in members.index]) * _LETTER / 2
+    ends = [int(x.argmax()), int(y.argmax())]
+    taken: list[int] = []
+    for i in dict.fromkeys([*ends, *np.argsort(-np.hypot(x, y))[:_MOST_LABELS]]):
+        across, above = np.abs(x - x[i]) - halves[i], y - y[i]
+        on_mark = (across < _LETTER / 2) & (above > 0.15 * _LINE) & (above < 1.5 * _LINE)
+        on_label = (across < halves + _LETTER) & (np.abs(above) < _LINE)
+        if not on_label[taken].any() and (i in ends or not on_mark.any()):
+            taken.append(i)
+    return list(members.index[taken])
 
 
 def _span(values: pd.Series) -> list[float]:

@@ -1,6 +1,7 @@
 """Tickers as vendors and users spell them, and each one's name and sector."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Mapping
 from typing import Any, TypeAlias
 
@@ -19,6 +20,11 @@ _SEPARATORS = (r"[\r\n\t]+", r";", r",", r"\s+")
 def plain_ticker(ticker: object) -> str:
     """Vendors write BRK.B, BRK-B and brk/b for one share."""
     return str(ticker).strip().upper().replace(".", "-").replace("/", "-")
+
+
+def _unaccented(name: str) -> str:
+    letters = unicodedata.normalize("NFKD", plain_ticker(name))
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 
 def as_sectors(sectors: Sectors) -> pd.DataFrame | None:
@@ -50,11 +56,12 @@ def find_names(typed: Iterable[str], names: Iterable[str]) -> tuple[list[str], l
     if not (typed := list(typed)):
         return [], []
     exact = {name: name for name in names}
-    plain = {plain_ticker(name): name for name in reversed(exact)}
+    plain = {key(name): name for key in (_unaccented, plain_ticker) for name in reversed(exact)}
 
     def find(text: str, level: int) -> tuple[list[str], list[str]]:
         bare = text.strip().strip("\"'[]")
-        for name in (exact.get(text), exact.get(bare), plain.get(plain_ticker(bare))):
+        loose = plain.get(plain_ticker(bare), plain.get(_unaccented(bare)))
+        for name in (exact.get(text), exact.get(bare), loose):
             if name is not None:
                 return [name], []
         if level == len(_SEPARATORS) or not bare:

@@ -122,6 +122,8 @@ def draw(asked: Any) -> tuple[Any, ...]:
             ["For names and sectors, add their file on ", page, ", or use --sectors FILE."]
         )
     title, note, names = _headline(found)
+    if (wanted := visit.whole("p", -1, 0, MAX_FACTORS)) > found.p:
+        note = f"This selection allows at most p = {found.p}, not {wanted}. {note}".strip()
     # The explorer has these ids too, and an Output would tie its callbacks to this one.
     set_props("count", {"children": title})
     set_props("count-note", {"children": note})

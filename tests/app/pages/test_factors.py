@@ -118,3 +118,12 @@ def test_the_page_gives_the_doubts_of_its_fit(visitor, window):
     tab = visitor(create_app((Dataset("Panel", copied, ()), Origin((), ""))), "/factors")
     tab.view("factors-map")
     assert "COPY of ENE01" in tab.text("factors-notes")
+
+
+def test_a_p_that_the_selection_cannot_hold_is_said_and_a_few_series_are_labelled(app, visitor):
+    names = ["ENE01", "ENE02", "UTI01", "UTI02", "FIN01"]
+    tab = visitor(app, f"{LINK}&p=7&keep={','.join(names)}")
+    tab.view("factors-map")
+    assert tab.text("count-note").startswith("This selection allows at most p = 2, not 7.")
+    labels = [note["text"] for note in tab.props["factors-plot"]["figure"]["layout"]["annotations"]]
+    assert len(labels) >= 3 and set(labels) <= set(names)

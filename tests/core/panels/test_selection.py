@@ -98,3 +98,9 @@ def test_a_link_holds_every_field():
     assert len(replace(chosen, mask=("all",), unmask=("A",)).link()) == len(fields(Selection))
     assert (chosen.link()["sectors"], chosen.link()["keep"]) == ("A,B", ("Smith, Inc", "C"))
     assert Selection().link() == {}
+
+
+def test_accents_need_not_be_typed_but_tell_names_apart():
+    names = ["Zürich", "Nestlé", "Nestle"]
+    assert find_names(["zurich, nestle"], names) == (["Zürich", "Nestle"], [])
+    assert find_names(["NESTLÉ"], names) == (["Nestlé"], [])
