@@ -36,7 +36,7 @@ def tidy(cell: str) -> str:
 
 def unmerged(cells: list[str]) -> list[str]:
     """A merged cell names the columns to its right too, or the rows below it."""
-    return list(accumulate(cells, lambda before, cell: cell or before))
+    return list(accumulate(cells, lambda before, cell: cell or before, initial=""))[1:]
 
 
 def spread(items: Sequence[_T], most: int) -> list[_T]:
