@@ -18,6 +18,7 @@ from factorscope.core._store import datasets
 
 BUDGET_MB, MOST_DELAY, SECONDS = 1500, 2.0, 100
 VIEWS = 5000
+DAYS = pd.bdate_range("2001-01-01", "2015-01-01").strftime("%Y-%m-%d")
 
 
 def largest_dataset(home: str) -> str:
@@ -55,12 +56,14 @@ def greedy(url: str, session: object, link: str, asks: list[str], over: Event) -
 
 
 def small_windows(url: str) -> Callable[[], float]:
-    """Times a newcomer's page on 60 series over 120 rows, a new window each time."""
-    tab, rows = Visitor(url), count(1000)
+    """Times a newcomer's page on 60 series over 6 months, a new window each time."""
+    tab, rows = Visitor(url), count()
 
     def seconds() -> float:
-        start = time.perf_counter()
-        tab.open(f"/?n=60&rows=120&c=0.5&row={next(rows)}")
+        first, start = next(rows), time.perf_counter()
+        tab.open(f"/?n=60&from={DAYS[first]}&to={DAYS[first + 125]}")
+        if not tab.text("count")[:1].isdigit():
+            raise RuntimeError(tab.text("count"))
         return time.perf_counter() - start
 
     return seconds
@@ -94,14 +97,15 @@ def largest() -> bool:
 def views() -> bool:
     """Whether memory was flat, within 5%, after the first thousand of `VIEWS` different views."""
     with server(flags=SHARED) as (url, process):
-        tab, held = Visitor(url).open("/?n=20"), []
+        tab, held = Visitor(url).open("/?n=20&from=2001&to=2001"), []
         for k in range(VIEWS):
-            # Windows of 20 series over 20 to 100 rows, one in 25 with its whole scene.
-            gate = "explorer-frame" if k % 25 else "explorer-scene"
-            reply = tab.view(gate, c=0.2 + k % 81 / 100, row=1000 + k // 2, p=k % 4)
+            # New windows of 20 series over 30 to 60 days, one in 100 with its whole scene.
+            gate = "explorer-frame" if k % 100 else "explorer-scene"
+            period = {"from": DAYS[k // 2], "to": DAYS[k // 2 + 30 + k % 31]}
+            reply = tab.view(gate, **period, p=k % 4)
             if "error" in reply:
                 raise RuntimeError(reply["error"])
             if k % 1000 == 999:
                 held.append(process.memory_info().rss / 1e6)
-    print("The server's MB after each 1,000 different views:", *(f"{mb:.0f}" for mb in held))
+                print(f"{held[-1]:.0f} MB in the server after {k + 1:,} views", flush=True)
     return max(held) <= 1.05 * held[0]
