@@ -15,12 +15,13 @@ from joblib import cpu_count
 from factorscope.app._services.usage import Usage
 from factorscope.core._store import LOCAL_OWNER
 
-# The most that a view or a download holds while it is computed, for each cell of its window.
-BYTES_A_CELL = 120
+# The most that a view or a download holds while it is computed, for each cell of its window. The
+# cleaned covariance takes most, 120 in arrays, and LAPACK and the allocator add to that.
+BYTES_A_CELL = 160
 # The same where rows are only cut out and passed on, as a history is to a job.
 BYTES_TO_CUT = 24
 # Large work runs one at a time for each visitor, and small work never waits for its memory.
-LARGE = 60_000_000
+LARGE = 80_000_000
 # A turn gives up its place after this many seconds, and runs on beside those that follow.
 _SLOW = 1.0
 # A request that waits holds one of the server's threads, which other visitors need.

@@ -62,21 +62,32 @@ class Memo:
 
     def get(self, key: Hashable, compute: Callable[[], T]) -> T:
         """An error is not kept. Whoever is given a decomposed window is admitted for its size."""
+        # A request keeps what it was given, even if the memo has dropped it since.
+        used: dict[Hashable, _Entry] = getattr(self._thread, "used", {})
+        if key not in used:
+            # It waits first, so that those who wait keep no matrices alive.
+            need_cells(self._cells(key))
+            used[key] = self._find(key) or self._compute(key, compute)
+            need_cells(used[key].size.cells)
+        value: T = used[key].value
+        return value
+
+    def _cells(self, key: Hashable) -> int:
+        with self._lock:
+            return self._entries[key].size.cells if key in self._entries else 0
+
+    def _find(self, key: Hashable) -> _Entry | None:
+        """None if this thread is to compute it."""
         while True:
             with self._lock:
                 if entry := self._entries.get(key):
                     self._entries.move_to_end(key)
-                    break
+                    return entry
                 if (other := self._computing.get(key)) is None:
                     self._computing[key] = threading.Event()
-                    break
+                    return None
             with ADMISSION.aside():
                 other.wait()
-        entry = entry or self._compute(key, compute)
-        need_cells(entry.size.cells)
-        getattr(self._thread, "used", set[_Entry]()).add(entry)
-        value: T = entry.value
-        return value
 
     def pin(self, holder: object, size: Footprint) -> None:
         """Count what another keeps, for as long as `holder` lives. Results make room for it."""
@@ -92,14 +103,14 @@ class Memo:
     @contextmanager
     def watching(self) -> Iterator[None]:
         """Around a request, to measure again the results that its work may have grown."""
-        used: set[_Entry] = set()
+        used: dict[Hashable, _Entry] = {}
         self._thread.used, start = used, time.thread_time()
         try:
             yield
         finally:
             del self._thread.used
             spent = time.thread_time() - start
-            for entry in used:
+            for entry in used.values():
                 entry.worked += spent / len(used)
                 if entry.worked > 20 * entry.seconds_to_measure:
                     grown = _Entry.of(entry.key, entry.value)
