@@ -13,6 +13,7 @@ from factorscope.core._covariance.cleaning import (
     cleaned,
     in_units,
     least_variance,
+    time_order,
 )
 from factorscope.core._covariance.eigen import FLOOR, noise_edge
 from factorscope.core._covariance.forecast import forecast_covariance, forecast_of
@@ -33,5 +34,6 @@ __all__ = [
     "linear_shrinkage",
     "noise_edge",
     "nonlinear_shrinkage",
+    "time_order",
     "unit_diagonal",
 ]

@@ -7,7 +7,7 @@ from typing import overload
 import numpy as np
 import pandas as pd
 import scipy  # It loads a subpackage on first use, and these would slow every start.
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from factorscope.core._base import Floats, InputError, one_of, whole_number
 from factorscope.core._covariance.blend import blended
@@ -35,7 +35,7 @@ def clean_covariance(
     """Estimate the covariance of the series, with the noise taken out of its spectrum.
 
     Args:
-        returns: (T, N). Oldest row first, unless dates show the reverse.
+        returns: (T, N). Oldest row first, unless the rows have dates.
         method: "blend" evens out volatility, measures eigenvalues on held-out rows and mixes in
             clusters of series. "factor" is the p̂ factors of `fit` with independent residuals,
             "clip" is Marchenko–Pastur clipping, and "nonlinear" is Ledoit and Wolf's
@@ -75,9 +75,7 @@ def cleaned(panel: Panel, method: str, max_factors: int) -> tuple[Floats, list[s
     """The matrix and the reasons to doubt it, for callers that show those themselves."""
     one_of("method", method, CLEANINGS)
     wanted = whole_number("max_factors", max_factors, 0)
-    backward = panel.dates is not None and panel.dates.is_monotonic_decreasing
-    values, doubts = panel.values[::-1] if backward else panel.values, list(panel.doubts)
-    values = completed(values)
+    values, doubts = completed(panel.values[time_order(panel)]), list(panel.doubts)
     n_obs, n_series = values.shape
     z, scale = standardised(values)
     if method == "factor":
@@ -96,6 +94,13 @@ def cleaned(panel: Panel, method: str, max_factors: int) -> tuple[Floats, list[s
     if method in ("factor", "clip"):
         doubts += spread_doubts(values, panel.columns, matrix)
     return matrix, doubts
+
+
+def time_order(panel: Panel) -> slice | NDArray[np.intp]:
+    """What puts the oldest row first, since the latest count for more."""
+    if panel.dates is None or panel.dates.is_monotonic_increasing:
+        return slice(None)
+    return panel.dates.argsort(kind="stable")
 
 
 def in_units(matrix: Floats, scale: Floats, n_obs: int) -> Floats:

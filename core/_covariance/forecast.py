@@ -7,7 +7,7 @@ import pandas as pd
 
 from factorscope.core._base import Floats, whole_number
 from factorscope.core._covariance.blend import blend_and_shares
-from factorscope.core._covariance.cleaning import in_units, least_variance
+from factorscope.core._covariance.cleaning import in_units, least_variance, time_order
 from factorscope.core._covariance.eigen import FLOOR
 from factorscope.core._covariance.gaps import completed
 from factorscope.core._covariance.volatility import row_weights
@@ -31,7 +31,7 @@ def forecast_covariance(
     shows to be needed.
 
     Args:
-        returns: (T, N). Oldest row first, unless dates show the reverse.
+        returns: (T, N). Oldest row first, unless the rows have dates.
         horizon: In rows. The longer it is, the less the last few rows count.
         gaps: "refuse", or "use" to estimate through missing values.
 
@@ -58,8 +58,7 @@ def forecast_covariance(
 def forecast_of(panel: Panel, horizon: int) -> Floats:
     """The forecast for a checked panel, which may have gaps."""
     horizon = whole_number("horizon", horizon, 1)
-    backward = panel.dates is not None and panel.dates.is_monotonic_decreasing
-    z, scale = standardised(completed(panel.values[::-1] if backward else panel.values))
+    z, scale = standardised(completed(panel.values[time_order(panel)]))
     # The work is on standardised series. A unit of each costs this, so that weights sum to 1.
     cost = scale.min() / scale
     (cleaned, shares), weights = blend_and_shares(z), row_weights(z, horizon)

@@ -2,13 +2,13 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 
-from factorscope.core._base import InputError
+from factorscope.core._base import InputError, listed
 
 UNKNOWN_SECTOR = "Unknown"
 Sectors: TypeAlias = pd.DataFrame | pd.Series | Mapping[Any, str] | None
@@ -22,8 +22,8 @@ def plain_ticker(ticker: object) -> str:
     return str(ticker).strip().upper().replace(".", "-").replace("/", "-")
 
 
-def _unaccented(name: str) -> str:
-    letters = unicodedata.normalize("NFKD", plain_ticker(name))
+def _unaccented(name: object) -> str:
+    letters = unicodedata.normalize("NFKD", plain_ticker(name).replace("’", "'"))
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 
@@ -51,17 +51,39 @@ def series_labels(tickers: pd.Index, sectors: pd.DataFrame | None) -> pd.DataFra
     return labels
 
 
+def name_finder(names: Iterable[Hashable]) -> Callable[[Hashable], Any]:
+    """Gives the name that is meant, whatever its letter case and accents, or None."""
+    exact = {name: name for name in names}
+    plain = {key(name): name for key in (_unaccented, plain_ticker) for name in reversed(exact)}
+
+    def find(typed: Hashable) -> Any:
+        if typed in exact:
+            return exact[typed]
+        return plain.get(plain_ticker(typed), plain.get(_unaccented(typed)))
+
+    return find
+
+
+def likely_names(unknown: Iterable[Hashable], names: Iterable[Hashable]) -> str:
+    """A question to append, for names that differ by a suffix. BA may not be BA.L, so it asks."""
+
+    def stem(name: Hashable) -> str:
+        return re.split(r"[-\s]", _unaccented(name))[0]
+
+    stems = {stem(name) for name in unknown}
+    likely = [name for name in names if stem(name) in stems]
+    return f" Did you mean {listed(likely)}?" if likely else ""
+
+
 def find_names(typed: Iterable[str], names: Iterable[str]) -> tuple[list[str], list[str]]:
     """The `names` that were typed, and what matches none. An entry may be a whole pasted list."""
     if not (typed := list(typed)):
         return [], []
-    exact = {name: name for name in names}
-    plain = {key(name): name for key in (_unaccented, plain_ticker) for name in reversed(exact)}
+    meant = name_finder(names)
 
     def find(text: str, level: int) -> tuple[list[str], list[str]]:
         bare = text.strip().strip("\"'[]")
-        loose = plain.get(plain_ticker(bare), plain.get(_unaccented(bare)))
-        for name in (exact.get(text), exact.get(bare), loose):
+        for name in (meant(text), meant(bare)):
             if name is not None:
                 return [name], []
         if level == len(_SEPARATORS) or not bare:

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from factorscope.core._base import Floats, whole_number
-from factorscope.core._covariance import forecast_of, noise_edge, unit_diagonal
+from factorscope.core._covariance import forecast_of, noise_edge, time_order, unit_diagonal
 from factorscope.core._diagnostics import EVERYTHING
 from factorscope.core._estimators import warn
 from factorscope.core._panels import MIN_ROWS, Panel, Returns, Sectors, as_panel, as_sectors
@@ -96,7 +96,7 @@ def portfolio_risk(
     The last call's model is kept, so other weights on the same returns answer at once.
 
     Args:
-        returns: (T, N). Oldest row first, unless dates show the reverse.
+        returns: (T, N). Oldest row first, unless the rows have dates.
         weights: Fractions by name, in any order and letter case, or one for each column. Series
             that are not named weigh 0. Nothing is rescaled.
         horizon: The rows to forecast. By default a month, or 21 rows without dates.
@@ -121,9 +121,11 @@ def portfolio_risk(
     """
     panel, sectors = as_panel(returns), as_sectors(sectors)
     # A misspelt name should not have to wait for the forecast.
-    aligned_weights(weights, panel.columns)
-    backward = panel.dates is not None and panel.dates.is_monotonic_decreasing
-    past = pd.DataFrame(panel.values, panel.index, panel.columns).iloc[:: -1 if backward else 1]
+    aligned = aligned_weights(weights, panel.columns)[0]
+    if not isinstance(weights, Mapping | pd.Series | pd.DataFrame):
+        # Places would shift if a series were left out for its gaps.
+        weights = pd.Series(aligned, panel.columns)
+    past = pd.DataFrame(panel.values, panel.index, panel.columns).iloc[time_order(panel)]
     rows = len(past) if window is None else whole_number("window", window, MIN_ROWS)
     key = _digest(past, sectors), horizon, rows, p, gaps
     if (model := _kept.get(key)) is None:

@@ -136,8 +136,10 @@ class PortfolioRisk(Result):
             return "No earlier forecast could be made: the held series need a longer history."
         first, last = (row_label(ratios.index[i]) for i in (0, -1))
         worst = self.record.iloc[int(ratios.argmax())] * self._unit[0]
+        if len(ratios) == 1:
+            return f"After the one earlier forecast, risk was {self.bias:.2f} times the predicted."
         return (
-            f"In {len(ratios):,} earlier forecast{'s' * (len(ratios) > 1)}, {first} to {last}, "
+            f"In {len(ratios):,} earlier forecasts, {first} to {last}, "
             f"realised risk was {self.bias:.2f} times the predicted overall. The worst miss was "
             f"after {row_label(worst.name)}: {percent(worst['predicted'])} predicted, "
             f"{percent(worst['realised'])} realised."

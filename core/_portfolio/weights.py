@@ -8,13 +8,15 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from factorscope.core._base import Floats, InputError, listed, row_label
-from factorscope.core._panels import plain_ticker, usable_series
+from factorscope.core._panels import likely_names, name_finder, usable_series
 
 Weights: TypeAlias = Mapping[Hashable, float] | pd.Series | ArrayLike
 
 
 def aligned_weights(weights: Any, columns: pd.Index) -> tuple[Floats, list[str]]:
     """One weight a column, and reasons to doubt them."""
+    if isinstance(weights, np.ndarray):
+        weights = weights.squeeze()
     if isinstance(weights, pd.DataFrame) and 1 in weights.shape:
         weights = weights.iloc[:, 0] if weights.shape[1] == 1 else weights.iloc[0]
     named = isinstance(weights, Mapping | pd.Series)
@@ -35,13 +37,13 @@ def aligned_weights(weights: Any, columns: pd.Index) -> tuple[Floats, list[str]]
         raise InputError(
             f"The weight of {listed(bad)} is missing or infinite. Give a number, or 0."
         )
-    exact = {name: j for j, name in enumerate(columns)}
-    plain = {plain_ticker(name): j for name, j in reversed(exact.items())}
-    places = np.array([exact.get(name, plain.get(plain_ticker(name), -1)) for name in names], int)
+    find, place = name_finder(columns), {name: j for j, name in enumerate(columns)}
+    places = np.array([place.get(find(name), -1) for name in names], int)
     if unknown := [n for n, j, size in zip(names, places, sizes, strict=True) if j < 0 and size]:
         raise InputError(
             f"Held, but not among the series that can be used: {listed(unknown, 20)}. Correct the "
             f"names or leave them out. The series are {listed(columns)}."
+            f"{likely_names(unknown, columns)}"
         )
     sizes, places = sizes[places >= 0], places[places >= 0]
     aligned, doubts = np.bincount(places, sizes, len(columns)).astype(float), []
@@ -49,7 +51,7 @@ def aligned_weights(weights: Any, columns: pd.Index) -> tuple[Floats, list[str]]
         raise InputError("Every weight is 0, so there is no portfolio. Give at least one weight.")
     if len(repeated := columns[np.bincount(places, minlength=len(columns)) > 1]):
         doubts.append(f"Named more than once, and added up: {listed(repeated, 20)}.")
-    if (gross := np.abs(aligned).sum()) > 20 and np.abs(aligned).max() > 3:
+    if (gross := np.abs(aligned).sum()) > 5 and np.abs(aligned).max() > 3:
         doubts.append(
             f"The weights' sizes add up to {gross:,.6g}, and the risk is in their unit. If they "
             "are percent or amounts, divide them by the portfolio's value for a risk in percent."

@@ -3,15 +3,16 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable
-from itertools import groupby
+from itertools import compress, groupby
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+from numpy.typing import NDArray
 
 from factorscope.core._base import Floats, InputError, listed
-from factorscope.core._panels import find_names, plain_ticker
+from factorscope.core._panels import find_names, likely_names, name_finder
 from factorscope.core._reading.opening import Sources, open_sources
 from factorscope.core._reading.parsing import decimal_mark, is_number, parse_numbers, read_sheets
 from factorscope.core._reading.terms import DEFAULT_LIMITS, Limits, Options, Report
@@ -23,8 +24,9 @@ _WEIGHTS = r"weight|gewicht|poids|peso|alloc|(%|percent|pct).*(portfolio|account
 _AMOUNTS = r"value|amount|notional|exposure|wert|betrag|montant|usd|eur|gbp|[$€£]"
 _PERCENT = r"%|percent|pct"
 _COUNTS = r"shares|quantity|qty|units|stück|anzahl"
-_OTHER = r"price|cost|gain|change|return|yield|kurs"
-_TOTAL = re.compile(r"((grand|account|portfolio) )?(total|sum|summe|gesamt)s?\b.*", re.IGNORECASE)
+_OTHER = r"price|cost|gain|change|return|yield|kurs|benchmark"
+_SIDE = r"side|direction|position|l/s|long.short"
+_TOTAL = r"(sub-?)?totals?|sum|(zwischen)?summe|gesamt\w*"
 # In loose text a comma between digits is part of a number.
 _BREAK = re.compile(r"[\s:=;{}\[\]\"]+|,(?!\d)|(?<!\d),")
 _COMMA = re.compile(r',(?=(?:[^"]*"[^"]*")*[^"]*$)')
@@ -69,11 +71,7 @@ def weights_text(source: Sources, limits: Limits = DEFAULT_LIMITS) -> str:
 def parse_weights(text: str, names: Iterable[Hashable]) -> pd.Series:
     """`read_weights`, from text."""
     labels = {str(name): name for name in names}
-    plain = {plain_ticker(name): name for name in reversed(labels)}
-
-    def find(cell: str) -> str | None:
-        return cell if cell in labels else plain.get(plain_ticker(cell))
-
+    find = name_finder(labels)
     rows = _rows(text, find)
     if any(is_number(cell) and not find(cell) for row in rows for cell in row) or any(
         len(row) == 2 and is_number(row[1]) for row in rows
@@ -92,7 +90,7 @@ def parse_weights(text: str, names: Iterable[Hashable]) -> pd.Series:
     if not any(found):
         raise InputError(
             f"No name is a series of this data{': ' * bool(typed)}{listed(typed)}. Its series are "
-            f"{listed(list(labels))}. {_EXAMPLE}"
+            f"{listed(list(labels))}.{likely_names(typed, labels) or ' ' + _EXAMPLE}"
         )
     if repeated := [name for name, count in Counter(found).items() if name and count > 1]:
         notes.append(f"Named more than once, and added up: {listed(repeated, len(repeated))}.")
@@ -100,12 +98,11 @@ def parse_weights(text: str, names: Iterable[Hashable]) -> pd.Series:
     weights = pd.Series(totals.to_numpy(), [labels[name] for name in totals.index], name="weight")
     if not weights.any():
         raise InputError(f"Every weight is 0. {_EXAMPLE}")
-    unknown = [
-        f"{t} ({s:.1%})" if s else t for t, s, f in zip(typed, sizes, found, strict=True) if not f
-    ]
+    lost = [(name, size) for name, size, f in zip(typed, sizes, found, strict=True) if not f]
+    unknown = [f"{name} ({size:.1%})" if size else name for name, size in lost]
     left_out = (
         f"Not in this data, so counted as riskless: {listed(unknown, 100)}. The other weights are "
-        "not scaled up."
+        f"not scaled up.{likely_names([name for name, _ in lost], labels)}"
     )
     weights.attrs = {"notes": tuple(notes), "warnings": (left_out,) * bool(unknown)}
     return weights
@@ -114,7 +111,7 @@ def parse_weights(text: str, names: Iterable[Hashable]) -> pd.Series:
 def _rows(text: str, find: Callable[[str], Any]) -> Rows:
     """The cells of each holding, and of any heading."""
     rows: Rows = []
-    for line in filter(str.strip, text.splitlines()):
+    for line in _unambiguous([line for line in text.splitlines() if line.strip()]):
         cells = _cells(line, find)
         pairs = [cells[i : i + 2] for i in range(0, len(cells), 2)]
         # Several holdings on a line.
@@ -132,6 +129,28 @@ def _rows(text: str, find: Callable[[str], Any]) -> Rows:
         if len(pairs) >= max(len(rows[0]) - 1, 2):
             return pairs
     return rows
+
+
+def _unambiguous(lines: list[str]) -> list[str]:
+    """Settle the marks that only the whole list explains."""
+    # A dash on every line parts name and size, and is no minus.
+    dashed = [re.fullmatch(r"([^\t;]*\S) [-–—] ([^\t;]+)", line) for line in lines]
+    if sum(map(bool, dashed)) == sum(bool(re.search(r"\d", line)) for line in lines):
+        lines = [f"{m[1]}\t{m[2]}" if m else line for m, line in zip(dashed, lines, strict=True)]
+    # In "KO,12,5" the second comma may be a decimal mark, unless a heading names three columns.
+    split = [re.fullmatch(r"([^,]+), ?([-(]?\d+(?:,\d+)?%?\)?)", line.strip()) for line in lines]
+    sizes = [m[2] for m in split if m]
+    if len(lines) < 2 or not all(split[1:]) or "," not in "".join(sizes):
+        return lines
+    if not split[0] and lines[0].count(",") > 1:
+        return lines
+    total = parse_numbers(pa.array(sizes), ",").values.sum()
+    if all(re.match(r"\D?[1-9]\d*,\d+\)?$", size) for size in sizes) and abs(total - 100) > 2:
+        raise InputError(
+            f"{lines[-1].strip()[:80]!r} may hold one number or two. Put a semicolon after each "
+            "name, or give the columns headings."
+        )
+    return [line.replace(",", "\t", 1) for line in lines]
 
 
 def _cells(line: str, find: Callable[[str], Any]) -> list[str]:
@@ -182,20 +201,22 @@ def _sized(rows: Rows, find: Callable[[str], Any]) -> tuple[list[str], Floats, l
     header, rows = rows[start - 1] if start else [""] * width, rows[start:]
     at, notes = _size_column(header, rows, by)
     typed, cells, signs, skipped = [], [], [], []
+    sides = [j for j, words in enumerate(header) if re.fullmatch(_SIDE, words, re.IGNORECASE)]
     for row in rows:
         name = row[by] or next((cell for cell in row if cell and not is_number(cell)), "")
-        if is_number(row[at]) and (find(name) or (name and not _TOTAL.fullmatch(name))):
+        if is_number(row[at]) and name:
             typed.append(name)
             cells.append(row[at])
-            signs.append(any(c.lower() in ("short", "sell") for c in row if c is not name))
+            signs.append(
+                any(c.lower() in ("short", "sell") for c in row if c is not name)
+                or any(row[j].upper() == "S" for j in sides)
+            )
         elif find(name) or any(map(find, name.split()[:1])):
             raise InputError(
                 f"{name} has no size that can be read: {' '.join(row)[:80].strip()!r}. {_EXAMPLE}"
             )
         elif any(row):
             skipped.append(name or row[at])
-    if skipped:
-        notes.append(f"Skipped as totals, or lines with no size: {listed(skipped, 20)}.")
     parsed = parse_numbers(pa.array(cells, pa.string()), decimal_mark(cells)[0] or ".")
     if (unread := ~np.isfinite(parsed.values)).any():
         raise InputError(
@@ -204,9 +225,32 @@ def _sized(rows: Rows, find: Callable[[str], Any]) -> tuple[list[str], Floats, l
         )
     if parsed.percent.any() and re.search("[$€£]", "".join(cells)):
         raise InputError("Some sizes are percent and some are amounts. Give all in one way.")
+    if len(currencies := set(re.findall("[$€£¥]", "".join(cells)))) > 1:
+        raise InputError(f"The amounts are in {listed(sorted(currencies))}. Give one currency.")
     sizes = np.where(signs, -np.abs(parsed.values), parsed.values)
-    sizes, how = _fractions(sizes, " ".join(cells), header[at].lower())
-    return typed, sizes, [how, *notes]
+    held = _holdings(["" if find(name) else name for name in typed], sizes)
+    bare = held & ~parsed.percent & (sizes != 0)
+    if parsed.percent[held].any() and bare.any() and np.abs(sizes[bare]).max() < 1:
+        raise InputError(
+            "Some sizes are percent and some seem fractions. Give all in one way."
+        )
+    if skipped := [*compress(typed, ~held), *skipped]:
+        notes.append(f"Skipped as totals, or lines with no size: {listed(skipped, 20)}.")
+    sizes, how = _fractions(sizes[held], " ".join(compress(cells, held)), header[at].lower())
+    return [*compress(typed, held)], sizes, [how, *notes]
+
+
+def _holdings(unknown: list[str], sizes: Floats) -> NDArray[np.bool_]:
+    """False for totals. A name such as "Total Return Fund" or "NAV" is one only if it adds up."""
+    held = np.ones(len(sizes), bool)
+    for i, name in enumerate(unknown):
+        if re.fullmatch(rf"(.*\s)?({_TOTAL})\W*", name, re.IGNORECASE):
+            held[i] = False
+        elif re.search(rf"\b({_TOTAL}|net|nav|gross|portfolio)\b", name, re.IGNORECASE):
+            above, below = sizes[:i][held[:i]], sizes[i + 1 :]
+            sums = np.r_[above[::-1].cumsum(), np.abs(above).sum(), below.cumsum()]
+            held[i] = not np.isclose(sums, sizes[i], rtol=0.005).any()
+    return held
 
 
 def _size_column(header: list[str], rows: Rows, by: int) -> tuple[int, list[str]]:

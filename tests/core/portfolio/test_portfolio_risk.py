@@ -33,6 +33,20 @@ def test_it_is_the_forecast_and_its_parts_sum_to_the_whole(returns):
         assert portfolio_risk(returns.iloc[::-1], same).volatility == pytest.approx(risk.volatility)
 
 
+def test_rows_are_taken_in_the_order_of_their_dates(returns):
+    rows = returns.iloc[:, :5]
+    mixed = rows.sample(frac=1, random_state=0)
+    np.testing.assert_allclose(forecast_covariance(mixed), forecast_covariance(rows))
+    assert portfolio_risk(mixed, {"S1": 1}).summary() == portfolio_risk(rows, {"S1": 1}).summary()
+
+
+def test_weights_by_place_stay_with_their_series_when_one_is_left_out(returns):
+    values = returns.iloc[:, :5].to_numpy(copy=True)
+    values[5:, 1] = np.nan
+    risk = portfolio_risk(values, np.c_[[0, 0, 0, 1, 0]], gaps="use")
+    assert risk.contributions.to_dict() == pytest.approx({3: 1})
+
+
 def test_the_shares_are_those_of_the_true_factors(returns):
     halves, pair = np.repeat([1, -1], 20), {"S0": 1, "S1": -1}
     for place, weights in enumerate([np.ones(40) / 40, halves / 40, pair]):

@@ -32,6 +32,14 @@ NAMES = ["KO", "BRK.B", "Real Estate", "7203", "Nestlé", "GE"]
         'My account\n\nName,Symbol,Quantity,Price,Market Value,Gain %\nCola,KO,10,125,"1,250",3%\n'
         'Berkshire,BRK.B,-5,50,(250),1%\nAccount Total,,,,"1,000",2%',
         "KO 100%\nBRK.B -25%\nko 25%",
+        "KO,125,0\nBRK.B,-25,0",
+        "KO,1,25\nBRK.B,-0,25",
+        "KO - 125%\nBRK.B - (25%)",
+        "KO 125%\nBRK.B - 25%",
+        "Ticker,Side,Weight\nKO,L,125\nBRK.B,S,25",
+        "Ticker,Fund,Benchmark\nKO,125,50\nBRK.B,-25,50",
+        "KO 5000\nSubtotal 5000\nBRK.B -1000\nTotal shorts -1000\nNAV 4000",
+        "Total value 4000\nKO 5000\nBRK.B -1000",
     ],
 )
 def test_one_book_as_people_keep_it(text):
@@ -52,6 +60,9 @@ def test_one_book_as_people_keep_it(text):
         ("KO 0.5\nko 0.25", {"KO": 0.75}, "more than once, and added up: KO"),
         ("KO GE ZZZ", {"KO": 0.5, "GE": 0.5}, "ZZZ"),
         ("KO 100%", {"KO": 1}, "percent"),
+        ("KO 6000\nTotal Return Fund 4000", {"KO": 0.6}, "Total Return Fund (40.0%)"),
+        ("nestle 0.5\nNestle\u0301 0.25", {"Nestlé": 0.75}, "added up: Nestlé"),
+        ("KO 50%\nGE US Equity 25%\nBRK 25%", {"KO": 0.5}, "Did you mean BRK.B, GE?"),
     ],
 )
 def test_nothing_is_dropped_or_rescaled_without_a_word(text, expected, said):
@@ -71,6 +82,9 @@ def test_nothing_is_dropped_or_rescaled_without_a_word(text, expected, said):
         ("KO 5k\nGE 2k", "KO"),
         ("Symbol,Shares\nKO,10\nGE,5", "Shares"),
         ("KO 50%\nGE $200", "one way"),
+        ("KO 50%\nGE 0.5", "one way"),
+        ("KO €50\nGE $200", "one currency"),
+        ("KO,10,150\nGE,20,75", "one number or two"),
         ("KO 0\nGE 0", "Every weight is 0"),
     ],
 )
