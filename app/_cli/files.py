@@ -58,11 +58,11 @@ def selection_of(arguments: Namespace) -> Selection:
     return Selection.of(arguments.start, arguments.end, gaps, **lists)
 
 
-def selected_history(arguments: Namespace, dataset: Dataset, *, offer: bool = True) -> pd.DataFrame:
-    """The rows to walk through. `offer` where the walk can use gaps."""
+def selected_history(arguments: Namespace, dataset: Dataset) -> pd.DataFrame:
+    """The rows to walk through."""
     selection = selection_of(arguments)
     rows, notes = selection.table(dataset)
-    if offer and selection.gaps == "drop" and (gain := selection.gain(dataset)):
+    if selection.gaps == "drop" and (gain := selection.gain(dataset)):
         notes += (
             f"{rows.isna().any().sum():,} series have gaps, and are left out of the windows that "
             f"hold one. Add --gaps use to keep {gain}.",

@@ -84,17 +84,14 @@ def _portfolio(arguments: Namespace, dataset: Dataset) -> None:
 def _comparison(arguments: Namespace, dataset: Dataset) -> None:
     if arguments.p is not None:
         raise InputError("--p is for a portfolio's factors. Give --portfolio FILE too.")
-    if arguments.gaps:
-        say("Each refit takes the series that are complete in it. --gaps use is for --portfolio.")
-    # As no change, a masked move does not cost its series.
-    arguments.gaps = None
-    rows = selected_history(arguments, dataset, offer=False)
+    rows, gaps = selected_history(arguments, dataset), selection_of(arguments).gaps
     window, hold = usual_walk(rows.index)
     job = RiskRun(
         rows,
         window if arguments.window is None else arguments.window,
         hold if arguments.hold is None else arguments.hold,
         arguments.max_factors,
+        gaps,
     )
     done = compute(job, arguments, "refit")
     result = job.result(done)
@@ -116,7 +113,7 @@ def _comparison(arguments: Namespace, dataset: Dataset) -> None:
     if arguments.weights:
         write(arguments.weights, csv_text(job.weights(done, CLEANED)))
     if arguments.matrix:
-        latest = latest_matrix(rows, job.window, CLEANED, arguments.max_factors)
+        latest = latest_matrix(rows, job.window, CLEANED, arguments.max_factors, gaps)
         for note in latest.notes:
             if note not in result.warnings:
                 say(note)

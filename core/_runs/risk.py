@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from factorscope.core._base import InputError, row_label, whole_number
+from factorscope.core._base import InputError, one_of, row_label, whole_number
 from factorscope.core._estimators import count_methods, warn
 from factorscope.core._panels import MIN_ROWS, Returns, as_panel
 from factorscope.core._runs.moving import coarse_to_fine, window_digests
@@ -45,16 +45,19 @@ def compare_covariances(
     window: int | None = None,
     hold: int | None = None,
     max_factors: int = 20,
+    gaps: str = "drop",
     n_jobs: int = 1,
     cache: bool = False,
 ) -> CovarianceComparison:
     """Walk forward with each estimator's minimum-variance portfolio, and rank their realised risk.
 
     Args:
-        returns: (T, N), oldest row first. A refit leaves out the series with a gap in its window.
+        returns: (T, N), oldest row first.
         window: The rows that each fit sees. By default 378 days, 156 weeks or 120 months.
         hold: The rows between refits. By default a month, or longer to keep to 64 refits.
         max_factors: The cap on each count of factors.
+        gaps: "drop" leaves a series out of each window in which it has a gap. "use" fills the
+            gaps from that window's rows, alike for every estimator.
         n_jobs: Worker processes, or -1 for all cores.
         cache: Keep the refits on disk, where the page and the command find them too.
 
@@ -72,7 +75,7 @@ def compare_covariances(
     usual = usual_walk(as_panel(returns).index)
     window, hold = (usual[i] if given is None else given for i, given in enumerate((window, hold)))
     run, runner = (
-        RiskRun(returns, window, hold, max_factors),
+        RiskRun(returns, window, hold, max_factors, gaps),
         Runner(n_jobs, cache=Cache() if cache else None),
     )
     result = run.result({i: row for rows in run.compute(runner) for i, row in rows.items()})
@@ -90,7 +93,11 @@ class RiskRun:
         hold: The rows over which its portfolios are then held.
     """
 
-    def __init__(self, returns: Returns, window: int, hold: int, max_factors: int = 20) -> None:
+    def __init__(
+        self, returns: Returns, window: int, hold: int, max_factors: int = 20, gaps: str = "drop"
+    ) -> None:
+        one_of("gaps", gaps, ("drop", "use"))
+        self._gaps = gaps
         self._panel = as_panel(returns, oldest_first=True)
         self.window = whole_number("window", window, MIN_ROWS)
         self.hold = whole_number("hold", hold, 1)
@@ -118,8 +125,10 @@ class RiskRun:
         )
         caps = dict.fromkeys(count_methods(), self._max_factors)
 
+        kind = f"v{ALGORITHM_VERSION}:risk{_VERSION}{':use' * (self._gaps == 'use')}"
+
         def key(i: int, name: str) -> str:
-            return f"v{ALGORITHM_VERSION}:risk{_VERSION}:{name}:{caps.get(name)}:{digests[i]}"
+            return f"{kind}:{name}:{caps.get(name)}:{digests[i]}"
 
         names, cache = list(risk_estimators()), runner.cache
         keys = [key(i, name) for i in range(self.total) for name in names]
@@ -139,7 +148,7 @@ class RiskRun:
                 )
                 for i in (todo[item] for item in items)
             ]
-            return fit_portfolios, (asked, self._max_factors)
+            return fit_portfolios, (asked, self._max_factors, self._gaps)
 
         for rows in replace(runner, cache=None).run([digests[i] for i in todo], call_for, 2):
             new = {todo[item]: row for item, row in rows.items()}
@@ -209,8 +218,9 @@ class RiskRun:
                 f"The first ends at {row_label(self._panel.index[end])}: {reason}"
             )
         if most := len(self._panel.columns) - sizes.min():
+            lack = "have ended, have too few values" if self._gaps == "use" else "have a gap"
             yield (
-                f"A window leaves out up to {most:,} series that have a gap in it or stand still "
+                f"A window leaves out up to {most:,} series that {lack} in it or stand still "
                 "on most of its rows."
             )
         beyond = (max(found.get("beyond", 0) for found in row.values()) for row in fitted)

@@ -8,7 +8,13 @@ import pandas as pd
 from factorscope.core._base import Floats, listed
 from factorscope.core._covariance import CLEANINGS, cleaned, unit_diagonal
 from factorscope.core._panels import complete_panel
-from factorscope.core._runs.risk_window import check_tradable, estimated, factor_count, tradable
+from factorscope.core._runs.risk_window import (
+    check_tradable,
+    estimated,
+    factor_count,
+    filled_window,
+    tradable,
+)
 from factorscope.core._spectra import Components
 
 
@@ -23,8 +29,10 @@ class LatestMatrix:
     notes: tuple[str, ...]
 
 
-def latest_matrix(returns: pd.DataFrame, window: int, estimator: str, cap: int) -> LatestMatrix:
-    rows = returns.iloc[-window:]
+def latest_matrix(
+    returns: pd.DataFrame, window: int, estimator: str, cap: int, gaps: str = "drop"
+) -> LatestMatrix:
+    rows = filled_window(returns.iloc[-window:]) if gaps == "use" else returns.iloc[-window:]
     usable = check_tradable(tradable(rows.to_numpy()))
     panel = complete_panel(rows.loc[:, usable])
     if (method := "factor" if estimator == "sd" else estimator) in CLEANINGS:

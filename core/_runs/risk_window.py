@@ -4,22 +4,26 @@ from base64 import b64decode, b64encode
 from collections.abc import Sequence
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from factorscope.core._base import Floats, InputError
 from factorscope.core._covariance import (
     FROM_ROWS,
+    completed,
     factor_model,
     in_units,
     least_variance,
     linear_shrinkage,
 )
 from factorscope.core._estimators import above_last_gap, count_methods
-from factorscope.core._panels import MIN_SERIES, usable_series
+from factorscope.core._panels import MIN_SERIES, covered_series, usable_series
 from factorscope.core._runs.workers import Row
 from factorscope.core._spectra import Components
 
 CLEANED = "blend"
+# A series with no value in so many last rows has ended, and cannot be bought.
+_LAST_ROWS = 5
 _MATRICES = {
     CLEANED: "Cleaned",
     "sample": "Sample",
@@ -68,9 +72,9 @@ def estimated(components: Components, estimator: str, p: int | None) -> Floats:
     return in_units(matrix, scale, len(z))
 
 
-def fit_portfolios(asked: list[tuple[Floats, list[str]]], max_factors: int) -> list[Row]:
+def fit_portfolios(asked: list[tuple[Floats, list[str]]], max_factors: int, gaps: str) -> list[Row]:
     """For each window and its estimators, their portfolios by name."""
-    return [_portfolios(window, estimators, max_factors) for window, estimators in asked]
+    return [_portfolios(window, names, max_factors, gaps) for window, names in asked]
 
 
 def weights_in(portfolio: Row, n_series: int) -> Floats:
@@ -81,9 +85,19 @@ def weights_in(portfolio: Row, n_series: int) -> Floats:
     return weights / weights.sum()
 
 
-def _portfolios(window: Floats, estimators: Sequence[str], max_factors: int) -> Row:
-    usable, found = tradable(window), {}
+def filled_window(window: pd.DataFrame) -> pd.DataFrame:
+    """One fill for all estimators, of the series that have enough values and are still quoted."""
+    rows = covered_series(window.loc[:, window.iloc[-_LAST_ROWS:].notna().any()])[0]
+    filled = pd.DataFrame(completed(rows.to_numpy(float)), rows.index, rows.columns)
+    return filled.reindex(columns=window.columns)
+
+
+def _portfolios(window: Floats, estimators: Sequence[str], max_factors: int, gaps: str) -> Row:
+    found = {}
     try:
+        if gaps == "use":
+            window = filled_window(pd.DataFrame(window)).to_numpy()
+        usable = tradable(window)
         components = Components(window.compress(check_tradable(usable), 1))
     except (InputError, np.linalg.LinAlgError) as error:
         return {name: {"reason": str(error)} for name in estimators}

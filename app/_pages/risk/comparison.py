@@ -37,7 +37,7 @@ from factorscope.app._pages.risk.settings import (
     SETTINGS,
     read_settings,
 )
-from factorscope.app._services import Visit, csv_text, read_selection
+from factorscope.app._services import Visit, csv_text
 from factorscope.app._wording import (
     NO_ADVICE,
     RISK_NAMES,
@@ -145,6 +145,7 @@ def _progress(visit: Visit) -> Any:
     if not BAR.show(visit, progress):
         return no_update
     asked = f"window={walk.window_rows}, hold={walk.hold}, max_factors={walk.cap}"
+    asked += walk.selection.arguments
     lines = walk.limited.python(visit.source.dataset, "history", window=False)
     lines.append(f"print(compare_covariances(history, {asked}, n_jobs=-1).table)")
     set_props(
@@ -154,8 +155,6 @@ def _progress(visit: Visit) -> Any:
     if result is None:
         return _heading(QUESTION, _WAITING), None, None, None, BLANK
     history, notes = walk.history
-    if read_selection(visit).gaps == "use":
-        notes += ("This comparison does not use gaps, since not every estimator can.",)
     about = f"{history.shape[1]:,} series, windows of {walk.window_rows:,} rows."
     set_props("risk-history", export_marks(walk, about))
     return (

@@ -1,6 +1,6 @@
 """What the risk page's controls ask for."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from factorscope.app._components import SERIES, SelectionBar, Settings, ids, read_history
 from factorscope.app._services import MAX_FACTORS, MAX_ROWS, Sample, Visit
@@ -41,7 +41,7 @@ class RiskSettings(Sample):
                 f"{refits:,} refits of {rows.shape[1]:,} series are too many for a page. "
                 "Hold for more rows, or use the command factorscope risk."
             )
-        return RiskRun(rows, self.window_rows, self.hold, self.cap)
+        return RiskRun(rows, self.window_rows, self.hold, self.cap, self.selection.gaps)
 
 
 def linked_period(visit: Visit) -> Selection | None:
@@ -56,8 +56,7 @@ def read_settings(visit: Visit) -> RiskSettings:
     window, hold = usual_walk(visit.source.returns.index)
     return RiskSettings(
         visit.source,
-        # Each refit takes the series that are complete in its window.
-        replace(read_history(visit), gaps="drop"),
+        read_history(visit),
         visit.whole("window", window, MIN_ROWS, MAX_ROWS),
         visit.whole("hold", hold, 1, 100_000),
         visit.whole("max_factors", 20, 0, MAX_FACTORS),

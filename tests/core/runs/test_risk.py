@@ -188,3 +188,14 @@ def test_the_latest_matrix_is_that_of_the_last_window(returns):
     assert latest.cleaned[-1] > latest.sample[-1]
     assert latest.cleaned.sum() == pytest.approx(23)
     assert returns.columns[1] in latest.notes[-1]
+
+
+@pytest.mark.filterwarnings("ignore::factorscope.core.FitWarning")
+def test_using_gaps_keeps_a_late_series_but_not_one_that_has_ended():
+    rng = np.random.default_rng(0)
+    values = (rng.standard_normal((150, 1)) + rng.standard_normal((150, 8))) / 100
+    values[:30, 0] = values[90:, 1] = np.nan
+    for gaps, count in (("drop", 6), ("use", 7)):
+        walk = compare_covariances(values, window=100, hold=50, gaps=gaps)
+        assert walk.n_series.tolist() == [count]
+        assert walk.earned["sample"].notna().all()
