@@ -160,7 +160,7 @@ def forecast(asked: Any) -> Any:
     doubts = in_page_words(doubt for doubt in risk.warnings if doubt not in sample.window.notes)
     notes = [
         *notices([*weights.attrs["warnings"], *doubts]),
-        *notices(weights.attrs["notes"], "plain"),
+        *notices([" ".join(weights.attrs["notes"])], "plain"),
     ]
     return (
         heading(risk._answer, f"{band} {risk._drivers}"),
