@@ -231,9 +231,7 @@ def _sized(rows: Rows, find: Callable[[str], Any]) -> tuple[list[str], Floats, l
     held = _holdings(["" if find(name) else name for name in typed], sizes)
     bare = held & ~parsed.percent & (sizes != 0)
     if parsed.percent[held].any() and bare.any() and np.abs(sizes[bare]).max() < 1:
-        raise InputError(
-            "Some sizes are percent and some seem fractions. Give all in one way."
-        )
+        raise InputError("Some sizes are percent and some seem fractions. Give all in one way.")
     if skipped := [*compress(typed, ~held), *skipped]:
         notes.append(f"Skipped as totals, or lines with no size: {listed(skipped, 20)}.")
     sizes, how = _fractions(sizes[held], " ".join(compress(cells, held)), header[at].lower())
