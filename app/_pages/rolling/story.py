@@ -22,8 +22,8 @@ from factorscope.core._panels import Selection, why_not_returns
 from factorscope.core._tracks import FactorHistory
 
 _MAIN = 5
-# A series still belongs to a track with this part of the largest loading.
-_MEMBER = 0.6
+# In parts of a track's largest loading: a main series is above one, and no member below the other.
+_JOINS, _LEAVES = 0.6, 0.4
 
 
 def layout(gate: Gate) -> html.Div:
@@ -97,10 +97,11 @@ def _about(history: FactorHistory, track: str) -> str:
     )
     part = max(len(loadings) // 4, 1)
     early, late = (rows.mean().abs() for rows in (loadings.head(part), loadings.tail(part)))
-    first, last = (own.nlargest(_MAIN).index for own in (early, late))
+    early, late = early / early.max(), late / late.max()
+    first, last = (own[own > _JOINS].nlargest(_MAIN).index for own in (early, late))
     # Members of like size swap places by chance, which is no change of members.
-    if all((own[main] > _MEMBER * own.max()).all() for own, main in ((late, first), (early, last))):
-        return f"{words} Its main series are {listed((early + late).nlargest(_MAIN).index)}."
+    if (late[first] > _LEAVES).all() and (early[last] > _LEAVES).all():
+        return f"{words} Its main series are {listed(last)}."
     return f"{words} At first its main series were {listed(first)}, and at last {listed(last)}."
 
 
