@@ -30,10 +30,10 @@ _AT_ONCE = {
     "none": ("Keep all", ()),
 }
 _HOW = (
-    "Click a mark or its box to mask or keep it. A tick is soon undone; a split or a jump lasts, "
-    "and may be a real crash. A masked value is a gap if gaps are used, and otherwise no change "
-    "in the price, so its series stays. The buttons act on the whole dataset, whose saved values "
-    "never change."
+    "Click a mark or its box to mask or keep it. A bad tick is soon undone. A move that lasts "
+    "may be an unadjusted split, or a real crash. A masked value is a gap in the data if gaps "
+    "are used, and otherwise no change in the price, so its series stays. The buttons act on the "
+    "whole dataset, whose saved values never change."
 )
 
 

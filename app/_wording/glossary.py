@@ -102,6 +102,30 @@ _DATA = (
         "heavy tail",
     ),
     Term(
+        "Gap",
+        "A missing value, as before a stock was listed. A series with one is left out, unless "
+        "the switch in the bar fits through the gaps.",
+        "a gap in the data",
+    ),
+    Term(
+        "Flagged move",
+        "A change so large that it may be an error in the prices. It counts as real until you "
+        "mask it, which takes it out of the answer and leaves the saved data alone.",
+        "flagged move",
+    ),
+    Term(
+        "Bad tick",
+        "A wrong price: it jumps, and is back within a few rows. A small tick is a lesser one, "
+        "in a series that has several.",
+        "bad tick|small tick",
+    ),
+    Term(
+        "Unadjusted split",
+        "A company cuts each share in two, say, and the price halves with no loss to anyone. "
+        "Unless the earlier prices are adjusted, it looks like a crash.",
+        "unadjusted split",
+    ),
+    Term(
         "SPX and VIX",
         "SPX is the S&P 500 index of US stocks. VIX is the volatility that its options expect "
         "for the next month.",

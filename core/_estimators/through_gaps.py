@@ -56,9 +56,8 @@ class Gaps:
         b = " to ".join(dict.fromkeys((f"{low:.2f}", f"{high:.2f}")))
         return (
             f"{self.cells:,} values were missing ({self.share:.1%}), in "
-            f"{(self.by_series > 0).sum():,} of {len(self.by_series):,} series. With them, p̂ "
-            f"might have been {p}, and b̂ {b}. Gaps can also hide the "
-            "weakest factors."
+            f"{(self.by_series > 0).sum():,} of {len(self.by_series):,} series. Were they known, "
+            f"p̂ might be {p}, and b̂ {b}. Gaps can also hide the weakest factors."
         )
 
     __repr__ = __str__

@@ -49,6 +49,7 @@ from factorscope.app._wording import (
 from factorscope.core._base import InputError
 from factorscope.core._diagnostics import Assessment, Named, counts_table, regimes_note
 from factorscope.core._estimators import FIRST_CAP, count_methods
+from factorscope.core._panels import flag_warning
 
 CHECK = Gate("explorer-check", SETTINGS, FIT, wait=400)
 GATE, MOVES = panel_gate("counts", "estimators"), panel_gate("moves")
@@ -98,8 +99,9 @@ def _check(asked: Any) -> tuple[Any, ...]:
     except InputError:
         return [], [], "[]"  # The headline says why.
     more = visit.link("/factors")
+    flagged = bool(flag_warning(chosen.source.dataset, chosen.window.rows))
     lines = [
-        [_verdict(seen, chosen, p), _names(names.get(p), more) if p else []]
+        [_verdict(seen, chosen, p, flagged), _names(names.get(p), more) if p else []]
         for p in range(most(max(chosen.cap, *wanted)) + 1)
     ]
     return *lines[most(at)], to_json_plotly(lines)
@@ -115,12 +117,15 @@ clientside_callback(
 )
 
 
-def _verdict(seen: Assessment, chosen: FitSettings, p: int) -> list[Any]:
+def _verdict(seen: Assessment, chosen: FitSettings, p: int, flagged: bool) -> list[Any]:
     if p == seen.p:
         good, words = seen.holds_up, [*explained(check_sentence(seen)), *_offer(seen, chosen)]
     else:
         good, sentence = own_check(seen, p)
         words = [sentence]
+    # The held-out days hold the same errors as the others, so the check cannot see them.
+    if flagged:
+        good, words = False, [*words, " This takes the flagged moves as real."]
     mark = html.Span(className="mark good" if good else "mark doubtful")
     return [mark, *words, html.A("See the evidence", href="#how-many")]
 

@@ -47,6 +47,15 @@ def test_every_page_offers_the_gain_and_warns_of_flags(app, visitor, path):
     assert ("65 values were missing" in tab.text("selection-gaps")) == (path != "/")
 
 
+def test_the_verdict_is_not_green_while_it_rests_on_flags(app, visitor):
+    for link, flagged in (("/?mask=X1", True), ("/?mask=all&gaps=use", False)):
+        tab = visitor(app, link)
+        tab.view("explorer-check")
+        assert "holds up" in (said := tab.text("fit-check"))
+        assert ("takes the flagged moves as real" in said) == flagged
+        assert ("mark good" in str(tab.props["fit-check"]["children"])) != flagged
+
+
 def test_nothing_is_offered_where_nothing_is_missing_or_flagged(app, visitor):
     tab = visitor(app, "/?from=2020-08-10")
     assert tab.props["selection-gain"]["hidden"] and tab.props["flags"]["hidden"]
