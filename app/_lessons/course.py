@@ -74,11 +74,11 @@ LESSONS = (
         "eigenvalue",
         "What an eigenvalue measures",
         [
-            "Nobody hands us the factor, so look for the ",
+            "Nobody hands us the factor. Scale each stock to a variance of 1, and find the ",
             Ink("direction", "factor"),
             " in which the days spread the most. It is the first principal component, and the "
             "variance along it is its eigenvalue λ. The second is at right angles. N stocks have "
-            "N of them, which add up to N.",
+            "N eigenvalues, which add up to N.",
         ],
         r"\lambda_1 = 1 + \rho,\quad \lambda_2 = 1 - \rho",
         "Turn the line to the most variance, then to the least. Now take the correlation to 0.",
@@ -109,7 +109,7 @@ LESSONS = (
             "200 unrelated series have only 100 rows. How many of the 200 eigenvalues are "
             "exactly 0?",
             "101. Once their mean is taken out, 100 rows span only 99 directions. The other 99 "
-            "eigenvalues must still add up to 200, so the bulk reaches 5.8.",
+            "eigenvalues must still add up to 200, so they average 2. The bulk reaches 5.8.",
         ),
         [Dial("c", "Series per row, N/T", 0.25, (0.1, 2, 0.05))],
         slides.noise,
@@ -294,15 +294,15 @@ LESSONS = (
         "portfolio",
         "Why the count matters",
         [
-            "From 150 days of 100 stocks, model the covariance matrix with k factors, and hold "
-            "its minimum-variance portfolio. The model has ",
+            "From 150 days of 100 stocks, model the covariance matrix Σ with k factors, and hold "
+            "its minimum-variance portfolio, w. The model has ",
             Ink("promised", "mp"),
             " one risk, and 2,000 later days have ",
             Ink("delivered", "law"),
-            " another. Too few factors miss real risk. Too many mistake chance for safety.",
+            " another. Too few factors miss real risk. With too many, chance looks safe.",
         ],
         r"\text{risk}^2 = w^{\top} \Sigma\, w",
-        "Five factors are real. Start from 0, and go on to 50. Where is the promise nearly kept?",
+        "Five factors are real. Go from 0 to 50. Which k delivers the least risk?",
         Question(
             "With 100 stocks and 200 days, the sample matrix promises its calmest portfolio a "
             "risk of 5%. What should you expect?",

@@ -203,9 +203,9 @@ def _numbers(results: pd.DataFrame, request: Request, methods: list[str]) -> htm
     if request.preset == "table":
         names = {
             "mean_p": "Count, p̂",
-            "paper_p": "Paper",
+            "paper_p": "Published p̂",
             "mean_b": "Memory, b̂",
-            "paper_b": "Paper",
+            "paper_b": "Published b̂",
         }
         found = results[results["method"] == "sd"].set_index(cell)
     else:
