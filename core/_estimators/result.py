@@ -183,7 +183,7 @@ def fit_result(
         max_factors=found.cap,
         warnings=(*doubts, *law_doubts(best, noise)),
         _components=components,
-        gaps=gaps_of(panel, components),
+        gaps=gaps_of(panel, components, found.cap),
         **grids,
     )
 

@@ -49,27 +49,30 @@ class Gaps:
     by_series: pd.Series
     p_range: tuple[int, int]
     b_range: tuple[float, float]
+    _beyond_cap: bool = False
 
     def __str__(self) -> str:
         (few, many), (low, high) = self.p_range, self.b_range
         p = str(few) if few == many else f"{few} to {many}"
         b = " to ".join(dict.fromkeys((f"{low:.2f}", f"{high:.2f}")))
+        # The ranges ignore the fit's cap, whose effect must not pass for that of the gaps.
+        known = "Were they known and the cap lifted" if self._beyond_cap else "Were they known"
         return (
             f"{self.cells:,} values were missing ({self.share:.1%}), in "
-            f"{(self.by_series > 0).sum():,} of {len(self.by_series):,} series. Were they known, "
+            f"{(self.by_series > 0).sum():,} of {len(self.by_series):,} series. {known}, "
             f"p̂ might be {p}, and b̂ {b}. Gaps can also hide the weakest factors."
         )
 
     __repr__ = __str__
 
 
-def gaps_of(panel: Panel, components: Components) -> Gaps | None:
+def gaps_of(panel: Panel, components: Components, cap: int) -> Gaps | None:
     if (fill := components.fill) is None:
         return None
     lacking = pd.Series((~fill.present).sum(axis=0), panel.columns, name="missing")
     (few, many), (low, high) = ((min(x), max(x)) for x in zip(*fill.fits, strict=True))
     cells = int(lacking.sum())
-    return Gaps(cells, cells / fill.present.size, lacking, (few, many), (low, high))
+    return Gaps(cells, cells / fill.present.size, lacking, (few, many), (low, high), many > cap)
 
 
 def decompose(values: Floats, expected: int | None = None, *, ranges: bool = True) -> Components:

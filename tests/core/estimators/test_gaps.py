@@ -176,3 +176,11 @@ def test_series_that_a_factor_alone_makes_alike_keep_their_spreads_through_gaps(
     matrix = fs.clean_covariance(panel, gaps="use")
     spreads = np.sqrt(np.diag(matrix)[:5, None] + np.diag(matrix)[5:] - 2 * matrix[:5, 5:])
     assert spreads.mean() == pytest.approx(0.1 * np.sqrt(2), rel=0.1)
+
+
+@pytest.mark.filterwarnings("ignore::factorscope.core.FitWarning")
+def test_a_range_beyond_the_cap_is_not_blamed_on_the_gaps():
+    returns = fs.simulate_panel(60, 200, p=4, seed=1)
+    returns.iloc[:12, 0] = np.nan
+    assert "the cap lifted, p̂ might be 4" in fs.fit(returns, max_factors=2, gaps="use").summary()
+    assert "Were they known, p̂ might be 4" in fs.fit(returns, gaps="use").summary()
