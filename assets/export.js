@@ -17,6 +17,7 @@ window.factorscope ??= {};
       if (!heading) continue;
       const words = heading.cloneNode(true);
       words.querySelector(".badge")?.remove();
+      words.querySelector(".count-note:not(:empty)")?.prepend(". ");
       return words.textContent.trim();
     }
     return "";
@@ -30,7 +31,7 @@ window.factorscope ??= {};
     const title = headingOf(plot);
     const id = plot.closest(".plot[id], .plot > [id]")?.id;
     // A numbered slot, like the lessons' plot, shows one thing after another.
-    const name = slug(id && !/\d|^lesson/.test(id) ? id.replace(/-plot$/, "") : title) || "plot";
+    const name = slug(id && !/\d|^lesson/.test(id) ? id : title) || "plot";
     const { drawnAt } = plot.parentElement.dataset;
     const caption = drawnAt ? `${about.replace(/\.$/, "")}. Drawn at ${drawnAt}.` : about;
     return { file: file.replace(/PLOT(?!.*PLOT)/, name), title, about: caption };

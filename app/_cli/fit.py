@@ -65,8 +65,9 @@ def run(arguments: Namespace) -> None:
         evidence = evidence or _evidence(dataset, selection, window, result, wanted)
         draws = len(sure.spectra) if sure else BOOTSTRAP_DRAWS
         code = fit_script(source, selection, result, wanted, draws=draws)
-        file = source.file_name("PLOT", selection)
-        write(arguments.report, report(dataset, window, result, evidence, code, sure, file=file))
+        file, among = source.file_name("PLOT", selection), selection.among(dataset)
+        text = report(dataset, window, result, evidence, code, sure, file=file, among=among)
+        write(arguments.report, text)
 
 
 def _bootstrap(result: FitResult, draws: int | None) -> Bootstrap:

@@ -75,13 +75,15 @@ def report(
     sure: Bootstrap | None,
     *,
     file: str,
+    among: str,
 ) -> str:
     """`code` is the Python that gives `result`, and `sure` its bootstrap if there is one.
 
     `file` is the name of an exported plot, with PLOT for the plot's own part.
+    `among` says which series were chosen, as `Selection.among` does.
     """
     name = f"{dataset.name} (simulated data)" if dataset.simulated else dataset.name
-    size = f"{result.n_series:,} series, {result.n_obs:,} {dataset.words.rows}"
+    size = f"{result.n_series:,} series{among}, {result.n_obs:,} {dataset.words.rows}"
     about = f"{name}: {size}, {window.span}."
     found = window.explanation(result.max_factors, p=None if result.p == result.p_hat else result.p)
     shown = window.overlay(result.p, result.b, result.noise, result.recipe)

@@ -176,20 +176,24 @@ class Selection:
             )
         return self._selected(dataset, period, columns[usable], notes)
 
+    def among(self, dataset: Dataset) -> str:
+        """What follows the number of series, such as " (Financials, plus XOM)"."""
+        names = labels_of(dataset).index
+        which = [listed(sectors, 3) for sectors in self._sectors(dataset)[:1] if sectors]
+        which += [listed(keep, 3) for keep in find_names(self.keep, names)[:1] if keep]
+        return f" ({', plus '.join(which)})" if which else ""
+
     def words(self, dataset: Dataset) -> str:
         """What `window` holds and lacks, beginning with its number of series."""
         returns, (columns, notes) = self.window(dataset).returns, self.columns(dataset)
         (t, n), names = returns.shape, labels_of(dataset).index
         usable = int(self._usable(self._period(dataset), columns).sum())
-        which = [listed(sectors, 3) for sectors in self._sectors(dataset)[:1] if sectors]
-        which += [listed(keep, 3) for keep in find_names(self.keep, names)[:1] if keep]
-        among = f" ({', plus '.join(which)})" if which else ""
         out = [listed(drop, 3) for drop in find_names(self.drop, names)[:1] if drop]
         lack = "gaps" if self.gaps == "drop" else "too few values"
         out += [f"{len(columns) - usable:,} with {lack} or no movement"] * (usable < len(columns))
         out += [f"{usable - n:,} to keep {n:,}, evenly spaced"] * (n < usable)
         length = f", {t:,} rows" * isinstance(returns.index, pd.DatetimeIndex)
-        text = f"{n:,} series{among}, {span_words(returns.index)}{length}."
+        text = f"{n:,} series{self.among(dataset)}, {span_words(returns.index)}{length}."
         missing = int(returns.isna().to_numpy().sum())
         used = [f"{missing:,} value{'s are' if missing > 1 else ' is'} missing."] * bool(missing)
         masked, unknown = self.masks(dataset)

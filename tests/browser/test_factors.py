@@ -44,3 +44,13 @@ def test_a_series_is_found_on_the_map_and_shown_below(visit):
     tab.get_by_text("First and last").click()
     expect(tab.locator("#factors-changes")).to_contain_text("From 6 factors to 6")
     expect(tab.locator("#factors-changes th").nth(4)).to_contain_text("to 2023-12-29")
+
+
+def test_the_saved_map_has_a_name_of_its_own_and_a_readable_title(visit):
+    tab = visit("/factors?p=3")
+    expect(tab.locator("#count-note")).to_contain_text("Your choice")
+    tab.click("#factors-plot .export button")
+    with tab.expect_download() as saved:
+        tab.get_by_role("button", name="SVG").click()
+    assert saved.value.suggested_filename.endswith("_factors-plot.svg")
+    assert "variance. Your choice" in saved.value.path().read_text("utf-8")

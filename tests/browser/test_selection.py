@@ -67,7 +67,8 @@ def test_financials_in_the_crisis_on_four_pages(visit, serve, tmp_path):
     for name in ("residuals", "factors", "loadings"):
         found = table(tab, f"explorer-{name}", period)
         np.testing.assert_allclose(found, getattr(own, name), atol=1e-9)
-    assert f"<h1>{title}" in download(tab, "explorer-report").path().read_text("utf-8")
+    report = download(tab, "explorer-report").path().read_text("utf-8")
+    assert f"<h1>{title}" in report and "25 series (Financials)" in report
     go(tab, "Factors", words)
     tab.reload()
     expect(tab.locator("#count")).to_have_text(title)

@@ -79,7 +79,8 @@ def _report(visit: Visit) -> File:
     factors = window.factors(result.p, dataset.sectors)
     evidence = Evidence(assessment_for(chosen), factors, variants_for(chosen))
     code, file = _script(chosen, result), chosen.file_name("PLOT")
-    text = report(dataset, window, result, evidence, code, found, file=file)
+    among = chosen.selection.among(dataset)
+    text = report(dataset, window, result, evidence, code, found, file=file, among=among)
     return File(chosen.file_name("report.html"), text)
 
 
