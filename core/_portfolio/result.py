@@ -119,8 +119,8 @@ class PortfolioRisk(Result):
         if factors.empty:
             return "No factor stands out, so all of the variance is specific."
         return (
-            f"The largest factor, “{factors.idxmax()}”, makes {factors.max():.0%} of the variance, "
-            f"and {specific:.0%} is specific to the series."
+            f"The largest factor, “{factors.idxmax()}”, makes {factors.max():.1%} of the variance, "
+            f"and {specific:.1%} is specific to the series."
         )
 
     @property
@@ -128,7 +128,8 @@ class PortfolioRisk(Result):
         if not (band := self.band):
             return "There are too few earlier rows to say how far off this may be."
         low, high = (percent(self._unit[0] * end) for end in band)
-        return f"By its record, 8 times in 10 it turns out between {low} and {high}."
+        wide = ", a wide band since it is judged on a single return" * (self.horizon == 1)
+        return f"By its record, 8 times in 10 it turns out between {low} and {high}{wide}."
 
     @property
     def _verdict(self) -> str:

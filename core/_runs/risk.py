@@ -169,6 +169,10 @@ class RiskRun:
             if len(done) == self.total:
                 raise InputError(f"No window could be fitted. {done[0][CLEANED]['reason']}")
             return None
+        # One row has no deviation, so a run under way waits for a second.
+        tested = sum(min(self.hold, len(panel.values) - 1 - end) for end in rows)
+        if tested < 2 and len(done) < self.total:
+            return None
         names, refits = list(risk_estimators()), panel.index[list(rows)]
         earned, turnover, missing = [], [], 0
         before: dict[int, np.ndarray] = {}

@@ -17,9 +17,12 @@ def test_weights_are_private_until_shared_and_outlast_a_reload(visit):
     assert "rich" not in tab.url
     tab.click("#risk-share label")
     tab.wait_for_function("location.search.includes('weights=')")
-    expect(visit("/risk?" + tab.url.partition("?")[2]).locator("#risk-held")).to_have_value(
-        f"{held},3\nZürich,7"
-    )
+    other = visit("/risk?" + tab.url.partition("?")[2])
+    expect(other.locator("#risk-held")).to_have_value(f"{held},3\nZürich,7")
+    other.settle().click("#risk-share label")
+    other.wait_for_function("!location.search.includes('weights=')")
+    other.reload()
+    expect(other.locator("#risk-held")).to_have_value(f"{held},3\nZürich,7")
 
 
 def test_the_comparison_has_five_rows_and_the_matrix_downloads(visit):

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 import pandas as pd
-from dash import Input, Output, dcc, html, no_update, set_props
+from dash import Input, Output, State, dcc, html, no_update, set_props
 
 from factorscope.app._components import (
     SELECTION,
@@ -40,7 +40,7 @@ from factorscope.app._services import (
     remembered,
 )
 from factorscope.app._wording import in_page_words
-from factorscope.core._base import InputError
+from factorscope.core._base import InputError, row_label
 from factorscope.core._portfolio import NO_ADVICE, PortfolioRisk, RiskModel, usable_weights
 from factorscope.core._reading import UPLOAD_LIMITS, Upload, isolated, parse_weights, weights_text
 
@@ -77,17 +77,8 @@ def linked_weights(visit: Visit) -> str:
 
 
 def _controls(visit: Visit) -> html.Section:
-    linked, names = linked_weights(visit), visit.source.returns.columns
-    example = "\n".join(f"{n} {w}" for n, w in zip(names, ("60%", "50%", "(10%)"), strict=False))
-    box = dcc.Textarea(
-        linked,
-        id=CONTROLS["held"],
-        placeholder=f"{example}\n\nFractions, percent or amounts",
-        spellCheck=False,
-        # They outlast a reload in this tab alone, and the server keeps none.
-        persistence=visit.source.id,
-        persistence_type="session",
-    )
+    linked = linked_weights(visit)
+    box = dcc.Textarea(linked, id=CONTROLS["held"], name=visit.source.id, spellCheck=False)
     drop = dcc.Upload(button("Drop or choose a file", id="risk-choose-file"), id="risk-file")
     return card(
         None,
@@ -114,10 +105,26 @@ clientside_callback(
 )
 
 
-@callback(
+# Weights outlast a reload in this tab alone. Dash's own persistence forgets them whenever a link
+# with weights is opened or left.
+clientside_callback(
+    """(held, data) => {
+        const key = `weights:${data}`, opening = !dash_clientside.callback_context.triggered_id;
+        if (opening && !held) return sessionStorage.getItem(key) || dash_clientside.no_update;
+        sessionStorage.setItem(key, held || "");
+        return dash_clientside.no_update;
+    }""",
     Output(CONTROLS["held"], "value"),
+    Input(CONTROLS["held"], "value"),
+    State(CONTROLS["held"], "name"),
+    prevent_initial_call=False,
+)
+
+
+@callback(
+    Output("risk-file", "contents"),
     Input("risk-file", "contents"),
-    Input("risk-file", "filename"),
+    State("risk-file", "filename"),
 )
 def dropped(contents: Any, name: Any) -> Any:
     if not isinstance(contents, str):
@@ -127,7 +134,8 @@ def dropped(contents: Any, name: Any) -> Any:
     file = Upload(str(name), b64decode(contents.partition(",")[2]))
     if len(text := isolated(weights_text, file, UPLOAD_LIMITS)) > _LONGEST:
         raise InputError(f"{name} is too long for a list of weights. Keep names and sizes only.")
-    return text
+    set_props(CONTROLS["held"], {"value": text})
+    return no_update
 
 
 @callback(
@@ -143,6 +151,8 @@ def dropped(contents: Any, name: Any) -> Any:
 def forecast(asked: Any) -> Any:
     visit = visit_of(asked)
     sample, model = read_sample(visit), _model(visit)
+    lines = (f"{n} {w}\n" for n, w in zip(model.columns, ("60%", "50%", "(10%)"), strict=False))
+    set_props(CONTROLS["held"], {"placeholder": "".join(lines) + "\nFractions, percent or amounts"})
     try:
         weights = _weights(visit, sample, model)
     except InputError as error:
@@ -162,12 +172,14 @@ def forecast(asked: Any) -> Any:
         *notices([*weights.attrs["warnings"], *doubts]),
         *notices([" ".join(weights.attrs["notes"])], "plain"),
     ]
+    whose = "your" if visit.text("held", longest=_LONGEST).strip() else "equal"
+    title = f"{risk._answer}, for {whose} weights as of {row_label(risk._last[0])}"
     return (
-        heading(risk._answer, f"{band} {risk._drivers}"),
+        heading(title, f"{band} {risk._drivers}"),
         notes,
         shares_figure(risk),
         contributions_figure(risk),
-        record_figure(risk, finished),
+        record_figure(risk, finished) if len(risk.record) else BLANK,
         explained(risk._verdict) if finished else "",
         _lines(visit, sample, weights),
     )
@@ -205,9 +217,8 @@ def _lines(visit: Visit, sample: Sample, weights: pd.Series) -> str:
     held = "dict.fromkeys(window.columns, 1 / window.shape[1])"
     if visit.text("held", longest=_LONGEST).strip():
         held = "".join(["{\n", *(f"    {name!r}: {w!r},\n" for name, w in weights.items()), "}"])
-    more = ", sectors=data.sectors" * (
-        dataset.sectors is not None and "data = " in visit.source.origin.line
-    )
+    sectors = visit.source.origin.sectors
+    more = f", sectors={sectors}" if sectors and dataset.sectors is not None else ""
     more += "" if (p := _p(visit)) is None else f", p={p}"
     return script(
         visit.source.origin,

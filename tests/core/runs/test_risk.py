@@ -199,3 +199,10 @@ def test_using_gaps_keeps_a_late_series_but_not_one_that_has_ended():
         walk = compare_covariances(values, window=100, hold=50, gaps=gaps)
         assert walk.n_series.tolist() == [count]
         assert walk.earned["sample"].notna().all()
+
+
+def test_a_run_under_way_gives_no_ranking_on_one_row():
+    run = risk.RiskRun(np.random.default_rng(0).normal(0, 0.01, (40, 4)), 30, 1)
+    done = {i: row for rows in run.compute(Runner()) for i, row in rows.items()}
+    assert run.result({0: done[0]}) is None
+    assert (run.result({0: done[0], 1: done[1]}).table["realised"] > 0).all()
