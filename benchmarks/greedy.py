@@ -6,7 +6,6 @@ import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from itertools import count
-from threading import Event
 
 import numpy as np
 import pandas as pd
@@ -16,7 +15,7 @@ from footprint import peak_memory
 from factorscope.core import Dataset, simulate_panel
 from factorscope.core._store import datasets
 
-BUDGET_MB, MOST_DELAY, SECONDS = 1500, 2.0, 100
+BUDGET_MB, MOST_DELAY, SECONDS = 1500, 2.0, 70
 VIEWS = 5000
 DAYS = pd.bdate_range("2001-01-01", "2015-01-01").strftime("%Y-%m-%d")
 
@@ -45,14 +44,12 @@ def largest_requests(id: str) -> list[tuple[str, list[str]]]:
     ]
 
 
-def greedy(url: str, session: object, link: str, asks: list[str], over: Event) -> int:
-    """How many answers came before the end."""
-    tab, answers = Visitor(url, session).open(link), 1
+def greedy(url: str, session: object, link: str, asks: list[str], said: list[str]) -> None:
+    """Adds each answer's refusal to `said`, or "" if it has none."""
+    tab = Visitor(url, session).open(link)
+    said.append("")
     for name in tab.gates if asks == ["*"] else asks:
-        if not over.is_set():
-            tab.view(name) if name in tab.gates else tab.click(name)
-            answers += 1
-    return answers
+        said.append((tab.view(name) if name in tab.gates else tab.click(name)).get("error", ""))
 
 
 def small_windows(url: str) -> Callable[[], float]:
@@ -72,26 +69,29 @@ def small_windows(url: str) -> Callable[[], float]:
 def largest() -> bool:
     """Whether the server kept to its budget, and another visitor's delay to `MOST_DELAY`."""
     with tempfile.TemporaryDirectory() as home, ThreadPoolExecutor(16) as pool:
-        requests, over = largest_requests(largest_dataset(home)), Event()
+        requests, said = largest_requests(largest_dataset(home)), list[str]()
         with server(home, SHARED) as (url, process), peak_memory(process) as peak:
             small = small_windows(url)
             alone = float(np.median([small() for _ in range(5)]))
             session, start, beside = Visitor(url).open("/data").session, time.monotonic(), []
-            tabs = [pool.submit(greedy, url, session, *request, over) for request in requests]
+            tabs = [pool.submit(greedy, url, session, *request, said) for request in requests]
             while wait(tabs, 0.3).not_done and time.monotonic() - start < SECONDS:
                 beside.append(small())
-            over.set()
-            done = [tab.result() for tab in tabs if tab.done()]
+            done = [tab for tab in tabs if tab.done()]
+            failures = [repr(tab.exception()) for tab in done if tab.exception()]
             process.kill()
     print(
         f"One visitor's {len(tabs)} tabs on 1,000 x 5,000, of which {len(done)} finished in "
         f"{time.monotonic() - start:.0f} s: at most {peak.server:.0f} MB in the server, of "
         f"{BUDGET_MB}, and {peak.children:.0f} in its workers.\n"
         f"  Another's small window: {alone:.2f} s alone, and beside them a median of "
-        f"{np.median(beside):.2f} s and at most {max(beside):.2f} s in {len(beside)} tries.",
+        f"{np.median(beside):.2f} s and at most {max(beside):.2f} s in {len(beside)} tries.\n"
+        f"  {len(said)} answers came, and {len(failures)} tabs failed.",
+        *sorted({*failures, *filter(None, said)}),
+        sep="\n  ",
         flush=True,
     )
-    return peak.server <= BUDGET_MB and max(beside) <= alone + MOST_DELAY
+    return not failures and peak.server <= BUDGET_MB and max(beside) <= alone + MOST_DELAY
 
 
 def views() -> bool:
