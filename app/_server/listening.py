@@ -54,6 +54,8 @@ class Server:
             sockets=[self._listener],
             # Most of them wait for a computation, and must leave some for the cheap requests.
             threads=128,
+            # So that a request that waits can tell that its tab has closed.
+            channel_request_lookahead=1,
             recv_bytes=2**18,
             connection_limit=connection_limit(),
             max_request_body_size=2 * UPLOAD_LIMITS.bytes,

@@ -14,7 +14,8 @@ def add_turns(server: Flask) -> None:
     def begin() -> None:
         if request.method == "POST":
             g.turn = ExitStack()
-            g.turn.enter_context(ADMISSION.turn(g.owner))
+            gone = request.environ.get("waitress.client_disconnected", bool)
+            g.turn.enter_context(ADMISSION.turn(g.owner, gone))
             g.turn.enter_context(MEMO.watching())
 
     @server.teardown_request

@@ -6,7 +6,7 @@ wait again once the size of its work is known. Whoever has lately had least goes
 
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
@@ -37,6 +37,7 @@ class Turn:
     """One request. `size` is the bytes that its work may take, and 0 while it is light."""
 
     visitor: str
+    gone: Callable[[], bool]
     size: int = 0
     arrived: float = field(default_factory=time.monotonic)
     started: float = 0.0
@@ -63,8 +64,9 @@ class Admission:
         return sum(turn.size for turn in self._running.copy() if turn.size >= LARGE)
 
     @contextmanager
-    def turn(self, visitor: str) -> Iterator[None]:
-        self._thread.turn = turn = Turn(visitor)
+    def turn(self, visitor: str, gone: Callable[[], bool] = bool) -> Iterator[None]:
+        """`gone` tells whether the browser has hung up."""
+        self._thread.turn = turn = Turn(visitor, gone)
         try:
             self._enter(turn)
             yield
@@ -104,6 +106,11 @@ class Admission:
         # Time alone frees the place of a slow turn.
         while not turn.admitted.wait(_SLOW / 2):
             with self._lock:
+                # Or the large views of closed tabs would hold up their visitor's next for minutes.
+                if size >= LARGE and turn in self._waiting and turn.gone():
+                    self._waiting.remove(turn)
+                    turn.size = 0
+                    raise BusyError("The connection was closed. Reload the page.")
                 self._admit()
 
     def _leave(self, turn: Turn) -> None:
@@ -122,24 +129,28 @@ class Admission:
         free = min(self._places - fresh, 3 * self._places - len(self._running))
         if free <= 0:
             return
+        full = False
         for turn in sorted(self._waiting, key=lambda t: (self._usage[t.visitor], t.arrived)):
-            if free and self._fits(turn):
-                self._waiting.remove(turn)
-                self._running.append(turn)
-                turn.started, free = now, free - 1
-                turn.admitted.set()
+            if not (free and self._within_share(turn)):
+                continue
+            if turn.size >= LARGE and (large := self.large):
+                # No large work passes one that waits for room, or the largest might never start.
+                full = full or large + turn.size > self.room
+                if full:
+                    continue
+            self._waiting.remove(turn)
+            self._running.append(turn)
+            turn.started, free = now, free - 1
+            turn.admitted.set()
 
-    def _fits(self, turn: Turn) -> bool:
+    def _within_share(self, turn: Turn) -> bool:
         own = [other.size for other in self._running if other.visitor == turn.visitor]
         if not turn.size:
             # Two more than their work may fill, so that Cancel and progress get through.
             return len(own) < self._places + 2
         if sum(map(bool, own)) >= self._places:
             return False
-        if turn.size < LARGE:
-            return True
-        large = self.large
-        return max(own, default=0) < LARGE and (not large or large + turn.size <= self.room)
+        return turn.size < LARGE or max(own, default=0) < LARGE
 
 
 ADMISSION = Admission()

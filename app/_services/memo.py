@@ -7,7 +7,7 @@ import threading
 import time
 import weakref
 from collections import Counter, OrderedDict
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import wraps
@@ -25,6 +25,7 @@ BUDGET_MB, LEAST_MB = 1500, 600
 _FIXED_MB = 450
 # So that a walk over small views levels off as soon as one over large views does.
 _MOST_ENTRIES = 2000
+_SPARED = 40_000_000
 
 
 @dataclass(eq=False)
@@ -35,6 +36,8 @@ class _Entry:
     seconds_to_measure: float
     # The CPU of the requests that have used it since.
     worked: float = 0.0
+    # The requests that hold it now. To drop it would free nothing.
+    users: int = 0
 
     @classmethod
     def of(cls, key: Hashable, value: object) -> "_Entry":
@@ -48,10 +51,11 @@ class Memo:
     Attributes:
         room: The bytes that it has beside large work.
         lent: Those that it has besides, until large work needs them.
+        spared: Those of the latest results that stay even if jobs and large work take all the room.
     """
 
     def __init__(self, room: int = 0) -> None:
-        self.room, self.lent, self.bytes = room, 0, 0
+        self.room, self.lent, self.spared, self.bytes = room, 0, 0, 0
         self._entries: OrderedDict[Hashable, _Entry] = OrderedDict()
         self._pinned: dict[Hashable, _Entry] = {}
         # The collector may end a holder at any moment, even under the lock.
@@ -62,13 +66,17 @@ class Memo:
 
     def get(self, key: Hashable, compute: Callable[[], T]) -> T:
         """An error is not kept. Whoever is given a decomposed window is admitted for its size."""
-        # A request keeps what it was given, even if the memo has dropped it since.
-        used: dict[Hashable, _Entry] = getattr(self._thread, "used", {})
+        used: dict[Hashable, _Entry] | None = getattr(self._thread, "used", None)
+        if used is None:
+            with self.watching():
+                return self.get(key, compute)
         if key not in used:
-            # It waits first, so that those who wait keep no matrices alive.
-            need_cells(self._cells(key))
+            # It waits first, so that those who wait keep no matrices alive. It makes room
+            # last, so as not to drop the very result that it came for.
+            large = _wait_for(BYTES_A_CELL * self._cells(key))
             used[key] = self._find(key) or self._compute(key, compute)
-            need_cells(used[key].size.cells)
+            if _wait_for(BYTES_A_CELL * used[key].size.cells) or large:
+                self.make_room()
         value: T = used[key].value
         return value
 
@@ -82,6 +90,7 @@ class Memo:
             with self._lock:
                 if entry := self._entries.get(key):
                     self._entries.move_to_end(key)
+                    entry.users += 1
                     return entry
                 if (other := self._computing.get(key)) is None:
                     self._computing[key] = threading.Event()
@@ -102,7 +111,7 @@ class Memo:
 
     @contextmanager
     def watching(self) -> Iterator[None]:
-        """Around a request, to measure again the results that its work may have grown."""
+        """Around a request, to hold its results, and measure again those that may have grown."""
         used: dict[Hashable, _Entry] = {}
         self._thread.used, start = used, time.thread_time()
         try:
@@ -110,17 +119,31 @@ class Memo:
         finally:
             del self._thread.used
             spent = time.thread_time() - start
-            for entry in used.values():
-                entry.worked += spent / len(used)
-                if entry.worked > 20 * entry.seconds_to_measure:
-                    grown = _Entry.of(entry.key, entry.value)
-                    with self._lock:
-                        if self._entries.get(entry.key) is entry:
-                            self._replace(self._entries, grown)
+            try:
+                for entry in used.values():
+                    entry.worked += spent / len(used)
+                    if entry.worked > 20 * entry.seconds_to_measure:
+                        self._measure(entry)
+            finally:
+                with self._lock:
+                    # A window outlasts the results made from it, which are no use without it.
+                    for entry in reversed(used.values()):
+                        entry.users -= 1
+                        self._entries.move_to_end(entry.key)
+
+    def _measure(self, entry: _Entry) -> None:
+        grown = _Entry.of(entry.key, entry.value)
+        with self._lock:
+            self._count(grown.size, 1)
+            self._count(entry.size, -1)
+            entry.size, entry.worked = grown.size, 0.0
+            entry.seconds_to_measure = grown.seconds_to_measure
+            self._trim()
 
     def _compute(self, key: Hashable, compute: Callable[[], Any]) -> _Entry:
         try:
             entry = _Entry.of(key, compute())
+            entry.users = 1
             with self._lock:
                 self._replace(self._entries, entry)
             return entry
@@ -142,9 +165,27 @@ class Memo:
         large = ADMISSION.large
         # Work that is too large for its own room takes some of this one.
         room = self.room + max(self.lent - large, min(ADMISSION.room - large, 0))
-        # The newest stays, for those who are waiting for it.
-        while len(self._entries) > (1 if self.bytes > room else _MOST_ENTRIES):
-            self._count(self._entries.popitem(last=False)[1].size, -1)
+        while len(self._entries) > _MOST_ENTRIES and self._drop(self._entries.values()):
+            pass
+        droppable = self._unspared()
+        while self.bytes > room and self._drop(droppable):
+            pass
+
+    def _drop(self, entries: Iterable[_Entry]) -> bool:
+        """The first that no request holds, if there is one."""
+        if entry := next((entry for entry in entries if not entry.users), None):
+            self._count(self._entries.pop(entry.key).size, -1)
+        return entry is not None
+
+    def _unspared(self) -> Iterator[_Entry]:
+        """All but the latest small results, the longest unused first."""
+        left, others = self.spared, []
+        for entry in reversed(self._entries.values()):
+            if (size := entry.size.own + sum(entry.size.arrays.values())) <= left:
+                left -= size
+            else:
+                others.append(entry)
+        yield from reversed(others)
 
     def _count(self, size: Footprint, sign: int) -> None:
         self.bytes += sign * size.own
@@ -164,7 +205,7 @@ def set_budget(megabytes: int) -> None:
     """Divide the server's memory between the results that are kept and large work under way."""
     spare = (megabytes - _FIXED_MB) * 10**6
     MEMO.room, ADMISSION.room = spare * 3 // 7, spare * 4 // 7
-    MEMO.lent = ADMISSION.room * 2 // 3
+    MEMO.lent, MEMO.spared = ADMISSION.room * 2 // 3, _SPARED
 
 
 set_budget(BUDGET_MB)
@@ -172,10 +213,16 @@ set_budget(BUDGET_MB)
 
 def need_cells(cells: int, each: int = BYTES_A_CELL) -> None:
     """Wait for a turn at work on so many values. `Sample` and the memo call this for the pages."""
-    if (turn := ADMISSION.current) and (size := each * cells) > turn.size:
-        ADMISSION.need(size)
-        if size >= LARGE:
-            MEMO.make_room()
+    if _wait_for(each * cells):
+        MEMO.make_room()
+
+
+def _wait_for(size: int) -> bool:
+    """Whether this request has now been admitted for large work, which needs room."""
+    if not (turn := ADMISSION.current) or size <= turn.size:
+        return False
+    ADMISSION.need(size)
+    return size >= LARGE
 
 
 def remembered(function: Callable[P, T]) -> Callable[P, T]:

@@ -62,6 +62,7 @@ def test_large_work_keeps_within_the_room_and_small_work_passes_it(machine):
     for name, size in (("a1", 1), ("a2", 1), ("b1", 2), ("c1", 9), ("d1", 0.5), ("a3", 0.5)):
         one.ask(name, int(size * LARGE))
     assert one.started == ["a1", "b1", "d1", "a3"]
+    one.admission._usage.charge("c", 1e6)
     one.ends["a2"].set()
     one.end("a1", "a2")
     assert "c1" not in one.started
@@ -84,3 +85,22 @@ def test_a_visitor_with_too_many_waiting_is_told_so(machine, monkeypatch):
     assert isinstance(futures[-1].exception(), BusyError)
     one.ask("b1", 1000)
     assert one.started == ["a0", "b1"]
+
+
+def test_a_stream_of_large_work_does_not_starve_the_largest(machine):
+    one = machine(room=3 * LARGE, places=9)
+    one.admission._usage.charge("c", 1e6)
+    for name, size in (("a1", 1), ("b1", 9), ("c1", 1), ("d1", 0.5)):
+        one.ask(name, int(size * LARGE))
+    assert one.started == ["a1", "d1"]
+    one.end("a1", "b1")
+    one.end("b1", "c1")
+
+
+def test_a_request_whose_tab_has_closed_stops_waiting(machine, monkeypatch):
+    monkeypatch.setattr(admission, "_SLOW", 0.01)
+    one = machine()
+    one.ask("a1", LARGE)
+    with pytest.raises(BusyError), one.admission.turn("a", gone=lambda: True):
+        one.admission.need(LARGE)
+    assert (one.waiting(), one.admission.large) == (0, LARGE)

@@ -109,3 +109,33 @@ def test_whoever_takes_a_kept_window_is_admitted_for_its_size():
     with ADMISSION.turn("a"):
         kept.get("model", dict)
         assert ADMISSION.current.size == 30 * 50 * BYTES_A_CELL
+
+
+def test_what_a_request_holds_stays_and_is_not_computed_again(monkeypatch):
+    monkeypatch.setattr(memo, "MEMO", kept := Memo(3 * MB))
+    made = []
+
+    def window():
+        made.append(1)
+        return Window(simulate_panel(30, 50)), block(5)
+
+    # So that this window is large work, for which the memo makes room.
+    monkeypatch.setattr(memo, "LARGE", 1000)
+    for _ in range(3):
+        with ADMISSION.turn("a"), kept.watching():
+            kept.get("window", window)
+            kept.get("answer", dict)
+            assert kept.bytes > 5 * MB
+    assert len(made) == 1
+    kept.get("next", dict)
+    assert kept.bytes < MB
+
+
+def test_small_results_outlast_jobs_that_take_all_the_room():
+    kept, job = Memo(9 * MB), threading.Event()
+    kept.spared = 5 * MB
+    for key, size in zip("abcd", (2, 2, 2, 6), strict=True):
+        kept.get(key, lambda size=size: block(size))
+        kept.pin(job, footprint(block(20)))
+    kept.get("e", dict)
+    assert list(kept._entries) == list("bce")
