@@ -15,6 +15,8 @@ import pytest
 from factorscope.app._server.connections import connection_limit
 from factorscope.app._server.factory import create_app
 from factorscope.app._server.listening import Server
+from factorscope.app._services.admission import ADMISSION, LARGE
+from factorscope.core._store import LOCAL_OWNER
 
 
 def crowd(port, count, path):
@@ -108,3 +110,16 @@ def test_a_script_without_a_main_guard_serves_a_class_on_256_descriptors(tmp_pat
         finally:
             script.kill()
     assert script.returncode == 0
+
+
+def test_large_work_of_a_closed_tab_leaves_the_queue(until):
+    with Server(port=0) as server, ADMISSION.turn(LOCAL_OWNER):
+        app = create_app(jobs=server.jobs)
+        app.server.add_url_rule("/large", "large", lambda: ADMISSION.need(LARGE), methods=["POST"])
+        server.start(app)
+        ADMISSION.need(LARGE)
+        with closing(http.client.HTTPConnection("127.0.0.1", server.port)) as tab:
+            tab.request("POST", "/large", headers={"Origin": server.url.rstrip("/")})
+            until(lambda: any(turn.size for turn in ADMISSION._waiting))
+        until(lambda: not ADMISSION._waiting)
+        assert ADMISSION.large == LARGE

@@ -17,6 +17,7 @@ def test_a_window_computes_once_and_is_freed_without_the_collector(monkeypatch):
     try:
         del window
         monkeypatch.setattr(MEMO, "room", -MEMO.lent)
+        monkeypatch.setattr(MEMO, "spared", 0)
         MEMO.get(object(), dict)
         assert matrices() is None
     finally:
