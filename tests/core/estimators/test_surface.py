@@ -40,7 +40,7 @@ def test_the_search_gives_what_trying_every_p_does(seed):
     )
     found, expected = vars(fit(panel, 12)), vars(exhaustive(panel, 12))
     assert found.keys() == expected.keys()
-    del expected["components"]
+    del expected["_components"]
     for name, value in expected.items():
         if name == "spectra":
             for p, spectrum in value.items():

@@ -184,7 +184,8 @@ def test_noise_a_small_panel_and_an_array():
 def test_it_prints_and_plots(history):
     assert history.summary().startswith("5 factors and 5 events in 39 windows")
     assert "hindsight" in history._repr_html_()
-    assert [note.text for note in history.plot().layout.annotations] == history.names.tolist()
+    labels = [note.text.partition("  <")[0] for note in history.plot().layout.annotations]
+    assert labels == history.names.tolist()
     with pytest.raises(InputError, match="no track 'T9'"):
         history.loadings("T9")
 
