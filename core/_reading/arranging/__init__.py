@@ -6,3 +6,16 @@ from factorscope.core._reading.arranging.extraction import Source
 from factorscope.core._reading.arranging.joining import join
 from factorscope.core._reading.arranging.outline import table_plans
 from factorscope.core._reading.arranging.shapes import RANDOM, relative_step, roughness
+
+__all__ = [
+    "RANDOM",
+    "Source",
+    "in_order",
+    "join",
+    "outline_tables",
+    "parts_of",
+    "relative_step",
+    "roughness",
+    "settle_columns",
+    "table_plans",
+]

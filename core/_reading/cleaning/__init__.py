@@ -3,3 +3,5 @@
 from factorscope.core._reading.cleaning.codes import decoded, own_codes, without_codes
 from factorscope.core._reading.cleaning.kind import settle_series
 from factorscope.core._reading.cleaning.policy import clean
+
+__all__ = ["clean", "decoded", "own_codes", "settle_series", "without_codes"]

@@ -4,3 +4,14 @@ from factorscope.core._reading.opening.archives import read_member
 from factorscope.core._reading.opening.files import FORMATS, Upload, stem
 from factorscope.core._reading.opening.isolation import isolated, warm_reader
 from factorscope.core._reading.opening.sources import Sources, open_sources
+
+__all__ = [
+    "FORMATS",
+    "Sources",
+    "Upload",
+    "isolated",
+    "open_sources",
+    "read_member",
+    "stem",
+    "warm_reader",
+]

@@ -20,3 +20,27 @@ from factorscope.core._reading.parsing.numerals import (
 from factorscope.core._reading.parsing.sheet import spread, unmerged
 from factorscope.core._reading.parsing.table import Table
 from factorscope.core._reading.parsing.zones import parse_clocks, zone_offsets
+
+__all__ = [
+    "Table",
+    "are_dates",
+    "date_spelling",
+    "dates_across",
+    "decimal_mark",
+    "frame_table",
+    "is_date",
+    "is_missing",
+    "is_number",
+    "is_word",
+    "later",
+    "numbered_across",
+    "parse_clocks",
+    "parse_dates",
+    "parse_numbers",
+    "read_sheets",
+    "source_tables",
+    "spread",
+    "typed_table",
+    "unmerged",
+    "zone_offsets",
+]

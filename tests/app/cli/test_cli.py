@@ -16,7 +16,7 @@ def run(capsys, *words):
         ("fit absent.csv", "absent.csv"),
         ("fit FILE --start 2020", "No rows"),
         ("fit FILE --end 01/02/2009", "not a date"),
-        ("fit FILE --max-factors -1", "max_factors"),
+        ("fit FILE --max-factors -1", "--max-factors"),
         ("fit FILE --noise pink", "arma"),
         ("fit FILE --residuals FILE", "already an input"),
         ("fit FILE --report absent/report.html", "folder that exists"),
