@@ -3,6 +3,7 @@
 import json
 import re
 import sqlite3
+import time
 import zlib
 from collections.abc import Mapping, Sequence
 from contextlib import closing, suppress
@@ -86,13 +87,15 @@ class Cache:
             return
         # A failure may only mean that the folder was deleted, so open afresh before judging it.
         for attempt in range(3):
+            began = time.monotonic()
             try:
                 self._write(fitting)
             except Exception as raised:  # Damaged settings reach diskcache as any kind of error.
                 self._writer = None
                 error = _first_cause(raised)
                 code = sqlite_code(error)
-                if code == sqlite3.SQLITE_BUSY:
+                # A lock can also be reported at once, with no wait. That is worth another try.
+                if code == sqlite3.SQLITE_BUSY and time.monotonic() - began > _LOCK_WAIT / 2:
                     break
                 damaged = code in _CORRUPT + _MISSHAPEN or (
                     code is None and not isinstance(error, OSError)

@@ -197,6 +197,22 @@ def test_a_cache_that_cannot_be_read_says_so_though_it_can_be_written(monkeypatc
     assert "invalid uri authority" in cache.problem
 
 
+def test_a_lock_that_is_reported_without_a_wait_is_tried_again(monkeypatch):
+    busy = sqlite3.OperationalError("database is locked")
+    busy.sqlite_errorcode = sqlite3.SQLITE_BUSY
+    errors, write = [busy], Cache._write
+
+    def once_busy(self, blobs):
+        if errors:
+            raise errors.pop()
+        write(self, blobs)
+
+    monkeypatch.setattr(Cache, "_write", once_busy)
+    cache = Cache()
+    cache.put_many({"a": 1})
+    assert (cache.problem, cache.get_many(["a"])) == (None, {"a": 1})
+
+
 WRITER = """
 import sys
 from factorscope.core._store.cache import Cache
