@@ -33,7 +33,7 @@ from factorscope.app._pages.explorer.settings import (
     read_point,
     read_settings,
 )
-from factorscope.app._services import MAX_FACTORS, Visit
+from factorscope.app._services import ADMISSION, MAX_FACTORS, Visit
 from factorscope.app._wording import (
     LEADING,
     MAIN_COUNTS,
@@ -93,8 +93,9 @@ def _check(asked: Any) -> tuple[Any, ...]:
         chosen = read_settings(visit)
         seen = assessment_for(chosen, brief=True)
         at, most = read_point(visit, seen.p)[0], chosen.window.components.most_factors
-        # Varimax grows costly with p, so only the counts that matter are named beyond FIRST_CAP.
-        wanted = (*range(FIRST_CAP + 1), seen.p, seen.recommended, at)
+        # Varimax grows costly with p, so only the counts that matter are named beyond FIRST_CAP,
+        # and only those while a crowd waits. Any other p links to its names.
+        wanted = (*range(0 if ADMISSION.crowded else FIRST_CAP + 1), seen.p, seen.recommended, at)
         names = names_for(chosen, tuple(sorted({*map(most, wanted)})))
     except InputError:
         return [], [], "[]"  # The headline says why.

@@ -187,3 +187,15 @@ def test_opening_starts_no_job_and_a_second_visitor_computes_nothing(app, visito
     for name in ("__init__", "residual_spectrum", "residuals"):
         monkeypatch.setattr(Components, name, pytest.fail)
     assert use() == first
+
+
+def test_a_crowded_server_names_only_the_factors_that_are_shown(app, visitor, monkeypatch):
+    def named():
+        tab = visitor(app, "/")
+        tab.view("explorer-check")
+        assert "Leading factors" in tab.text("fit-names")
+        return tab.props["fit-lines"]["data"].count("Leading factors")
+
+    assert named() >= 10
+    monkeypatch.setattr("factorscope.app._services.admission._CROWD", -1)
+    assert named() == 1
