@@ -102,8 +102,11 @@ class Tab:
 
 
 @pytest.fixture
-def visit(browser, site):
-    """Opens a link in a new browser profile. The console must stay empty."""
+def visit(browser, site, serve):
+    """Opens a link in a new browser profile. The console must stay empty.
+
+    It asks for `serve` so that tabs close before their servers stop.
+    """
     contexts, complaints = [], []
 
     def open(link, server=site, **options):
