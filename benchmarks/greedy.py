@@ -1,6 +1,8 @@
 """One visitor asks for the most that pages allow, or for view after view. See unruly.py."""
 
 import os
+import re
+import sys
 import tempfile
 import time
 from collections.abc import Callable
@@ -13,43 +15,76 @@ from common import SHARED, Visitor, server
 from footprint import peak_memory
 
 from factorscope.core import Dataset, simulate_panel
+from factorscope.core._laws import noise_models
 from factorscope.core._store import datasets
 
-BUDGET_MB, MOST_DELAY, SECONDS = 1500, 2.0, 70
+BUDGET_MB, MOST_DELAY = 1500, 2.0
 VIEWS = 5000
 DAYS = pd.bdate_range("2001-01-01", "2015-01-01").strftime("%Y-%m-%d")
+# A link, and the gates and buttons that its tab then uses. With none, it uses them all.
+Tab = tuple[str, ...]
 
 
-def largest_dataset(home: str) -> str:
-    returns = simulate_panel(1000, 5000, p=8, rho=0.2) / 100
-    returns.index = pd.bdate_range("2000-01-03", periods=5000)
-    os.environ["FACTORSCOPE_HOME"] = home
-    return datasets.save(Dataset("The largest", returns), "somebody")
+def saved(series: int, rows: int, gaps: bool = False) -> str:
+    """The part of a link that selects every row of a new dataset."""
+    returns = simulate_panel(series, rows, p=8, rho=0.2) / 100
+    returns.index = pd.bdate_range("2000-01-03", periods=rows)
+    if gaps:
+        returns = returns.mask(np.random.default_rng(0).random(returns.shape) < 0.02)
+    id = datasets.save(Dataset(f"{series} x {rows}", returns), "somebody")
+    return f"?data={id}&to=2200" + "&gaps=use" * gaps
 
 
-def largest_requests(id: str) -> list[tuple[str, list[str]]]:
-    """Links, each with the gates that it asks through and the buttons that it presses."""
-    days = pd.bdate_range("2000-01-03", periods=20).strftime("%Y-%m-%d")
-    on = [f"?data={id}&from={day}&to=2030" for day in days]
+def heaviest_tabs(full: str) -> list[Tab]:
+    """Every page on 1,000 series over 5,000 rows, with the views that take most memory."""
     return [
-        *(
-            (f"/risk{on[k]}&window={4980 + k}", ["*"] if k == 0 else ["risk-matrix", "risk-walk"])
-            for k in range(6)
-        ),
-        *((f"/{on[6 + k]}&max_factors=50", ["explorer-check"]) for k in range(3)),
-        (f"/{on[6]}&max_factors=50", ["explorer-residuals", "explorer-moves"]),
-        (f"/factors{on[9]}", ["*"]),
-        (f"/rolling{on[10]}&window=4000", ["*"]),
-        (f"/data?data={id}", ["data-returns"]),
+        (f"/risk{full}&from=2000-01-04&window=4900", "risk-matrix", "risk-matrix-csv"),
+        (f"/risk{full}&from=2000-01-05&window=4900", "risk-portfolio", "risk-forecast-csv"),
+        (f"/{full}&from=2000-01-06", "explorer-check", "explorer-residuals"),
+        (f"/factors{full}&from=2000-01-06",),
+        (f"/rolling{full}&from=2000-01-06&window=4000&step=600",),
+        (f"/data{full}", "data-returns"),
     ]
 
 
-def greedy(url: str, session: object, link: str, asks: list[str], said: list[str]) -> None:
-    """Adds each answer's refusal to `said`, or "" if it has none."""
-    tab = Visitor(url, session).open(link)
-    said.append("")
-    for name in tab.gates if asks == ["*"] else asks:
-        said.append((tab.view(name) if name in tab.gates else tab.click(name)).get("error", ""))
+def all_tabs(full: str) -> list[Tab]:
+    """With every other view and download, gaps, the noise models, and the largest dataset."""
+    gappy, wide = saved(1000, 5000, gaps=True), saved(5000, 6000)
+    noises = [name for name in noise_models() if name != "ar1"]
+    return [
+        *heaviest_tabs(full),
+        (f"/{full}&from=2000-01-07&max_factors=50&compare=1",),
+        (f"/risk{full}&from=2016&window=4900",),
+        *((f"/{full}&from=2000-01-07&noise={name}", "explorer-scene") for name in noises),
+        (f"/{gappy}&from=2000", "explorer-check", "explorer-residuals", "explorer-report"),
+        (f"/factors{gappy}&from=2000",),
+        (f"/risk{gappy}&from=2000&window=4900",),
+        (f"/rolling{gappy}&from=2000&window=4000&step=600",),
+        (f"/{wide}&from=2021", "explorer-check", "explorer-report"),
+        (f"/risk{wide}&from=2021&window=4900&hold=500",),
+        (f"/rolling{wide}&from=2021&window=1000&step=2400",),
+        (f"/data{wide}", "data-browse"),
+        ("/lab?n_series=500&n_obs=1000&p=10", "draw", "answers"),
+        ("/learn", "prices-file"),
+    ]
+
+
+def use(tab: Visitor, link: str, *names: str) -> list[str]:
+    """Follows every job to its end but the bootstrap, and returns each answer's refusal or ""."""
+
+    def ask(name: str) -> str:
+        if name not in tab.gates:
+            reply = tab.click(name)
+        elif name == "explorer-bootstrap":
+            reply = tab.view(name) | tab.click("bootstrap-cancel")
+        else:
+            reply = tab.finish(name)
+        if "--verbose" in sys.argv:
+            print(time.strftime("%X"), name, re.sub("data=.*?&", "", link), reply.get("error", ""))
+        return reply.get("error", "")
+
+    tab.open(link)
+    return [ask(name) for name in names or (*tab.gates, *tab.downloads)]
 
 
 def small_windows(url: str) -> Callable[[], float]:
@@ -66,27 +101,31 @@ def small_windows(url: str) -> Callable[[], float]:
     return seconds
 
 
-def largest() -> bool:
+def largest(tabs_on: Callable[[str], list[Tab]] = heaviest_tabs) -> bool:
     """Whether the server kept to its budget, and another visitor's delay to `MOST_DELAY`."""
-    with tempfile.TemporaryDirectory() as home, ThreadPoolExecutor(16) as pool:
-        requests, said = largest_requests(largest_dataset(home)), list[str]()
-        with server(home, SHARED) as (url, process), peak_memory(process) as peak:
+    with tempfile.TemporaryDirectory() as home:
+        os.environ["FACTORSCOPE_HOME"] = home
+        asked = tabs_on(saved(1000, 5000))
+        with (
+            ThreadPoolExecutor(len(asked)) as pool,
+            server(home, SHARED) as (url, process),
+            peak_memory(process) as peak,
+        ):
             small = small_windows(url)
             alone = float(np.median([small() for _ in range(5)]))
             session, start, beside = Visitor(url).open("/data").session, time.monotonic(), []
-            tabs = [pool.submit(greedy, url, session, *request, said) for request in requests]
-            while wait(tabs, 0.3).not_done and time.monotonic() - start < SECONDS:
+            tabs = [pool.submit(use, Visitor(url, session), *tab) for tab in asked]
+            while wait(tabs, 1).not_done:
                 beside.append(small())
-            done = [tab for tab in tabs if tab.done()]
-            failures = [repr(tab.exception()) for tab in done if tab.exception()]
-            process.kill()
+    failures = [repr(tab.exception()) for tab in tabs if tab.exception()]
+    said = [answer for tab in tabs if not tab.exception() for answer in tab.result()]
     print(
-        f"One visitor's {len(tabs)} tabs on 1,000 x 5,000, of which {len(done)} finished in "
-        f"{time.monotonic() - start:.0f} s: at most {peak.server:.0f} MB in the server, of "
-        f"{BUDGET_MB}, and {peak.children:.0f} in its workers.\n"
-        f"  Another's small window: {alone:.2f} s alone, and beside them a median of "
+        f"One visitor's {len(tabs)} tabs ended in {time.monotonic() - start:.0f} s: at most "
+        f"{peak.server:.0f} MB in the server, of {BUDGET_MB}, and {peak.children:.0f} in its "
+        f"children.\n  Another's small window: {alone:.2f} s alone, and beside them a median of "
         f"{np.median(beside):.2f} s and at most {max(beside):.2f} s in {len(beside)} tries.\n"
-        f"  {len(said)} answers came, and {len(failures)} tabs failed.",
+        f"  {len(said)} answers came, {sum(map(bool, said))} of them refusals, and "
+        f"{len(failures)} tabs failed.",
         *sorted({*failures, *filter(None, said)}),
         sep="\n  ",
         flush=True,

@@ -2,7 +2,8 @@
 
 The others explore, save a file and run a short job, over and over. They must see no failure and
 lose nothing, and the exit status says whether they did. That is --class. --largest and --views are
-one greedy visitor, and with no flag all three run.
+one greedy visitor, and with no flag all three run. --everything is a long --largest, and --verbose
+lists their answers as they come.
 """
 
 import io
@@ -21,7 +22,7 @@ import pandas as pd
 import psutil
 from common import SHARED, Visitor, server
 from footprint import peak_memory
-from greedy import largest, views
+from greedy import all_tabs, largest, views
 
 from factorscope.core import simulate_panel
 
@@ -177,6 +178,8 @@ def unruly() -> bool:
 
 if __name__ == "__main__":
     parts = {"--class": unruly, "--largest": largest, "--views": views}
-    asked = [name for name in parts if name in sys.argv] or parts
+    usual = list(parts)
+    parts["--everything"] = lambda: largest(all_tabs)
+    asked = [name for name in parts if name in sys.argv] or usual
     passed = [parts[name]() for name in asked]
     sys.exit(not all(passed))

@@ -63,6 +63,12 @@ class Visitor:
         values = {name: self.props[id].get(prop) for name, (id, prop) in self._fields.items()}
         return {"data": self.props["visit"]["data"]["data"]} | values
 
+    @property
+    def downloads(self) -> list[str]:
+        """The page's buttons that give a file."""
+        calls = [call for call in self._callbacks if "download.data" in call["output"]]
+        return [id for call in calls if (id := call["inputs"][0]["id"]) in self.props]
+
     def set(self, **settings: Any) -> "Visitor":
         """Move the controls. Nothing is asked until `view`."""
         for name, value in settings.items():

@@ -64,11 +64,9 @@ def test_every_view_and_download_is_admitted_for_its_size(app, visitor, unadmitt
     tab = visitor(app, path)
     for gate in tab.gates:
         tab.view(gate)
-    for call in tab._callbacks:
-        button = call["inputs"][0]["id"]
-        # The lessons' file holds no dataset of the visitor's, and takes seconds.
-        if "download.data" in call["output"] and button in tab.props and path != "/learn":
-            tab.click(button)
+    # The lessons' file holds no dataset of the visitor's, and takes seconds.
+    for button in tab.downloads if path != "/learn" else ():
+        tab.click(button)
     assert unadmitted == []
     assert ADMISSION.current is None and not ADMISSION._running
 
