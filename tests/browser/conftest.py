@@ -5,6 +5,10 @@ import pytest
 
 BROWSERS = ("chromium", "chromium-browser", "google-chrome")
 QUIET = "!document.querySelector('[aria-busy=true], .job.running, .job.waiting')"
+HEARD = """async (area) => {
+    const plot = area.closest(".js-plotly-plot");
+    while (!plot._ev.listenerCount("plotly_click")) await new Promise(requestAnimationFrame);
+}"""
 
 
 @pytest.fixture(scope="session")
@@ -68,12 +72,10 @@ class Tab:
     def click_plot(self, id, x, y):
         area = self.page.locator(f"#{id} .nsewdrag").first
         area.scroll_into_view_if_needed()
+        # Dash listens to a plot only once it has drawn it.
+        area.evaluate(HEARD)
         box = area.bounding_box()
-        # In one step: Plotly throttles hovers, and a click takes the last one that it made.
-        self.page.mouse.move(box["x"] + x * box["width"], box["y"] + y * box["height"])
-        self.page.locator(f"#{id} .hoverlayer > g").first.wait_for(state="attached")
-        self.page.mouse.down()
-        self.page.mouse.up()
+        self.page.mouse.click(box["x"] + x * box["width"], box["y"] + y * box["height"])
 
     def drag(self, slider, graph, wanted):
         """Sweep a slider to and fro without resting, until `wanted` different pictures are drawn.

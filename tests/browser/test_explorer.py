@@ -116,6 +116,18 @@ def test_each_question_is_computed_when_opened_and_its_plots_move_the_sliders(vi
     tab.settle().check_access()
 
 
+def test_a_click_counts_though_a_redraw_has_just_hovered(visit):
+    tab = visit(SMALL).settle()
+    tab.get_by_text("See the evidence").click()
+    late = "() => Plotly.Fx.hover(document.querySelector('#held-out .js-plotly-plot'), {xval: 1})"
+    tab.evaluate(f"""addEventListener("mousedown", () => {{
+        addEventListener("pointerup", {late}, true);
+        for (const end = Date.now() + 60; Date.now() < end; );
+    }}, true)""")
+    tab.click_plot("held-out", 0.5, 0.3)
+    expect(thumb(tab, "p")).to_have_attribute("aria-valuenow", "6")
+
+
 def test_a_bad_cap_gets_a_message(visit):
     tab = visit(SMALL).settle()
     for value, message in (("9999", re.compile("from 0 to 50")), ("8", "")):
