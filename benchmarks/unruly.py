@@ -129,7 +129,7 @@ def experimenter(url: str, seeds: range, going: Callable[[], bool]) -> list[str]
 def kill_a_worker(process: psutil.Process) -> bool:
     for child in process.children():
         with suppress(psutil.Error):
-            if "LokyProcess" in " ".join(child.cmdline()):
+            if "polite=True" in " ".join(child.cmdline()):
                 child.kill()
                 return True
     return False

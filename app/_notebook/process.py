@@ -6,13 +6,12 @@ a process of its own, the dashboard and the user's Dash app cannot take each oth
 
 import atexit
 import os
-import pickle
-import subprocess
-import sys
+from concurrent.futures import BrokenExecutor
 from contextlib import suppress
+from subprocess import TimeoutExpired
 from typing import Any, Self
 
-from factorscope.core._base import InputError
+from factorscope.core._base import Child
 
 _STOP_SECONDS = 15  # Enough for its workers to end. After that it is killed.
 
@@ -38,37 +37,22 @@ class Dashboard:
     """
 
     def __init__(self, port: int, proxy: str, inline: bool, options: dict[str, Any]) -> None:
-        # DASH_ variables are meant for the user's own app, and would move this one's routes.
-        environment = {k: v for k, v in os.environ.items() if not k.upper().startswith("DASH_")}
-        environment["PYTHONPATH"] = os.pathsep.join(str(path) for path in sys.path if path)
-        self._process: Any = subprocess.Popen(
-            [sys.executable, "-P", "-c", f"from {__name__} import serve; serve()"],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            env=environment,
-            # Interrupting a cell signals the kernel's whole group.
-            start_new_session=True,
-            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
-        )
-        # This also keeps the dashboard running when the caller drops it.
-        atexit.register(self.stop)
+        self._child = Child()
         try:
-            self.url: str = self._start((port, proxy, inline, options))
+            self.url: str = self._child.call(_start, port, proxy, inline, options)
+        except BrokenExecutor as failure:
+            raise RuntimeError(
+                "The dashboard ended as it started. To see why, run python -m factorscope."
+            ) from failure
         except BaseException:
-            self.stop()
+            self._child.end()
             raise
+        atexit.register(self.stop)
 
     def stop(self) -> None:
         """Free its port and its workers. A second call does nothing."""
         atexit.unregister(self.stop)
-        if self._process.stdin.closed:
-            return
-        try:
-            # A byte, since a forked copy of this process would keep the pipe from closing.
-            self._process.communicate(b".", _STOP_SECONDS)
-        except subprocess.TimeoutExpired:
-            self._process.kill()
-            self._process.wait()
+        self._child.end(_STOP_SECONDS)
 
     def __enter__(self) -> Self:
         return self
@@ -79,41 +63,24 @@ class Dashboard:
     def __repr__(self) -> str:
         return f"<factorscope dashboard at {self.url}; .stop() ends it>"
 
-    def _start(self, request: tuple[Any, ...]) -> str:
-        try:
-            pickle.dump(request, self._process.stdin, pickle.HIGHEST_PROTOCOL)
-            self._process.stdin.flush()
-            answer = pickle.load(self._process.stdout)
-        except (EOFError, OSError) as failure:
-            raise RuntimeError(
-                "The dashboard ended as it started. To see why, run python -m factorscope."
-            ) from failure
-        if isinstance(answer, InputError):
-            raise answer
-        return str(answer)
-
     def _wait(self) -> None:
-        while self._process.poll() is None:
+        while self._child.process.poll() is None:
             # Windows delivers Ctrl-C only between waits.
-            with suppress(subprocess.TimeoutExpired):
-                self._process.wait(0.25)
+            with suppress(TimeoutExpired):
+                self._child.process.wait(0.25)
 
 
-def serve() -> None:
-    """The process's whole life: answer with its address, and serve until the caller ends."""
-    # Whatever a library prints must stay out of the answer.
-    answer = os.fdopen(os.dup(1), "wb", buffering=0)
-    os.dup2(2, 1)
+def _start(port: int, proxy: str, inline: bool, options: dict[str, Any]) -> str:
+    """In the child: serve until it exits, and give the address."""
+    # DASH_ variables are meant for the user's own app, and would move this one's routes.
+    for name in [name for name in os.environ if name.upper().startswith("DASH_")]:
+        del os.environ[name]
     from factorscope.app._server import Server, create_app, notebook_prefix
     from factorscope.app._services import tune_process
 
-    port, proxy, inline, options = pickle.load(sys.stdin.buffer)
     tune_process()
-    try:
-        with Server(port=port) as server:
-            prefix = notebook_prefix(proxy, server.port)
-            server.start(create_app(jobs=server.jobs, prefix=prefix, notebook=inline, **options))
-            pickle.dump(server.url, answer)
-            sys.stdin.buffer.read(1)
-    except InputError as error:
-        pickle.dump(error, answer)
+    server = Server(port=port)
+    atexit.register(server.stop)
+    prefix = notebook_prefix(proxy, server.port)
+    server.start(create_app(jobs=server.jobs, prefix=prefix, notebook=inline, **options))
+    return server.url

@@ -10,7 +10,7 @@ from dash import Dash
 from waitress import create_server, wasyncore
 
 from factorscope.app._server.connections import close_idle, connection_limit
-from factorscope.app._server.kept import keeping_scripts
+from factorscope.app._server.static_files import caching_static_files
 from factorscope.app._services import Jobs
 from factorscope.core._base import InputError, whole_number
 from factorscope.core._reading import UPLOAD_LIMITS
@@ -49,7 +49,7 @@ class Server:
         logging.getLogger("waitress").addFilter(_worth_saying)
         self.url = self._origin + app.config.routes_pathname_prefix
         self._waitress = create_server(
-            keeping_scripts(app.server),
+            caching_static_files(app.server),
             map=self._sockets,
             sockets=[self._listener],
             # Most of them wait for a computation, and must leave some for the cheap requests.

@@ -1,7 +1,8 @@
-"""Errors, checks on arguments, array types, labels and the base of results."""
+"""Errors, checks on arguments, array types, labels, child processes and the base of results."""
 
 from factorscope.core._base.arrays import Complexes, Floats
 from factorscope.core._base.checks import one_of, real_number, whole_number
+from factorscope.core._base.children import Child, Pool
 from factorscope.core._base.discovery import each_file
 from factorscope.core._base.errors import FitWarning, InputError, StorageError
 from factorscope.core._base.labels import listed, row_label
@@ -10,10 +11,12 @@ from factorscope.core._base.result import Result, aligned
 from factorscope.core._base.table_result import TableResult
 
 __all__ = [
+    "Child",
     "Complexes",
     "FitWarning",
     "Floats",
     "InputError",
+    "Pool",
     "Result",
     "StorageError",
     "TableResult",

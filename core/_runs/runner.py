@@ -1,6 +1,5 @@
 """Run many small computations, here or in workers, keeping each result in the cache."""
 
-import multiprocessing
 import os
 import threading
 from collections import deque
@@ -21,7 +20,6 @@ if TYPE_CHECKING:
 
 # Part of every cache key. Raise it whenever a change can alter a stored number.
 ALGORITHM_VERSION = 1
-_FIRST_PID = os.getpid()
 
 
 @dataclass(frozen=True)
@@ -78,13 +76,7 @@ class Runner:
             with closing(Workers(1, self.scheduler)) as cluster:
                 yield from cluster.work(backlog)
         elif (count := effective_n_jobs(self.n_jobs)) > 1:
-            if os.getpid() == _FIRST_PID and multiprocessing.parent_process() is None:
-                yield from _workers(count).work(backlog)
-            else:
-                # A fork inherits workers without the threads that serve them, and a child of
-                # multiprocessing cannot exit while it has idle ones.
-                with closing(Workers(count)) as own:
-                    yield from own.work(backlog)
+            yield from _workers(count, os.getpid()).work(backlog)
         else:
             while backlog.ready:
                 items = backlog.take()
@@ -92,6 +84,6 @@ class Runner:
 
 
 @lru_cache(1)
-def _workers(count: int) -> Workers:
-    """The next call finds its processes started."""
+def _workers(count: int, process: int) -> Workers:
+    """The next call finds its processes started. A fork must not share its parent's."""
     return Workers(count)

@@ -4,13 +4,14 @@ import math
 import threading
 import time
 from collections.abc import Collection, Iterator
-from concurrent.futures import BrokenExecutor, Executor
+from concurrent.futures import BrokenExecutor
 from dataclasses import dataclass
 from typing import Any
 
+from factorscope.core._base import Child, Pool
 from factorscope.core._runs.workers.backlog import TURN, Backlog, Order, Outcome, Row
+from factorscope.core._runs.workers.chunk import run_chunk
 from factorscope.core._runs.workers.cluster import connect
-from factorscope.core._runs.workers.process import hide_interrupts, new_worker, run_chunk
 
 # A chunk that outlives this many workers is taken to be what kills them.
 _TRIES = 3
@@ -23,8 +24,8 @@ _HELD, SPARES = 4 * TURN, 2
 class _Chunk:
     backlog: Backlog
     items: list[int]
-    worker: Any
     spare_of: Collection[str]
+    worker: Child | None = None
     # The time that a process takes to start is nobody's turn.
     started: float = math.inf
     charged: float = math.inf
@@ -48,9 +49,9 @@ class Workers:
         polite: bool = False,
         order: Order | None = None,
     ) -> None:
-        self.count, self._scheduler, self._polite = count, scheduler, polite
+        self.count, self._scheduler = count, scheduler
         self._client: Any = None
-        self._idle: list[Executor] = []
+        self._pool = Pool(count + SPARES, polite)
         self._backlogs: list[Backlog] = []
         self._running: list[_Chunk] = []
         self._order = order or Order()
@@ -88,6 +89,7 @@ class Workers:
         for backlog in list(self._backlogs):
             backlog.stop.set()
         self._kill(None)
+        self._pool.close()
         if self._client:
             self._client.close()
 
@@ -106,9 +108,7 @@ class Workers:
         while candidates := self._candidates(now):
             backlog = self._order.choose(candidates)
             spare_of = backlog.watchers() if len(self._running) >= self.count else ()
-            # The last one used is the likeliest to have a process.
-            worker = self._idle.pop() if self._idle else None
-            chunk = _Chunk(backlog, backlog.take(), worker, spare_of)
+            chunk = _Chunk(backlog, backlog.take(), spare_of)
             self._running.append(chunk)
             # So that of two workers that are free at once, equal runs get one each.
             self._order.charge(backlog, 0.01)
@@ -150,7 +150,7 @@ class Workers:
                 self._running.remove(chunk)
                 self._charge(chunk, time.monotonic())
                 if chunk.worker:
-                    self._idle.append(chunk.worker)
+                    self._pool.put_back(chunk.worker)
             backlog.finished.put(outcome)
             self._hand_out()
 
@@ -159,20 +159,17 @@ class Workers:
         if self._scheduler:
             chunk.started = chunk.charged = time.monotonic()
             return self._client.submit(run_chunk, *task, pure=False).result()
-        hide_interrupts()
         for tries in range(1, _TRIES + 1):
             with self._lock:
                 if chunk not in self._running:
                     break
-                new = chunk.worker is None
-                worker = chunk.worker = chunk.worker or new_worker(self._polite)
+                worker = chunk.worker = self._pool.take()
             try:
-                if new:
-                    worker.submit(int).result()
+                worker.call(int)
                 chunk.started = chunk.charged = time.monotonic()
-                return worker.submit(run_chunk, *task).result()
+                return worker.call(run_chunk, *task)
             except BrokenExecutor:
-                chunk.worker, chunk.started, chunk.charged = None, math.inf, math.inf
+                chunk.started = chunk.charged = math.inf
                 if tries == _TRIES:
                     raise
         return {}, 0.0
@@ -184,8 +181,6 @@ class Workers:
                 backlog.todo.clear()
             chunks = [chunk for chunk in self._running if backlog in (None, chunk.backlog)]
             self._running = [chunk for chunk in self._running if chunk not in chunks]
-            workers = [chunk.worker for chunk in chunks if chunk.worker]
-            if backlog is None:
-                workers, self._idle = workers + self._idle, []
-        for worker in workers:
-            worker.shutdown(kill_workers=True)
+        for chunk in chunks:
+            if chunk.worker:
+                chunk.worker.end()

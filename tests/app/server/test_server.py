@@ -28,7 +28,7 @@ def alive(processes):
 
 
 def workers(server):
-    return [p for p in alive(server.process.children()) if "LokyProcess" in " ".join(p.cmdline())]
+    return [p for p in alive(server.process.children()) if "polite=True" in " ".join(p.cmdline())]
 
 
 def save(tab, file, name):

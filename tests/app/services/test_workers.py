@@ -8,6 +8,7 @@ import threading
 from collections import deque
 from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
 from queue import SimpleQueue
+from types import SimpleNamespace
 
 import psutil
 import pytest
@@ -23,15 +24,11 @@ from factorscope.core._runs.workers.backlog import TURN, Backlog, Claim
 from factorscope.core._runs.workers.pool import SPARES, Workers
 
 
-class Thread(ThreadPoolExecutor):
-    def shutdown(self, kill_workers):
-        super().shutdown(wait=False)
-
-
 @pytest.fixture
 def threads(monkeypatch):
-    monkeypatch.setattr(pool, "new_worker", lambda polite: Thread(1))
-    monkeypatch.setattr(pool, "hide_interrupts", lambda: None)
+    here = SimpleNamespace(call=lambda function, *arguments: function(*arguments), end=bool)
+    monkeypatch.setattr(pool.Pool, "take", lambda _: here)
+    monkeypatch.setattr(pool.Pool, "put_back", lambda *_: None)
 
 
 def start(workers, task, count, *watchers, chunk=1, stop=None):
@@ -196,7 +193,7 @@ def test_ctrl_c_while_workers_start_prints_no_traceback(until):
     )
 
     def importing():
-        found = [p for p in process.children() if "LokyProcess" in " ".join(p.cmdline())]
+        found = [p for p in process.children() if "import serve" in " ".join(p.cmdline())]
         return [p for p in found if any("numpy" in part.path for part in p.memory_maps())]
 
     try:

@@ -1,10 +1,7 @@
 import os
-import subprocess
-import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-import psutil
 import pytest
 
 from factorscope.core._base import InputError
@@ -40,20 +37,3 @@ def test_a_slow_reading_holds_up_no_other_and_is_ended(tmp_path, monkeypatch):
             monkeypatch.setattr(isolation, "MOST_MEMORY", 0)
             with pytest.raises(InputError, match="GB of memory"):
                 slow.result()
-
-
-def test_a_script_without_a_main_guard_runs_once_and_leaves_no_child(tmp_path, until):
-    script = tmp_path / "script.py"
-    script.write_text(
-        "import os\nfrom factorscope.core._reading import isolated\n"
-        "print(isolated(os.getpid), flush=True)\nos._exit(0)\n"
-    )
-    (child,) = map(int, subprocess.check_output([sys.executable, script]).split())
-
-    def gone():
-        try:
-            return psutil.Process(child).status() == psutil.STATUS_ZOMBIE
-        except psutil.NoSuchProcess:
-            return True
-
-    until(gone)

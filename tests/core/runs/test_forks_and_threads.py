@@ -4,8 +4,6 @@ import sys
 
 import pytest
 
-from factorscope.core._runs.workers.process import new_worker
-
 FORK = """
 import multiprocessing
 from factorscope.core import rolling, simulate_panel
@@ -61,8 +59,3 @@ def test_a_forked_process_runs_and_exits_and_leaves_its_parents_workers_alone():
 def test_overlapping_threads_keep_one_blas_thread_and_then_restore_the_users():
     two = os.environ | {"OPENBLAS_NUM_THREADS": "2"}
     subprocess.run([sys.executable, "-c", THREADS], env=two, check=True, timeout=150)
-
-
-def test_a_worker_tells_apples_blas_to_use_one_thread():
-    with new_worker(polite=False) as worker:
-        assert worker.submit(os.getenv, "VECLIB_MAXIMUM_THREADS").result() == "1"

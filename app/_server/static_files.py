@@ -4,15 +4,14 @@ Each newcomer asks for some thirty of them. Kept whole, they cost no routing, co
 file, and they have a length, without which waitress closes the connection after each.
 """
 
-import threading
 from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
-from cachetools import LRUCache
 from werkzeug.test import run_wsgi_app
 
+from factorscope.app._services import MEMO
+
 Application = Callable[[dict[str, Any], Any], Iterable[bytes]]
-_BYTES = 32_000_000
 _FOR_EVER = "max-age=31536000"
 # The same for everyone while the server runs.
 _FIXED = ("/_dash-dependencies", "/_dash-layout")
@@ -27,37 +26,34 @@ class _Answer(NamedTuple):
     body: bytes
 
 
-def keeping_scripts(application: Application) -> Application:
+class _NotKeptError(Exception):
+    """Carries an answer past the memo."""
+
+
+def caching_static_files(application: Application) -> Application:
     """Keep what `application` tells browsers to keep for a year, and Dash's own tables."""
-    kept: LRUCache[tuple[Any, ...], _Answer] = LRUCache(_BYTES, lambda one: len(one.body) + 2000)
-    reading, making = threading.Lock(), threading.Lock()
+    # Stands for the application in the memo, and does not keep it alive.
+    this = object()
 
-    def find(key: tuple[Any, ...]) -> _Answer | None:
-        with reading:
-            return kept.get(key)
-
-    def make(key: tuple[Any, ...], environ: dict[str, Any]) -> _Answer:
+    def make(environ: dict[str, Any]) -> _Answer:
+        fixed = environ["PATH_INFO"].endswith(_FIXED)
         parts, status, headers = run_wsgi_app(application, environ, buffered=True)
         body = b"".join(parts)
         headers["Content-Length"] = str(len(body))
         answer = _Answer(status, headers.to_wsgi_list(), body)
-        lasting = _FOR_EVER in headers.get("Cache-Control", "") or key[0].endswith(_FIXED)
+        lasting = fixed or _FOR_EVER in headers.get("Cache-Control", "")
         if status.startswith("200") and lasting and "Set-Cookie" not in headers:
-            with reading:
-                kept[key] = answer
-        return answer
+            return answer
+        raise _NotKeptError(answer)
 
     def serve(environ: dict[str, Any], respond: Any) -> Iterable[bytes]:
         script = environ["PATH_INFO"].endswith((".js", ".css", *_FIXED))
         if environ["REQUEST_METHOD"] != "GET" or not script or _CONDITIONS & environ.keys():
             return application(environ, respond)
-        key = tuple(map(environ.get, _KEY))
-        if len(str(key)) > 2000:
-            return application(environ, respond)
-        if not (answer := find(key)):
-            # One at a time, so that a class does not compress plotly.js thirty times over.
-            with making:
-                answer = find(key) or make(key, environ)
+        try:
+            answer = MEMO.get((this, *map(environ.get, _KEY)), lambda: make(environ))
+        except _NotKeptError as passing:
+            answer = passing.args[0]
         respond(answer.status, list(answer.headers))
         return [answer.body]
 

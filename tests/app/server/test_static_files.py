@@ -4,13 +4,13 @@ import zlib
 from werkzeug.test import Client
 
 from factorscope.app._server.factory import create_app
-from factorscope.app._server.kept import keeping_scripts
+from factorscope.app._server.static_files import caching_static_files
 
 
 def test_scripts_are_made_once_and_stay_behind_the_guard():
     server, reached = create_app().server, []
     server.before_request(lambda: reached.append(1))
-    client, plain = Client(keeping_scripts(server)), server.test_client()
+    client, plain = Client(caching_static_files(server)), server.test_client()
     addresses = re.findall(r'(?:src|href)="(/[^"]+\.(?:js|css)\b[^"]*)"', client.get("/").text)
     assert len(addresses) > 10
     for address in addresses:
@@ -33,7 +33,7 @@ def test_scripts_are_made_once_and_stay_behind_the_guard():
 
 def test_no_visitor_gets_the_cookie_of_another():
     server = create_app(None, "127.0.0.1", ["factors.example.edu"]).server
-    client = Client(keeping_scripts(server), use_cookies=False)
+    client = Client(caching_static_files(server), use_cookies=False)
     # Dash answers any unknown path with the page.
     cookies = {client.get("/x/_dash-layout").headers["Set-Cookie"].split(";")[0] for _ in range(2)}
     assert len(cookies) == 2
