@@ -16,8 +16,10 @@
     control.removeAttribute("aria-hidden");
   }
 
-  // The stylesheet gives each of these an animation, which tells when it has appeared.
-  document.addEventListener("animationstart", ({ animationName, target }) => {
-    if (animationName === "appear") (target.matches("label") ? freeOption : name)(target);
-  });
+  // An observer runs before anything else can see the new control. Plots' own parts are passed over.
+  new MutationObserver((changes) => {
+    if (changes.every(({ target }) => target.closest?.(".js-plotly-plot"))) return;
+    document.querySelectorAll(":is(.segments, .switches) label[role]").forEach(freeOption);
+    document.querySelectorAll(".field :is([role=slider]:not([aria-labelledby]), input[aria-hidden])").forEach(name);
+  }).observe(document.body, { childList: true, subtree: true });
 })();

@@ -1,37 +1,52 @@
 // Repairs to Dash's dropdowns with a search: typing always searches, an exact value leads, and
-// Enter never clears.
+// Enter takes the best match of what was typed, and never clears.
 (() => {
   const SEARCH = ".dash-dropdown-search";
+  const setProps = (id, props) => window.dash_clientside.set_props(id, props);
+  const lower = (text) => String(text).toLowerCase();
 
-  // A list that opens on a chosen option has the focus there, where letters would be lost.
-  document.addEventListener("keydown", ({ target, key, ctrlKey, metaKey }) => {
-    if (ctrlKey || metaKey ? key !== "v" : !/^\S$/u.test(key)) return;
-    target.closest?.(".dash-dropdown-content")?.querySelector(SEARCH)?.focus();
+  // The dropdown whose search is open, with its properties.
+  function open() {
+    const box = document.querySelector(SEARCH);
+    const id = box?.closest(".dash-dropdown-wrapper").querySelector(".dash-dropdown").id;
+    const props = id && window.dash_component_api.getLayout(id)?.props;
+    if (!props) return null;
+    const typed = lower(box.value.trim());
+    return { ...props, id, box, typed, exact: props.options.find(({ value }) => lower(value) === typed) };
+  }
+
+  // A frame after a list opens, Dash moves the focus to its chosen option, where keys would be lost.
+  let typing = false;
+  document.addEventListener("pointerdown", () => (typing = false), true);
+  document.addEventListener("keydown", ({ key, ctrlKey, metaKey }) => {
+    const letter = ctrlKey || metaKey ? key === "v" : /^\S$/u.test(key);
+    typing = letter || (typing && !/^(Arrow|Page|Tab|Escape)/.test(key));
+    if (typing) document.querySelector(SEARCH)?.focus();
   }, true);
 
-  // Dash's Enter toggles the first match, and chosen options stand first.
+  // Dash's Enter toggles the first option on show, and the list is drawn later than the letters.
   document.addEventListener("keyup", (event) => {
-    const typed = event.key === "Enter" && event.target.matches(SEARCH) && event.target.value.trim();
-    const options = typed ? [...document.querySelectorAll(".dash-dropdown-options input")] : [];
-    if (!options[0]?.checked) return;
+    const list = event.key === "Enter" && (typing || event.target.matches(SEARCH)) && open();
+    if (!list?.typed) return;
     event.stopPropagation();
-    const exact = options.find(({ value }) => value.toLowerCase() === typed.toLowerCase());
-    if (exact && !exact.checked) exact.click();
-    else event.target.dispatchEvent(new KeyboardEvent("keydown", { key: "Escape", bubbles: true }));
+    const { id, box, typed, exact, options, multi } = list;
+    const chosen = (multi && list.value) || [];
+    const matches = ({ value, label }) => typed.split(/\s+/).every((word) => lower(`${value} ${label}`).includes(word));
+    const best = exact ?? options.find((option) => matches(option) && !chosen.includes(option.value));
+    if (!best) return;
+    setProps(id, { value: multi ? [...new Set([...chosen, best.value])] : best.value, search_value: "" });
+    if (!multi) box.dispatchEvent(new KeyboardEvent("keydown", { key: "Escape", bubbles: true }));
   }, true);
 
-  // Dash lists matches in the options' order, and Enter takes the first. No callback is used,
-  // since Enter could overtake it.
+  // Dash lists matches in the options' order.
   let moved = null;
   document.addEventListener("input", ({ target }) => {
-    const id = target.matches(SEARCH) && document.querySelector(".dash-dropdown[aria-expanded=true]")?.id;
-    const shown = id && window.dash_component_api.getLayout(id)?.props.options;
-    if (!Array.isArray(shown)) return;
+    const list = target.matches(SEARCH) && open();
+    if (!list) return;
+    const { id, exact, options: shown } = list;
     const options = shown === moved?.ranked ? moved.options : shown;
-    const typed = target.value.trim().toLowerCase();
-    const exact = options.find(({ value }) => String(value).toLowerCase() === typed);
     const ranked = exact ? [exact, ...options.filter((option) => option !== exact)] : options;
     moved = { options, ranked };
-    if (ranked !== shown) window.dash_clientside.set_props(id, { options: ranked });
+    if (ranked !== shown) setProps(id, { options: ranked });
   });
 })();

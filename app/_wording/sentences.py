@@ -25,8 +25,9 @@ def counted(count: int, noun: str) -> str:
 
 
 def in_page_words(doubts: Iterable[str]) -> list[str]:
-    """The library's warnings name its argument, and a page has a control instead."""
-    return [text.replace("max_factors", "the cap on p") for text in doubts]
+    """A page has a control where the library names an argument, and its bar tells of masks."""
+    untold = (text for text in doubts if not text.startswith("Masked "))
+    return [text.replace("max_factors", "the cap on p") for text in untold]
 
 
 def fit_sentence(result: FitResult, subject: str = "What is left") -> str:

@@ -10,6 +10,8 @@ from playwright.sync_api import expect
 import factorscope as fs
 
 pytestmark = pytest.mark.filterwarnings("ignore::factorscope.core.FitWarning")
+# Dash listens to a plot only once it has drawn it.
+HEARD = "([id, name]) => document.querySelector(`#${id} .js-plotly-plot`)?._ev?.listenerCount(name)"
 
 
 def download(tab, button):
@@ -49,7 +51,7 @@ def test_financials_in_the_crisis_on_four_pages(visit, serve, tmp_path):
         tab.get_by_role("textbox", name=name, exact=True).fill(text)
         tab.keyboard.press("Enter")
     tab.click("#explorer-choose-sectors")
-    tab.get_by_text("Financials").click()
+    tab.get_by_role("option", name="Financials").click()
     tab.keyboard.press("Escape")
     expect(tab.locator("#selection")).to_have_text(words)
     title = f"{best.p} factors explain {best.variance_explained:.0%} of the variance"
@@ -59,7 +61,8 @@ def test_financials_in_the_crisis_on_four_pages(visit, serve, tmp_path):
     expect(tab.locator("#count")).to_have_text(title)
 
     tab.go_back()
-    tab.locator("#slider-p input:visible").fill("6")
+    tab.figure("spectrum")
+    tab.settle().locator("#slider-p input:visible").fill("6")
     title = f"6 factors explain {own.variance_explained:.0%} of the variance"
     expect(tab.locator("#count")).to_have_text(title)
     expect(tab.locator("#fit-check")).to_contain_text("Your p = 6")
@@ -90,8 +93,12 @@ def test_financials_in_the_crisis_on_four_pages(visit, serve, tmp_path):
     assert len(table(tab, "risk-csv", whole)) > 3
 
     go(tab, "Rolling", words)
-    tab.figure("timeline")
-    area = tab.locator("#timeline .nsewdrag").first.bounding_box()
+    tab.fill("#rolling-step", "100")
+    tab.keyboard.press("Enter")
+    expect(tab.locator("#rolling-status")).to_contain_text("All 7 windows")
+    tab.wait_for_function(HEARD, arg=["timeline", "plotly_selected"])
+    expect(tab.locator("#timeline .trace:has(.point)").first.locator(".point")).to_have_count(7)
+    area = tab.settle().locator("#timeline .nsewdrag").first.bounding_box()
     tab.mouse.move(area["x"] + 0.7 * area["width"], area["y"] + 20)
     tab.mouse.down()
     tab.mouse.move(area["x"] + 0.9 * area["width"], area["y"] + 20, steps=4)
@@ -111,10 +118,9 @@ def test_a_click_masks_a_move_and_the_switch_uses_every_series(visit, serve, tmp
     prices.to_csv(tmp_path / "prices.csv")
     tab = visit("/", serve(tmp_path / "prices.csv")).settle()
     tab.get_by_text("Look at them").click()
-    tab.locator("#explorer-flags-plot .point").first.hover(force=True)
-    tab.locator("#explorer-flags-plot .hoverlayer > g").first.wait_for(state="attached")
-    tab.mouse.down()
-    tab.mouse.up()
+    tab.figure("explorer-flags-plot")
+    tab.wait_for_function(HEARD, arg=["explorer-flags-plot", "plotly_click"])
+    tab.settle().locator("#explorer-flags-plot .point").first.click(force=True)
     expect(tab.locator("#explorer-flags-boxes input").first).to_be_checked()
     tab.get_by_text("Use all 20").click()
     expect(tab.locator("#fit-sentence")).to_contain_text("62 values were missing")

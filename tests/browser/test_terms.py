@@ -2,10 +2,10 @@ from playwright.sync_api import expect
 
 
 def test_a_term_opens_by_hover_and_keyboard_and_escape_closes_it(visit):
-    tab = visit("/", color_scheme="dark").settle()
-    tip, term = tab.locator("#term-tip"), tab.locator(".term[data-term='FRV law']").first
+    tab = visit("/learn/solutions", color_scheme="dark").settle()
+    tip, term = tab.locator("#term-tip"), tab.locator(".term").first
     term.hover()
-    expect(tip).to_contain_text("free random variables")
+    expect(tip).to_contain_text(term.get_attribute("data-meaning"))
     tab.check_access()
     tab.keyboard.press("Escape")
     expect(tip).to_be_hidden()
@@ -18,8 +18,8 @@ def test_a_term_opens_by_hover_and_keyboard_and_escape_closes_it(visit):
 
 
 def test_a_tap_opens_a_term_within_a_phones_screen(visit):
-    tab = visit("/", viewport={"width": 340, "height": 500}, has_touch=True).settle()
-    tab.figure("spectrum")
+    tab = visit("/learn/noise", viewport={"width": 340, "height": 500}, has_touch=True).settle()
+    tab.figure("lesson-plot")
     terms = tab.locator(".term:visible").all()[:6]
     assert len(terms) > 3
     for term in terms:

@@ -47,9 +47,8 @@ def layout(visit: Visit) -> list[Any]:
         value = str(visit.whole(name, k, 1, MAX_FACTORS))
         axes.append(dropdown(IDS[name], label, value, {value: f"Factor {value}"}))
     sought = visit.text("series", longest=1000)
-    search = dcc.Dropdown(
-        [sought] if sought else [], sought or None, id=IDS["series"], placeholder="Ticker or name"
-    )
+    options: Any = [{"label": sought, "value": sought}] if sought else []
+    search = dcc.Dropdown(options, sought or None, id=IDS["series"], placeholder="Ticker or name")
     p = visit.whole("p", -1, 0, MAX_FACTORS)
     controls = card(
         None,
@@ -115,7 +114,7 @@ def draw(asked: Any) -> tuple[Any, ...]:
         keys.append(
             html.Span([html.B("○"), " Has gaps, so its place is less sure"], className="key")
         )
-    notes: list[Any] = list(found.window.notes)
+    notes: list[Any] = in_page_words(found.window.notes)
     if not marks:
         page = dcc.Link("the Data page", href=visit.link("/data"))
         notes.append(

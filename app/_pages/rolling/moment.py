@@ -23,7 +23,7 @@ from factorscope.app._components import (
 from factorscope.app._figures import BLANK, frame_for, spectrum_figure
 from factorscope.app._pages.rolling.settings import SETTINGS, read_settings
 from factorscope.app._services import MAX_FACTORS, Visit, read_sample
-from factorscope.app._wording import fit_sentence, fit_title
+from factorscope.app._wording import fit_sentence, fit_title, in_page_words
 from factorscope.core._base import InputError
 from factorscope.core._estimators import FIRST_CAP
 from factorscope.core._panels import Selection
@@ -98,7 +98,7 @@ def draw(asked: Any) -> tuple[Any, ...]:
     if frame.log_x:
         figure["layout"]["legend"] |= {"x": 0, "xanchor": "left", "y": 0.92}
     told = f"{fit_title(result)}. {fit_sentence(result)} "
-    text = explained(told, html.Span(" ".join(window.notes)))
+    text = explained(told, html.Span(" ".join(in_page_words(window.notes))))
     capped = {} if cap == FIRST_CAP else {"max_factors": cap}
     link = visit.link("/", **sample.selection.link(), **capped)
     found = f"{window.span.capitalize()}: {fit_title(result)}"
