@@ -14,6 +14,21 @@ window.factorscope ??= {};
     if (plot?.data && plot.offsetHeight) Plotly.Plots.resize(plot).catch(() => {});
   });
 
+  // On a phone, two plots side by side need the room of their upright titles, which move above them.
+  function widened({ data, layout }) {
+    const axes = {};
+    const annotations = ["", "2"].map((n) => {
+      const { title, ...y } = layout[`yaxis${n}`];
+      const x = layout[`xaxis${n}`];
+      axes[`yaxis${n}`] = y;
+      axes[`xaxis${n}`] = { ...x, title: { text: x.title.text, standoff: 4 } };
+      return { text: title.text, xref: `x${n} domain`, yref: `y${n} domain`, x: 0.5, y: 1, yanchor: "bottom", showarrow: false };
+    });
+    const legend = { ...layout.legend, y: 1, yref: "container", yanchor: "top" };
+    const margin = { l: 4, r: 4, t: 44, b: 56 };
+    return { data, layout: { ...layout, ...axes, annotations, legend, margin, font: { ...layout.font, size: 11 } } };
+  }
+
   // Draws the plot and its numbers, and returns the slide.
   factorscope.showSlide = (deck, values) => {
     const slide = deck.reduce((best, next) => (distance(next, values) < distance(best, values) ? next : best));
@@ -25,7 +40,7 @@ window.factorscope ??= {};
     const stats = document.getElementById("lesson-stats");
     stats.innerHTML = slide.stats;
     stats.querySelector("strong:empty")?.append(view.divergence.toFixed(5));
-    factorscope.plot(holder, view.figure);
+    factorscope.plot(holder, view.figure.layout.xaxis2 && holder.clientWidth < 500 ? widened(view.figure) : view.figure);
     if (holder !== watched) (resized.disconnect(), resized.observe((watched = holder)));
     document.getElementById("lesson-code").textContent = slide.code;
     return slide;

@@ -6,6 +6,7 @@ from typing import Any
 from xml.etree.ElementTree import Element, fromstring
 
 from dash import Input, Output, dcc, html, set_props
+from latex2mathml.converter import convert
 
 from factorscope.app._components import (
     File,
@@ -40,8 +41,11 @@ from factorscope.app._lessons import (
 from factorscope.app._services import CHANGING, REALISTIC, Visit, draws
 
 _PROPS = {"class": "className", "tabindex": "tabIndex"}
+# Dash has no components for MathML, and its MathJax fails if the page is left while it loads.
 _SHOW = """(deck, ...values) => {
     if (!deck) return dash_clientside.no_update;
+    const formula = document.querySelector(".formula");
+    formula.innerHTML = formula.dataset.math;
     const settings = Object.fromEntries(NAMES.map((name, i) => [name, values[i]]));
     return !factorscope.showSlide(deck, settings).simulated;
 }"""
@@ -104,12 +108,11 @@ def _layout(lesson: Lesson, settings: Settings, gate: Gate, visit: Visit) -> lis
     ]
     buttons = [button(name, sets=sets) for name, sets in lesson.presets.items()]
     idea, task, question = (_components(visit, own) for own in words(lesson))
+    formula: dict[str, Any] = {"data-math": convert(lesson.formula, display="block")}
     told = card(
         None,
         idea,
-        html.Div(
-            dcc.Markdown(f"$$\n{lesson.formula}\n$$", mathjax=True), className="formula", tabIndex=0
-        ),
+        html.Div(className="formula", tabIndex=0, **formula),
         task,
         *controls,
         row(*buttons, button(lesson.again[0], id=f"{slug}-again"), kind="row close"),
@@ -176,17 +179,17 @@ def _steps(visit: Visit, lesson: Lesson, presenting: bool) -> html.Div:
 def _components(visit: Visit, markup: str, here: str = "") -> Any:
     """The HTML that the single file shares, with its links led to this server's pages."""
 
-    def convert(element: Element) -> Any:
+    def component(element: Element) -> Any:
         children: list[Any] = [element.text] if element.text else []
         for child in element:
-            children += [convert(child), *([child.tail] if child.tail else [])]
+            children += [component(child), *([child.tail] if child.tail else [])]
         props = {_PROPS.get(name, name): value for name, value in element.attrib.items()}
         if (slug := props.get("href", "")).startswith("#"):
             props["href"] = _link(visit, slug[1:])
             props |= {"aria-current": "step"} if slug[1:] == here else {}
         return getattr(html, element.tag.capitalize())(children, **props)
 
-    return convert(fromstring(markup))
+    return component(fromstring(markup))
 
 
 def _sheet_page(sheet: Sheet) -> Page:

@@ -4,9 +4,7 @@ from playwright.sync_api import expect
 
 from factorscope.app._lessons.course import LESSONS
 
-
-def fits_a_projector(tab):
-    return tab.evaluate("document.documentElement.scrollHeight") <= 720
+FITS_A_PROJECTOR = "document.documentElement.scrollHeight <= 720"
 
 
 def test_every_lesson_is_live_and_fits_a_projector(visit):
@@ -16,9 +14,12 @@ def test_every_lesson_is_live_and_fits_a_projector(visit):
     expect(tab.locator("header")).to_be_hidden()
     for number, lesson in enumerate(LESSONS, 1):
         expect(tab.locator("h1")).to_contain_text(f"{number}. ")
-        expect(tab.locator(".formula mjx-container svg").first).to_be_visible()
-        assert tab.locator("[data-mml-node=merror]").count() == 0
+        expect(tab.locator(".formula math")).to_be_visible()
+        # Until its deck comes, the plot may be the last lesson's.
         dial, asked = lesson.controls[0], []
+        tab.wait_for_function(
+            "id => dash_component_api.getLayout(id)?.props.data", arg=f"{lesson.slug}-deck"
+        )
         tab.settle().figure("lesson-plot")
         tab.on("request", lambda request, asked=asked: asked.append(request.url))
         assert tab.drag(f"{lesson.slug}-{dial.name}", "lesson-plot", 4) >= 4, number
@@ -27,7 +28,7 @@ def test_every_lesson_is_live_and_fits_a_projector(visit):
         expect(answer).to_be_hidden()
         tab.get_by_text("Reveal", exact=True).press("Enter")
         expect(answer).to_have_text(lesson.question.answer)
-        assert fits_a_projector(tab), number
+        tab.wait_for_function(FITS_A_PROJECTOR)
         tab.keyboard.press("PageDown" if number < len(LESSONS) else "Escape")
     expect(tab.locator("header")).to_be_visible()
     assert "/learn/through-time?" in tab.url
@@ -35,7 +36,8 @@ def test_every_lesson_is_live_and_fits_a_projector(visit):
 
 def test_the_puzzle_reveals_and_resets(visit):
     tab = visit("/learn/fit?p=3").settle()
-    tab.get_by_role("radio", name="Show").check()
+    tab.figure("lesson-plot")
+    tab.get_by_role("radio", name="Show").click()
     expect(tab.locator("#lesson-stats")).to_contain_text("The truth")
     tab.get_by_text("New puzzle").click()
     expect(tab.locator("#lesson-stats")).not_to_contain_text("The truth")
@@ -77,7 +79,7 @@ def test_the_lessons_work_from_one_file(visit, tmp_path):
             tab.get_by_label("Show").check()
             expect(stats).to_contain_text("the truth is")
         tab.get_by_text("Reveal", exact=True).press("Enter")
-        assert fits_a_projector(tab), number
+        tab.wait_for_function(FITS_A_PROJECTOR)
         tab.keyboard.press("PageDown")
     tab.keyboard.press("Escape")
     tab.get_by_label("Switch between light and dark").click()

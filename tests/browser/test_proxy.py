@@ -74,12 +74,9 @@ def test_every_page_link_and_upload_stays_under_the_prefix(visit, proxy, prices_
     for name in sorted(names, key="Data".__eq__):
         menu.filter(has_text=name).click()
         tab.locator("header nav [aria-current]", has_text=name).wait_for()
-        if name == "Learn":
-            # MathJax complains if its page goes while it is typesetting.
-            tab.locator(".formula mjx-container svg").first.wait_for()
         links = tab.locator("a[href^='/']").evaluate_all("all => all.map(a => a.pathname)")
         assert all(link.startswith(PREFIX) for link in links), name
 
     with tab.expect_response(f"{proxy.url}/_api/upload") as sent:
-        tab.locator("input[type=file]").first.set_input_files(prices_file)
+        tab.set_input_files("#drop-upload input", prices_file)
     assert sent.value.json()["token"]
