@@ -106,7 +106,7 @@ def walked(path: str) -> None:
     for every, window in WIDE if returns.shape[1] > 200 else NARROW:
         values, days, sizes = returns[:, ::every], [], []
         for end in range(window, len(values), HOLD):
-            usable = tradable(values[end - window : end])
+            usable = tradable(values[end - window : end])[1]
             weights = portfolios(values[end - window : end, usable])
             days.append(np.nan_to_num(values[end : end + HOLD, usable]) @ weights)
             sizes.append(usable.sum())

@@ -4,9 +4,9 @@ from argparse import Namespace
 from concurrent.futures import BrokenExecutor
 
 from factorscope.app._cli.terminal import progress_bar, say
-from factorscope.app._services import DIED, Run
+from factorscope.app._services import DIED
 from factorscope.core._base import InputError
-from factorscope.core._runs import Row, Runner
+from factorscope.core._runs import Row, Run, Runner
 from factorscope.core._store import Cache
 
 

@@ -67,8 +67,7 @@ def selected_history(arguments: Namespace, dataset: Dataset) -> pd.DataFrame:
             f"{rows.isna().any().sum():,} series have gaps, and are left out of the windows that "
             f"hold one. Add --gaps use to keep {gain}.",
         )
-    for note in (*notes, *flag_advice(dataset, rows)):
-        say(note)
+    say(*notes, *flag_advice(dataset, rows))
     return rows
 
 

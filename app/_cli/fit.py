@@ -1,13 +1,11 @@
 """`factorscope fit`."""
 
 import json
-import sys
-import textwrap
 from argparse import Namespace
 from typing import Any
 
 from factorscope.app._cli.files import flag_advice, gaps_advice, inputs, read, selection_of
-from factorscope.app._cli.terminal import check_outputs, say, with_flags, write
+from factorscope.app._cli.terminal import answer, check_outputs, say, wrapped, write
 from factorscope.app._export import TABLES, Evidence, fit_script, report, table_csv
 from factorscope.app._services import BOOTSTRAP_DRAWS, Source, Window, usual_period
 from factorscope.app._wording import (
@@ -45,10 +43,8 @@ def run(arguments: Namespace) -> None:
         selection, notes = selection.with_period_for(dataset)
         _mention_pages(source, selection)
     rows, left_out = selection.window(dataset)
-    left_out += tuple(gaps_advice(selection, dataset))
-    window = Window(rows, (*notes, *left_out), gaps="use" if selection.gaps == "use" else "refuse")
-    for note in window.notes:
-        say(note)
+    window = Window(rows, (*notes, *left_out, *gaps_advice(selection, dataset)), gaps="use")
+    say(*window.notes)
     model = (arguments.noise, arguments.recipe)
     if (cap := arguments.max_factors) is None:
         cap = window.roomy_cap(*model)
@@ -106,41 +102,34 @@ def _print(
         say(f"Checking the count on held-out {dataset.words.rows}. --no-assess skips this.")
     flagged = flag_advice(dataset, window.rows)
     if arguments.json:
-        for warning in flagged:
-            say(warning)
+        say(*flagged)
         seen = window.assessment(result, cap) if checks else None
         _print_json(result, seen, window.factors(result.p, dataset.sectors))
         return None
     evidence = _evidence(dataset, selection, window, result, cap) if checks else None
     factors = evidence.factors if evidence else window.factors(result.p, dataset.sectors)
     check = check_sentence(evidence.seen) if evidence else ""
-    lead = [f"{fit_title(result)}.", check, *map(_wrapped, flagged), leading_sentence(factors)]
-    parts = ["\n".join(filter(None, lead)), with_flags(result.summary())]
+    lead = [f"{fit_title(result)}.", check, *map(wrapped, flagged), leading_sentence(factors)]
+    parts = ["\n".join(filter(None, lead)), result.summary()]
     if evidence:
         seen, _, variants = evidence
         shown = seen.counts.index if arguments.all_counts else MAIN_COUNTS
         more = f"\n--all-counts lists all {len(seen.counts)}." * (not arguments.all_counts)
-        parts += [_wrapped(seen.findings), aligned(counts_table(seen, shown)) + more]
-        parts += [_wrapped(variants_sentence(variants, seen.row))]
+        parts += [wrapped(seen.findings), aligned(counts_table(seen, shown)) + more]
+        parts += [wrapped(variants_sentence(variants, seen.row))]
         parts += [aligned(variants_table(variants, seen.row))]
         doubts = [f"Warning: {doubt}" for doubt in seen.warnings if doubt not in result.warnings]
-        parts += [_wrapped(with_flags(note)) for note in (*notes_on(seen, shown), *doubts)]
-    print(*filter(None, parts), *[_wrapped(result.methods)] * arguments.methods, sep="\n\n")
-    sys.stdout.flush()
+        parts += [wrapped(note) for note in (*notes_on(seen, shown), *doubts)]
+    answer(*parts, wrapped(result.methods) if arguments.methods else "")
     return evidence
 
 
 def _print_json(result: FitResult, seen: Assessment | None, factors: list[Eigenvector]) -> None:
     doubts = [f"Warning: {doubt}" for doubt in (seen or result).warnings]
-    for text in (*doubts, *(seen.notes if seen else ())):
-        say(text)
+    say(*doubts, *(seen.notes if seen else ()))
     named = [{"name": factor.name, "share": factor.share} for factor in factors]
     found = _fit_keys(result) | {"factors": named} | (_assessment_keys(seen) if seen else {})
     print(json.dumps(found), flush=True)
-
-
-def _wrapped(text: str) -> str:
-    return "\n".join(textwrap.fill(line, 96) for line in text.splitlines())
 
 
 def _fit_keys(result: FitResult) -> dict[str, Any]:

@@ -3,7 +3,7 @@
 from argparse import Namespace
 
 from factorscope.app._cli.files import reading_options, say_notes
-from factorscope.app._cli.terminal import check_outputs, printable, write
+from factorscope.app._cli.terminal import answer, check_outputs, write
 from factorscope.core._base import InputError
 from factorscope.core._panels import Plan
 from factorscope.core._reading import read_panel
@@ -23,6 +23,6 @@ def run(arguments: Namespace) -> None:
 
 def _show(plan: Plan | None, out: str | None) -> None:
     if plan is not None:
-        print(printable(repr(plan)))
+        answer(repr(plan))
         if out:
             write(out, plan.to_json())

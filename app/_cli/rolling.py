@@ -22,7 +22,6 @@ def run(arguments: Namespace) -> None:
         gaps,
     )
     done = compute(job, arguments, "window")
-    table = job.table(done)
-    for doubt in job.doubts(table) + job.count_doubts(done):
+    for doubt in job.doubts(done):
         say(f"Warning: {doubt}")
-    write(arguments.out, rolling_csv(table))
+    write(arguments.out, rolling_csv(job.table(done)))

@@ -32,8 +32,7 @@ def run(arguments: Namespace) -> None:
         set_budget(whole_number("--memory", arguments.memory, LEAST_MB, 10**7))
     served = _served(arguments)
     opening, notes = opening_link(served[0] if served else None, selection_of(arguments))
-    for note in notes:
-        say(note)
+    say(*notes)
     workers = (
         None if arguments.jobs in (None, -1) else whole_number("--jobs", arguments.jobs, 1, 256)
     )

@@ -4,6 +4,7 @@ import codecs
 import os
 import re
 import sys
+import textwrap
 import unicodedata
 from collections.abc import Iterable
 from pathlib import Path
@@ -33,18 +34,28 @@ def spell_out_symbols() -> None:
             stream.reconfigure(errors="factorscope")
 
 
-def printable(text: str) -> str:
-    """A name from a file may hold control codes, which a terminal would obey."""
+def say(*notes: str) -> None:
+    """Notes go to standard error, a line each."""
+    for note in notes:
+        tqdm.write(_printable(note), sys.stderr)
+
+
+def answer(*parts: str) -> None:
+    """The answer goes to standard output, with a blank line between its parts."""
+    print(_printable("\n\n".join(filter(None, parts))), flush=True)
+
+
+def wrapped(text: str, width: int = 96) -> str:
+    # A flag must stay on one line to be copied.
+    lines = _printable(text).splitlines()
+    return "\n".join(textwrap.fill(line, width, break_on_hyphens=False) for line in lines)
+
+
+def _printable(text: str) -> str:
+    # The library's warnings name its argument, and a command has a flag instead.
+    text = text.replace("max_factors", "--max-factors")
+    # A name from a file may hold control codes, which a terminal would obey.
     return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "?", text)
-
-
-def with_flags(text: str) -> str:
-    """The library's warnings name its argument, and a command has a flag instead."""
-    return text.replace("max_factors", "--max-factors")
-
-
-def say(text: str) -> None:
-    tqdm.write(printable(with_flags(text)), sys.stderr)
 
 
 def progress_bar(unit: str, total: int | None = None, done: int = 0) -> tqdm:

@@ -4,7 +4,7 @@ from argparse import Namespace
 
 from factorscope.app._cli.batch import compute
 from factorscope.app._cli.files import inputs, read, selected_history, selection_of
-from factorscope.app._cli.terminal import check_outputs, printable, write
+from factorscope.app._cli.terminal import answer, check_outputs, write
 from factorscope.core._runs import TracksRun
 from factorscope.core._tracks import history_csv
 
@@ -18,7 +18,7 @@ def run(arguments: Namespace) -> None:
     windows = arguments.window, arguments.step, arguments.max_factors
     job = TracksRun(rows, *windows, dataset.sectors, selection_of(arguments).gaps)
     history = job.history(compute(job, arguments, "window"))
-    print(printable(history.summary()))
+    answer(history.summary())
     for table, path in outputs.items():
         if path:
             write(path, history_csv(history, table))

@@ -5,7 +5,7 @@ from factorscope.app._services.admission import ADMISSION, BusyError
 from factorscope.app._services.companions import read_companion
 from factorscope.app._services.csv_files import csv_text
 from factorscope.app._services.datasets import CHANGING, REALISTIC, Library, Source, Unsaved
-from factorscope.app._services.jobs import DIED, Jobs, Progress, Run
+from factorscope.app._services.jobs import DIED, Jobs, Progress
 from factorscope.app._services.memo import (
     LEAST_MB,
     MEMO,
@@ -64,7 +64,6 @@ __all__ = [
     "Origin",
     "Progress",
     "Query",
-    "Run",
     "Sample",
     "Site",
     "Source",

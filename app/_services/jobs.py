@@ -8,8 +8,8 @@ import logging
 import threading
 import time
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Iterator
-from typing import Generic, Literal, NamedTuple, Protocol, TypeVar
+from collections.abc import Callable, Hashable, Iterable
+from typing import Generic, Literal, NamedTuple, TypeVar
 
 from joblib import cpu_count
 
@@ -18,7 +18,7 @@ from factorscope.app._services.footprint import footprint, total_bytes
 from factorscope.app._services.memo import MEMO
 from factorscope.app._services.usage import FairOrder
 from factorscope.core._base import InputError, StorageError
-from factorscope.core._runs import Claim, Row, Runner, Workers
+from factorscope.core._runs import Claim, Row, Run, Runner, Workers
 from factorscope.core._store import Cache
 
 MAX_OF_A_VISITOR, MAX_ACTIVE, MAX_UNWATCHED, _MAX_ENDED = 16, 300, 8, 64
@@ -31,12 +31,6 @@ DIED = (
 
 State = Literal["waiting", "running", "done", "cancelled", "failed"]
 _log = logging.getLogger(__name__)
-
-
-class Run(Protocol):
-    total: int
-
-    def compute(self, runner: Runner) -> Iterator[dict[int, Row]]: ...
 
 
 R = TypeVar("R", bound=Run)

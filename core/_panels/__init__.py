@@ -30,13 +30,7 @@ from factorscope.core._panels.flags import (
     shortest_names,
 )
 from factorscope.core._panels.frames import as_frame, numbers_of
-from factorscope.core._panels.gaps import (
-    MANY_MISSING,
-    checked_panel,
-    covered_series,
-    enough_data,
-    fewest_values,
-)
+from factorscope.core._panels.gaps import GAPS, MANY_MISSING, checked_panel, fewest_values, fittable
 from factorscope.core._panels.options import CHOICES, REMEDIES, ReadingOptions
 from factorscope.core._panels.pairs import close_pairs
 from factorscope.core._panels.period import (
@@ -59,7 +53,6 @@ from factorscope.core._panels.plan import (
 )
 from factorscope.core._panels.returns_or_not import why_not_returns
 from factorscope.core._panels.selection import (
-    GAPS,
     Selected,
     Selection,
     SelectionError,
@@ -124,14 +117,13 @@ __all__ = [
     "choose_period",
     "close_pairs",
     "complete_panel",
-    "covered_series",
     "csv_text",
-    "enough_data",
     "evenly_spaced",
     "exact_label",
     "fewest_values",
     "find_moves",
     "find_names",
+    "fittable",
     "flag_warning",
     "frequency_of",
     "labels_of",

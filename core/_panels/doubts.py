@@ -16,7 +16,11 @@ COPY = 1 - 2e-6
 
 def usable_series(values: Floats, *, cash: bool = False) -> NDArray[np.bool_]:
     """Which columns have no gap and vary by more than rounding. `cash` lets a steady rate pass."""
-    low, high = values.min(axis=0), values.max(axis=0)
+    return moving_between(values, values.min(axis=0), values.max(axis=0), cash)
+
+
+def moving_between(values: Floats, low: Floats, high: Floats, cash: bool) -> NDArray[np.bool_]:
+    """`usable_series`, given each column's least and greatest value, which may pass over gaps."""
     with np.errstate(invalid="ignore"):
         moving = np.isfinite(high - low) & (high - low > 1e-13 * np.maximum(high, -low))
         return moving if cash else moving & ~cash_series(values, low, high)

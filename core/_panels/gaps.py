@@ -1,23 +1,23 @@
-"""Which series and rows have enough data to be fitted through their gaps."""
+"""Which series and rows of a window can be fitted, with its gaps dropped or used."""
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from factorscope.core._base import Floats, InputError, listed, one_of, row_label
-from factorscope.core._panels.cash import cash_series
 from factorscope.core._panels.checked import (
     MIN_ROWS,
     MIN_SERIES,
     Panel,
     Returns,
     as_panel,
-    check_size,
     complete_panel,
 )
+from factorscope.core._panels.doubts import moving_between, usable_series
 
 Mask = NDArray[np.bool_]
 
+GAPS = ("drop", "use")
 # A series needs this many values, or a third of a short panel's rows.
 _FEWEST_VALUES = 30
 # A row needs this many series, or a tenth of a narrow panel's.
@@ -32,7 +32,7 @@ def checked_panel(returns: Returns, gaps: str = "refuse") -> Panel:
     panel = as_panel(returns)
     if panel.usable.all():
         return panel
-    rows, series, notes = enough_data(panel, cash=True)
+    rows, series, notes = _enough_data(panel, np.ones(len(panel.columns), bool), cash=True)
     values = panel.values[np.ix_(rows, series)] if notes else panel.values
     if (share := np.isnan(values).mean()) > MANY_MISSING:
         notes.append(
@@ -42,12 +42,37 @@ def checked_panel(returns: Returns, gaps: str = "refuse") -> Panel:
     return Panel(values, panel.index[rows], panel.columns[series], tuple(notes))
 
 
-def covered_series(rows: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
-    """As `complete_series`, for gaps="use": what has enough data, and notes on the rest."""
-    check_size(*rows.shape)
-    panel = Panel(rows.to_numpy(float), rows.index, rows.columns)
-    kept, series, notes = enough_data(panel)
-    return rows.loc[kept, series] if notes else rows, notes
+def fittable(
+    window: Floats,
+    gaps: str,
+    *,
+    among: Mask | None = None,
+    names: pd.Index | None = None,
+    where: str = "of this window",
+) -> tuple[Floats, Mask]:
+    """The values to fit and the series that they hold: the one rule of selections and runs.
+
+    Series that do not move are left out. So are those with a gap if `gaps` is "drop", and with
+    "use" the series and rows that have too few values.
+
+    Args:
+        among: The only series that may be kept.
+        names, where: For errors. A cached result has no names, since it serves any panel.
+    """
+    n_obs, width = window.shape
+    among = np.ones(width, bool) if among is None else among
+    series = usable_series(window) & among
+    if gaps == "use" and not series.all():
+        names = pd.Index([f"column {j + 1}" for j in range(width)]) if names is None else names
+        rows, series, _ = _enough_data(Panel(window, pd.RangeIndex(n_obs), names), among)
+        window = window if rows.all() else window[rows]
+    if series.sum() < MIN_SERIES:
+        remedy = ", or fit through the gaps" * bool(np.isnan(window).any())
+        raise InputError(
+            f"Only {series.sum()} of {width} series move and have data on every row {where}. "
+            f"Choose a period that more of them cover or a shorter window{remedy}."
+        )
+    return window if series.all() else window.compress(series, 1), series
 
 
 def fewest_values(n_obs: int) -> int:
@@ -55,11 +80,11 @@ def fewest_values(n_obs: int) -> int:
     return max(MIN_ROWS, min(_FEWEST_VALUES, n_obs // 3))
 
 
-def enough_data(panel: Panel, cash: bool = False) -> tuple[Mask, Mask, list[str]]:
+def _enough_data(panel: Panel, among: Mask, cash: bool = False) -> tuple[Mask, Mask, list[str]]:
     """The rows and series to keep, and notes on the rest. `cash` lets a steady rate pass."""
     values, present = panel.values, np.isfinite(panel.values)
     needed = fewest_values(int(present.any(axis=1).sum()))
-    rows, series = np.ones(len(values), bool), ~np.isinf(values).any(axis=0)
+    rows, series = np.ones(len(values), bool), among & ~np.isinf(values).any(axis=0)
     # Leaving out a row can leave a series too short, and the other way round.
     while True:
         series &= present[rows].sum(axis=0) >= needed
@@ -91,9 +116,7 @@ def enough_data(panel: Panel, cash: bool = False) -> tuple[Mask, Mask, list[str]
 
 def _moving(values: Floats, cash: bool) -> Mask:
     low, high = np.fmin.reduce(values, initial=np.inf), np.fmax.reduce(values, initial=-np.inf)
-    with np.errstate(invalid="ignore"):
-        moving = high - low > 1e-13 * np.maximum(high, -low)
-        return moving if cash else moving & ~cash_series(values, low, high)
+    return moving_between(values, low, high, cash)
 
 
 def _check_overlap(present: Mask, names: pd.Index, fewest: int) -> None:

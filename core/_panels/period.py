@@ -43,6 +43,11 @@ def exact_label(index: pd.Index, position: int) -> str:
     return str(index[position]) if intraday else row_label(index[position])
 
 
+def period_flags(start: str, end: str) -> str:
+    """The commands' flags for these bounds, each in one word."""
+    return f"--start {start.replace(' ', 'T')} --end {end.replace(' ', 'T')}"
+
+
 def span_words(index: pd.Index, before: str = "") -> str:
     unit = "" if isinstance(index, pd.DatetimeIndex) else "row " if before else "rows "
     return f"{before}{unit}{row_label(index[0])} to {row_label(index[-1])}"
@@ -87,7 +92,7 @@ class Period:
 
     @property
     def flags(self) -> str:
-        return f"--start {self.start} --end {self.end}"
+        return period_flags(self.start, self.end)
 
     def __str__(self) -> str:
         return f"{self.n_series:,} series on {self.n_rows:,} rows"
@@ -118,7 +123,8 @@ def choose_period(returns: pd.DataFrame) -> PeriodChoice:
 
     def period(first: int, last: int) -> Period:
         count = int(usable_series(values[first : last + 1]).sum())
-        return Period(first, last, _spell(returns.index, first), _spell(returns.index, last), count)
+        start, end = exact_label(returns.index, first), exact_label(returns.index, last)
+        return Period(first, last, start, end, count)
 
     whole = period(0, len(values) - 1)
     spans = _longest_spans(np.isfinite(values)) if whole.n_series < total else []
@@ -166,10 +172,3 @@ def _longest_spans(present: NDArray[np.bool_]) -> list[tuple[int, int]]:
         fullest = steps[((steps + 1) * lengths[steps]).argmax()]
         steps = np.union1d(steps[np.linspace(0, len(steps) - 1, _MOST_SPANS).astype(int)], fullest)
     return [(int(firsts[k]), int(firsts[k] + lengths[k] - 1)) for k in steps]
-
-
-def _spell(index: pd.Index, row: int) -> str:
-    """A row's label as `between` reads it back, in one word."""
-    if isinstance(index, pd.DatetimeIndex) and not index.is_normalized:
-        return index[row].isoformat()
-    return row_label(index[row])

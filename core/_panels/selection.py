@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Iterable
-from contextlib import suppress
 from dataclasses import dataclass, fields, replace
 from threading import Lock
 from typing import Any, NamedTuple, Self
@@ -14,9 +13,8 @@ from cachetools import cached
 from numpy.typing import NDArray
 
 from factorscope.core._base import InputError, listed, one_of
-from factorscope.core._panels.checked import MIN_ROWS, MIN_SERIES, Panel, check_size
+from factorscope.core._panels.checked import MIN_ROWS, MIN_SERIES, check_size
 from factorscope.core._panels.dataset import Dataset
-from factorscope.core._panels.doubts import usable_series
 from factorscope.core._panels.flags import (
     Move,
     moves_in,
@@ -25,11 +23,16 @@ from factorscope.core._panels.flags import (
     named_moves,
     shortest_names,
 )
-from factorscope.core._panels.gaps import enough_data
-from factorscope.core._panels.period import choose_period, exact_label, row_range, span_words
+from factorscope.core._panels.gaps import GAPS, fittable
+from factorscope.core._panels.period import (
+    choose_period,
+    exact_label,
+    period_flags,
+    row_range,
+    span_words,
+)
 from factorscope.core._panels.tickers import UNKNOWN_SECTOR, find_names, series_labels
 
-GAPS = ("drop", "use")
 # The fields that a link calls otherwise.
 _IN_LINKS = {"start": "from", "end": "to", "most_series": "n"}
 
@@ -97,8 +100,7 @@ class Selection:
     @property
     def period_flags(self) -> str:
         """The commands' flags for the period."""
-        start, end = (bound.replace(" ", "T") for bound in (self.start, self.end))
-        return f"--start {start} --end {end}"
+        return period_flags(self.start, self.end)
 
     def rows(self, index: pd.Index) -> range:
         """The period's rows, by position."""
@@ -142,12 +144,9 @@ class Selection:
     def gain(self, dataset: Dataset) -> str:
         """What using gaps would fit, such as "all 98". Empty if that is no more series."""
         columns = self.columns(dataset)[0]
-        drop, use = replace(self, gaps="drop"), replace(self, gaps="use")
-        if (whole := drop._usable(drop._period(dataset), columns).sum()) == len(columns):
+        if (whole := replace(self, gaps="drop")._count(dataset, columns)) == len(columns):
             return ""
-        count = 0
-        with suppress(SelectionError):
-            count = int(use._usable(use._period(dataset), columns).sum())
+        count = replace(self, gaps="use")._count(dataset, columns)
         if (count := min(count, self.most_series or count)) <= whole:
             return ""
         return f"all {count:,}" if count == len(columns) else f"{count:,} of {len(columns):,}"
@@ -163,11 +162,6 @@ class Selection:
                 f"one: at least {MIN_ROWS} rows, ideally 50 or more."
             )
         usable, whole = self._usable(period, columns), self.gaps == "drop"
-        if usable.sum() < MIN_SERIES:
-            raise SelectionError(
-                f"Only {usable.sum()} of {usable.size} series move and have data on every row "
-                f"{span}. Choose a period that more of them cover{', or use gaps' * whole}."
-            )
         if not usable.all():
             notes.append(
                 f"Left out {(~usable).sum()} of {usable.size} series that have "
@@ -187,7 +181,7 @@ class Selection:
         """What `window` holds and lacks, beginning with its number of series."""
         returns, (columns, notes) = self.window(dataset).returns, self.columns(dataset)
         (t, n), names = returns.shape, labels_of(dataset).index
-        usable = int(self._usable(self._period(dataset), columns).sum())
+        usable = self._count(dataset, columns)
         out = [listed(drop, 3) for drop in find_names(self.drop, names)[:1] if drop]
         lack = "gaps" if self.gaps == "drop" else "too few values"
         out += [f"{len(columns) - usable:,} with {lack} or no movement"] * (usable < len(columns))
@@ -277,13 +271,20 @@ class Selection:
 
     def _usable(self, period: pd.DataFrame, columns: NDArray[np.intp]) -> NDArray[np.bool_]:
         """Which of these series can be fitted in the period."""
-        if self.gaps == "drop":
-            return usable_series(period.to_numpy())[columns]
+        rows = period if len(columns) == period.shape[1] else period.iloc[:, columns]
+        span = span_words(rows.index, "from ")
         try:
-            panel = Panel(period.to_numpy()[:, columns], period.index, period.columns[columns])
-            return enough_data(panel)[1]
+            return fittable(rows.to_numpy(), self.gaps, names=rows.columns, where=span)[1]
         except InputError as error:
             raise SelectionError(str(error)) from None
+
+    def _count(self, dataset: Dataset, columns: NDArray[np.intp]) -> int:
+        """How many of these series can be fitted together."""
+        period = self._period(dataset)
+        try:
+            return int(self._usable(period, columns).sum())
+        except SelectionError:
+            return 0
 
     def _selected(
         self, dataset: Dataset, rows: pd.DataFrame, columns: NDArray[np.intp], notes: list[str]

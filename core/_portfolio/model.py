@@ -3,20 +3,22 @@
 from __future__ import annotations  # Or help() spells ArrayLike out, in hundreds of letters.
 
 import hashlib
-from collections.abc import Callable, Hashable, Mapping
-from functools import cached_property, partial
+from collections.abc import Hashable, Mapping
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
-from factorscope.core._base import Floats, whole_number
+from factorscope.core._base import Floats, cached_property, whole_number
 from factorscope.core._covariance import forecast_of, noise_edge, time_order, unit_diagonal
 from factorscope.core._diagnostics import EVERYTHING
 from factorscope.core._estimators import warn
 from factorscope.core._panels import MIN_ROWS, Panel, Returns, Sectors, as_panel, as_sectors
+from factorscope.core._portfolio.record import ForecastRun, Record
 from factorscope.core._portfolio.result import SPECIFIC, PortfolioRisk
-from factorscope.core._portfolio.weights import Weights, aligned_weights
-from factorscope.core._runs import ForecastRun, Row, Runner, rows_a_month, rows_a_year
+from factorscope.core._portfolio.weights import Weights, aligned_weights, still_series, without_cash
+from factorscope.core._runs import Row, rows_a_year, run_to_end, usual_rows
 from factorscope.core._window import Window
 
 
@@ -26,6 +28,7 @@ class RiskModel:
     Args:
         window: The rows and series of the forecast, oldest first.
         past: The same series on those rows and any earlier ones, gaps allowed.
+        gaps: With "use", a series stays in an earlier forecast whose rows it does not fill.
     """
 
     def __init__(
@@ -35,11 +38,11 @@ class RiskModel:
         horizon: int | None = None,
         sectors: pd.DataFrame | None = None,
         p: int | None = None,
-        gaps: str = "refuse",
+        gaps: str = "drop",
     ) -> None:
         panel = window.panel
         self.columns, self._yearly = panel.columns, rows_a_year(panel.dates)
-        horizon = rows_a_month(self._yearly) if horizon is None else horizon
+        horizon = usual_rows(self._yearly)[1] if horizon is None else horizon
         self.covariance = forecast_of(panel, horizon)
         self._names, portfolios = _factors(window, sectors, p)
         self._portfolios = _uncorrelated(
@@ -57,7 +60,6 @@ class RiskModel:
         exposures = along @ self._portfolios
         shares = exposures**2 / variance
         contributions = pd.Series(w * along / variance, self.columns, name="share")[w != 0]
-        record: Callable[[], pd.DataFrame] = partial(self._record, w, done)
         return PortfolioRisk(
             volatility=variance**0.5,
             horizon=self.history.horizon,
@@ -70,15 +72,15 @@ class RiskModel:
             contributions=contributions.sort_values(ascending=False, kind="stable"),
             warnings=(*doubts, *self._doubts),
             _last=self._last,
-            _record=record,
+            _find_record=partial(self._record, w, done),
         )
 
-    def _record(self, weights: Floats, done: Mapping[int, Row] | None) -> pd.DataFrame:
+    def _record(self, weights: Floats, done: Mapping[int, Row] | None) -> Record:
         return self.history.record(self._done if done is None else done, weights)
 
     @cached_property
     def _done(self) -> dict[int, Row]:
-        return {i: row for rows in self.history.compute(Runner()) for i, row in rows.items()}
+        return run_to_end(self.history)[0]
 
 
 def portfolio_risk(
@@ -98,7 +100,8 @@ def portfolio_risk(
     Args:
         returns: (T, N). Oldest row first, unless the rows have dates.
         weights: Fractions by name, in any order and letter case, or one for each column. Series
-            that are not named weigh 0. Nothing is rescaled.
+            that are not named weigh 0. Nothing is rescaled. A holding called "Cash" needs no
+            column: it counts as riskless, like a series that does not move.
         horizon: The rows to forecast. By default a month, or 21 rows without dates.
         window: Forecast from this many last rows, by default all. Earlier rows may have gaps,
             and serve the record only.
@@ -120,19 +123,23 @@ def portfolio_risk(
         1.0
     """
     panel, sectors = as_panel(returns), as_sectors(sectors)
-    # A misspelt name should not have to wait for the forecast.
-    aligned = aligned_weights(weights, panel.columns)[0]
-    if not isinstance(weights, Mapping | pd.Series | pd.DataFrame):
-        # Places would shift if a series were left out for its gaps.
-        weights = pd.Series(aligned, panel.columns)
     past = pd.DataFrame(panel.values, panel.index, panel.columns).iloc[time_order(panel)]
     rows = len(past) if window is None else whole_number("window", window, MIN_ROWS)
+    # By name from here on, since places shift when a series is left out.
+    aligned, doubts = aligned_weights(weights, panel.columns)
+    still = still_series(past.iloc[-rows:])
+    held, notes = without_cash(pd.Series(aligned, panel.columns), still)
+    past = past.drop(columns=still)
     key = _digest(past, sectors), horizon, rows, p, gaps
     if (model := _kept.get(key)) is None:
         model = RiskModel(Window(past.iloc[-rows:], gaps=gaps), past, horizon, sectors, p, gaps)
         _kept.clear()
         _kept[key] = model
-    result = model.risk(weights)
+    result = model.risk(held)
+    # `read_weights` has left out the names that it did not know.
+    unread = getattr(weights, "attrs", {}).get("warnings", ())
+    warnings = dict.fromkeys([*unread, *doubts, *notes, *result.warnings])
+    result = replace(result, warnings=tuple(warnings))
     warn(result.warnings)
     return result
 
@@ -162,9 +169,8 @@ def _factors(
         return [], np.zeros((components.n_series, 0))
     vectors = window.eigenvectors(p, sectors, rotate=p > 1)
     loadings = np.array([vector.loadings[window.panel.columns] for vector in vectors]).T
-    return [vector.name for vector in vectors], np.linalg.pinv(loadings).T / components.scale[
-        :, None
-    ]
+    portfolios = np.linalg.pinv(loadings).T / components.scale[:, None]
+    return [vector.name for vector in vectors], portfolios
 
 
 def _uncorrelated(portfolios: Floats, covariance: Floats, market: bool) -> Floats:

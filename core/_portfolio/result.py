@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from factorscope.core._base import Result, row_label
+from factorscope.core._base import Result, cached_property, listed, row_label
+from factorscope.core._portfolio.record import Record
 
 SPECIFIC = "Specific"
 NO_ADVICE = "This ignores costs and any limit on short selling, and it is not investment advice."
@@ -48,7 +48,7 @@ class PortfolioRisk(Result):
     contributions: pd.Series
     warnings: tuple[str, ...]
     _last: pd.Index
-    _record: Callable[[], pd.DataFrame]
+    _find_record: Callable[[], Record]
 
     @property
     def yearly_volatility(self) -> float | None:
@@ -68,13 +68,18 @@ class PortfolioRisk(Result):
         }
         return pd.concat(parts, names=["kind", "name"])
 
-    @cached_property
+    @property
     def record(self) -> pd.DataFrame:
         """Earlier forecasts for these weights, by the last row that each had seen.
 
         `predicted` and `realised` are deviations of one row. It is worked out on first use.
         """
-        return self._record()
+        return self._record.table
+
+    @property
+    def omitted(self) -> int:
+        """How many earlier forecasts `record` leaves out, since they lack a held series."""
+        return self._record.omitted
 
     @property
     def bias(self) -> float:
@@ -89,6 +94,10 @@ class PortfolioRisk(Result):
         # Of the usual quantiles, Weibull's cover a new draw as often as they claim.
         low, high = self.volatility * np.quantile(self._ratios, [0.1, 0.9], method="weibull")
         return float(low), float(high)
+
+    @cached_property
+    def _record(self) -> Record:
+        return self._find_record()
 
     @property
     def _ratios(self) -> pd.Series:
@@ -133,18 +142,23 @@ class PortfolioRisk(Result):
 
     @property
     def _verdict(self) -> str:
-        if (ratios := self._ratios).empty:
-            return "No earlier forecast could be made: the held series need a longer history."
-        first, last = (row_label(ratios.index[i]) for i in (0, -1))
-        worst = self.record.iloc[int(ratios.argmax())] * self._unit[0]
-        if len(ratios) == 1:
-            return f"After the one earlier forecast, risk was {self.bias:.2f} times the predicted."
-        return (
-            f"In {len(ratios):,} earlier forecasts, {first} to {last}, "
-            f"realised risk was {self.bias:.2f} times the predicted overall. The worst miss was "
-            f"after {row_label(worst.name)}: {percent(worst['predicted'])} predicted, "
-            f"{percent(worst['realised'])} realised."
-        )
+        (table, omitted, lacking), ratios = self._record, self._ratios
+        if table.empty:
+            short = listed(lacking, 3) or "the held series"
+            return f"No earlier forecast could be made: that takes a longer history of {short}."
+        more = f" {omitted:,} more could not be made, for gaps in {listed(lacking, 3)}."
+        if len(table) == 1:
+            found = f"After the one earlier forecast, risk was {self.bias:.2f} times the predicted."
+        else:
+            first, last = (row_label(table.index[i]) for i in (0, -1))
+            worst = table.iloc[int(ratios.argmax())] * self._unit[0]
+            found = (
+                f"In {len(table):,} earlier forecasts, {first} to {last}, "
+                f"realised risk was {self.bias:.2f} times the predicted overall. The worst miss "
+                f"was after {row_label(worst.name)}: {percent(worst['predicted'])} predicted, "
+                f"{percent(worst['realised'])} realised."
+            )
+        return found + more * bool(omitted)
 
     def _sections(self) -> list[str | pd.DataFrame]:
         factors = self.shares.iloc[:-1].nlargest(2 * _SHOWN)

@@ -1,5 +1,6 @@
 """From weights by name to one for each series of a forecast."""
 
+import re
 from collections.abc import Hashable, Mapping
 from typing import Any, TypeAlias
 
@@ -12,9 +13,11 @@ from factorscope.core._panels import likely_names, name_finder, usable_series
 
 Weights: TypeAlias = Mapping[Hashable, float] | pd.Series | ArrayLike
 
+_CASH = re.compile(r"(?i:.*\bcash\b.*)|USD|EUR|GBP|CHF|JPY")
+
 
 def aligned_weights(weights: Any, columns: pd.Index) -> tuple[Floats, list[str]]:
-    """One weight a column, and reasons to doubt them."""
+    """One weight a column, and reasons to doubt them. Cash needs no column."""
     if isinstance(weights, np.ndarray):
         weights = weights.squeeze()
     if isinstance(weights, pd.DataFrame) and 1 in weights.shape:
@@ -39,16 +42,21 @@ def aligned_weights(weights: Any, columns: pd.Index) -> tuple[Floats, list[str]]
         )
     find, place = name_finder(columns), {name: j for j, name in enumerate(columns)}
     places = np.array([place.get(find(name), -1) for name in names], int)
-    if unknown := [n for n, j, size in zip(names, places, sizes, strict=True) if j < 0 and size]:
+    unknown = [name for name, j, size in zip(names, places, sizes, strict=True) if j < 0 and size]
+    if risky := [name for name in unknown if not _CASH.fullmatch(str(name))]:
         raise InputError(
-            f"Held, but not among the series that can be used: {listed(unknown, 20)}. Correct the "
-            f"names or leave them out. The series are {listed(columns)}."
-            f"{likely_names(unknown, columns)}"
+            f"Held, but not among the series that can be used: {listed(risky, 20)}. Correct the "
+            f'names, or call what is riskless "Cash". The series are {listed(columns)}.'
+            f"{likely_names(risky, columns)}"
         )
     sizes, places = sizes[places >= 0], places[places >= 0]
-    aligned, doubts = np.bincount(places, sizes, len(columns)).astype(float), []
+    aligned = np.bincount(places, sizes, len(columns)).astype(float)
+    doubts = [f"Counted as riskless: {listed(unknown, 20)}."] * bool(unknown)
     if not aligned.any():
-        raise InputError("Every weight is 0, so there is no portfolio. Give at least one weight.")
+        raise InputError(
+            f"Every weight{' but that of cash' * bool(unknown)} is 0, so there is no risk to "
+            "forecast. Give a series a weight."
+        )
     if len(repeated := columns[np.bincount(places, minlength=len(columns)) > 1]):
         doubts.append(f"Named more than once, and added up: {listed(repeated, 20)}.")
     if (gross := np.abs(aligned).sum()) > 5 and np.abs(aligned).max() > 3:
@@ -57,6 +65,21 @@ def aligned_weights(weights: Any, columns: pd.Index) -> tuple[Floats, list[str]]
             "are percent or amounts, divide them by the portfolio's value for a risk in percent."
         )
     return aligned, doubts
+
+
+def still_series(rows: pd.DataFrame) -> pd.Index:
+    """Those that have no gap and do not move, as cash does not."""
+    values = rows.to_numpy(float)
+    return rows.columns[np.isfinite(values).all(axis=0) & ~usable_series(values)]
+
+
+def without_cash(weights: pd.Series, still: pd.Index) -> tuple[pd.Series, list[str]]:
+    """The weights of the series that move, and a note if any of the `still` ones is held."""
+    if not (kept := weights.drop(still, errors="ignore")).any():
+        raise InputError("No holding moves in this period, so there is no risk to forecast.")
+    held = still.intersection(weights.index[weights != 0])
+    note = f"Counted as riskless, since they do not move: {listed(held, 20)}."
+    return kept, [note] * (not held.empty)
 
 
 def usable_weights(weights: pd.Series, period: pd.DataFrame, selected: pd.Index) -> pd.Series:
@@ -74,14 +97,11 @@ def usable_weights(weights: pd.Series, period: pd.DataFrame, selected: pd.Index)
             f"Held, but left out for gaps in this period: {listed(gappy, 20)}. {remedy}, or fit "
             "through the gaps."
         )
-    if (moving := out.columns[usable_series(out.to_numpy(float))]).size:
+    if (moving := out.columns.drop(still_series(out))).size:
         raise InputError(
             f"Held, but not in the selection: {listed(moving, 20)}. Widen the selection, or take "
             "them out of the weights."
         )
-    kept = weights.drop(out.columns)
-    if not kept.any():
-        raise InputError("No holding moves in this period, so there is no risk to forecast.")
-    cash = f"Counted as riskless, since they do not move: {listed(out.columns, 20)}."
-    kept.attrs = weights.attrs | {"notes": (*weights.attrs["notes"], *[cash] * (out.shape[1] > 0))}
+    kept, notes = without_cash(weights, out.columns)
+    kept.attrs = weights.attrs | {"notes": (*weights.attrs["notes"], *notes)}
     return kept

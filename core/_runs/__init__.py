@@ -17,14 +17,14 @@ from factorscope.core._runs.experiments import (
     noise_designs,
     printed,
 )
-from factorscope.core._runs.risk import RiskRun, compare_covariances, rows_a_month, usual_walk
+from factorscope.core._runs.moving import MovingWindows, packed, unpacked
+from factorscope.core._runs.risk import RiskRun, compare_covariances, usual_rows, usual_walk
 from factorscope.core._runs.risk_comparison import CovarianceComparison, risk_margin, rows_a_year
-from factorscope.core._runs.risk_history import ForecastRun
 from factorscope.core._runs.risk_latest import LatestMatrix, latest_matrix
 from factorscope.core._runs.risk_window import CLEANED, risk_estimators, tradable
 from factorscope.core._runs.rolling import RollingFits, RollingRun, rolling, rolling_csv
 from factorscope.core._runs.rolling_window import USUAL_COUNTS
-from factorscope.core._runs.runner import Runner
+from factorscope.core._runs.runner import Run, Runner, run_to_end
 from factorscope.core._runs.tracks import TracksRun, track_factors
 from factorscope.core._runs.workers import Backlog, Claim, Order, Row, Workers, blas
 
@@ -46,14 +46,15 @@ __all__ = [
     "CovarianceComparison",
     "Design",
     "ExperimentRun",
-    "ForecastRun",
     "LatestMatrix",
+    "MovingWindows",
     "NoiseRanking",
     "Order",
     "RiskRun",
     "RollingFits",
     "RollingRun",
     "Row",
+    "Run",
     "Runner",
     "TracksRun",
     "Workers",
@@ -65,14 +66,17 @@ __all__ = [
     "exact_by_noise",
     "latest_matrix",
     "noise_designs",
+    "packed",
     "printed",
     "risk_estimators",
     "risk_margin",
     "rolling",
     "rolling_csv",
-    "rows_a_month",
     "rows_a_year",
+    "run_to_end",
     "track_factors",
     "tradable",
+    "unpacked",
+    "usual_rows",
     "usual_walk",
 ]

@@ -14,7 +14,7 @@ import pandas as pd
 from factorscope.core._base import Floats, InputError, Result, real_number, whole_number
 from factorscope.core._estimators import FitResult, quick_fit
 from factorscope.core._runs.interval import b_interval
-from factorscope.core._runs.runner import Call, Row, Runner
+from factorscope.core._runs.runner import Call, Row, Runner, run_to_end
 from factorscope.core._simulation import ar1_noise
 from factorscope.core._spectra import RECIPES, profile
 
@@ -83,8 +83,7 @@ def bootstrap(
     """
     level = real_number("level", level, 0.5, 0.999)
     run = BootstrapRun(result, draws, seed)
-    done = {i: row for rows in run.compute(Runner(n_jobs)) for i, row in rows.items()}
-    return run.summary(done, level)
+    return run.summary(run_to_end(run, n_jobs)[0], level)
 
 
 class BootstrapRun:

@@ -12,7 +12,7 @@ from factorscope.core._base import Floats, TableResult, whole_number
 from factorscope.core._estimators import warn
 from factorscope.core._laws import noise_models
 from factorscope.core._panels import Returns, as_panel
-from factorscope.core._runs.runner import Call, Row, Runner
+from factorscope.core._runs.runner import Call, Row, Runner, run_to_end
 from factorscope.core._window import Window
 
 
@@ -37,7 +37,7 @@ def compare_noise_models(returns: Returns, max_factors: int = 20) -> pd.DataFram
     """
     window = Window(returns)
     run = ComparisonRun(window.panel.values, max_factors)
-    table = run.table({i: row for rows in run.compute(Runner()) for i, row in rows.items()})
+    table = run.table(run_to_end(run)[0])
     doubts = tuple(window.count("sd", max_factors).doubts)
     warn(doubts)
     return NoiseRanking(table, doubts).attached()

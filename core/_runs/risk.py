@@ -8,31 +8,36 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from factorscope.core._base import InputError, one_of, row_label, whole_number
+from factorscope.core._base import InputError, one_of, whole_number
 from factorscope.core._estimators import count_methods, warn
-from factorscope.core._panels import MIN_ROWS, Returns, as_panel
-from factorscope.core._runs.moving import coarse_to_fine, window_digests
+from factorscope.core._panels import GAPS, MIN_ROWS, Returns, as_panel, row_dates
+from factorscope.core._runs.moving import MovingWindows, coarse_to_fine
 from factorscope.core._runs.risk_comparison import CovarianceComparison, rows_a_year
-from factorscope.core._runs.risk_window import CLEANED, fit_portfolios, risk_estimators, weights_in
-from factorscope.core._runs.runner import ALGORITHM_VERSION, Runner
+from factorscope.core._runs.risk_window import (
+    CLEANED,
+    fit_portfolios,
+    risk_estimators,
+    untradable_words,
+    weights_in,
+)
+from factorscope.core._runs.runner import ALGORITHM_VERSION, Runner, run_to_end
 from factorscope.core._runs.workers import Call, Row
 
 # Part of the cache key. Raise it whenever a change can alter a portfolio.
-_VERSION = 3
+_VERSION = 4
 # By rows a year: a window of about a year and a half or more, and a hold of about a month.
 _USUAL = ((200, 378, 21), (40, 156, 4), (0, 120, 1))
 _MOST_REFITS = 64
 
 
-def rows_a_month(yearly: float | None) -> int:
-    return next(month for least, _, month in _USUAL if (yearly or 252) >= least)
+def usual_rows(yearly: float | None) -> tuple[int, int]:
+    """The usual window and the rows in a month, for so many rows a year."""
+    return next((window, month) for least, window, month in _USUAL if (yearly or 252) >= least)
 
 
 def usual_walk(index: pd.Index) -> tuple[int, int]:
     """A window and a hold that suit the rows' frequency, and a wait of a minute or so."""
-    n_obs = len(index)
-    yearly = rows_a_year(index if isinstance(index, pd.DatetimeIndex) else None) or 252
-    window, month = next((window, hold) for least, window, hold in _USUAL if yearly >= least)
+    n_obs, (window, month) = len(index), usual_rows(rows_a_year(row_dates(index)))
     window = max(min(window, n_obs // 2), MIN_ROWS)
     holds = [month * months for months in (1, 3, 6, 12)]
     enough = -(-(n_obs - window) // _MOST_REFITS)
@@ -70,17 +75,11 @@ def compare_covariances(
         >>> fs.compare_covariances(returns, window=100, hold=50).table.loc["blend", "label"]
         'Cleaned'
     """
-    from factorscope.core._store import Cache
-
-    usual = usual_walk(as_panel(returns).index)
-    window, hold = (usual[i] if given is None else given for i, given in enumerate((window, hold)))
-    run, runner = (
-        RiskRun(returns, window, hold, max_factors, gaps),
-        Runner(n_jobs, cache=Cache() if cache else None),
-    )
-    result = run.result({i: row for rows in run.compute(runner) for i, row in rows.items()})
+    run = RiskRun(returns, window, hold, max_factors, gaps)
+    done, problems = run_to_end(run, n_jobs, cache=cache)
+    result = run.result(done)
     assert result is not None  # A finished run has a result, or has raised.
-    warn(result.warnings)
+    warn([*result.warnings, *problems])
     return result
 
 
@@ -90,19 +89,22 @@ class RiskRun:
     Args:
         returns: (T, N), oldest row first, gaps allowed.
         window: The rows that each fit sees.
-        hold: The rows over which its portfolios are then held.
+        hold: The rows over which its portfolios are then held. None is `usual_walk`'s, for both.
     """
 
     def __init__(
-        self, returns: Returns, window: int, hold: int, max_factors: int = 20, gaps: str = "drop"
+        self,
+        returns: Returns,
+        window: int | None,
+        hold: int | None,
+        max_factors: int = 20,
+        gaps: str = "drop",
     ) -> None:
-        one_of("gaps", gaps, ("drop", "use"))
-        self._gaps = gaps
-        self._panel = as_panel(returns, oldest_first=True)
-        self.window = whole_number("window", window, MIN_ROWS)
-        self.hold = whole_number("hold", hold, 1)
+        gaps, panel = one_of("gaps", gaps, GAPS), as_panel(returns, oldest_first=True)
+        n_obs, usual = len(panel.values), usual_walk(panel.index)
+        self.window = whole_number("window", usual[0] if window is None else window, MIN_ROWS)
+        self.hold = whole_number("hold", usual[1] if hold is None else hold, 1)
         self._max_factors = whole_number("max_factors", max_factors, 0)
-        n_obs = len(self._panel.values)
         if n_obs < self.window + MIN_ROWS:
             raise InputError(
                 f"A window of {window:,} rows leaves fewer than {MIN_ROWS} of the panel's "
@@ -110,22 +112,16 @@ class RiskRun:
             )
         ends = range(self.window - 1, n_obs - 1, self.hold)
         # Neighbours go in pairs, so that a run under way already has a turnover.
-        pairs = coarse_to_fine((len(ends) + 1) // 2)
-        self._ends = [end for pair in pairs for end in ends[2 * pair : 2 * pair + 2]]
-        self.total = len(self._ends)
+        paired = [end for i in coarse_to_fine(range(0, len(ends), 2)) for end in ends[i : i + 2]]
+        self._windows, self.total = MovingWindows(panel, self.window, paired, gaps), len(ends)
 
     def compute(self, runner: Runner) -> Iterator[dict[int, Row]]:
         """Yield refits by their number, from 0 to `total`, each with every estimator's portfolio.
 
         The portfolios are cached one by one, so a new estimator or cap costs only what it changes.
         """
-        values, digests = (
-            self._panel.values,
-            window_digests(self._panel.values, self._ends, self.window),
-        )
-        caps = dict.fromkeys(count_methods(), self._max_factors)
-
-        kind = f"v{ALGORITHM_VERSION}:risk{_VERSION}{':use' * (self._gaps == 'use')}"
+        windows, caps = self._windows, dict.fromkeys(count_methods(), self._max_factors)
+        kind, digests = f"v{ALGORITHM_VERSION}:risk{_VERSION}:{windows.gaps}", windows.digests
 
         def key(i: int, name: str) -> str:
             return f"{kind}:{name}:{caps.get(name)}:{digests[i]}"
@@ -142,13 +138,10 @@ class RiskRun:
 
         def call_for(items: list[int]) -> Call:
             asked = [
-                (
-                    values[self._ends[i] + 1 - self.window : self._ends[i] + 1],
-                    [name for name in names if name not in found[i]],
-                )
+                (windows.values(i), [name for name in names if name not in found[i]])
                 for i in (todo[item] for item in items)
             ]
-            return fit_portfolios, (asked, self._max_factors, self._gaps)
+            return fit_portfolios, (asked, self._max_factors, windows.gaps)
 
         for rows in replace(runner, cache=None).run([digests[i] for i in todo], call_for, 2):
             new = {todo[item]: row for item, row in rows.items()}
@@ -158,13 +151,13 @@ class RiskRun:
 
     def weights(self, done: Mapping[int, Row], estimator: str) -> pd.DataFrame:
         """One estimator's portfolios, by the last row that each has seen."""
-        rows, columns = self._fitted(done), self._panel.columns
-        weights = [weights_in(row[estimator], len(columns)) for row in rows.values()]
-        return pd.DataFrame(weights, self._panel.index[list(rows)], columns)
+        panel, rows = self._windows.panel, self._fitted(done)
+        weights = [weights_in(row[estimator], len(panel.columns)) for row in rows.values()]
+        return pd.DataFrame(weights, panel.index[list(rows)], panel.columns)
 
     def result(self, done: Mapping[int, Row]) -> CovarianceComparison | None:
         """What the refits done so far earned, or None before the first that could be fitted."""
-        panel, rows = self._panel, self._fitted(done)
+        panel, rows = self._windows.panel, self._fitted(done)
         if not rows:
             if len(done) == self.total:
                 raise InputError(f"No window could be fitted. {done[0][CLEANED]['reason']}")
@@ -208,25 +201,16 @@ class RiskRun:
         )
 
     def _fitted(self, done: Mapping[int, Row]) -> dict[int, Row]:
-        ready = sorted(done, key=self._ends.__getitem__)
-        return {self._ends[i]: done[i] for i in ready if "reason" not in done[i][CLEANED]}
+        rows = self._windows.by_end(done)
+        return {end: row for end, row in rows.items() if "reason" not in row[CLEANED]}
 
     def _notes(self, done: Mapping[int, Row], missing: int) -> Iterator[str]:
-        fitted = list(self._fitted(done).values())
+        windows, fitted = self._windows, list(self._fitted(done).values())
         sizes = np.array([row[CLEANED]["n_series"] for row in fitted])
-        reasons = ((self._ends[i], row[CLEANED].get("reason")) for i, row in done.items())
-        if failed := sorted((end, reason) for end, reason in reasons if reason):
-            end, reason = failed[0]
-            yield (
-                f"{len(failed):,} of {len(done):,} windows could not be fitted and are skipped. "
-                f"The first ends at {row_label(self._panel.index[end])}: {reason}"
-            )
-        if most := len(self._panel.columns) - sizes.min():
-            lack = "have ended, have too few values" if self._gaps == "use" else "have a gap"
-            yield (
-                f"A window leaves out up to {most:,} series that {lack} in it or stand still "
-                "on most of its rows."
-            )
+        cleaned = {end: row[CLEANED] for end, row in windows.by_end(done).items()}
+        yield from windows.failures(cleaned, "are skipped")
+        if most := len(windows.panel.columns) - sizes.min():
+            yield f"A refit leaves out up to {most:,} series that {untradable_words(windows.gaps)}."
         beyond = (max(found.get("beyond", 0) for found in row.values()) for row in fitted)
         if hidden := [count for count in beyond if count]:
             yield (

@@ -8,13 +8,7 @@ import pandas as pd
 from factorscope.core._base import Floats, listed
 from factorscope.core._covariance import CLEANINGS, cleaned, unit_diagonal
 from factorscope.core._panels import complete_panel
-from factorscope.core._runs.risk_window import (
-    check_tradable,
-    estimated,
-    factor_count,
-    filled_window,
-    tradable,
-)
+from factorscope.core._runs.risk_window import estimated, factor_count, tradable, untradable_words
 from factorscope.core._spectra import Components
 
 
@@ -32,9 +26,9 @@ class LatestMatrix:
 def latest_matrix(
     returns: pd.DataFrame, window: int, estimator: str, cap: int, gaps: str = "drop"
 ) -> LatestMatrix:
-    rows = filled_window(returns.iloc[-window:]) if gaps == "use" else returns.iloc[-window:]
-    usable = check_tradable(tradable(rows.to_numpy()))
-    panel = complete_panel(rows.loc[:, usable])
+    rows = returns.iloc[-window:]
+    values, usable = tradable(rows.to_numpy(float), gaps)
+    panel = complete_panel(pd.DataFrame(values, columns=rows.columns[usable]))
     if (method := "factor" if estimator == "sd" else estimator) in CLEANINGS:
         matrix, notes = cleaned(panel, method, cap)
     else:
@@ -42,8 +36,8 @@ def latest_matrix(
         matrix = estimated(components, estimator, factor_count(components, estimator, cap))
     if not usable.all():
         notes.append(
-            f"The matrix leaves out {(~usable).sum():,} series that have a gap in the last window "
-            f"or stand still on most of its rows: {listed(rows.columns[~usable])}."
+            f"The matrix leaves out {(~usable).sum():,} series that {untradable_words(gaps)}: "
+            f"{listed(rows.columns[~usable])}."
         )
     return LatestMatrix(
         pd.DataFrame(matrix, panel.columns, panel.columns),

@@ -1,10 +1,8 @@
 """Each estimator's minimum-variance portfolio, from the rows of one window and nothing else."""
 
-from base64 import b64decode, b64encode
 from collections.abc import Sequence
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
 from factorscope.core._base import Floats, InputError
@@ -17,12 +15,13 @@ from factorscope.core._covariance import (
     linear_shrinkage,
 )
 from factorscope.core._estimators import above_last_gap, count_methods
-from factorscope.core._panels import MIN_SERIES, covered_series, usable_series
+from factorscope.core._panels import fittable
+from factorscope.core._runs.moving import packed, unpacked
 from factorscope.core._runs.workers import Row
 from factorscope.core._spectra import Components
 
 CLEANED = "blend"
-# A series with no value in so many last rows has ended, and cannot be bought.
+# A series with no value in so many last rows has ended.
 _LAST_ROWS = 5
 _MATRICES = {
     CLEANED: "Cleaned",
@@ -38,18 +37,17 @@ def risk_estimators() -> dict[str, str]:
     return _MATRICES | {name: count.label for name, count in count_methods().items()}
 
 
-def tradable(window: Floats) -> NDArray[np.bool_]:
-    """The series that are complete and move on most rows. A halted one would seem riskless."""
-    return usable_series(window) & ((window != 0).mean(axis=0) >= 0.5)
+def tradable(window: Floats, gaps: str = "drop") -> tuple[Floats, NDArray[np.bool_]]:
+    """`fittable`, among the series that can be bought, and with one fill for all estimators."""
+    # A halted series would seem riskless.
+    quoted = ((window != 0).mean(axis=0) >= 0.5) & np.isfinite(window[-_LAST_ROWS:]).any(axis=0)
+    values, series = fittable(window, gaps, among=quoted)
+    return completed(values), series
 
 
-def check_tradable(usable: NDArray[np.bool_]) -> NDArray[np.bool_]:
-    if usable.sum() < MIN_SERIES:
-        raise InputError(
-            f"Only {usable.sum()} of {usable.size} series have data on every row of the window "
-            "and move on most. Try a shorter window."
-        )
-    return usable
+def untradable_words(gaps: str) -> str:
+    lack = "have ended, have too few values" if gaps == "use" else "have a gap"
+    return f"{lack} in the window or stand still on most of its rows"
 
 
 def factor_count(components: Components, estimator: str, max_factors: int) -> int | None:
@@ -81,24 +79,15 @@ def weights_in(portfolio: Row, n_series: int) -> Floats:
     """0 for a series that was left out, and NaN throughout for an estimator that failed."""
     if "reason" in portfolio:
         return np.full(n_series, np.nan)
-    weights = np.frombuffer(b64decode(portfolio["weights"]), "<f4").astype(float)
+    weights = unpacked(portfolio["weights"], "<f4").astype(float)
     return weights / weights.sum()
-
-
-def filled_window(window: pd.DataFrame) -> pd.DataFrame:
-    """One fill for all estimators, of the series that have enough values and are still quoted."""
-    rows = covered_series(window.loc[:, window.iloc[-_LAST_ROWS:].notna().any()])[0]
-    filled = pd.DataFrame(completed(rows.to_numpy(float)), rows.index, rows.columns)
-    return filled.reindex(columns=window.columns)
 
 
 def _portfolios(window: Floats, estimators: Sequence[str], max_factors: int, gaps: str) -> Row:
     found = {}
     try:
-        if gaps == "use":
-            window = filled_window(pd.DataFrame(window)).to_numpy()
-        usable = tradable(window)
-        components = Components(window.compress(check_tradable(usable), 1))
+        values, usable = tradable(window, gaps)
+        components = Components(values)
     except (InputError, np.linalg.LinAlgError) as error:
         return {name: {"reason": str(error)} for name in estimators}
     # Counts that agree share a portfolio.
@@ -117,10 +106,10 @@ def _portfolios(window: Floats, estimators: Sequence[str], max_factors: int, gap
 
 
 def _portfolio(matrix: Floats, usable: NDArray[np.bool_]) -> Row:
-    weights = np.zeros(len(usable), "<f4")
+    weights = np.zeros(len(usable))
     weights[usable] = held = least_variance(matrix)
     return {
         "n_series": len(held),
         "variance": max(float(held @ matrix @ held), 0.0),
-        "weights": b64encode(weights.tobytes()).decode(),
+        "weights": packed(weights, "<f4"),
     }

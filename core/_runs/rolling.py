@@ -26,14 +26,13 @@ from factorscope.core._panels import (
     as_panel,
     csv_text,
     fewest_values,
-    usable_series,
+    fittable,
 )
-from factorscope.core._runs.moving import coarse_to_fine, covered_rows, run_to_end, window_digests
-from factorscope.core._runs.rolling_window import Measure, fit_windows, stages
-from factorscope.core._runs.runner import Call, Row, Runner
+from factorscope.core._runs.moving import MovingWindows, coarse_to_fine
+from factorscope.core._runs.rolling_window import stages
+from factorscope.core._runs.runner import Row, Runner, run_to_end
 from factorscope.core._window import Window
 
-_CHUNK = 8
 # Factors that are left in the residuals widen their bulk past this.
 _WIDE_B = 0.55
 
@@ -93,9 +92,9 @@ def rolling(
         ([3.0, 3.0, 3.0], ())
     """
     run = RollingRun(returns, window, step, max_factors, edge, counts, gaps)
-    done, problems = run_to_end(run.compute, run.total, n_jobs, scheduler, cache, progress)
+    done, problems = run_to_end(run, n_jobs, scheduler, cache, progress)
     table = run.table(done)
-    doubts = run.doubts(table) + run.count_doubts(done) + problems
+    doubts = run.doubts(done) + problems
     warn(doubts)
     return RollingFits(table, tuple(doubts)).attached()
 
@@ -144,118 +143,105 @@ class RollingRun:
         counts: str | Iterable[str] = (),
         gaps: str = "drop",
     ) -> None:
-        self._gaps = one_of("gaps", gaps, GAPS)
-        self._panel = as_panel(returns, oldest_first=True)
-        index = self._panel.index
-        self._window = whole_number("window", window, MIN_ROWS)
+        gaps, panel = one_of("gaps", gaps, GAPS), as_panel(returns, oldest_first=True)
+        window = whole_number("window", window, MIN_ROWS)
         self._max_factors = whole_number("max_factors", max_factors, 0)
-        if self._window > len(index):
+        if window > len(panel.index):
             raise InputError(
-                f"The window is {window} rows, but the panel has only {len(index)}. "
+                f"The window is {window} rows, but the panel has only {len(panel.index)}. "
                 "Choose a shorter window or give more dates."
             )
-        ends = range(self._window - 1, len(index), whole_number("step", step, 1))
-        self._ends = [ends[i] for i in coarse_to_fine(len(ends))]
+        ends = range(window - 1, len(panel.index), whole_number("step", step, 1))
+        self._windows = MovingWindows(panel, window, coarse_to_fine(ends), gaps)
         several = isinstance(counts, Iterable) and not isinstance(counts, str)
         asked = ["edge"] * bool(edge) + (list(counts) if several else [counts])
         self.stages = stages(one_of("counts", name, count_methods()) for name in asked)
-        self.total = len(self._ends) * len(self.stages)
+        self.total = len(ends) * len(self.stages)
 
     def compute(self, runner: Runner) -> Iterator[dict[int, Row]]:
         """Yield rows by their number, from 0 to `total`, stage after stage."""
-        digests = window_digests(self._panel.values, self._ends, self._window)
+        windows, cap = self._windows, self._max_factors
         for place, stage in enumerate(self.stages):
-            name = stage.key + "+gaps" * (self._gaps == "use")
-            keys = [f"{name}:{self._max_factors}:{digest}" for digest in digests]
-
-            def call_for(items: list[int], measure: Measure = stage.measure) -> Call:
-                return self._call([self._ends[i] for i in items], measure)
-
-            for rows in runner.run(keys, call_for, _CHUNK, self._unchecked):
-                yield {place * len(keys) + i: row for i, row in rows.items()}
+            key = stage.key + "+gaps" * (windows.gaps == "use")
+            for rows in windows.measured(runner, key, stage.measure, cap, outdated=self._unchecked):
+                yield {place * len(windows.ends) + i: row for i, row in rows.items()}
 
     def table(self, done: Mapping[int, Row]) -> pd.DataFrame:
         """The windows done so far, oldest first."""
-        count = len(self._ends)
-        ready = sorted((i for i in done if i < count), key=self._ends.__getitem__)
+        rows, *added = self._by_stage(done)
+        for counts in added:
+            # The fit's own row comes last, so that its reason stands.
+            rows = {end: counts.get(end, {}) | row for end, row in rows.items()}
         numbers = [column for stage in self.stages for column in stage.columns]
-        numbers += ["missing"] * (self._gaps == "use")
-        # The fit's own row comes last, so that its reason stands.
-        rows = (reversed([done.get(j, {}) for j in range(i, self.total, count)]) for i in ready)
-        table = pd.DataFrame(
-            [{key: value for row in parts for key, value in row.items()} for parts in rows],
-            index=self._panel.index[[self._ends[i] for i in ready]],
-            columns=[*numbers, "n_series", "reason"],
-        )
+        numbers += ["missing"] * (self._windows.gaps == "use")
+        index = self._windows.panel.index[list(rows)]
+        table = pd.DataFrame(list(rows.values()), index, [*numbers, "n_series", "reason"])
         return table.astype(dict.fromkeys(numbers, float) | {"n_series": int, "reason": str})
 
-    def count_doubts(self, done: Mapping[int, Row]) -> list[str]:
-        """Where the cap hid factors, and how many windows each added count doubts or refuses."""
-        count, doubts = len(self._ends), []
-        fitted = [i for i in range(count) if i in done and not done[i]["reason"]]
-        fitted.sort(key=self._ends.__getitem__)
-        # A p that sits on the cap has a doubt of its own.
-        under = [done[i] for i in fitted if done[i]["p"] < max(self._max_factors, 1)]
+    def doubts(self, done: Mapping[int, Row]) -> list[str]:
+        """Of the panel, of the fits done so far, and of each added count."""
+        rows, *added = self._by_stage(done)
+        fitted = {end: row for end, row in rows.items() if not row["reason"]}
+        doubts = [*self._windows.panel.doubts, *self._twins]
+        doubts += self._fit_doubts(list(fitted.values()), len(rows))
+        doubts += self._windows.failures(rows, "are gaps")
+        for stage, counts in zip(self.stages[1:], added, strict=True):
+            own = [row for end, row in counts.items() if end in fitted]
+            if said := [text for row in own if (text := row["reason"] or row.get("doubt"))]:
+                doubts.append(
+                    f"{count_methods()[stage.columns[0]].label} is in doubt in {len(said):,} of "
+                    f"{len(own):,} windows. In the first: {said[0]}"
+                )
+        return doubts
+
+    def _by_stage(self, done: Mapping[int, Row]) -> list[dict[int, Row]]:
+        count = len(self._windows.ends)
+        return [
+            self._windows.by_end({i - first: row for i, row in done.items()})
+            for first in range(0, self.total, count)
+        ]
+
+    def _fit_doubts(self, fitted: list[Row], total: int) -> Iterator[str]:
+        panel, window, cap = self._windows.panel, self._windows.length, self._max_factors
+        if small := sum(min(row["n_series"], window) < SMALL_PANEL for row in fitted):
+            yield (
+                f"{small:,} of {total:,} windows have fewer than {SMALL_PANEL} series or "
+                "rows, and the law is a limit for large panels. Read their p and b as rough."
+            )
+        under = [row for row in fitted if row["p"] < max(cap, 1)]
+        if capped := len(fitted) - len(under):
+            yield (
+                f"In {capped:,} of {total:,} windows p sits on its upper bound, "
+                f"{cap}. Raise max_factors to see how high it goes."
+            )
         if hidden := [row["beyond"] for row in under if row.get("beyond")]:
-            doubts.append(
+            yield (
                 f"In {len(hidden):,} of {len(fitted):,} windows there seem to be more factors than "
                 f"were counted, up to about {max(hidden)}, so the counts there are "
                 "too low and b too high. Raise max_factors, or give a longer window."
             )
-        for place, stage in enumerate(self.stages[1:], 1):
-            rows = [done[j] for i in fitted if (j := place * count + i) in done]
-            if said := [text for row in rows if (text := row["reason"] or row.get("doubt"))]:
-                doubts.append(
-                    f"{count_methods()[stage.columns[0]].label} is in doubt in {len(said):,} of "
-                    f"{len(rows):,} windows. In the first: {said[0]}"
-                )
-        return doubts
-
-    def doubts(self, table: pd.DataFrame) -> list[str]:
-        doubts = [*self._panel.doubts, *self._twins]
-        fitted = table[table["reason"] == ""]
-        if small := (fitted["n_series"].clip(upper=self._window) < SMALL_PANEL).sum():
-            doubts.append(
-                f"{small:,} of {len(table):,} windows have fewer than {SMALL_PANEL} series or "
-                "rows, and the law is a limit for large panels. Read their p and b as rough."
-            )
-        if self._max_factors and (capped := (fitted["p"] == self._max_factors).sum()):
-            doubts.append(
-                f"In {capped:,} of {len(table):,} windows p sits on its upper bound, "
-                f"{self._max_factors}. Raise max_factors to see how high it goes."
-            )
-        thin = np.isfinite(self._panel.values).sum(axis=0) < fewest_values(self._window)
-        if self._gaps == "use" and thin.any():
-            names = listed(self._panel.columns[thin])
-            doubts.append(f"Left out of every window, with too few values: {names}.")
-        if self._gaps == "use" and (sparse := (fitted["missing"] > MANY_MISSING).sum()):
-            doubts.append(
-                f"In {sparse:,} of {len(table):,} windows over {MANY_MISSING:.0%} of the values "
+        if self._windows.gaps == "drop":
+            return
+        if (thin := np.isfinite(panel.values).sum(axis=0) < fewest_values(window)).any():
+            yield f"Left out of every window, with too few values: {listed(panel.columns[thin])}."
+        if sparse := sum(row["missing"] > MANY_MISSING for row in fitted):
+            yield (
+                f"In {sparse:,} of {total:,} windows over {MANY_MISSING:.0%} of the values "
                 "are missing, and the method has been measured up to 30%. Read those as rough."
             )
-        reasons = table["reason"][table["reason"] != ""]
-        if len(reasons):
-            doubts.append(
-                f"{len(reasons):,} of {len(table):,} windows could not be fitted and are gaps. "
-                f"The first ends at {row_label(reasons.index[0])}: {reasons.iloc[0]}"
-            )
-        return doubts
 
     @cached_property
     def _twins(self) -> list[str]:
         """Near twins in the last window or else the first, if they move p̂ or counts are added."""
-        panel = self._panel
-        for rows in (panel.values[-self._window :], panel.values[: self._window]):
-            usable = usable_series(rows)
+        panel, length = self._windows.panel, self._windows.length
+        for rows in (panel.values[-length:], panel.values[:length]):
             with suppress(InputError):
-                window = Window(pd.DataFrame(rows[:, usable], columns=panel.columns[usable]))
+                values, series = fittable(rows, "drop")
+                window = Window(pd.DataFrame(values, columns=panel.columns[series]))
                 found = twin_doubts(window.panel, window.components, 0, None)
                 if found and len(self.stages) == 1:
-                    found = [
-                        doubt
-                        for doubt in window.count("sd", self._max_factors).doubts
-                        if TWINS in doubt
-                    ]
+                    doubts = window.count("sd", self._max_factors).doubts
+                    found = [doubt for doubt in doubts if TWINS in doubt]
                 if found:
                     return found
         return []
@@ -265,7 +251,3 @@ class RollingRun:
         if "b" not in row or "beyond" in row:
             return False
         return bool(row["p"] == 0 or row["b"] >= _WIDE_B or row["ic3"] >= self._max_factors)
-
-    def _call(self, ends: list[int], measure: Measure) -> Call:
-        rows, places = covered_rows(self._panel.values, ends, self._window)
-        return fit_windows, (rows, places, self._window, self._max_factors, measure, self._gaps)

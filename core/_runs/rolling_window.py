@@ -1,13 +1,12 @@
 """Everything that a rolling run records about one window."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
-from factorscope.core._base import Floats, InputError
+from factorscope.core._base import Floats
 from factorscope.core._diagnostics import b_without_volatility
 from factorscope.core._estimators import (
     count_methods,
@@ -16,7 +15,7 @@ from factorscope.core._estimators import (
     quick_fit,
     run_edge_test,
 )
-from factorscope.core._panels import MIN_SERIES, Panel, enough_data, usable_series
+from factorscope.core._runs.moving import Measure
 from factorscope.core._runs.runner import Row
 from factorscope.core._spectra import autocorrelation
 
@@ -26,8 +25,6 @@ _COLUMNS = (
     *("p", "b", "divergence", "b_ind", "lag1", "b_without_volatility"),
     *("variance_explained", "variance_per_factor", *USUAL_COUNTS),
 )
-
-Measure = Callable[[Floats, int], Row]
 
 
 class Stage(NamedTuple):
@@ -47,49 +44,6 @@ def stages(counts: Iterable[str]) -> list[Stage]:
         for name in dict.fromkeys(counts)
         if name not in USUAL_COUNTS
     ]
-
-
-def fit_windows(
-    rows: Floats,
-    ends: list[int],
-    window: int,
-    max_factors: int,
-    measure: Measure,
-    gaps: str,
-    placed: bool = False,
-) -> list[Row]:
-    """Measure the windows of `rows` that end at `ends`, each on the series that it can use.
-
-    With `placed`, a row also says which series were `left_out`, by position.
-    """
-    found = []
-    for end in ends:
-        values = rows[end + 1 - window : end + 1]
-        usable = usable_series(values)
-        row: Row = {"n_series": int(usable.sum()), "reason": ""}
-        try:
-            if gaps == "use" and not usable.all():
-                # A cached row knows no names, since it serves any panel with these values.
-                names = pd.Index([f"column {j + 1}" for j in range(usable.size)])
-                days, usable, _ = enough_data(Panel(values, pd.RangeIndex(window), names))
-                values = values[days]
-            if usable.sum() < MIN_SERIES:
-                gapped = gaps == "drop" and np.isnan(values).any()
-                remedy = ", or fit through the gaps" if gapped else ""
-                raise InputError(
-                    f"Only {usable.sum()} of {usable.size} series move and have data on every "
-                    f"row of this window. Try a shorter window{remedy}."
-                )
-            values = values if usable.all() else values.compress(usable, 1)
-            if gaps == "use":
-                row |= {"n_series": values.shape[1], "missing": float(np.isnan(values).mean())}
-            row |= measure(values, max_factors)
-            if placed:
-                row["left_out"] = np.flatnonzero(~usable).tolist()
-        except (InputError, np.linalg.LinAlgError) as error:
-            row["reason"] = str(error)
-        found.append(row)
-    return found
 
 
 def _measure_fit(values: Floats, max_factors: int) -> Row:

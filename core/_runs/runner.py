@@ -8,7 +8,7 @@ from contextlib import closing
 from dataclasses import dataclass, field
 from functools import lru_cache
 from numbers import Integral
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Protocol
 
 from joblib import effective_n_jobs
 
@@ -81,6 +81,34 @@ class Runner:
             while backlog.ready:
                 items = backlog.take()
                 yield run_chunk(items, *backlog.call_for(items))[0]
+
+
+class Run(Protocol):
+    """Work that is split into `total` items, which `compute` yields by their numbers."""
+
+    total: int
+
+    def compute(self, runner: Runner) -> Iterator[dict[int, Row]]: ...
+
+
+def run_to_end(
+    run: Run,
+    n_jobs: int = 1,
+    scheduler: str | None = None,
+    cache: bool = False,
+    progress: Callable[[int, int], object] | None = None,
+) -> tuple[dict[int, Row], list[str]]:
+    """For a library function: all of a run's rows, and why the cache kept none, if so."""
+    from factorscope.core._store import Cache
+
+    runner = Runner(n_jobs, scheduler, Cache() if cache else None)
+    done: dict[int, Row] = {}
+    for rows in run.compute(runner):
+        done |= rows
+        if progress:
+            progress(len(done), run.total)
+    problem = runner.cache.problem if runner.cache else None
+    return done, [problem] if problem else []
 
 
 @lru_cache(1)

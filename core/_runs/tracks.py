@@ -2,22 +2,19 @@
 
 from __future__ import annotations  # Or help() spells ArrayLike out, in hundreds of letters.
 
-from base64 import b64decode, b64encode
 from collections.abc import Callable, Iterator, Mapping
 
 import numpy as np
 
-from factorscope.core._base import Floats, InputError, listed, one_of, row_label, whole_number
+from factorscope.core._base import Floats, InputError, listed, one_of, whole_number
 from factorscope.core._estimators import SMALL_PANEL, decompose, warn
 from factorscope.core._panels import GAPS, Returns, Sectors, as_panel, as_sectors
-from factorscope.core._runs.moving import coarse_to_fine, covered_rows, run_to_end, window_digests
-from factorscope.core._runs.rolling_window import fit_windows
-from factorscope.core._runs.runner import Call, Row, Runner
+from factorscope.core._runs.moving import MovingWindows, coarse_to_fine, packed, unpacked
+from factorscope.core._runs.runner import Row, Runner, run_to_end
 from factorscope.core._tracks import FactorHistory, Sighting, assemble, sight
 
 # Part of each window's key in the cache. Raise it when `sight` or the stored form changes.
 _VERSION = 3
-_CHUNK = 8
 _FEWEST_SERIES, _SHORTEST_WINDOW = 5, 30
 # Correlations are stored as whole numbers: loadings to five digits, and shapes to two.
 _STORED = {"loadings": "<i2", "shapes": "i1"}
@@ -64,7 +61,7 @@ def track_factors(
         [['Consumer', 'appears'], ['Utilities', 'fades']]
     """
     run = TracksRun(returns, window, step, max_factors, sectors, gaps)
-    done, problems = run_to_end(run.compute, run.total, n_jobs, scheduler, cache, progress)
+    done, problems = run_to_end(run, n_jobs, scheduler, cache, progress)
     history = run.history(done)
     warn([*history.warnings, *problems])
     return history
@@ -82,12 +79,11 @@ class TracksRun:
         sectors: Sectors = None,
         gaps: str = "drop",
     ) -> None:
-        self._gaps = one_of("gaps", gaps, GAPS)
-        self._panel, self._sectors = as_panel(returns, oldest_first=True), as_sectors(sectors)
-        count, width = self._panel.values.shape
-        self._window = whole_number("window", window, _SHORTEST_WINDOW)
+        gaps, panel = one_of("gaps", gaps, GAPS), as_panel(returns, oldest_first=True)
+        self._sectors, (count, width) = as_sectors(sectors), panel.values.shape
+        window = whole_number("window", window, _SHORTEST_WINDOW)
         self._max_factors = whole_number("max_factors", max_factors, 1)
-        ends = range(self._window - 1, count, whole_number("step", step, 1))
+        ends = range(window - 1, count, whole_number("step", step, 1))
         if width < _FEWEST_SERIES:
             raise InputError(
                 f"The panel has {width} series, too few to tell one factor's members from "
@@ -99,50 +95,44 @@ class TracksRun:
                 f"of {window:,} and a step of {step:,}, but the panel has only {count:,}. "
                 "Choose a shorter window or step, or give more dates."
             )
-        self._ends = [ends[i] for i in coarse_to_fine(len(ends))]
+        self._windows = MovingWindows(panel, window, coarse_to_fine(ends), gaps)
         self.total = len(ends)
         self._finished: FactorHistory | None = None
 
     @property
     def panel_doubts(self) -> tuple[str, ...]:
         """The first of a history's warnings, which any answer about this panel has too."""
-        return self._panel.doubts
+        return self._windows.panel.doubts
 
     def compute(self, runner: Runner) -> Iterator[dict[int, Row]]:
-        digests = window_digests(self._panel.values, self._ends, self._window)
-        name = f"sighting{_VERSION}:{self._gaps}:{self._max_factors}"
-        keys = [f"{name}:{digest}" for digest in digests]
-        return runner.run(keys, self._call, _CHUNK)
+        key = f"sighting{_VERSION}:{self._windows.gaps}"
+        return self._windows.measured(runner, key, _measure_factors, self._max_factors, placed=True)
 
     def history(self, done: Mapping[int, Row]) -> FactorHistory:
         """The tracks in the windows done so far, with their events once all are."""
         if self._finished:
             return self._finished
-        rows = {self._ends[i]: done[i] for i in sorted(done, key=self._ends.__getitem__)}
+        panel, rows = self._windows.panel, self._windows.by_end(done)
         whole = len(done) == self.total
         if whole and all(row["reason"] for row in rows.values()):
             raise InputError(f"No window could be fitted. The last: {rows[max(rows)]['reason']}")
-        sightings = {end: _unpacked(row, len(self._panel.columns)) for end, row in rows.items()}
+        sightings = {end: _sighting(row, len(panel.columns)) for end, row in rows.items()}
         doubts = self._doubts(rows)
-        history = assemble(self._panel, sightings, self._window, self._sectors, doubts, whole)
+        history = assemble(panel, sightings, self._windows.length, self._sectors, doubts, whole)
         self._finished = history if whole else None
         return history
 
     def _doubts(self, rows: Mapping[int, Row]) -> list[str]:
-        doubts = list(self.panel_doubts)
+        windows, doubts = self._windows, list(self.panel_doubts)
         fitted = [row for row in rows.values() if not row["reason"]]
-        if small := sum(min(row["n_series"], self._window) < SMALL_PANEL for row in fitted):
+        if small := sum(min(row["n_series"], windows.length) < SMALL_PANEL for row in fitted):
             doubts.append(
                 f"{small:,} of {len(rows):,} windows have fewer than {SMALL_PANEL} series or rows. "
                 "There a factor of few series can be missed, or shown as one side of another."
             )
-        lost = {place for row in fitted for place in row["left_out"]}
-        never = [
-            self._panel.columns[j]
-            for j in sorted(lost.intersection(*(row["left_out"] for row in fitted)))
-        ]
-        if never:
-            remedy = " Fitting through gaps would keep more." * (self._gaps == "drop")
+        left_out = [set(row["left_out"]) for row in fitted] or [set()]
+        if len(never := windows.panel.columns[sorted(set.intersection(*left_out))]):
+            remedy = " Fitting through gaps would keep more." * (windows.gaps == "drop")
             doubts.append(
                 f"Left out of every window, for gaps or never moving: {listed(never)}.{remedy}"
             )
@@ -151,18 +141,7 @@ class TracksRun:
                 f"{capped:,} of {len(rows):,} windows show the most factors allowed, "
                 f"{self._max_factors}. Raise max_factors to follow fainter ones."
             )
-        if failed := [end for end, row in rows.items() if row["reason"]]:
-            doubts.append(
-                f"{len(failed):,} of {len(rows):,} windows could not be fitted and show no track. "
-                f"The first ends at {row_label(self._panel.index[failed[0]])}: "
-                f"{rows[failed[0]]['reason']}"
-            )
-        return doubts
-
-    def _call(self, items: list[int]) -> Call:
-        ends = [self._ends[i] for i in items]
-        given = *covered_rows(self._panel.values, ends, self._window), self._window
-        return fit_windows, (*given, self._max_factors, _measure_factors, self._gaps, True)
+        return doubts + windows.failures(rows, "show no track")
 
 
 def _measure_factors(values: Floats, max_factors: int) -> Row:
@@ -171,16 +150,14 @@ def _measure_factors(values: Floats, max_factors: int) -> Row:
     seen = sight(values, max_factors)
     row: Row = {"p": len(seen.shapes)}
     for part, kind in _STORED.items():
-        whole = np.rint(getattr(seen, part).clip(-1, 1) * np.iinfo(kind).max).astype(kind)
-        row[part] = b64encode(whole.tobytes()).decode()
+        row[part] = packed(np.rint(getattr(seen, part).clip(-1, 1) * np.iinfo(kind).max), kind)
     return row
 
 
-def _unpacked(row: Row, width: int) -> Sighting:
+def _sighting(row: Row, width: int) -> Sighting:
     parts = np.full((len(_STORED), row.get("p", 0), width), np.nan, np.float32)
     if parts.size:
         used = np.delete(np.arange(width), row["left_out"])
         for table, (part, kind) in zip(parts, _STORED.items(), strict=True):
-            whole = np.frombuffer(b64decode(row[part]), kind).reshape(row["p"], -1)
-            table[:, used] = whole / np.iinfo(kind).max
+            table[:, used] = unpacked(row[part], kind).reshape(row["p"], -1) / np.iinfo(kind).max
     return Sighting(*parts)

@@ -10,7 +10,7 @@ import pandas as pd
 
 from factorscope.core._base import InputError
 from factorscope.core._estimators import MOST_FACTORS, FitResult
-from factorscope.core._panels import Dataset, Selection, usable_series
+from factorscope.core._panels import Dataset, Selection, fittable
 from factorscope.core._window.window import Window
 
 # In standard deviations, taken from the median absolute deviation so that outliers do not set it.
@@ -44,11 +44,10 @@ def count_variants(
     """
     found = [_variant("none", result)]
     for change, rows in _changed(dataset, selection, result.residuals.columns, most_rows):
-        if selection.gaps == "drop":
-            rows = rows.loc[:, usable_series(rows.to_numpy())]
         # A period that too few series cover has no count to show.
         with suppress(InputError):
-            window = Window(rows, gaps="use", most_factors=most_factors)
+            series = fittable(rows.to_numpy(), selection.gaps)[1]
+            window = Window(rows.loc[:, series], gaps="use", most_factors=most_factors)
             found.append(_variant(change, window.fit(wanted_cap, result.noise, result.recipe)))
     return sorted(found, key=lambda variant: (variant.change == "clipped", variant.n_obs))
 

@@ -8,7 +8,7 @@ from weakref import WeakSet
 
 import pandas as pd
 
-from factorscope.core._base import Floats, one_of, row_label, whole_number
+from factorscope.core._base import Floats, one_of, whole_number
 from factorscope.core._diagnostics import (
     Assessment,
     Eigenvector,
@@ -31,7 +31,7 @@ from factorscope.core._estimators import (
     held_out,
     panel_doubts,
 )
-from factorscope.core._panels import Panel, Returns, checked_panel
+from factorscope.core._panels import Panel, Returns, checked_panel, span_words
 from factorscope.core._spectra import Overlay, Remainder
 
 
@@ -77,9 +77,7 @@ class Window:
 
     @property
     def span(self) -> str:
-        first, last = (row_label(self.panel.index[i]) for i in (0, -1))
-        dated = isinstance(self.panel.index, pd.DatetimeIndex)
-        return f"{first} to {last}" if dated else f"rows {first} to {last}"
+        return span_words(self.panel.index)
 
     @property
     def nbytes(self) -> int:

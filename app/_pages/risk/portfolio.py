@@ -208,8 +208,7 @@ def _model(visit: Visit) -> RiskModel:
 def _new_model(sample: Sample, p: int | None) -> RiskModel:
     dataset, selection = sample.source.dataset, sample.selection
     past = Sample(sample.source, replace(selection, start="", most_series=None)).table.returns
-    gaps = "use" if selection.gaps == "use" else "refuse"
-    return RiskModel(sample.window, past, None, dataset.sectors, p, gaps)
+    return RiskModel(sample.window, past, None, dataset.sectors, p, selection.gaps)
 
 
 def _lines(visit: Visit, sample: Sample, weights: pd.Series) -> str:

@@ -80,7 +80,7 @@ def draw(asked: Any) -> Any:
     series = market.market_series(dataset, span)
     stacked = visit.choice("layout", "stacked", LAYOUTS) == "stacked"
     strips = _strips(table, settings, series)
-    doubts = progress.run.doubts(table) + progress.run.count_doubts(progress.rows)
+    doubts = progress.run.doubts(progress.rows)
     about = f"{settings.rows.shape[1]:,} series, windows of {settings.window_rows:,} rows."
     set_props("rolling-history", export_marks(settings, about))
     figure = timeline_figure(strips, span, market.crises(dataset, span), stacked)

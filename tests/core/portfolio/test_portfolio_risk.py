@@ -4,7 +4,14 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from factorscope.core import FitWarning, InputError, forecast_covariance, portfolio_risk
+from factorscope.core import (
+    FitWarning,
+    InputError,
+    Upload,
+    forecast_covariance,
+    portfolio_risk,
+    read_weights,
+)
 
 pytestmark = pytest.mark.filterwarnings("ignore::factorscope.core.FitWarning")
 BOOK = {"S3": 0.7, "S0": 0.6, "S25": -0.3}
@@ -93,10 +100,29 @@ def test_gaps_and_small_panels(returns):
         portfolio_risk(holed, BOOK)
     used = portfolio_risk(holed, BOOK, gaps="use")
     assert used.volatility == pytest.approx(portfolio_risk(returns, BOOK).volatility, rel=0.1)
-    assert len(portfolio_risk(holed, BOOK, window=60).record) == 2
+    late = portfolio_risk(holed, BOOK, window=60)
+    assert (len(late.record), late.omitted, used.omitted > 0) == (2, 7, True)
+    assert "7 more could not be made, for gaps in S3." in late.summary()
     tiny = portfolio_risk(returns.iloc[:12, :2].to_numpy(), [1, -1])
     assert tiny.band is tiny.yearly_volatility is None
     assert "No earlier forecast" in tiny.summary()
+
+
+@pytest.mark.parametrize("column", [None, 0.0, "rounded"])
+def test_cash_is_riskless_with_or_without_a_column(returns, column):
+    rows = returns.iloc[:, :6]
+    if column == "rounded":
+        column = pd.Series(100 * 1.0001 ** np.arange(261)).round(2).pct_change().to_numpy()[1:]
+    risk = portfolio_risk(
+        rows if column is None else rows.assign(Cash=column), {"S1": 0.6, "cash": 0.4}
+    )
+    assert risk.volatility == pytest.approx(0.6 * portfolio_risk(rows, {"S1": 1}).volatility)
+    assert [doubt for doubt in risk.warnings if "riskless" in doubt and "cash" in doubt.lower()]
+
+
+def test_names_that_the_reader_left_out_stay_named(returns):
+    weights = read_weights(Upload("book.txt", b"S1 60%\nNOPE 40%"), returns.columns)
+    assert "NOPE (40.0%)" in portfolio_risk(returns, weights).warnings[0]
 
 
 def test_it_prints_plots_and_pickles(returns):

@@ -177,7 +177,7 @@ def test_a_tiny_panel_still_has_a_table():
 )  # fmt: skip
 def test_the_calendar_sets_the_year_and_the_usual_walk(step, rows, yearly, usual):
     dates = pd.date_range("1990-01-01", periods=rows, freq=step)
-    assert usual_walk(dates) == usual
+    assert usual_walk(dates) == usual_walk(dates.strftime("%Y-%m-%d")) == usual
     assert rows_a_year(dates) == rows_a_year(dates.delete(slice(30, 70))) == yearly
 
 
