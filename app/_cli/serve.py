@@ -11,9 +11,11 @@ from factorscope.app._cli.files import read, say_notes, selection_of
 from factorscope.app._cli.terminal import say
 from factorscope.app._server import DEFAULT_PORT, Server, checked_prefix, create_app, is_loopback
 from factorscope.app._services import (
+    ADMISSION,
     LEAST_MB,
     Jobs,
     Origin,
+    abandon_threads,
     opening_link,
     read_companion,
     set_budget,
@@ -50,6 +52,8 @@ def run(arguments: Namespace) -> None:
         with suppress(KeyboardInterrupt):
             _announce(server, arguments, quota)
             server.wait()
+    if ADMISSION.reckoned:
+        abandon_threads()
 
 
 def _announce(server: Server, arguments: Namespace, quota: Quota | None) -> None:

@@ -2,6 +2,7 @@
 
 import errno
 import logging
+import re
 import socket
 import threading
 from typing import Any, Self
@@ -96,12 +97,13 @@ class Server:
                     close_idle(server.active_channels.values(), excess)
                 wasyncore.loop(0.2, use_poll=True, map=self._sockets, count=1)
         finally:
-            server.task_dispatcher.shutdown(timeout=2)
+            # A computation cannot be interrupted, and nobody is left to want it.
+            server.task_dispatcher.shutdown(timeout=0.2)
             wasyncore.close_all(self._sockets)
 
 
 def _worth_saying(record: logging.LogRecord) -> bool:
-    return "connection limit" not in str(record.msg)
+    return not re.search("connection limit|still running|pending task", str(record.msg))
 
 
 def _listen(host: str, port: int) -> socket.socket:

@@ -22,7 +22,7 @@ from factorscope.app._services.periods import (
     ratio_range,
     usual_period,
 )
-from factorscope.app._services.process import tune_process
+from factorscope.app._services.process import abandon_threads, tune_process
 from factorscope.app._services.query import LINK_VERSION, Query
 from factorscope.app._services.samples import Sample, opening_link, read_sample, read_selection
 from factorscope.app._services.visit import LISTS, SELECTING, TRAVELLING, Site, Visit
@@ -71,6 +71,7 @@ __all__ = [
     "Visit",
     "Window",
     "YahooRequest",
+    "abandon_threads",
     "at_ratio",
     "csv_text",
     "default_period",

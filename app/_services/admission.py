@@ -66,9 +66,15 @@ class Admission:
         return len(self._waiting) > _CROWD
 
     @property
-    def large(self) -> int:
-        """The bytes of the large work under way."""
-        return sum(turn.size for turn in self._running.copy() if turn.size >= LARGE)
+    def reckoned(self) -> int:
+        """The bytes of all work under way."""
+        return sum(turn.size for turn in self._running.copy())
+
+    @property
+    def queueing(self) -> bool:
+        """Whether this thread's visitor has large work waiting."""
+        visitor = self.current and self.current.visitor
+        return any(t.visitor == visitor and t.size >= LARGE for t in self._waiting.copy())
 
     @contextmanager
     def turn(self, visitor: str, gone: Callable[[], bool] = bool) -> Iterator[None]:
@@ -140,7 +146,8 @@ class Admission:
         for turn in sorted(self._waiting, key=lambda t: (self._usage[t.visitor], t.arrived)):
             if not (free and self._within_share(turn)):
                 continue
-            if turn.size >= LARGE and (large := self.large):
+            large = sum(other.size for other in self._running if other.size >= LARGE)
+            if turn.size >= LARGE and large:
                 # No large work passes one that waits for room, or the largest might never start.
                 full = full or large + turn.size > self.room
                 if full:

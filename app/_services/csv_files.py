@@ -12,7 +12,8 @@ from factorscope.core._reading import isolated
 
 def csv_text(table: pd.DataFrame, index: bool = True) -> str:
     """The core's. Printing numbers holds the GIL, so a server's child prints a large table."""
-    most = max((MEMO.room + ADMISSION.room) // BYTES_A_CELL, MAX_SERIES * MAX_ROWS)
+    # 6.5 million values at the default budget.
+    most = max(MEMO.room // 130, MAX_SERIES * MAX_ROWS)
     if ADMISSION.current and table.size > most:
         raise InputError(
             f"The file would hold {table.size:,} values, and this server sends at most {most:,}. "

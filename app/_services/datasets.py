@@ -11,15 +11,16 @@ import numpy as np
 import pandas as pd
 
 from factorscope.app._services import draws
+from factorscope.app._services.admission import BYTES_TO_CUT
 from factorscope.app._services.drafts import Drafts
 from factorscope.app._services.footprint import footprint
-from factorscope.app._services.memo import MEMO, remembered
+from factorscope.app._services.memo import MEMO, need_cells, remembered
 from factorscope.app._services.origins import EXPORTED, Origin, own_files
 from factorscope.app._services.readings import Readings
 from factorscope.core._base import InputError, StorageError, row_label
 from factorscope.core._panels import Dataset, Selection
 from factorscope.core._simulation import simulated_market
-from factorscope.core._store import Quota, datasets
+from factorscope.core._store import Quota, datasets, entry_of
 
 SIMULATED, REALISTIC, CHANGING = "simulated", "realistic", "changing"
 # Each built-in market's arguments for `simulated_market`.
@@ -188,6 +189,8 @@ def _drawn(id: str) -> Source:
 
 @remembered
 def _saved(id: str, stamp: str, shared: bool) -> Source:
+    header = entry_of(id)
+    need_cells(header.n_series * header.n_obs, BYTES_TO_CUT)
     dataset = datasets.load_dataset(id)
     stored = Origin(("load_dataset",), f'data = load_dataset("{id}")', "data.sectors")
     return Source(

@@ -56,6 +56,7 @@ class Job(Generic[R]):
     def measure(self) -> None:
         """Count it in the server's budget. A download's run refers to the library, not to data."""
         self.size = footprint(self.rows, *[self.run] * (self.at_once is None))
+        self.rows_measured = len(self.rows)
         MEMO.pin(self, self.size)
 
     @property
@@ -125,12 +126,10 @@ class Jobs:
                     other.cancelled_by.discard(tab)
                     other.leave(tab)
             job = self._current(kind, key, tab)
-            if job is None:
-                self._admit(_visitor(tab))
         # Outside the lock, or one visitor's large panel would hold up everyone's progress.
         job = job or Job(make(), kind, tab, urgent, at_once)
         with self._lock:
-            job = self._current(kind, key, tab) or job
+            job = self._current(kind, key, tab) or self._admitted(job)
             if former := self._jobs.pop((kind, key), None):
                 job.cancelled_by = former.cancelled_by
             self._jobs[kind, key] = job
@@ -195,7 +194,8 @@ class Jobs:
         job = self._jobs.get((kind, key))
         return None if job and job.state == "cancelled" and tab not in job.cancelled_by else job
 
-    def _admit(self, visitor: str) -> None:
+    def _admitted(self, new: Job) -> Job:
+        visitor = new.starter
         watched = [job for job in self._live() if job.watchers()]
         if sum(job.watchers() == {visitor} for job in watched) >= MAX_OF_A_VISITOR:
             raise InputError(
@@ -203,13 +203,15 @@ class Jobs:
                 "Cancel one, or close its tab."
             )
         held = [job for job in self._jobs.values() if job.watchers()]
-        if any(visitor in job.watchers() for job in held) and _bytes(held) > 0.75 * MEMO.room:
+        own = [job for job in held if visitor in job.watchers()]
+        if own and (_bytes([*own, new]) > MEMO.room / 3 or _bytes(held) > MEMO.room / 2):
             raise InputError(
                 "The server's jobs hold too much data for another of yours. Close a tab that "
                 "has one, or choose fewer series, and try again in ten seconds."
             )
         if len(watched) >= MAX_ACTIVE:
             raise InputError("The server has too many jobs running. Try again in a minute.")
+        return new
 
     def _live(self) -> list[Job]:
         return [job for job in self._jobs.values() if job.active and not job.stop.is_set()]
@@ -233,7 +235,7 @@ class Jobs:
                 key = max(ended, key=lambda key: held[self._jobs[key].starter])
                 ended.remove(key)
                 held[self._jobs.pop(key).starter] -= 1
-        if _bytes(self._jobs.values()) > MEMO.room / 2:
+        if _bytes(self._jobs.values()) > MEMO.room / 4:
             self._free_memory()
 
     def _free_memory(self) -> None:
@@ -244,7 +246,7 @@ class Jobs:
                 job.halt()
             else:
                 del self._jobs[key]
-            if _bytes(j for j in self._jobs.values() if not j.stop.is_set()) <= MEMO.room / 2:
+            if _bytes(j for j in self._jobs.values() if not j.stop.is_set()) <= MEMO.room / 4:
                 return
 
     def _make_room(self, job: Job) -> bool:
@@ -268,6 +270,8 @@ class Jobs:
                 with self._lock:
                     job.rows |= rows
                     job.problem = cache.problem or ""
+                if len(job.rows) > 2 * job.rows_measured:
+                    job.measure()
                 if len(job.rows) < job.run.total:
                     job.answered.set()
             state = "done" if len(job.rows) == job.run.total else "cancelled"

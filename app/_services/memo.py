@@ -14,7 +14,7 @@ from functools import wraps
 from typing import Any, ParamSpec, TypeVar
 
 from factorscope.app._services.admission import ADMISSION, BYTES_A_CELL, LARGE
-from factorscope.app._services.footprint import Footprint, footprint
+from factorscope.app._services.footprint import Footprint, footprint, total_bytes
 from factorscope.app._services.process import return_pages
 
 P = ParamSpec("P")
@@ -45,17 +45,20 @@ class _Entry:
         return cls(key, value, footprint(key, value), time.thread_time() - start)
 
 
+class _MustQueue(BaseException):
+    """Unwinds a computation that turns out to be large, with the bytes that it needs."""
+
+
 class Memo:
     """The results that were used last, each computed once at a time.
 
     Attributes:
-        room: The bytes that it has beside large work.
-        lent: Those that it has besides, until large work needs them.
+        room: The bytes that it has while no work is under way.
         spared: Those of the latest results that stay even if jobs and large work take all the room.
     """
 
     def __init__(self, room: int = 0) -> None:
-        self.room, self.lent, self.spared, self.bytes = room, 0, 0, 0
+        self.room, self.spared, self.bytes = room, 0, 0
         self._entries: OrderedDict[Hashable, _Entry] = OrderedDict()
         self._pinned: dict[Hashable, _Entry] = {}
         # The collector may end a holder at any moment, even under the lock.
@@ -70,19 +73,42 @@ class Memo:
         if used is None:
             with self.watching():
                 return self.get(key, compute)
-        if key not in used:
-            # It waits first, so that those who wait keep no matrices alive. It makes room
-            # last, so as not to drop the very result that it came for.
-            large = _wait_for(BYTES_A_CELL * self._cells(key))
-            used[key] = self._find(key) or self._compute(key, compute)
-            if _wait_for(BYTES_A_CELL * used[key].size.cells) or large:
-                self.make_room()
+        # It waits first, so that those who wait keep no matrices alive. It makes room last, so
+        # as not to drop the very result that it came for.
+        size, large = 0, False
+        while key not in used:
+            large |= self._wait_for(max(size, self._size_to_take(key)))
+            try:
+                used[key] = self._find(key) or self._compute(key, compute)
+            except _MustQueue as needed:
+                size = needed.args[0]
+        if self._wait_for(BYTES_A_CELL * used[key].size.cells) or large:
+            self._make_room()
         value: T = used[key].value
         return value
 
-    def _cells(self, key: Hashable) -> int:
+    def need_cells(self, cells: int, each: int = BYTES_A_CELL) -> None:
+        """Wait for a turn at work on so many values. `Sample` calls this for the pages."""
+        if self._wait_for(each * cells):
+            self._make_room()
+
+    def _wait_for(self, size: int) -> bool:
+        """Whether this request has now been admitted for large work, which needs room."""
+        if not (turn := ADMISSION.current) or size <= turn.size:
+            return False
+        # Or whoever wants the result that it is computing would wait in this visitor's queue.
+        if size >= LARGE and getattr(self._thread, "computing", 0):
+            raise _MustQueue(size)
+        ADMISSION.need(size)
+        return size >= LARGE
+
+    def _size_to_take(self, key: Hashable) -> int:
         with self._lock:
-            return self._entries[key].size.cells if key in self._entries else 0
+            if not (entry := self._entries.get(key)):
+                return 0
+        # Or a visitor's queued requests could each keep another large dataset alive.
+        bulky = not entry.users and total_bytes([entry.size]) > LARGE / 8
+        return max(BYTES_A_CELL * entry.size.cells, LARGE * (bulky and ADMISSION.queueing))
 
     def _find(self, key: Hashable) -> _Entry | None:
         """None if this thread is to compute it."""
@@ -104,7 +130,7 @@ class Memo:
         with self._lock:
             self._replace(self._pinned, _Entry(key, None, size, 0.0))
 
-    def make_room(self) -> None:
+    def _make_room(self) -> None:
         with self._lock:
             self._trim()
         return_pages()
@@ -141,6 +167,7 @@ class Memo:
             self._trim()
 
     def _compute(self, key: Hashable, compute: Callable[[], Any]) -> _Entry:
+        self._thread.computing = getattr(self._thread, "computing", 0) + 1
         try:
             entry = _Entry.of(key, compute())
             entry.users = 1
@@ -148,6 +175,7 @@ class Memo:
                 self._replace(self._entries, entry)
             return entry
         finally:
+            self._thread.computing -= 1
             with self._lock:
                 self._computing.pop(key).set()
 
@@ -162,9 +190,8 @@ class Memo:
         while self._gone:
             if ended := self._pinned.pop(self._gone.pop(), None):
                 self._count(ended.size, -1)
-        large = ADMISSION.large
-        # Work that is too large for its own room takes some of this one.
-        room = self.room + max(self.lent - large, min(ADMISSION.room - large, 0))
+        # About a quarter of what work is reckoned at is its window, which is counted here too.
+        room = self.room - ADMISSION.reckoned * 3 // 4
         while len(self._entries) > _MOST_ENTRIES and self._drop(self._entries.values()):
             pass
         droppable = self._unspared()
@@ -181,7 +208,7 @@ class Memo:
         """All but the latest small results, the longest unused first."""
         left, others = self.spared, []
         for entry in reversed(self._entries.values()):
-            if (size := entry.size.own + sum(entry.size.arrays.values())) <= left:
+            if (size := total_bytes([entry.size])) <= left:
                 left -= size
             else:
                 others.append(entry)
@@ -199,30 +226,16 @@ class Memo:
 
 
 MEMO = Memo()
+need_cells = MEMO.need_cells
 
 
 def set_budget(megabytes: int) -> None:
     """Divide the server's memory between the results that are kept and large work under way."""
     spare = (megabytes - _FIXED_MB) * 10**6
-    MEMO.room, ADMISSION.room = spare * 3 // 7, spare * 4 // 7
-    MEMO.lent, MEMO.spared = ADMISSION.room * 2 // 3, _SPARED
+    MEMO.room, MEMO.spared, ADMISSION.room = spare * 17 // 21, _SPARED, spare * 4 // 7
 
 
 set_budget(BUDGET_MB)
-
-
-def need_cells(cells: int, each: int = BYTES_A_CELL) -> None:
-    """Wait for a turn at work on so many values. `Sample` and the memo call this for the pages."""
-    if _wait_for(each * cells):
-        MEMO.make_room()
-
-
-def _wait_for(size: int) -> bool:
-    """Whether this request has now been admitted for large work, which needs room."""
-    if not (turn := ADMISSION.current) or size <= turn.size:
-        return False
-    ADMISSION.need(size)
-    return size >= LARGE
 
 
 def remembered(function: Callable[P, T]) -> Callable[P, T]:

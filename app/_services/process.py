@@ -1,8 +1,12 @@
 """What the server asks of its own interpreter and allocator."""
 
+import atexit
 import ctypes
+import os
 import platform
 import sys
+
+import pyarrow
 
 from factorscope.core._runs import blas
 
@@ -16,9 +20,19 @@ def tune_process() -> None:
     blas().limit(limits=1)
     # After each NumPy call a request waits this long for the GIL, if another runs plain Python.
     sys.setswitchinterval(0.0005)
+    # Arrow, which holds pandas' text, would keep a heap of its own for every thread.
+    pyarrow.default_memory_pool().release_unused()
+    pyarrow.set_memory_pool(pyarrow.system_memory_pool())
     # glibc gives threads heaps of their own, and each keeps the most that it ever held.
     if _LIBC:
         _LIBC.mallopt(_M_ARENA_MAX, 2)
+    return_pages()
+
+
+def abandon_threads() -> None:
+    """Exit now. A usual exit takes down libraries under the threads that compute, and may crash."""
+    atexit._run_exitfuncs()
+    os._exit(0)
 
 
 def return_pages() -> None:

@@ -51,6 +51,12 @@ class Sample:
         return _table(self.source, self.selection)
 
     @property
+    def cut(self) -> Selected:
+        """The same for a moment's use, without the copy that `table` keeps."""
+        need_cells(self._cells(self.selection), BYTES_TO_CUT)
+        return self.selection.table(self.source.dataset)
+
+    @property
     def words(self) -> str:
         self._check_length()
         need_cells(self._cells(self.selection), BYTES_TO_CUT)

@@ -13,9 +13,9 @@ import sys
 import threading
 import time
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from typing import Any, TypeVar
 
 import cloudpickle
@@ -53,19 +53,31 @@ class Child:
 
     def call(self, function: Callable[..., T], *arguments: Any) -> T:
         """Raises what the function raises, or `BrokenExecutor` if the child dies."""
-        try:
+        self.send(function, *arguments)
+        return self.receive()
+
+    def send(self, function: Callable[..., Any], *arguments: Any) -> None:
+        with self._talking():
             cloudpickle.dump((function, arguments), self.process.stdin)
             self.process.stdin.flush()
+
+    def receive(self) -> Any:
+        with self._talking():
             result, error = pickle.load(self.process.stdout)
+        if error is not None:
+            raise error
+        return result
+
+    @contextmanager
+    def _talking(self) -> Iterator[None]:
+        try:
+            yield
         except BaseException as failure:
             # Half a message may be left in a pipe.
             self.end()
             if isinstance(failure, EOFError | OSError | ValueError | pickle.UnpicklingError):
                 raise BrokenExecutor("A child process died.") from failure
             raise
-        if error is not None:
-            raise error
-        return result
 
     def memory(self) -> int:
         """With descendants, since on Windows a virtual environment's python is only a launcher."""

@@ -108,6 +108,12 @@ class TracksRun:
         key = f"sighting{_VERSION}:{self._windows.gaps}"
         return self._windows.measured(runner, key, _measure_factors, self._max_factors, placed=True)
 
+    def bytes_for_history(self, done: Mapping[int, Row]) -> int:
+        """The most that `history` takes. Dating the events works on the whole panel."""
+        loadings = len(self._panel.columns) * sum(row.get("p", 0) for row in done.values())
+        dating = self._panel.values.size * (len(done) == self.total)
+        return 0 if self._finished else 20 * loadings + 52 * dating
+
     def history(self, done: Mapping[int, Row]) -> FactorHistory:
         """The tracks in the windows done so far, with their events once all are."""
         if self._finished:

@@ -2,7 +2,7 @@
 
 from factorscope.core._store import datasets
 from factorscope.core._store.cache import Cache
-from factorscope.core._store.catalogue import LOCAL_OWNER, Entry
+from factorscope.core._store.catalogue import LOCAL_OWNER, Entry, entry_of
 from factorscope.core._store.datasets import load_dataset
 from factorscope.core._store.home import home, private_folder
 from factorscope.core._store.quota import Quota, megabytes
@@ -13,6 +13,7 @@ __all__ = [
     "Entry",
     "Quota",
     "datasets",
+    "entry_of",
     "home",
     "load_dataset",
     "megabytes",

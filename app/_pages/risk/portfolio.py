@@ -206,9 +206,9 @@ def _model(visit: Visit) -> RiskModel:
 
 @remembered
 def _new_model(sample: Sample, p: int | None) -> RiskModel:
-    dataset, selection = sample.source.dataset, sample.selection
-    past = Sample(sample.source, replace(selection, start="", most_series=None)).table.returns
-    return RiskModel(sample.window, past, None, dataset.sectors, p, selection.gaps)
+    dataset, selection, window = sample.source.dataset, sample.selection, sample.window
+    past = Sample(sample.source, replace(selection, start="", most_series=None)).cut.returns
+    return RiskModel(window, past, None, dataset.sectors, p, selection.gaps)
 
 
 def _lines(visit: Visit, sample: Sample, weights: pd.Series) -> str:

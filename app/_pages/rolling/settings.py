@@ -1,5 +1,6 @@
 """What the rolling page's controls ask for."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import pandas as pd
@@ -16,7 +17,8 @@ from factorscope.app._services import MAX_FACTORS, MAX_ROWS, MAX_SERIES, Sample,
 from factorscope.core._base import InputError
 from factorscope.core._estimators import count_methods
 from factorscope.core._panels import MIN_ROWS, Selection
-from factorscope.core._runs import USUAL_COUNTS, RollingRun, TracksRun
+from factorscope.core._runs import USUAL_COUNTS, RollingRun, Row, TracksRun
+from factorscope.core._tracks import FactorHistory
 
 _OWN = ("window", "step", "start", "end", "max_factors")
 # The settings that change the run. The selected period is only shaded.
@@ -37,6 +39,14 @@ EXTRAS = {
 SLOW_COUNTS = {
     name: way.label for name, way in count_methods().items() if name not in ("sd", *USUAL_COUNTS)
 }
+# Tracks are assembled in the server, from the panel's values and from each window's series.
+_MOST_TRACKED, _MOST_SIGHTED = 10_000_000, 500_000
+
+
+class _AdmittedTracks(TracksRun):
+    def history(self, done: Mapping[int, Row]) -> FactorHistory:
+        need_cells(self.bytes_for_history(done), 1)
+        return super().history(done)
 
 
 @dataclass(frozen=True)
@@ -92,15 +102,20 @@ class RollingSettings(Sample):
     @property
     def tracks_step(self) -> int:
         """A month at the usual window. Closer windows cost time, and date nothing better."""
-        return max(self.step, self.window_rows // 18)
+        return max(self.step, self.window_rows // 18, self.rows.size // _MOST_SIGHTED)
 
     @property
     def tracks_key(self) -> tuple[object, ...]:
         return *self.key_without("extras", "counts", "step"), self.tracks_step
 
     def tracks_run(self) -> TracksRun:
+        if (size := self.rows.size) > _MOST_TRACKED:
+            raise InputError(
+                f"A page follows factors through {_MOST_TRACKED:,} values, and these are {size:,}. "
+                "Choose fewer series, limit the walk, or use the command factorscope tracks."
+            )
         sectors = self.source.dataset.sectors
-        return TracksRun(
+        return _AdmittedTracks(
             self.rows, self.window_rows, self.tracks_step, self.cap, sectors, self.selection.gaps
         )
 

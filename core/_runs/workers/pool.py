@@ -55,7 +55,7 @@ class Workers:
         self._backlogs: list[Backlog] = []
         self._running: list[_Chunk] = []
         self._order = order or Order()
-        self._lock, self._connecting = threading.Lock(), threading.Lock()
+        self._lock, self._sending = threading.Lock(), threading.Lock()
 
     def work(self, backlog: Backlog) -> Iterator[dict[int, Row]]:
         """Yield rows as they finish. Once `stop` is set, only those under way still come."""
@@ -95,7 +95,7 @@ class Workers:
 
     def _connect(self) -> None:
         if self._scheduler:
-            with self._connecting:
+            with self._sending:
                 if self._client is None or self._client.status != "running":
                     self._client = connect(self._scheduler)
                 # Twice its threads, so that none idles while a chunk travels.
@@ -155,10 +155,10 @@ class Workers:
             self._hand_out()
 
     def _try(self, chunk: _Chunk) -> tuple[dict[int, Row], float]:
-        task = (chunk.items, *chunk.backlog.call_for(chunk.items))
+        items, call_for = chunk.items, chunk.backlog.call_for
         if self._scheduler:
             chunk.started = chunk.charged = time.monotonic()
-            return self._client.submit(run_chunk, *task, pure=False).result()
+            return self._client.submit(run_chunk, items, *call_for(items), pure=False).result()
         for tries in range(1, _TRIES + 1):
             with self._lock:
                 if chunk not in self._running:
@@ -167,7 +167,10 @@ class Workers:
             try:
                 worker.call(int)
                 chunk.started = chunk.charged = time.monotonic()
-                return worker.call(run_chunk, *task)
+                # A chunk's rows are a copy, so this process holds one at a time, and briefly.
+                with self._sending:
+                    worker.send(run_chunk, items, *call_for(items))
+                return worker.receive()
             except BrokenExecutor:
                 chunk.started = chunk.charged = math.inf
                 if tries == _TRIES:

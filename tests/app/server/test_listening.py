@@ -122,4 +122,41 @@ def test_large_work_of_a_closed_tab_leaves_the_queue(until):
             tab.request("POST", "/large", headers={"Origin": server.url.rstrip("/")})
             until(lambda: any(turn.size for turn in ADMISSION._waiting))
         until(lambda: not ADMISSION._waiting)
-        assert ADMISSION.large == LARGE
+        assert ADMISSION.reckoned == LARGE
+
+
+ENDLESS = """
+import numpy as np
+from factorscope.app._cli import main, serve
+from factorscope.app._services import need_cells
+
+def endless():
+    need_cells(1)
+    print(flush=True)
+    while True:
+        np.linalg.eigvalsh(np.ones((300, 300)))
+
+def create_app(*arguments, plain=serve.create_app, **named):
+    app = plain(*arguments, **named)
+    app.server.post("/endless")(endless)
+    return app
+
+serve.create_app = create_app
+main(["serve", "--no-browser", "--port", "0"])
+"""
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="It has no SIGTERM")
+def test_a_server_that_is_computing_stops_quietly():
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen([sys.executable, "-c", ENDLESS], text=True, **pipes) as server:
+        try:
+            address = server.stderr.readline().split("//")[1].split("/")[0]
+            with closing(http.client.HTTPConnection(address)) as tab:
+                tab.request("POST", "/endless", headers={"Origin": f"http://{address}"})
+                assert server.stdout.readline()
+                server.terminate()
+                assert server.communicate(timeout=90) == ("", "")
+        finally:
+            server.kill()
+    assert server.returncode == 0

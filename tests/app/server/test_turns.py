@@ -1,6 +1,7 @@
 """No page, however new, computes or keeps anything around the admission point and the memo."""
 
 import re
+import tracemalloc
 from pathlib import Path
 
 import numpy as np
@@ -9,11 +10,13 @@ import pytest
 from flask import has_request_context
 
 from factorscope.app._pages import all_pages
+from factorscope.app._pages.rolling.settings import RollingSettings
 from factorscope.app._server import create_app
 from factorscope.app._services import ADMISSION, Jobs, Origin, csv_files
 from factorscope.app._services.admission import BYTES_A_CELL, BYTES_TO_CUT
 from factorscope.core import Dataset, InputError, simulate_panel
 from factorscope.core._panels import Selection
+from factorscope.core._runs import Runner
 from factorscope.core._spectra import Components
 
 APP = Path(__file__).parents[3] / "app"
@@ -94,3 +97,19 @@ def test_a_large_table_is_printed_by_a_child_and_one_beyond_the_budget_is_refuse
         assert csv_files.csv_text(table) == plain
         with pytest.raises(InputError, match=r"9,000,000 values.*--memory"):
             csv_files.csv_text(pd.DataFrame(np.empty((3000, 3000), np.int8)))
+
+
+def test_tracks_are_admitted_for_what_their_whole_history_takes(app, monkeypatch):
+    source = app.server.extensions["factorscope"].library.open("changing")
+    settings = RollingSettings(source, Selection(), 100, 1000, 20, (), ())
+    run = settings.tracks_run()
+    done = {i: row for rows in run.compute(Runner()) for i, row in rows.items()}
+    tracemalloc.start()
+    with ADMISSION.turn("a"):
+        run.history(done)
+        size, peak = ADMISSION.current.size, tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert size == pytest.approx(peak, rel=0.2)
+    monkeypatch.setattr("factorscope.app._pages.rolling.settings._MOST_TRACKED", 1000)
+    with pytest.raises(InputError, match="factorscope tracks"):
+        settings.tracks_run()

@@ -103,4 +103,4 @@ def test_a_request_whose_tab_has_closed_stops_waiting(machine, monkeypatch):
     one.ask("a1", LARGE)
     with pytest.raises(BusyError), one.admission.turn("a", gone=lambda: True):
         one.admission.need(LARGE)
-    assert (one.waiting(), one.admission.large) == (0, LARGE)
+    assert (one.waiting(), one.admission.reckoned) == (0, LARGE)

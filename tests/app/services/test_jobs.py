@@ -167,7 +167,7 @@ def test_a_job_that_dies_says_so_and_can_be_tried_again(jobs, until):
 
 
 def test_jobs_count_in_the_budget_and_unwatched_ones_give_up_their_data(jobs, monkeypatch, until):
-    monkeypatch.setattr(module.MEMO, "room", 10_000_000)
+    monkeypatch.setattr(module.MEMO, "room", 27_000_000)
     runs = [Held() for _ in range(3)]
     for run in runs:
         run.data = np.empty(4_000_000, np.uint8)

@@ -9,11 +9,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from factorscope.app._services import ADMISSION, memo
-from factorscope.app._services.admission import BYTES_A_CELL
+from factorscope.app._services import ADMISSION, Library, memo
+from factorscope.app._services.admission import BYTES_A_CELL, BYTES_TO_CUT, LARGE
 from factorscope.app._services.footprint import footprint
 from factorscope.app._services.memo import Memo
-from factorscope.core import simulate_panel
+from factorscope.core import Dataset, simulate_panel
+from factorscope.core._store import datasets
 from factorscope.core._window import Window
 
 MB = 10**6
@@ -61,15 +62,14 @@ def test_the_longest_unused_goes_for_bytes_for_a_pin_or_for_their_number(monkeyp
     assert kept.bytes == pytest.approx(2 * MB, rel=0.01)
 
 
-def test_lent_room_is_given_back_before_large_work_starts(monkeypatch):
-    monkeypatch.setattr(memo, "MEMO", kept := Memo(3 * MB))
-    kept.lent = 50 * MB
+def test_room_is_made_before_large_work_starts():
+    kept = Memo(123 * MB)
     for key in "abc":
         kept.get(key, lambda: block(2))
     with ADMISSION.turn("a"):
-        memo.need_cells(1000)
+        kept.need_cells(1000)
         assert list(kept._entries) == list("abc")
-        memo.need_cells(1000 * 1000)
+        kept.need_cells(1000 * 1000)
         assert list(kept._entries) == ["c"]
 
 
@@ -112,8 +112,7 @@ def test_whoever_takes_a_kept_window_is_admitted_for_its_size():
 
 
 def test_what_a_request_holds_stays_and_is_not_computed_again(monkeypatch):
-    monkeypatch.setattr(memo, "MEMO", kept := Memo(3 * MB))
-    made = []
+    kept, made = Memo(3 * MB), []
 
     def window():
         made.append(1)
@@ -139,3 +138,55 @@ def test_small_results_outlast_jobs_that_take_all_the_room():
         kept.pin(job, footprint(block(20)))
     kept.get("e", dict)
     assert list(kept._entries) == list("bce")
+
+
+@pytest.fixture
+def queued(until):
+    """While visitor a's large work runs, starts another request of theirs and lets it queue."""
+
+    def ask(work):
+        with ADMISSION.turn("a"):
+            return work()
+
+    def start(work):
+        before, future = len(ADMISSION._waiting), threads.submit(ask, work)
+        until(lambda: sum(turn.size >= LARGE for turn in ADMISSION._waiting.copy()) > before)
+        return future
+
+    with ThreadPoolExecutor(4) as threads, ADMISSION.turn("a"):
+        ADMISSION.need(LARGE)
+        yield start
+
+
+def test_who_wants_the_view_that_another_has_queued_for_does_not_wait_with_them(queued):
+    kept = Memo(1000 * MB)
+
+    def view():
+        return kept.get("view", lambda: kept.get("window", lambda: kept.need_cells(LARGE, 1) or 7))
+
+    def other():
+        with ADMISSION.turn("b"):
+            return view()
+
+    first = queued(view)
+    assert ThreadPoolExecutor(1).submit(other).result(60) == 7
+    assert not first.done()
+
+
+def test_a_visitor_with_work_queued_takes_no_further_dataset_until_its_turn(queued):
+    kept = Memo(1000 * MB)
+    kept.get("dataset", lambda: block(20))
+    queued(lambda: kept.need_cells(LARGE, 1))
+    queued(lambda: kept.get("dataset", dict))
+    assert kept._entries["dataset"].users == 0
+
+
+def test_a_saved_dataset_is_admitted_for_its_size_before_it_is_loaded(monkeypatch):
+    id, sizes = datasets.save(Dataset("Mine", simulate_panel(30, 50)), "me"), []
+    load = datasets.load_dataset
+    monkeypatch.setattr(
+        datasets, "load_dataset", lambda id: sizes.append(ADMISSION.current.size) or load(id)
+    )
+    with ADMISSION.turn("a"):
+        Library().open(id)
+    assert sizes == [30 * 50 * BYTES_TO_CUT]

@@ -16,7 +16,7 @@ def test_a_window_computes_once_and_is_freed_without_the_collector(monkeypatch):
     gc.disable()
     try:
         del window
-        monkeypatch.setattr(MEMO, "room", -MEMO.lent)
+        monkeypatch.setattr(MEMO, "room", 0)
         monkeypatch.setattr(MEMO, "spared", 0)
         MEMO.get(object(), dict)
         assert matrices() is None

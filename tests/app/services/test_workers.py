@@ -7,8 +7,8 @@ import sys
 import threading
 from collections import deque
 from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
+from functools import partial
 from queue import SimpleQueue
-from types import SimpleNamespace
 
 import psutil
 import pytest
@@ -24,10 +24,16 @@ from factorscope.core._runs.workers.backlog import TURN, Backlog, Claim
 from factorscope.core._runs.workers.pool import SPARES, Workers
 
 
+class Here:
+    call = end = staticmethod(lambda *_: None)
+
+    def send(self, *task):
+        self.receive = partial(*task)
+
+
 @pytest.fixture
 def threads(monkeypatch):
-    here = SimpleNamespace(call=lambda function, *arguments: function(*arguments), end=bool)
-    monkeypatch.setattr(pool.Pool, "take", lambda _: here)
+    monkeypatch.setattr(pool.Pool, "take", lambda _: Here())
     monkeypatch.setattr(pool.Pool, "put_back", lambda *_: None)
 
 
