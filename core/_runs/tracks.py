@@ -110,8 +110,9 @@ class TracksRun:
 
     def bytes_for_history(self, done: Mapping[int, Row]) -> int:
         """The most that `history` takes. Dating the events works on the whole panel."""
-        loadings = len(self._panel.columns) * sum(row.get("p", 0) for row in done.values())
-        dating = self._panel.values.size * (len(done) == self.total)
+        values = self._windows.panel.values
+        loadings = values.shape[1] * sum(row.get("p", 0) for row in done.values())
+        dating = values.size * (len(done) == self.total)
         return 0 if self._finished else 20 * loadings + 52 * dating
 
     def history(self, done: Mapping[int, Row]) -> FactorHistory:
