@@ -1,10 +1,7 @@
-"""The one reader behind the library, the command and the data page."""
+"""The readers behind the library, the command and the data page."""
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from os import PathLike
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -12,18 +9,13 @@ import pandas as pd
 from factorscope.core._base import InputError
 from factorscope.core._panels import Dataset, SeriesPlan
 from factorscope.core._reading.arranging import in_order
-from factorscope.core._reading.cleaning import clean, settle_series
-from factorscope.core._reading.opening import Sources, stem
+from factorscope.core._reading.cleaning import clean
+from factorscope.core._reading.opening import Sources
+from factorscope.core._reading.options import DEFAULT_LIMITS, Limits, Options
+from factorscope.core._reading.report import Report, row_name
 from factorscope.core._reading.stages import Frame, Planned, Preview, Reader
-from factorscope.core._reading.terms import (
-    DEFAULT_LIMITS,
-    Limits,
-    Options,
-    ReadingError,
-    Report,
-    row_name,
-    value_meaning,
-)
+
+_FALLS = 0.2  # A level is below zero less often than this, if ever.
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,39 +97,63 @@ def read_panel(
         >>> fs.read_panel(prices, plan=plan).returns.round(2).to_numpy().tolist()
         [[0.1, 1.0], [-0.1, 0.0]]
     """
-    return _read(**locals())[0]
+    return Reader(**locals()).dataset()
 
 
 def inspect_panel(
     sources: Sources | Frame, plan: Planned = None, limits: Limits = DEFAULT_LIMITS, **options: Any
 ) -> Reading:
     """`read_panel`, for an editor. After parsing, an error has a `plan` and a `preview`."""
-    dataset, raw, reader = _read(sources, plan, limits, **options)
-    return Reading(dataset, raw, reader.preview(), reader.report.choices)
+    reader = Reader(sources, plan, limits, **options)
+    return Reading(reader.dataset(), reader.raw, reader.preview(), reader.report.choices)
 
 
-def _read(
-    sources: Any, plan: Planned, limits: Limits, **options: Any
-) -> tuple[Dataset, pd.DataFrame, Reader]:
-    with Reader(sources, plan, limits, options) as reader:
-        (raw, origins), report = reader.series(), reader.report
-        before = reader.options
-        # A question about their kind still lists the series, so that each can be given its own.
-        known = {series.name: series for series in before.series}
-        reader.settle(series=tuple(known.get(name) or SeriesPlan(name) for name in raw.columns))
-        reader.settle(series=settle_series(raw, origins, before, report), complete=True)
-        if any(origin.percent_signs for origin in origins):
-            report.note("percent")
-        meanings = {value_meaning(origin.field or "") for origin in origins}
-        adjusted = meanings <= {"adjusted", "return", "log return"}
-        try:
-            dataset = clean(raw, reader.options.series, adjusted, reader.options, report)
-        except ReadingError as error:
-            raise type(error)(f"{reader.name}: {error.cause}", error.option) from error
-        except InputError as error:
-            raise InputError(f"{reader.name}: {error}") from error
-    notes = (*_summary(dataset, reader.options).notes(), *report.notes())
-    return replace(dataset, name=_name(sources, reader), notes=notes, plan=reader.plan), raw, reader
+def read_market(
+    source: Sources,
+    *,
+    dayfirst: bool | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    limits: Limits = DEFAULT_LIMITS,
+    plan: Planned = None,
+    **options: Any,
+) -> pd.DataFrame:
+    """Read market series, such as SPX and VIX, to show beside a panel.
+
+    Args:
+        source: A path or an `Upload`, or several, in any format of `read_panel`. A file of one
+            ticker's opens and closes gives a column named after the file.
+        dayfirst: Whether 01/02/2024 is 1 February.
+        decimal: The decimal mark, "." or ",".
+        encoding: The encoding of text files. By default it is detected.
+        limits: The largest input to accept.
+        plan: The `attrs["plan"]` of an earlier reading, or its file.
+        options: Those of `read_panel` that are about cells and columns, such as `table`.
+
+    Returns:
+        Levels by date, oldest first and unfilled. `attrs["notes"]` says what was detected or
+        dropped, and `attrs["plan"]` how.
+
+    Example:
+        >>> import factorscope as fs
+        >>> text = b"Date,SPX,VIX\\n2024-01-03,4705,14.0\\n2024-01-02,4743,13.2"
+        >>> fs.read_market(fs.Upload("market.csv", text))["VIX"].tolist()
+        [13.2, 14.0]
+    """
+    options |= {"dayfirst": dayfirst, "decimal": decimal, "encoding": encoding}
+    with Reader(source, plan, limits, **options) as reader:
+        levels, report = reader.series()[0], reader.report
+        if not isinstance(levels.index, pd.DatetimeIndex):
+            raise InputError(f"{reader.name}: market series need dates. Add a column of dates.")
+        rows, series = levels.notna().any(axis=1), levels.notna().any(axis=0)
+        if not series.any():
+            raise InputError(f"{reader.name}: it has dates but no values. Export it again.")
+    report.note("empty_series", levels.columns[~series], values="values")
+    report.note("empty_rows", map(row_name, levels.index[~rows]))
+    levels = levels.loc[rows, series]
+    report.note("not_levels", levels.columns[(levels < 0).sum() > _FALLS * levels.count()])
+    levels.attrs.update(notes=report.notes(), plan=reader.plan)
+    return levels
 
 
 def clean_prices(prices: pd.DataFrame, *, adjusted: bool = False, **options: Any) -> Dataset:
@@ -150,28 +166,3 @@ def clean_prices(prices: pd.DataFrame, *, adjusted: bool = False, **options: Any
         frame = in_order(frame.tz_localize(None), None, "Prices", report)
     series = [SeriesPlan(name, "prices") for name in frame.columns]
     return replace(clean(frame, series, adjusted, Options(**options), report), notes=report.notes())
-
-
-def _name(sources: Sources | Frame, reader: Reader) -> str:
-    only = sources[0] if isinstance(sources, list | tuple) and len(sources) == 1 else sources
-    if isinstance(only, str | PathLike) and (path := Path(only).expanduser()).is_dir():
-        return path.resolve().name
-    others = len(reader.tables) - 1
-    return stem(reader.tables[0].file) + f" and {others} more" * bool(others)
-
-
-def _summary(dataset: Dataset, options: Options) -> Report:
-    """What most of the series were read as, and then the others."""
-    index, report = dataset.returns.index, Report()
-    size = f"{len(index):,} row{'s' * (len(index) != 1)} of {dataset.kind}"
-    size += f" for {dataset.returns.shape[1]:,} series"
-    if isinstance(index, pd.DatetimeIndex):
-        size += f", {row_name(index[0])} to {row_name(index[-1])}"
-    panel = [series for series in options.series if series.role == "panel"]
-    reasons = [(s.kind, s.reason or "the plan says so") for s in panel]
-    usual = Counter(reasons).most_common(1)[0][0]
-    report.note("kind", kind=usual[0], reason=usual[1], size=size)
-    for s, (kind, reason) in zip(panel, reasons, strict=True):
-        if (kind, reason) != usual:
-            report.note("own_kind", [s.name], kind=kind, transform=s.transform, reason=reason)
-    return report

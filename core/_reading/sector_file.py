@@ -8,18 +8,10 @@ import pandas as pd
 from factorscope.core._base import InputError
 from factorscope.core._panels import UNKNOWN_SECTOR
 from factorscope.core._reading.opening import Sources, Upload, open_sources
+from factorscope.core._reading.options import DEFAULT_LIMITS, SAMPLE, Limits, Options
 from factorscope.core._reading.parsing import is_missing, read_sheets, typed_table
-from factorscope.core._reading.terms import (
-    DEFAULT_LIMITS,
-    SAMPLE,
-    TICKERS,
-    Limits,
-    Options,
-    Report,
-    excerpt,
-    key,
-    plain_form,
-)
+from factorscope.core._reading.report import Report, excerpt
+from factorscope.core._reading.vocabulary import TICKERS, key, plain_form
 
 _NAMES = ("name", "companyname", "company", "security", "securityname", "longname", "shortname",
           "description", "issuer", "constituent")  # fmt: skip
@@ -81,7 +73,7 @@ def _spelled_alike(sectors: list[str], report: Report) -> list[str]:
 
 def _tables(file: Upload, options: Options, report: Report) -> Iterator[_Rows]:
     if (table := typed_table(file, options, report)) is not None:
-        columns = map(table.cells, range(len(table.names)))
+        columns = map(table.cells, table.positions)
         rows = [table.names, *map(list, zip(*columns, strict=True))]
         yield ((table.where(i - 1), cells) for i, cells in enumerate(rows))
         return

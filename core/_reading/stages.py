@@ -1,15 +1,17 @@
 """The stages in a row: from files and frames to their series, with the plan that gives them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields, replace
 from os import PathLike
+from pathlib import Path
+from statistics import mode
 from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from factorscope.core._base import InputError
-from factorscope.core._panels import Plan
+from factorscope.core._panels import Dataset, Plan, SeriesPlan
 from factorscope.core._reading.arranging import (
     Source,
     join,
@@ -18,9 +20,18 @@ from factorscope.core._reading.arranging import (
     settle_columns,
     table_plans,
 )
-from factorscope.core._reading.cleaning import decoded, own_codes, without_codes
+from factorscope.core._reading.cleaning import (
+    clean,
+    decoded,
+    own_codes,
+    settle_series,
+    without_codes,
+)
+from factorscope.core._reading.opening import stem
+from factorscope.core._reading.options import Limits, Options, ReadingError
 from factorscope.core._reading.parsing import Table, frame_table, source_tables
-from factorscope.core._reading.terms import Limits, Options, Report, excerpt
+from factorscope.core._reading.report import Report, excerpt, row_name
+from factorscope.core._reading.vocabulary import value_meaning
 
 _ROWS_SHOWN = 8
 # What parsing detects, which the plan then holds for the next file.
@@ -47,7 +58,7 @@ class Preview:
 class Reader:
     """One reading. Each step settles more of `options`, so an error shows how far it got."""
 
-    def __init__(self, sources: Any, plan: Planned, limits: Limits, given: dict[str, Any]) -> None:
+    def __init__(self, sources: Any, plan: Planned, limits: Limits, **given: Any) -> None:
         if not isinstance(plan, Plan | str | PathLike | None):
             raise InputError(f"plan must be a Plan or its file, not {type(plan).__name__}.")
         plan = Plan.load(plan) if isinstance(plan, str | PathLike) else plan or Plan()
@@ -55,11 +66,10 @@ class Reader:
         given = {k: v for k, v in given.items() if v is not None and v is not unset.get(k)}
         self.options = replace(Options(**vars(plan.with_options(**given))), limits=limits)
         self.raw: pd.DataFrame | None = None
-        self.report, self.tables, cells = Report(), list[Table](), 0
+        self.sources, self.report, self.tables, cells = sources, Report(), list[Table](), 0
         for table in _tables(sources, self.options, self.report):
             self.tables.append(table)
-            cells += len(table) * len(table.names)
-            limits.check(table.file, cells=cells)
+            limits.check(table.file, cells=(cells := cells + table.size))
         others = len({table.file for table in self.tables}) - 1
         self.name = self.tables[0].file + f" and {others} more" * bool(others)
 
@@ -72,18 +82,17 @@ class Reader:
 
     def series(self) -> tuple[pd.DataFrame, list[Source]]:
         """Detect what is open about the columns, and then follow the plan to the series."""
-        # What detection passes through on its way is not told: only what the plan then does.
-        trial, report = Report(), self.report
-        trial.choices, trial.seen = report.choices, report.seen
-        outlines = outline_tables(self.tables, self.options, report)
+        report = self.report
+        outlines = outline_tables(self.tables, self.options, report, tentative=True)
         try:
-            settle_columns(outlines, self.options, trial)
+            settle_columns(outlines)
         finally:
             open_ = [name for name in _OF_CELLS if getattr(self.options, name) is None]
             open_ = [name for name in open_ if name != "table" or len(self.tables) == 1]
             self.settle(tables=table_plans(outlines), **{o: report.detected(o) for o in open_})
         options = self.options
-        frame, sources = join(parts_of(self.tables, options, report), self.name, options, report)
+        parts = parts_of(outline_tables(self.tables, options, report, tentative=False))
+        frame, sources = join(parts, self.name, options.limits, report)
         frame = decoded(frame, sources, options.kind in (None, "prices"), report)
         if options.complete:
             for mark in own_codes(frame):
@@ -94,11 +103,39 @@ class Reader:
         self.raw = frame
         return frame, sources
 
+    def dataset(self) -> Dataset:
+        """Likewise for what is open about the series, and on to the returns."""
+        with self:
+            (raw, origins), report, before = self.series(), self.report, self.options
+            # A question about their kind still lists the series, so that each can be given its own.
+            known = {series.name: series for series in before.series}
+            self.settle(series=tuple(known.get(name) or SeriesPlan(name) for name in raw.columns))
+            self.settle(series=settle_series(raw, origins, before, report), complete=True)
+            if any(origin.percent_signs for origin in origins):
+                report.note("percent")
+            meanings = {value_meaning(origin.field) for origin in origins}
+            adjusted = meanings <= {"adjusted", "return", "log return"}
+            try:
+                dataset = clean(raw, self.options.series, adjusted, self.options, report)
+            except ReadingError as error:
+                raise type(error)(f"{self.name}: {error.cause}", error.option) from error
+            except InputError as error:
+                raise InputError(f"{self.name}: {error}") from error
+        notes = (*_summary(dataset, self.options.series).notes(), *report.notes())
+        return replace(dataset, name=self._title(), notes=notes, plan=self.plan)
+
+    def _title(self) -> str:
+        given = self.sources if isinstance(self.sources, list | tuple) else [self.sources]
+        path = Path(given[0]).expanduser() if isinstance(given[0], str | PathLike) else None
+        if path and len(given) == 1 and path.is_dir():
+            return path.resolve().name
+        others = len(self.tables) - 1
+        return stem(self.tables[0].file) + f" and {others} more" * bool(others)
+
     def preview(self, file: str | None = None) -> Preview:
         table = next((table for table in self.tables if table.file == file), self.tables[0])
-        columns = [map(excerpt, table.head(j, _ROWS_SHOWN)) for j in range(len(table.names))]
-        rows = tuple(zip(*columns, strict=True))
-        return Preview(table.file, tuple(table.titles), rows)
+        columns = [map(excerpt, table.head(j, _ROWS_SHOWN)) for j in table.positions]
+        return Preview(table.file, tuple(table.titles), tuple(zip(*columns, strict=True)))
 
     def __enter__(self) -> "Reader":
         return self
@@ -143,3 +180,19 @@ def _as_pandas(source: Any) -> pd.DataFrame | None:
     if isinstance(frame, narwhals.LazyFrame):
         frame = frame.collect()
     return frame.to_pandas() if isinstance(frame, narwhals.DataFrame) else None
+
+
+def _summary(dataset: Dataset, series: Sequence[SeriesPlan]) -> Report:
+    """What most of the series were read as, and then the others."""
+    index, report = dataset.returns.index, Report()
+    size = f"{len(index):,} row{'s' * (len(index) != 1)} of {dataset.kind}"
+    size += f" for {dataset.returns.shape[1]:,} series"
+    if isinstance(index, pd.DatetimeIndex):
+        size += f", {row_name(index[0])} to {row_name(index[-1])}"
+    reasons = {s: (s.kind, s.reason or "the plan says so") for s in series if s.role == "panel"}
+    usual = mode(reasons.values())
+    report.note("kind", kind=usual[0], reason=usual[1], size=size)
+    for s, (kind, reason) in reasons.items():
+        if (kind, reason) != usual:
+            report.note("own_kind", [s.name], kind=kind, transform=s.transform, reason=reason)
+    return report

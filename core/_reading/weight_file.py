@@ -14,8 +14,9 @@ from numpy.typing import NDArray
 from factorscope.core._base import Floats, InputError, listed
 from factorscope.core._panels import find_names, likely_names, name_finder
 from factorscope.core._reading.opening import Sources, open_sources
+from factorscope.core._reading.options import DEFAULT_LIMITS, Limits, Options
 from factorscope.core._reading.parsing import decimal_mark, is_number, parse_numbers, read_sheets
-from factorscope.core._reading.terms import DEFAULT_LIMITS, Limits, Options, Report
+from factorscope.core._reading.report import Report
 
 Rows = list[list[str]]
 _EXAMPLE = "Give one series a line, with its weight or amount, such as: AAPL 25%."

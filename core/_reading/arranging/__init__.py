@@ -1,10 +1,9 @@
 """Stage 3: from tables in any layout to values by date and series."""
 
-from factorscope.core._reading.arranging.arrange import outline_tables, parts_of, settle_columns
-from factorscope.core._reading.arranging.clock import in_order
-from factorscope.core._reading.arranging.extraction import Source
+from factorscope.core._reading.arranging.arrange import parts_of, settle_columns
+from factorscope.core._reading.arranging.extraction import Source, in_order
 from factorscope.core._reading.arranging.joining import join
-from factorscope.core._reading.arranging.outline import table_plans
+from factorscope.core._reading.arranging.outline import outline_tables, table_plans
 from factorscope.core._reading.arranging.shapes import RANDOM, relative_step, roughness
 
 __all__ = [

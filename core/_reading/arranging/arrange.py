@@ -3,87 +3,70 @@
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
-from factorscope.core._base import InputError, listed
-from factorscope.core._reading.arranging.clock import on_one_clock
-from factorscope.core._reading.arranging.extraction import Part, extract, take_times
+from factorscope.core._base import InputError
+from factorscope.core._reading.arranging.extraction import Part, extract
 from factorscope.core._reading.arranging.fields import ALL, Chooser
 from factorscope.core._reading.arranging.layout import settle_layout
-from factorscope.core._reading.arranging.outline import Outline, lacking, plan_for
+from factorscope.core._reading.arranging.outline import Outline
 from factorscope.core._reading.arranging.sets import settle_set, title_set
 from factorscope.core._reading.arranging.side_by_side import split
+from factorscope.core._reading.arranging.times import on_one_clock, take_times
 from factorscope.core._reading.arranging.values import settle_values
-from factorscope.core._reading.parsing import Table
-from factorscope.core._reading.terms import AmbiguousInput, Options, Report
-
-
-def outline_tables(tables: list[Table], options: Options, report: Report) -> list[Outline]:
-    """Each table with the roles that the plan gives its columns."""
-    plans = [plan_for(table, options.tables) for table in tables]
-    if options.tables and not any(plans):
-        absent = listed([*map(repr, lacking(tables[0], options.tables[0]))])
-        raise InputError(
-            f"{tables[0].file}: it has no column {absent}, which the plan needs. Rename the "
-            "column, or read the file without the plan."
-        )
-    unplanned = (table.file for table, plan in zip(tables, plans, strict=True) if not plan)
-    report.note("new_table", unplanned if options.tables else ())
-    return list(map(Outline.of, tables, plans))
+from factorscope.core._reading.options import AmbiguousInput
 
 
 # Infinities are still among the values, which are only being looked at.
 @np.errstate(invalid="ignore", over="ignore")
-def settle_columns(outlines: list[Outline], options: Options, report: Report) -> None:
+def settle_columns(outlines: list[Outline]) -> None:
     """Detect all that is open in the outlines. After an error they hold what was settled."""
-    doubtful = []
+    options, report, doubtful = outlines[0].options, outlines[0].report, []
     for outline in outlines:
         try:
             with outline.table.blamed():
-                settle_layout(outline, options, report)
+                settle_layout(outline)
         except AmbiguousInput as question:
             if question.option != "dayfirst":
                 raise
             doubtful.append(outline)
     # Where one file's dates leave the order of day and month open, the others' settle it.
     for outline in doubtful:
+        outline.options = replace(options, dayfirst=report.detected("dayfirst"))
         with outline.table.blamed():
-            settle_layout(outline, replace(options, dayfirst=report.detected("dayfirst")), report)
-    pieces = _as_a_set(outlines, report)
+            settle_layout(outline)
+    pieces = _as_a_set(outlines)
     everything = options.field == ALL and not any(ALL in o.table.names for o in outlines)
     wanted, guesses = (None, False) if everything else (options.field, options.layout != "wide")
     chooser = settle_set(pieces, Chooser(report, wanted, everything, guesses))
     # The longest table shows best how its columns behave.
     for piece in sorted(pieces, key=lambda piece: -len(piece.table)):
         with piece.table.blamed():
-            settle_values(piece, options, chooser)
+            settle_values(piece, chooser)
 
 
-def parts_of(tables: list[Table], options: Options, report: Report) -> list[Part]:
-    """The values that a plan with no open column takes from each table."""
-    outlines = outline_tables(tables, options, report)
+def parts_of(outlines: list[Outline]) -> list[Part]:
+    """The values that outlines with no open column take from their tables."""
+    report, parts, names = outlines[0].report, [], set[str]()
     for outline in outlines:
         if split(outline):
             report.note("own_dates")
         for piece in outline.pieces or (outline,):
             with piece.table.blamed():
-                take_times(piece, options, report)
-    parts, names = [], set[str]()
-    for piece in _as_a_set(outlines, report):
+                take_times(piece)
+    for piece in _as_a_set(outlines):
         with piece.table.blamed():
-            if part := extract(piece, options, report):
+            if part := extract(piece):
                 parts.append(part)
-                names.update(part.values.columns.tolist())
-        options.limits.check(piece.table.file, series=len(names))
+                names.update(part[0].columns.tolist())
+        piece.options.limits.check(piece.table.file, series=len(names))
     if not parts:
-        raise InputError(f"{tables[0].file}: it holds no series. Choose a column of values.")
-    if not all(isinstance(part.values.index, pd.DatetimeIndex) for part in parts):
-        report.note("undated")
+        file = outlines[0].table.file
+        raise InputError(f"{file}: it holds no series. Choose a column of values.")
     return parts
 
 
-def _as_a_set(outlines: list[Outline], report: Report) -> list[Outline]:
+def _as_a_set(outlines: list[Outline]) -> list[Outline]:
     pieces = [piece for outline in outlines for piece in outline.pieces or (outline,)]
-    on_one_clock(pieces, report)
+    on_one_clock(pieces, outlines[0].report)
     title_set(pieces)
     return pieces

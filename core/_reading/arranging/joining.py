@@ -1,24 +1,24 @@
 """From several tables' series to one frame."""
 
 from itertools import chain, count
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from factorscope.core._base import InputError
-from factorscope.core._reading.arranging.extraction import Part, Source
-from factorscope.core._reading.terms import Options, Report
+from factorscope.core._reading.arranging.extraction import Part
+from factorscope.core._reading.options import Limits
+from factorscope.core._reading.report import Report
 
 # A period, its name, and its fewest days.
 _PERIODS = (("Y", "year", 360), ("Q", "quarter", 85), ("M", "month", 26), ("W", "week", 6))
 _SLOWER = 2.5  # A quarter is, beside a month. Thin trading alone seldom makes a week of a day.
 
 
-def join(
-    parts: list[Part], name: str, options: Options, report: Report
-) -> tuple[pd.DataFrame, list[Source]]:
+def join(parts: list[Part], name: str, limits: Limits, report: Report) -> Part:
     """The parts side by side on all their times, with distinct names, and each series' source."""
-    frames = [part.values for part in parts]
+    frames, sources = [part[0] for part in parts], [source for part in parts for source in part[1]]
     dated = [isinstance(frame.index, pd.DatetimeIndex) for frame in frames]
     numbered = any(isinstance(frame.index, pd.RangeIndex) for frame in frames)
     if any(dated) != all(dated) or (numbered and len({len(frame) for frame in frames}) > 1):
@@ -28,17 +28,20 @@ def join(
         )
     if numbered:
         frames = [frame.set_axis(pd.RangeIndex(1, len(frame) + 1)) for frame in frames]
-    joined, sources = frames[0], [source for part in parts for source in part.sources]
+    joined = frames[0]
     if len(frames) > 1:
         index = frames[0].index.append([frame.index for frame in frames[1:]]).unique().sort_values()
         series = len({column for frame in frames for column in frame.columns})
-        options.limits.check_panel(name, len(index), series)
-        joined, firsts = _continued(frames, index, report)
-        sources = [sources[i] for i in firsts]
+        limits.check_panel(name, len(index), series)
+        kept = _continued(frames, index, report)
+        names, columns = zip(*kept.values(), strict=True)
+        joined = pd.DataFrame(np.array(columns).T, index, list(names), copy=False)
+        sources = [sources[i] for i in kept]
     if joined.columns.has_duplicates:
         joined = joined.set_axis(_numbered(list(joined.columns), report), axis=1)
     if all(dated):
         return _by_period(joined, report).rename_axis(index="Date", columns=None), sources
+    report.note("undated")
     return joined.set_axis(pd.RangeIndex(1, len(joined) + 1)).rename_axis(columns=None), sources
 
 
@@ -69,12 +72,10 @@ def _by_period(frame: pd.DataFrame, report: Report) -> pd.DataFrame:
     return frame
 
 
-def _continued(
-    frames: list[pd.DataFrame], index: pd.Index, report: Report
-) -> tuple[pd.DataFrame, list[int]]:
-    """A name in several files is one series, as long as the files agree where they overlap.
+def _continued(frames: list[pd.DataFrame], index: pd.Index, report: Report) -> dict[int, Any]:
+    """The names and values, by their place among all the files' columns.
 
-    Also gives where each series first stands among the columns of all the files.
+    A name in several files is one series, as long as the files agree where they overlap.
     """
     kept: dict[int, tuple[str, np.ndarray]] = {}
     first: dict[str, np.ndarray] = {}
@@ -89,8 +90,7 @@ def _continued(
             kept[i] = name, column.copy()
             first.setdefault(*kept[i])
     report.note("continued", continued)
-    names, columns = zip(*kept.values(), strict=True)
-    return pd.DataFrame(np.array(columns).T, index, list(names), copy=False), list(kept)
+    return kept
 
 
 def _numbered(names: list[str], report: Report) -> list[str]:

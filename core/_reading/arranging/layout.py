@@ -2,9 +2,8 @@
 
 from factorscope.core._base import InputError, listed
 from factorscope.core._panels import CHOSEN
-from factorscope.core._reading.arranging.extraction import date_in_name, dates_above, take_times
 from factorscope.core._reading.arranging.keys import Keys, find_keys, row_keys
-from factorscope.core._reading.arranging.outline import TEXT, Outline
+from factorscope.core._reading.arranging.outline import TEXT, Outline, Times
 from factorscope.core._reading.arranging.shapes import runs_one_way
 from factorscope.core._reading.arranging.side_by_side import own_dates, split
 from factorscope.core._reading.arranging.timeline import (
@@ -13,7 +12,8 @@ from factorscope.core._reading.arranging.timeline import (
     numeric_time,
     possible_times,
 )
-from factorscope.core._reading.arranging.times import Times
+from factorscope.core._reading.arranging.times import date_in_name, dates_above, take_times
+from factorscope.core._reading.options import LABELS
 from factorscope.core._reading.parsing import (
     Table,
     are_dates,
@@ -22,15 +22,16 @@ from factorscope.core._reading.parsing import (
     is_word,
     numbered_across,
 )
-from factorscope.core._reading.terms import LABELS, Options, Report, excerpt, key_rank
+from factorscope.core._reading.report import excerpt
+from factorscope.core._reading.vocabulary import names_a_key
 
 _DISTINCT = 0.75  # A wide table's time may repeat on a few rows, where downloads overlap.
 _FIRST = 3  # Labels and dates of rows stand among the first few columns.
 
 
-def settle_layout(outline: Outline, options: Options, report: Report) -> None:
+def settle_layout(outline: Outline) -> None:
     """Settle the layout, the time and the keys, and read the times."""
-    table, is_open = outline.table, outline.layout is None
+    table, options, is_open = outline.table, outline.options, outline.layout is None
     if is_open and not outline.at("time", "key"):
         time = None if str(options.time).lower() == "none" else options.time
         keys = options.key if isinstance(options.key, tuple) else (options.key,)
@@ -43,31 +44,18 @@ def settle_layout(outline: Outline, options: Options, report: Report) -> None:
     timeless = options.time is None and not outline.at("time")
     layout = outline.layout or options.layout
     if layout == "transposed" or (not layout and timeless and _is_transposed(table)):
-        _settle_transposed(outline, options)
-        take_times(outline, options, report)
+        _settle_transposed(outline)
         return
     free = is_open and timeless and not outline.at("key") and options.layout != "long"
     if free or split(outline):
         outline.assign(own_dates(table), "time", "each series has its own dates", "date")
     for piece in split(outline) or (outline,):
         if is_open:
-            _settle_upright(piece, options, report)
+            _settle_upright(piece)
         elif any(not piece.column(j).part for j in piece.at("time")):
-            _assign_time(piece, _marked_time(piece, [], options, report))
+            _assign_time(piece, chosen_time(piece, []))
         else:
-            take_times(piece, options, report)
-
-
-def _marked_time(outline: Outline, free: list[int], options: Options, report: Report) -> Times:
-    """The time that the marked columns make, with any further part among the `free` ones."""
-    table, marked = outline.table, outline.at("time")
-    if len(marked) == 1:
-        return chosen_time(table, marked[0], free, options, report)
-    for times in possible_times(table, marked, True, options, report):
-        if len(times.parts) == len(marked):
-            return times
-    names = listed([repr(table.titles[j]) for j in marked])
-    raise table.refusal(f"{names} do not make one time. Give one of them another role", "time")
+            take_times(piece)
 
 
 def _assign_time(outline: Outline, times: Times) -> None:
@@ -76,41 +64,37 @@ def _assign_time(outline: Outline, times: Times) -> None:
         outline.assign([j], "time", why, part)
 
 
-def _settle_upright(outline: Outline, options: Options, report: Report) -> None:
-    times, keys = _time_and_keys(outline, options, report)
+def _settle_upright(outline: Outline) -> None:
+    times, keys = _time_and_keys(outline)
     if times is not None:
         _assign_time(outline, times)
     if keys is not None:
         outline.assign(keys.columns, "key", "it tells apart the rows of one time")
         outline.assign(keys.classes, "class", "it tells apart a few rows of one time and key")
-    elif options.layout == "long" or outline.at("key"):
+    elif outline.options.layout == "long" or outline.at("key"):
         raise outline.table.refusal("a long table needs a time, names and values", "time")
-    elif times is None and options.layout is None:
+    elif times is None and outline.options.layout is None:
         _question_row_labels(outline)
     outline.layout = "long" if keys else "wide"
 
 
-def _time_and_keys(
-    outline: Outline, options: Options, report: Report
-) -> tuple[Times | None, Keys | None]:
+def _time_and_keys(outline: Outline) -> tuple[Times | None, Keys | None]:
     """The first time that, alone or beside keys, tells the rows apart."""
-    table, free = outline.table, outline.at(None)
     if outline.at("time"):
-        times = _marked_time(outline, free, options, report)
-        _assign_time(outline, times)
-        return times, find_keys(outline, times, options)
-    if options.time is not None:
+        _assign_time(outline, times := chosen_time(outline, outline.at(None)))
+        return times, find_keys(outline, times)
+    if outline.options.time is not None:
         return None, None
     fallback: tuple[Times | None, Keys | None] = None, None
-    for times in possible_times(table, free, False, options, report):
-        keys = find_keys(outline, times, options)
-        if keys.settle if keys else times.instants.nunique() >= _DISTINCT * len(table):
+    for times in possible_times(outline, outline.at(None)):
+        keys = find_keys(outline, times)
+        if keys.settle if keys else times.instants.nunique() >= _DISTINCT * len(outline.table):
             if times.dated or _counts_time(outline, times, keys):
                 return times, keys
         elif fallback[0] is None and times.dated:
             fallback = times, keys
-    day = None if fallback[0] else date_in_name(table, options, report)
-    return (day, keys) if day and (keys := find_keys(outline, day, options)) else fallback
+    day = None if fallback[0] else date_in_name(outline)
+    return (day, keys) if day and (keys := find_keys(outline, day)) else fallback
 
 
 def _counts_time(outline: Outline, times: Times, keys: Keys | None) -> bool:
@@ -118,7 +102,7 @@ def _counts_time(outline: Outline, times: Times, keys: Keys | None) -> bool:
     if keys is None:
         return runs_one_way(times.labels.to_numpy()) and times.labels.is_unique
     table, j, other = outline.table, times.parts["count"], keys.columns[0]
-    named = names_time(table, j) or outline.at("key") or key_rank(table.names[other]) is not None
+    named = names_time(table, j) or outline.at("key") or names_a_key(table.names[other])
     if not named and table.holds_numbers(other):
         names = f"{table.titles[j]!r} or {table.titles[other]!r}"
         cause = f"either {names} could be the time, and the other the series"
@@ -132,7 +116,7 @@ def _is_transposed(table: Table) -> bool:
         return not are_dates(table.sample(0))
     # Numbers across the top may be tickers, so the rows must be named by words, and have no dates.
     dated = dates_above(table)
-    labels = [j for j in range(len(table.names)) if j not in dated][:LABELS]
+    labels = [j for j in table.positions if j not in dated][:LABELS]
     if not any(_names_rows(table, j) for j in labels) or any(
         are_dates(cells) or (numeric_time(table, j) and len(set(cells)) == len(cells))
         for j, cells in ((j, table.sample(j)) for j in labels[:_FIRST])
@@ -153,8 +137,8 @@ def _question_row_labels(outline: Outline) -> None:
     """With no dates, words beside the rows may be tickers, and then the rows are not days."""
     table = outline.table
     for j in outline.at(None)[:_FIRST]:
-        if (j == 0 or key_rank(table.names[j]) is not None) and _names_rows(table, j):
-            if not any(map(table.holds_numbers, range(len(table.names)))):
+        if (j == 0 or names_a_key(table.names[j])) and _names_rows(table, j):
+            if not any(map(table.holds_numbers, table.positions)):
                 raise table.no_numbers()
             if table.cells(j) == table.names[j + 1 :]:
                 cause = "its rows are named as its columns, as in a matrix of covariances"
@@ -168,10 +152,10 @@ def _question_row_labels(outline: Outline) -> None:
             raise table.question(cause, "layout", ["wide", "transposed"])
 
 
-def _settle_transposed(outline: Outline, options: Options) -> None:
-    table, dated = outline.table, dates_above(outline.table)
+def _settle_transposed(outline: Outline) -> None:
+    table, options, dated = outline.table, outline.options, dates_above(outline.table)
     texts = [j for j in outline.at(None) if j not in dated and table.is_text(j) and table.sample(j)]
-    labels = [j for j in texts if key_rank(table.names[j]) is not None or table.holds_text(j)]
+    labels = [j for j in texts if names_a_key(table.names[j]) or table.holds_text(j)]
     if outline.layout is None:
         keys = row_keys(table, outline.at("key"), labels or (texts[:1] if dated else []))
         outline.assign(keys, "key", "it tells the rows apart")
@@ -184,3 +168,4 @@ def _settle_transposed(outline: Outline, options: Options) -> None:
     taken = [j for j in dated if dated[j][1] in field] if dated else outline.at(None)
     outline.assign(taken, "value", "a date heads it" if dated else "numbers")
     outline.assign(outline.at(None), "unused", "no date above")
+    take_times(outline)

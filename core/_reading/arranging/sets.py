@@ -7,9 +7,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from factorscope.core._reading.arranging.bars import MOST_FIELDS, behave_as_fields
 from factorscope.core._reading.arranging.fields import Chooser, are_fields
 from factorscope.core._reading.arranging.outline import Outline
+from factorscope.core._reading.arranging.shapes import MOST_FIELDS, behave_as_fields
 from factorscope.core._reading.opening import stem
 
 _PERIOD = re.compile(r"[-_ .]+(19|20)\d\d([-_]?[01]\d([-_]?[0-3]\d)?|[-_]?[Qq][1-4])?$")
@@ -77,7 +77,7 @@ def _alike(outlines: list[Outline]) -> list[list[Outline]]:
 
 def _overlap(group: list[Outline]) -> bool:
     """Whether two of the tables cover the same time with other values."""
-    spans = [(o.times.labels.min(), o.times.labels.max()) if o.times else (0, 0) for o in group]
+    spans = [(o.index.min(), o.index.max()) if o.times else (0, 0) for o in group]
     if len({isinstance(start, pd.Timestamp) for start, _ in spans}) > 1:
         return False
     order = sorted(range(len(group)), key=spans.__getitem__)
@@ -93,14 +93,10 @@ def _differ(one: Outline, other: Outline) -> bool:
     first, second = (_columns(o) if o.layout == "wide" else {} for o in (one, other))
     if not (names := [name for name in first if name in second][:_COMPARED]):
         return False
-    a, b = _frame(one, first, names).align(_frame(other, second, names), join="inner")
+    a = pd.DataFrame({name: one.table.floats(first[name]) for name in names}, one.index)
+    b = pd.DataFrame({name: other.table.floats(second[name]) for name in names}, other.index)
+    a, b = a[~a.index.duplicated()].align(b[~b.index.duplicated()], join="inner")
     return not len(a) or (abs(a - b) > 1e-9 * abs(a)).any().sum() >= len(names) / 2
-
-
-def _frame(outline: Outline, columns: dict[str, int], names: list[str]) -> pd.DataFrame:
-    index = outline.times.labels if outline.times else range(len(outline.table))
-    frame = pd.DataFrame({name: outline.table.floats(columns[name]) for name in names}, index)
-    return frame[~frame.index.duplicated()]
 
 
 def _file_fields(group: list[Outline], width: int) -> dict[str, Outline]:

@@ -12,7 +12,7 @@ from factorscope.core._reading.arranging.outline import Outline
 from factorscope.core._reading.arranging.shapes import like_volume
 from factorscope.core._reading.arranging.timeline import numeric_time
 from factorscope.core._reading.parsing import Table, are_dates, is_missing
-from factorscope.core._reading.terms import field_meaning, names_dates
+from factorscope.core._reading.vocabulary import field_meaning, names_dates
 
 _WIDEST_PIECE = 12  # Columns of one series, so that a second column of dates turns up soon.
 _REPEATS, _BREAKS = 1.2, 0.1  # A series' own dates repeat, and break off, less often than this.
@@ -44,15 +44,11 @@ def split(outline: Outline) -> tuple[Outline, ...]:
     for number, (start, span) in enumerate(zip(starts, spans, strict=True), 1):
         cells = (row[j] for row in rows for j in span if shared[row[j]] == 1)
         own = (cell for cell in cells if cell and not (names_dates(cell) or field_meaning(cell)))
-        codes, texts = table.labels(start)
-        dated = ~np.array([is_missing(text) for text in texts])[codes]
-        values = [j for j in span if j != start and table.holds_numbers(j)]
-        for j in values:
-            # A value with no date is reported when the dates are read.
-            dated |= ~np.isnan(table.floats(j))
-        if not values:
+        if not (values := [table.floats(j) for j in span if j != start and table.holds_numbers(j)]):
             outline.assign(span, "unused", "no values")
             continue
+        # A value with no date is reported when the dates are read.
+        dated = _filled(table, start)[0] | ~np.isnan(values).all(axis=0)
         heads = ["Date" if j == start else names[j] for j in span]
         piece, title = table.piece(span, np.flatnonzero(dated), heads), f"{outline.title} {number}"
         pieces.append(replace(outline, table=piece, title=next(own, title), pieces=()))
@@ -67,25 +63,20 @@ def _spans(table: Table, starts: list[int]) -> list[range]:
 
 
 def _date_columns(table: Table) -> list[int]:
-    everything = range(len(table.names))
-    texts = {j: [*filterfalse(is_missing, table.sample(j))] for j in everything if table.is_text(j)}
-    spelled = [j for j, cells in texts.items() if are_dates(cells[::3])]
-    if spelled:
+    texts = {j: table.sample(j) for j in table.positions if table.is_text(j)}
+    if spelled := [j for j in texts if are_dates([*filterfalse(is_missing, texts[j])][::3])]:
         return spelled
-    first = next((j for j in everything[:3] if numeric_time(table, j)), None)
-    near = () if first is None else everything[first + 1 : first + _WIDEST_PIECE]
-    if not any(numeric_time(table, j) for j in near):
-        return []
-    return [j for j in everything if numeric_time(table, j)]
+    first = next((j for j in table.positions[:3] if numeric_time(table, j)), None)
+    near = () if first is None else table.positions[first + 1 : first + _WIDEST_PIECE]
+    several = any(numeric_time(table, j) for j in near)
+    return [j for j in table.positions if several and numeric_time(table, j)]
 
 
 def _unmangled(names: list[str]) -> list[str]:
     """Without what pandas and R add to a name that is blank or repeats."""
     plain = [re.sub(r"^Unnamed: \d+$|\.(\.\.)?\d+$", "", name) for name in names]
     counts = Counter(plain)
-    return [
-        new if counts[new] > 1 or not new else old for old, new in zip(names, plain, strict=True)
-    ]
+    return [new if counts[new] > 1 or not new else names[j] for j, new in enumerate(plain)]
 
 
 def _one_table(table: Table, starts: list[int], values: list[list[int]], heads: list[str]) -> bool:
@@ -107,8 +98,13 @@ def _one_table(table: Table, starts: list[int], values: list[list[int]], heads: 
 
 def _is_attribute(table: Table, j: int) -> bool:
     """A series' own dates come once each, in one unbroken run."""
-    codes, texts = table.labels(j)
-    distinct = ~np.array([is_missing(text) for text in texts])
-    filled = distinct[codes]
+    filled, distinct = _filled(table, j)
     runs = (filled[1:] & ~filled[:-1]).sum()
-    return bool(filled.sum() > _REPEATS * distinct.sum() or runs > 1 + _BREAKS * filled.sum())
+    return bool(filled.sum() > _REPEATS * distinct or runs > 1 + _BREAKS * filled.sum())
+
+
+def _filled(table: Table, j: int) -> tuple[np.ndarray, int]:
+    """The rows on which a column has a value, and how many distinct ones it has."""
+    codes, texts = table.labels(j)
+    known = ~np.array([*map(is_missing, texts)])
+    return known[codes], known.sum()

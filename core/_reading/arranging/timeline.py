@@ -5,16 +5,16 @@ from collections.abc import Callable, Iterator
 import numpy as np
 import pandas as pd
 
+from factorscope.core._reading.arranging.outline import Outline, Times
 from factorscope.core._reading.arranging.shapes import NEARLY_ALL, runs_one_way, usual_step
 from factorscope.core._reading.arranging.times import (
-    Times,
     clock_seconds,
     quarter_of,
     read_times,
     with_clock,
 )
 from factorscope.core._reading.parsing import Table, are_dates, date_spelling, is_date
-from factorscope.core._reading.terms import Options, Report, key, key_rank, means, names_dates
+from factorscope.core._reading.vocabulary import key, means, names_a_key, names_dates
 
 # Ways to write a date as a number, the hardest to mistake first, with the steps they may take.
 _STEPS: dict[str | None, tuple[int, ...]] = {
@@ -39,25 +39,30 @@ _SPARSE = 0.3  # Hours or months fill more of their grid with the days or years 
 _CLEARLY, _MOST_HOURLY = 1.45, 0.1  # A move this many times another is larger; an hour's is small.
 
 
-def possible_times(
-    table: Table, columns: list[int], chosen: bool, options: Options, report: Report
-) -> Iterator[Times]:
-    """The likeliest first, each read only when it is asked for. `chosen` where the user marked
-    the columns as the time, so that they need not look like one."""
-    among = columns if chosen and len(columns) > 1 else _searched(table, columns)
+def possible_times(outline: Outline, columns: list[int], chosen: bool = False) -> Iterator[Times]:
+    """The likeliest first, each read when asked for. `chosen` columns need not look like a time."""
+    table, among = outline.table, columns if chosen else _searched(outline.table, columns)
     for parts in _likely_parts(table, among, chosen):
-        times = read_times(table, parts, options, report)
+        times = read_times(outline, parts)
         if times.dated or not times.labels.hasnans:
-            yield _add_clock(table, times, among, chosen) if times.dated else times
+            yield _add_clock(table, times, among, chosen)
 
 
-def chosen_time(table: Table, j: int, free: list[int], options: Options, report: Report) -> Times:
-    """The time that starts from one column, with any further parts among the `free` ones."""
-    among = _searched(table, free)
-    times = read_times(table, _from_year(table, j, among) or _alone(table, j), options, report)
+def chosen_time(outline: Outline, free: list[int]) -> Times:
+    """The time that the marked columns make, with any further part among the `free` ones."""
+    table, marked = outline.table, outline.at("time")
+    if len(marked) > 1:
+        for times in possible_times(outline, marked, chosen=True):
+            if len(times.parts) == len(marked):
+                return times
+        cause = f"{table.quoted(marked)} do not make one time"
+        raise table.refusal(f"{cause}. Give one of them another role", "time")
+    j, cells, among = marked[0], table.sample(marked[0]), _searched(table, free)
+    dated = are_dates(cells) or (any if table.holds_text(j) else all)(map(date_spelling, cells))
+    times = read_times(outline, _from_year(table, j, among) or {"date" if dated else "count": j})
     if not times.dated and times.labels.hasnans:
         raise table.refusal(f"{table.label(j)!r} is empty on some rows, so it is no time", "time")
-    return _add_clock(table, times, among, False) if times.dated else times
+    return _add_clock(table, times, among, False)
 
 
 def _searched(table: Table, columns: list[int]) -> list[int]:
@@ -86,12 +91,6 @@ def _likely_parts(table: Table, among: list[int], chosen: bool) -> Iterator[dict
         yield from ({"count": j} for j in columns if _counts(table, j))
 
 
-def _alone(table: Table, j: int) -> dict[str, int]:
-    spellings = [date_spelling(cell) for cell in table.sample(j)]
-    dated = are_dates(table.sample(j)) or (any if table.holds_text(j) else all)(spellings)
-    return {"date" if dated else "count": j}
-
-
 def names_time(table: Table, j: int) -> bool:
     return names_dates(table.names[j]) or means(table.names[j], "year", "count of time")
 
@@ -112,7 +111,7 @@ def numeric_time(table: Table, j: int) -> str | None:
     whole = not any("." in cell for cell in cells)
     if (names_dates(name) or means(name, "year")) and (whole or j == 0):
         return spelling
-    if key_rank(name) is not None or len(set(cells)) < 2:
+    if names_a_key(name) or len(set(cells)) < 2:
         return None
     values = table.floats(j)
     values = values[~np.isnan(values)]
@@ -131,17 +130,15 @@ def _steps_so(values: np.ndarray, spelling: str | None) -> bool:
         days = np.median(steps) / 1000 ** round(np.log10(distinct[-1] / 1e9) / 3) / 86_400
         # Trades come unevenly, but run one way for long.
         signs = np.sign(np.diff(values))
-        runs = (
-            step or usual_step(distinct) or (many and abs(signs.sum()) > NEARLY_ALL * signs @ signs)
-        )
-        return bool(runs) and any(least < days < most for least, most in _PERIOD_DAYS)
+        runs = many and abs(signs.sum()) > NEARLY_ALL * signs @ signs
+        regular = any(least < days < most for least, most in _PERIOD_DAYS)
+        return regular and bool(step or usual_step(distinct) or runs)
     # Out of order, it takes a calendar's leaps to show dates.
     leaps = (steps == _LEAPS.get(spelling or "")).mean()
     if not step and many and _FEWEST_LEAPS < leaps < _MOST_LEAPS:
         return bool((steps == 1).mean() + leaps > NEARLY_ALL)
-    return bool(
-        step and (abs(step) in _STEPS[spelling] or (spelling == "serial" and abs(step) < 1))
-    )
+    size = abs(step or 0)
+    return size in _STEPS[spelling] or (spelling == "serial" and 0 < size < 1)
 
 
 def _counts(table: Table, j: int) -> bool:
@@ -156,7 +153,7 @@ def _counts(table: Table, j: int) -> bool:
     if names_time(table, j) and (runs_one_way(values) or 2 * len(pd.unique(values)) <= len(values)):
         return True
     enough = len(values) >= 2 * _FEW or (values.min() in (0, 1) and not (values % 1).any())
-    return enough and key_rank(table.names[j]) is None and bool(usual_step(values))
+    return enough and not names_a_key(table.names[j]) and bool(usual_step(values))
 
 
 def _from_year(table: Table, year: int, among: list[int]) -> dict[str, int] | None:
@@ -166,7 +163,7 @@ def _from_year(table: Table, year: int, among: list[int]) -> dict[str, int] | No
 
     def counts_to(j: int, least: int, most: int) -> bool:
         """Whether a column holds whole numbers from 1 up to a top within these bounds."""
-        if j not in among or key_rank(table.names[j]) is not None:
+        if j not in among or names_a_key(table.names[j]):
             return False
         values = np.unique(table.floats(j))
         return bool(np.isin(values, np.arange(1, most + 1)).all() and values[-1] >= least)
@@ -193,21 +190,20 @@ def _from_year(table: Table, year: int, among: list[int]) -> dict[str, int] | No
         if day is not None and not table.holds_text(day):
             return {"year": year, "month": month, "day": day}
         # A few small numbers beside the year may as well be ids.
-        if not unnamed or (
-            counts_to(month, 12, 12) and _runs_on(table, table.floats(year), month) is not False
-        ):
+        years = table.floats(year)
+        if not unnamed or (counts_to(month, 12, 12) and _runs_on(table, years, month) is not False):
             return {"year": year, "month": month}
     return None if (quarter := named("quarter")) is None else {"year": year, "quarter": quarter}
 
 
 def _add_clock(table: Table, times: Times, among: list[int], chosen: bool) -> Times:
     days, used = times.labels, [*times.parts.values()]
-    if not days.equals(days.normalize()):
+    if not (times.dated and days.equals(days.normalize())):
         return times
     others = sorted(set(among) - set(used), key=lambda j: abs(j - used[-1] - 0.5))
     repeats = days.has_duplicates
     for j in others:
-        digits = chosen or (repeats and key_rank(table.names[j]) is None)
+        digits = chosen or (repeats and not names_a_key(table.names[j]))
         if (seconds := clock_seconds(table, j, digits)) is None:
             continue
         if table.holds_numbers(j) and not (chosen or means(table.names[j], "clock", "hour")):
@@ -228,7 +224,7 @@ def _runs_on(table: Table, coarse: np.ndarray, j: int) -> bool | None:
     A price changes less from one hour to the next than from one day to the next, and far more
     from one stock to the next. None where the table has no prices to show it.
     """
-    columns = _searched(table, [*range(len(table.names))])
+    columns = _searched(table, [*table.positions])
     prices = (table.floats(i) for i in columns if "." in "".join(table.sample(i)))
     if (values := next((v for v in prices if np.nanmin(v, initial=1) > 0), None)) is None:
         return None

@@ -6,7 +6,9 @@ import numpy as np
 import pandas as pd
 
 from factorscope.core._reading.arranging import Source
-from factorscope.core._reading.terms import CRSP_CODES, MISSING_CODES, Report, value_meaning
+from factorscope.core._reading.report import Report
+from factorscope.core._reading.vocabulary import value_meaning
+from factorscope.core._reading.words import CRSP_CODES, MISSING_CODES
 
 _NEAR, _CALM, _CARRIES_ON = 0.25, 0.8, 0.7  # A price moves by less on most rows, and most flips.
 _FEWEST_SIZES = 3  # A column of 1 and -1 has signs, but no prices.
@@ -23,7 +25,7 @@ def decoded(
     if not (frame.to_numpy() < 0).any():
         return frame
     if signed and not any(source.code for source in sources):
-        closes = all(value_meaning(source.field or "") == "close" for source in sources)
+        closes = all(value_meaning(source.field) == "close" for source in sources)
         frame = _unsigned(frame, closes, report)
     values = frame.to_numpy()
     if not (low := values <= max(CRSP_CODES)).any():

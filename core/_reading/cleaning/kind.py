@@ -8,27 +8,16 @@ import pandas as pd
 
 from factorscope.core._base import InputError, listed
 from factorscope.core._panels import CHOSEN, TRANSFORMS, SeriesPlan, frequency_of
-from factorscope.core._reading.arranging import RANDOM, Source, roughness
-from factorscope.core._reading.cleaning.looks import (
-    AROUND_ONE,
-    LARGE,
-    SMALL,
-    crosses_zero,
-    is_level,
-    looks_like,
-    typical,
-)
+from factorscope.core._reading.arranging import RANDOM, Source, relative_step, roughness
+from factorscope.core._reading.options import AmbiguousInput, Options
 from factorscope.core._reading.parsing import spread
-from factorscope.core._reading.terms import (
-    AmbiguousInput,
-    Options,
-    Report,
+from factorscope.core._reading.report import Report, row_name
+from factorscope.core._reading.vocabulary import (
     means,
     names_a_maturity,
     names_a_rate,
     names_a_security,
     names_an_index,
-    row_name,
     value_meaning,
 )
 
@@ -41,6 +30,16 @@ _LOWEST_PRICE, _FEWEST_ROWS = 2, 10  # No return averages this much; fewer rows 
 _FEW_INDEXES, _INDEX_SHARE = 2, 0.15  # More indexes than both are what the panel is about.
 _TWINS, _TWIN_ROWS = 0.995, 500  # A price's returns and their rounded copy correlate more.
 _RETURNS, _PRICES = {"return", "log return", "price return"}, {"adjusted", "close", "quote"}
+LARGE, SMALL = 0.25, 0.03  # Typical returns this large are no fractions, and this small no percent.
+AROUND_ONE = (0.9, 1.1)  # Where gross returns lie.
+_FALLS = 0.1  # More of any return series' values are negative.
+_WALK, _SMOOTHEST, _ROUGHEST = 4, 0.2, 0.7  # A walk of T rows is seldom rougher than 4 / √T.
+_NEAR_ZERO, _BAD_TICKS = 0.2, 2  # As a share of the level; and how many such values may be errors.
+_BOUNCE, _LEAP = 0.15, 0.4  # A short price series may step by the first share, none by the second.
+_FEWEST, _LATEST = 30, 1000  # Rows to judge a season or leaps by, and that are enough.
+_SEASONS = (12, 24, 52)  # Rows after which months, hours and weeks repeat.
+_SHORTEST_LAG, _LONGEST_LAG, _FEWEST_SEASONS = 4, 32, 6
+_NO_FURTHER = 1.15  # A series that moves no further than this over many rows than in one stays put.
 
 
 def settle_series(
@@ -98,7 +97,7 @@ def _usual(
         return SeriesPlan("", kind, reason=why)
     values, percent = frame.to_numpy(), options.percent
     if percent is None:
-        percent = any(s.says_percent or means(s.field or "", "in percent") for s in sources)
+        percent = any(s.says_percent or means(s.field, "in percent") for s in sources)
         # A spreadsheet shows 0.012 as 1.2%, so its title may say percent of fractions.
         if percent and not sources[0].percent_signs and typical(values) < SMALL:
             percent = False
@@ -112,7 +111,7 @@ def _usual(
 
 def _kind(frame: pd.DataFrame, sources: list[Source]) -> tuple[str, str]:
     """The group's kind and the reason, or one question about them all."""
-    meanings, file = {value_meaning(source.field or "") for source in sources}, sources[0].file
+    meanings, file = {value_meaning(source.field) for source in sources}, sources[0].file
     if meanings <= _RETURNS:
         return "returns", f"the column is named {sources[0].field!r}"
     values, examined = frame.to_numpy(), spread(range(frame.shape[1]), _EXAMINED)
@@ -151,7 +150,7 @@ def _why_no_prices(frame: pd.DataFrame, sources: list[Source]) -> str:
             f"Most look like prices, but {listed(spreads)} cannot be, as they fall below zero. As "
             "prices, only the others would give returns; as levels, all give differences."
         )
-    said = {(s.percent_signs or s.says_percent, f"{s.about} {s.field or ''}") for s in sources}
+    said = {(s.percent_signs or s.says_percent, f"{s.about} {s.field}") for s in sources}
     signs = all(percent or names_a_rate(words) for percent, words in said)
     if signs or np.mean([*map(names_a_rate, frame.columns.tolist())]) > 1 / 2:
         return "They wander like prices, but the file calls them rates or percentages."
@@ -223,7 +222,7 @@ def _each(
             SeriesPlan(name, own[j][0], reason=own[j][1]) if j in own else replace(usual, name=name)
         )
         if plan.kind == "returns":
-            plan = replace(plan, log=value_meaning(source.field or "") == "log return")
+            plan = replace(plan, log=value_meaning(source.field) == "log return")
         if j in twins:
             plan = replace(plan, role="unused", reason="they repeat the returns of other series")
         elif few and indexes and indexes[j]:
@@ -242,3 +241,66 @@ def _twins(values: np.ndarray, own: dict[int, tuple[str, str]], usual: str | Non
     returns = np.nan_to_num(np.where(priced, values[1:] / values[:-1] - 1, values[1:]), posinf=0)
     returns /= np.linalg.norm(returns, axis=0)
     return np.flatnonzero(odd)[(returns[:, odd].T @ returns[:, ~odd] > _TWINS).any(axis=1)].tolist()
+
+
+def looks_like(column: np.ndarray) -> str | None:
+    """Prices, returns, other, or None for a column too short or flat to say."""
+    column = column[~np.isnan(column) & (column != 0)]
+    if len(column) < 2 or column.min() == column.max():
+        return None
+    if (column < 0).mean() > _FALLS:
+        walk = np.clip(_WALK / np.sqrt(len(column)), _SMOOTHEST, _ROUGHEST)
+        return "returns" if roughness(column) > walk else "other"
+    if crosses_zero(column):
+        return "other"
+    column = column[column > 0]
+    latest = column[-_LATEST:]
+    leaps = len(column) >= _FEWEST and relative_step(latest) > _LEAP
+    return "prices" if is_level(column) and not (leaps or _reverts(np.log(latest))) else "other"
+
+
+def crosses_zero(column: np.ndarray) -> bool:
+    """A price does not pass through zero, though a bad tick or a code may lie below it."""
+    below, above = column[column < 0], column[column > 0]
+    if len(below) <= _BAD_TICKS or len(below) > 2 * _FALLS * len(above):
+        return len(below) > _BAD_TICKS
+    return len(set(below[below > -_NEAR_ZERO * np.median(above)])) > _BAD_TICKS
+
+
+def is_level(column: np.ndarray) -> bool:
+    """Whether each value stays near the one before."""
+    column = column[column > 0]
+    if len(column) < 2 or column.min() == column.max():
+        return False
+    # A short or bouncing price is rough too, but its steps are small beside its level.
+    gross = AROUND_ONE[0] < np.median(column) < AROUND_ONE[1]
+    return roughness(column) < RANDOM or (relative_step(column) < _BOUNCE and not gross)
+
+
+def typical(values: np.ndarray) -> float:
+    """The median size of the values that are not zero."""
+    sizes = np.abs(values[:, spread(range(values.shape[1]), 2 * _FEWEST)])
+    sizes = sizes[sizes > 0]
+    return float(np.median(sizes)) if len(sizes) else 0.0
+
+
+def _reverts(logs: np.ndarray) -> bool:
+    """Whether a series keeps coming back, as a temperature does.
+
+    A price moves about the square root of k times as far in k rows as in one.
+    """
+    # Stale prices would make the single steps look long.
+    logs = logs[np.append(True, np.diff(logs) != 0)]
+    if len(logs) < _FEWEST:
+        return False
+    lags = {min(max(len(logs) // 10, _SHORTEST_LAG), _LONGEST_LAG)}
+    lags |= {k for k in _SEASONS if _FEWEST_SEASONS * k <= len(logs)}
+
+    def usual_move(lag: int) -> float:
+        moves = abs(logs[lag:] - logs[:-lag])
+        return float(np.partition(moves, len(moves) // 2)[len(moves) // 2])
+
+    step = usual_move(1)
+    return any(
+        usual_move(k) < step * max(_NO_FURTHER, min(k, _LONGEST_LAG) ** 0.5 / 2) for k in lags
+    )

@@ -6,26 +6,33 @@ import numpy as np
 import pandas as pd
 
 from factorscope.core._base import InputError, listed
-from factorscope.core._panels import Dataset, Flag, SeriesPlan
-from factorscope.core._reading.cleaning.gaps import bridge_gaps, filled_returns
-from factorscope.core._reading.cleaning.holidays import drop_empty_rows, drop_holidays
-from factorscope.core._reading.cleaning.jumps import flag_jumps, flag_zeros
-from factorscope.core._reading.cleaning.life import Mask, without_padding, without_stray_rows
-from factorscope.core._reading.cleaning.looks import LARGE, typical
+from factorscope.core._panels import FAULTY, UNDONE_WITHIN, Dataset, Flag, SeriesPlan, find_moves
+from factorscope.core._reading.cleaning.kind import LARGE, typical
+from factorscope.core._reading.cleaning.rows import (
+    Mask,
+    bridge_gaps,
+    drop_empty_rows,
+    drop_holidays,
+    without_padding,
+    without_stray_rows,
+)
 from factorscope.core._reading.cleaning.transforms import (
     PERIODS,
     as_fractions,
     compound,
+    filled_returns,
     in_domain,
     logarithms,
     transformed,
     winsorized,
 )
-from factorscope.core._reading.terms import AmbiguousInput, Options, ReadingError, Report
+from factorscope.core._reading.options import AmbiguousInput, Options, ReadingError
+from factorscope.core._reading.report import Report, row_name
 
 _RARER_SIGN = 0.2  # Changes fall and rise. Rain, with fewer of either, is a value in its own right.
 _SAME = 1e-10  # Of their range, so that a price in pence equals the same price in pounds.
 _LATEST = 50  # Rows that tell most pairs of series apart.
+_MANY_ZEROS, _MANY_ZEROS_IN_ONE, _FEWEST_ZEROS = 0.1, 0.25, 5  # Beyond what rounded prices give.
 
 
 def clean(
@@ -56,7 +63,7 @@ def clean(
     )
     start = frame.index[0] if priced.any() else None
     frame = _informative(transformed(frame, panel, options.frequency, report), report)
-    jumps = flag_jumps(frame, sized[frame.columns].to_numpy(), adjusted, report)
+    jumps = _flag_jumps(frame, sized[frame.columns].to_numpy(), adjusted, report)
     if options.frequency:
         frame = compound(frame, traded[frame.columns].to_numpy(), options.frequency, start, report)
         # A flag goes to its week or month, unless that was left out.
@@ -72,7 +79,7 @@ def clean(
     else:
         frame = drop_empty_rows(frame, report)
     _require_rows(frame, 1)
-    flag_zeros(frame, traded[frame.columns].to_numpy(), report)
+    _flag_zeros(frame, traded[frame.columns].to_numpy(), report)
     if options.log_returns:
         frame = logarithms(frame, traded[frame.columns].to_numpy(), report)
     if options.winsorize:
@@ -185,3 +192,24 @@ def _informative(returns: pd.DataFrame, report: Report) -> pd.DataFrame:
 def _equal(a: np.ndarray, b: np.ndarray, slack: float) -> bool:
     differ = (abs(a[-_LATEST:] - b[-_LATEST:]) > slack).any()
     return not differ and np.allclose(a, b, rtol=0, atol=slack, equal_nan=True)
+
+
+def _flag_jumps(returns: pd.DataFrame, judged: Mask, adjusted: bool, report: Report) -> list[Flag]:
+    """Each doubtful return among the `judged` series."""
+    moves = find_moves(returns, judged, adjusted)
+    for move in moves:
+        item = f"{move.series}, {row_name(move.dates[0])}: {move.size:+.0%}"
+        faulty = {"faulty": FAULTY} if move.reason == "small tick" else {}
+        report.note(move.reason, [item], None, rows=UNDONE_WITHIN, **faulty)
+    return [flag for move in moves for flag in move.flags]
+
+
+def _flag_zeros(returns: pd.DataFrame, judged: Mask, report: Report) -> None:
+    values = returns.to_numpy()
+    zeros = (values == 0).sum(axis=0) * judged
+    known = np.maximum((~np.isnan(values)).sum(axis=0), 1)
+    shares, overall = zeros / known, float(zeros.sum() / known.sum())
+    least = _MANY_ZEROS if overall > _MANY_ZEROS else _MANY_ZEROS_IN_ONE
+    stale = np.flatnonzero((shares > least) & (zeros >= _FEWEST_ZEROS))
+    items = (f"{returns.columns[j]}: {shares[j]:.0%}" for j in stale[np.argsort(-shares[stale])])
+    report.note("zeros", items, least=least, share=overall)

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from factorscope.core._panels import SeriesPlan
-from factorscope.core._reading.cleaning.holidays import holes_in
-from factorscope.core._reading.cleaning.life import Mask
-from factorscope.core._reading.terms import Options, ReadingError, Report, row_name
+from factorscope.core._reading.cleaning.rows import Mask, holes_in
+from factorscope.core._reading.options import Options, ReadingError
+from factorscope.core._reading.report import Report, row_name
 
 PERIODS = {"weekly": "W", "monthly": "M"}
 _LONGEST_STEP = {"weekly": 10, "monthly": 34}  # Days, where a holiday ends the period.
@@ -137,3 +137,21 @@ def winsorized(returns: pd.DataFrame, share: float, report: Report) -> pd.DataFr
     rule = {"percent": 100 * share, "history": _HISTORY, "least": _REFRESH}
     report.tally("winsorized", returns.columns, counts, **rule)
     return pd.DataFrame(clipped, returns.index, returns.columns, copy=False)
+
+
+def filled_returns(
+    returns: pd.DataFrame, carried: pd.DataFrame | None, priced: pd.Index, frequency: str | None
+) -> pd.DataFrame | None:
+    """The returns that start or end at a carried price, or that hold a filled return."""
+    if carried is None:
+        return None
+    closing = within = carried = carried.loc[:, carried.columns.isin(returns.columns)]
+    if frequency:
+        periods = carried.index.to_period(PERIODS[frequency])
+        closing = carried[~periods.duplicated(keep="last")]
+        within = carried.groupby(periods).any().set_axis(closing.index)
+    ends = closing | closing.shift(fill_value=False)
+    cells = np.where(carried.columns.isin(priced), ends, within)
+    filled = pd.DataFrame(cells, closing.index, carried.columns).loc[returns.index]
+    filled &= returns[carried.columns].notna()
+    return filled.loc[:, filled.any()] if filled.to_numpy().any() else None

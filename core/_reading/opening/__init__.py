@@ -1,9 +1,14 @@
 """Stage 1: from paths, uploads and archives to named bytes."""
 
-from factorscope.core._reading.opening.archives import read_member
-from factorscope.core._reading.opening.files import FORMATS, Upload, stem
 from factorscope.core._reading.opening.isolation import isolated, warm_reader
-from factorscope.core._reading.opening.sources import Sources, open_sources
+from factorscope.core._reading.opening.sources import (
+    FORMATS,
+    Sources,
+    Upload,
+    open_sources,
+    read_member,
+    stem,
+)
 
 __all__ = [
     "FORMATS",

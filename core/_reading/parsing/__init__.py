@@ -8,8 +8,7 @@ from factorscope.core._reading.parsing.dates import (
     later,
     parse_dates,
 )
-from factorscope.core._reading.parsing.file_set import source_tables
-from factorscope.core._reading.parsing.formats import read_sheets, typed_table
+from factorscope.core._reading.parsing.formats import read_sheets, source_tables, typed_table
 from factorscope.core._reading.parsing.frames import frame_table
 from factorscope.core._reading.parsing.numerals import (
     decimal_mark,

@@ -16,29 +16,23 @@ import pandas as pd
 
 from factorscope.core._base import InputError
 from factorscope.core._reading.opening import Upload, read_member, stem
-from factorscope.core._reading.parsing.variables import Variables
-from factorscope.core._reading.terms import OBJECT_BYTES, Limits, Report
+from factorscope.core._reading.options import OBJECT_BYTES, Limits
+from factorscope.core._reading.parsing.frames import Variables
+from factorscope.core._reading.report import Report
 
-NPY = re.compile(rb"\x93NUMPY")
-NPZ = re.compile(rb"PK\x03\x04.{26}[^\0-\x1f]{1,200}\.npy", re.DOTALL)
+NUMPY = re.compile(rb"\x93NUMPY|PK\x03\x04.{26}[^\0-\x1f]{1,200}\.npy", re.DOTALL)
 MATLAB = re.compile(rb"MATLAB \d\.\d MAT-file|.{124}(\0\x01IM|\x01\0MI)", re.DOTALL)
 _COMPRESSED = 15
 # MATLAB counts days from the year 0. These are 1970, and the span from 1800 to 2200.
 _EPOCH, _DATENUMS = 719_529, (657_438, 803_535)
 
 
-def npy_variables(file: Upload, limits: Limits, report: Report) -> Variables:
-    return {stem(file.name): _array(file.name, file.content, limits)}
-
-
-def npz_variables(file: Upload, limits: Limits, report: Report) -> Variables:
+def numpy_variables(file: Upload, limits: Limits, report: Report) -> Variables:
+    if not file.content.startswith(b"PK"):
+        return {stem(file.name): _array(file.name, file.content, limits)}
     with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
-        return {
-            member.filename.removesuffix(".npy"): _array(
-                f"{file.name}/{member.filename}", read_member(archive, member), limits
-            )
-            for member in archive.infolist()
-        }
+        members = ((m.filename, read_member(archive, m)) for m in archive.infolist())
+        return {n.removesuffix(".npy"): _array(f"{file.name}/{n}", b, limits) for n, b in members}
 
 
 def _array(name: str, content: bytes, limits: Limits) -> np.ndarray:
@@ -92,16 +86,13 @@ def _variable_sizes(content: bytes) -> Iterator[int]:
         if kind == _COMPRESSED:
             start = zlib.decompressobj().decompress(content[at : at + 1000], tag.size)
             # SciPy inflates it in large pieces, and copies those into the array.
-            yield 2 * tag.unpack(start)[1]
+            yield 2 * tag.unpack(start)[1] + OBJECT_BYTES
         else:
-            yield size
-        yield OBJECT_BYTES
+            yield size + OBJECT_BYTES
         at += size
 
 
-def _flattened(
-    file: str, fields: dict[str, Any], prefix: str, limits: Limits
-) -> Iterator[tuple[str, Any]]:
+def _flattened(file: str, fields: Variables, prefix: str, limits: Limits) -> Iterator[Any]:
     for name, value in fields.items():
         if isinstance(value, dict):
             yield from _flattened(file, value, f"{prefix}{name}.", limits)
@@ -109,22 +100,19 @@ def _flattened(
             if hasattr(value, "toarray"):
                 limits.check(file, cells=math.prod(value.shape))
                 value = value.toarray()
-            yield from _with_dates(prefix + name, value)
+            yield prefix + name, _with_dates(value)
 
 
-def _with_dates(name: str, value: Any) -> Iterator[tuple[str, Any]]:
+def _with_dates(value: Any) -> Any:
     """Day numbers, alone or as a matrix's first column, as dates."""
-    if isinstance(value, np.ndarray) and value.dtype.kind in "fiu" and value.size > 1:
-        value = value.astype(value.dtype.newbyteorder("="), copy=False)
-        days = value if value.ndim == 1 else value[:, 0]
-        if value.ndim < 3 and _DATENUMS[0] < days.min() and days.max() < _DATENUMS[1]:
-            steps = np.diff(days.astype(float))
-            if (steps >= 0).all() or (steps <= 0).all():
-                seconds = np.round((days.astype(float) - _EPOCH) * 86_400)
-                dates = seconds.astype(np.int64).astype("datetime64[s]")
-                if value.ndim == 2:
-                    blank = [""] * (value.shape[1] - 1)
-                    value = pd.DataFrame(value[:, 1:], pd.Index(dates, name="Date"), blank)
-                else:
-                    value = dates
-    yield name, value
+    if not (isinstance(value, np.ndarray) and value.dtype.kind in "fiu" and value.size > 1):
+        return value
+    value = value.astype(value.dtype.newbyteorder("="), copy=False)
+    days = (value if value.ndim == 1 else value[:, 0]).astype(float)
+    in_range = value.ndim < 3 and _DATENUMS[0] < days.min() and days.max() < _DATENUMS[1]
+    if not (in_range and ((np.diff(days) >= 0).all() or (np.diff(days) <= 0).all())):
+        return value
+    dates = np.round((days - _EPOCH) * 86_400).astype(np.int64).astype("datetime64[s]")
+    if value.ndim == 1:
+        return dates
+    return pd.DataFrame(value[:, 1:], pd.Index(dates, name="Date"), [""] * (value.shape[1] - 1))

@@ -6,11 +6,10 @@ from functools import cached_property
 from itertools import pairwise, takewhile, zip_longest
 
 from factorscope.core._base import InputError
+from factorscope.core._reading.options import LABELS, SAMPLE
 from factorscope.core._reading.parsing.dates import are_dates, is_date
-from factorscope.core._reading.parsing.long_text import LINE_START
 from factorscope.core._reading.parsing.numerals import STATUS, is_missing, is_number
-from factorscope.core._reading.parsing.sheet import Sheet, spread
-from factorscope.core._reading.terms import LABELS, SAMPLE
+from factorscope.core._reading.parsing.sheet import LINE_START, Sheet, spread
 
 _TOTAL = re.compile(r"(grand )?totals?:?|sum(me)?:?|average:?|mean:?|gesamt:?", re.IGNORECASE)
 _YEARS = re.compile(rb"(?:\W(?:19|20)\d\d\W*?){3}")
@@ -20,6 +19,9 @@ _MOST_PROSE = 10_000  # No table has so many lines of notes, and each is slow to
 _FEWEST_DATED, _FEWEST_UNDATED = 3, 10  # Fewer rows beside a real table are export details.
 _FEWEST_IN_A_RUN = 3  # Two headings may be consecutive numbers by chance.
 _HEADED = 0.6  # The share of a row's cells that a line must fill to be its header.
+CHOOSE_A_TABLE = (
+    "Choose a table of prices or returns, and check that every row uses the same separator."
+)
 
 
 def is_word(cell: str) -> bool:
@@ -82,6 +84,20 @@ class Block:
         return 0 if len(first) > len(self.sample[0]) / 2 and numeric_dates(first) else None
 
     @property
+    def is_substantial(self) -> bool:
+        if any(times_across(self.sheet.cells(row)) for row in self.head):
+            return True
+        if self.date_column is not None:
+            return len(self.rows) >= _FEWEST_DATED
+        # Export details are pairs of a label and a value.
+        figures = sum(any(map(is_number, column)) for column in self.sample[:SAMPLE])
+        labelled = figures <= 1 and any(map(is_word, self.sample[0]))
+        return len(self.rows) >= _FEWEST_UNDATED and not labelled
+
+    def where(self, i: int) -> str:
+        return self.sheet.where(self.rows[i])
+
+    @property
     def title(self) -> str:
         """The nearest line of one cell above the header."""
         rows = [[cell for cell in self.sheet.cells(row) if cell] for row in self.head]
@@ -102,7 +118,7 @@ def find_blocks(sheet: Sheet) -> list[Block]:
     for block in blocks:
         _trim(block)
     blocks = [block for block in blocks if block.rows]
-    tables = [block for block in blocks if is_substantial(block)]
+    tables = [block for block in blocks if block.is_substantial]
     if blocks and not tables:
         tables = [max(reversed(blocks), key=lambda block: len(block.rows))]
     for block in blocks:
@@ -110,17 +126,6 @@ def find_blocks(sheet: Sheet) -> list[Block]:
             nearest = next((t for t in tables if t.rows[0] > block.rows[0]), tables[-1])
             nearest.skipped += block.head + block.rows + block.skipped
     return tables
-
-
-def is_substantial(block: Block) -> bool:
-    if any(times_across(block.sheet.cells(row)) for row in block.head):
-        return True
-    if block.date_column is not None:
-        return len(block.rows) >= _FEWEST_DATED
-    # Export details are pairs of a label and a value.
-    figures = sum(any(map(is_number, column)) for column in block.sample[:SAMPLE])
-    labelled = figures <= 1 and any(map(is_word, block.sample[0]))
-    return len(block.rows) >= _FEWEST_UNDATED and not labelled
 
 
 def _split(sheet: Sheet) -> list[Block]:
@@ -135,25 +140,23 @@ def _split(sheet: Sheet) -> list[Block]:
                 continue
             if not _holds_data(cells):
                 pending.append(row)
-                if len(pending) > _MOST_PROSE:
-                    return _abandon(sheet, blocks, pending)
-                continue
+                if len(pending) <= _MOST_PROSE:
+                    continue
+                # A worksheet of words has no table. In one that has, rows must not be lost unread.
+                if sheet.title and not blocks[0].rows:
+                    return []
+                cause = f"over {_MOST_PROSE:,} lines from here hold no numbers"
+                raise InputError(f"{sheet.where(pending[0])}: {cause}. {CHOOSE_A_TABLE}")
         block = blocks[-1]
         opening = pending or len(block.rows) < _FEWEST_UNDATED or not sheet.lines[row - 1]
-        if (opening and _are_years(sheet, row)) or (
-            not block.rows and _are_numbered_headings(sheet, row)
-        ):
+        if (opening and _are_years(sheet, row)) or (not block.rows and _are_tickers(sheet, row)):
             pending.append(row)
             continue
-        if pending:
-            if not block.rows:
-                block.head = pending
-            elif _starts_a_table(block, pending, row):
-                blocks.append(block := Block(sheet, pending))
-            else:
-                block.skipped += pending
-            pending = []
+        if pending and block.rows and _starts_a_table(block, pending, row):
+            blocks.append(block := Block(sheet))
+        (block.skipped if block.rows else block.head).extend(pending)
         block.rows.append(row)
+        pending = []
     blocks[-1].skipped += pending
     for block in blocks:
         block.skipped += block.head[:-_MOST_HEAD_ROWS]
@@ -163,31 +166,19 @@ def _split(sheet: Sheet) -> list[Block]:
 
 def _are_years(sheet: Sheet, row: int) -> bool:
     """Whether a row is a header of years in a run, which would otherwise pass for values."""
-    if not _YEARS.search(sheet.lines[row], 0, LINE_START) or not times_across(
-        cells := sheet.cells(row)
-    ):
+    if not (_YEARS.search(sheet.lines[row], 0, LINE_START) and times_across(sheet.cells(row))):
         return False
-    years = [int(cell[:4]) for cell in cells if cell[:4].isdecimal()]
+    years = [int(cell[:4]) for cell in sheet.cells(row) if cell[:4].isdecimal()]
     return {abs(b - a) for a, b in pairwise(years)} - {0} in ({1}, {5})
 
 
-def _are_numbered_headings(sheet: Sheet, row: int) -> bool:
+def _are_tickers(sheet: Sheet, row: int) -> bool:
     """Whether a row is tickers such as 7203, with a further header row of words below it."""
     codes = [cell for cell in sheet.cells(row) if cell]
     if row + 1 == len(sheet.lines) or len(codes) < 2 or not all(map(str.isdecimal, codes)):
         return False
     below = [cell for cell in sheet.cells(row + 1) if cell]
     return bool(below) and all(map(is_word, spread(below, SAMPLE)))
-
-
-def _abandon(sheet: Sheet, blocks: list[Block], prose: list[int]) -> list[Block]:
-    """A worksheet of words has no table. In one that has, rows must not be lost unread."""
-    if sheet.title and not blocks[0].rows:
-        return []
-    raise InputError(
-        f"{sheet.where(prose[0])}: over {_MOST_PROSE:,} lines from here hold no numbers. Choose a "
-        "table of prices or returns, and check that every row uses the same separator."
-    )
 
 
 def _holds_data(cells: list[str]) -> bool:
@@ -269,6 +260,4 @@ def _heads_undated(cells: list[str], sample: list[list[str]]) -> bool:
         return True
     if len(labels) > _FEWEST_IN_A_RUN and numbered_across(labels) and is_word(sample[0][-1]):
         return True
-    return any(
-        is_word(cell) and is_number(column[-1]) for cell, column in zip(cells, sample, strict=False)
-    )
+    return any(is_word(a) and is_number(below[-1]) for a, below in zip(cells, sample, strict=False))

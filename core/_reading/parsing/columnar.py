@@ -3,16 +3,25 @@
 import io
 import re
 import warnings
+from collections.abc import Iterator
 from contextlib import suppress
+from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 
 from factorscope.core._reading.opening import Upload
-from factorscope.core._reading.parsing.frames import piece_rows
-from factorscope.core._reading.parsing.size_check import HeightCheck, check_height, check_width
-from factorscope.core._reading.terms import Limits, Report, names_dates
+from factorscope.core._reading.options import Limits
+from factorscope.core._reading.parsing.size_check import (
+    HeightCheck,
+    check_table,
+    check_width,
+    piece_rows,
+)
+from factorscope.core._reading.report import Report
+from factorscope.core._reading.vocabulary import names_dates
 
 PARQUET = re.compile(rb"PAR1[ -~]{0,59}[^ -~]")
 FEATHER = re.compile(rb"ARROW1\0\0|\xff{4}...\0[\x04-\x20]\0\0\0|FEA1\0", re.DOTALL)
@@ -28,7 +37,6 @@ def parquet_frame(file: Upload, limits: Limits, report: Report) -> pd.DataFrame:
     stored = ParquetFile(pa.BufferReader(file.content))
     about = stored.metadata
     limits.check(file.name, cells=about.num_rows * about.num_columns)
-    _check_shape(file.name, stored.schema_arrow, about.num_rows, limits)
     groups = [about.row_group(i) for i in range(about.num_row_groups)]
     # A cell may hold a list of any length.
     lists = [j for j, column in enumerate(stored.schema) if column.max_repetition_level]
@@ -40,10 +48,9 @@ def parquet_frame(file: Upload, limits: Limits, report: Report) -> pd.DataFrame:
     # As dictionaries, a long text that repeats is held once.
     texts = [c.path for c in stored.schema if c.physical_type == "BYTE_ARRAY"]
     stored = ParquetFile(pa.BufferReader(file.content), read_dictionary=texts)
-    if about.num_rows > limits.rows:
-        flat = [field.name for field in stored.schema_arrow if not pa.types.is_nested(field.type)]
-        batches = stored.iter_batches(piece_rows(about.num_columns), columns=flat)
-        check_height(file.name, (b.to_pandas(ignore_metadata=True) for b in batches), limits)
+    flat = [field.name for field in stored.schema_arrow if not field.type.num_fields]
+    batches = partial(stored.iter_batches, columns=flat)
+    _check(file.name, stored.schema_arrow, about.num_rows, batches, limits)
     return stored.read().to_pandas()
 
 
@@ -54,22 +61,22 @@ def feather_frame(file: Upload, limits: Limits, report: Report) -> pd.DataFrame:
     buffer = pa.py_buffer(file.content)
     if file.content.startswith(b"ARROW1"):
         stored = dataset.IpcFileFormat().make_fragment(buffer)
-        _check_shape(file.name, stored.physical_schema, stored.count_rows(), limits)
+        _check(file.name, stored.physical_schema, stored.count_rows(), lambda _: (), limits)
     streamed = file.content.startswith(b"\xff")
     table = pa.ipc.open_stream(buffer).read_all() if streamed else feather.read_table(buffer)
     # Arrow trusts the offsets in a file, and would read past the end of a damaged one.
     table.validate(full=True)
-    _check_shape(file.name, table.schema, table.num_rows, limits)
-    if table.num_rows > limits.rows:
-        flat = table.select([j for j, f in enumerate(table.schema) if not f.type.num_fields])
-        batches = flat.to_batches(piece_rows(table.num_columns))
-        check_height(file.name, (b.to_pandas(ignore_metadata=True) for b in batches), limits)
+    flat = table.select([j for j, field in enumerate(table.schema) if not field.type.num_fields])
+    _check(file.name, table.schema, table.num_rows, flat.to_batches, limits)
     return table.to_pandas()
 
 
-def _check_shape(name: str, schema: pa.Schema, n_rows: int, limits: Limits) -> None:
-    limits.check(name, cells=n_rows * len(schema))
-    check_width(name, schema.names, n_rows, limits, any(map(pa.types.is_temporal, schema.types)))
+def _check(name: str, schema: pa.Schema, n_rows: int, batches: Any, limits: Limits) -> None:
+    def pieces(rows: int) -> Iterator[pd.DataFrame]:
+        return (batch.to_pandas(ignore_metadata=True) for batch in batches(rows))
+
+    dated = any(map(pa.types.is_temporal, schema.types))
+    check_table(name, schema.names, n_rows, pieces, limits, dated)
 
 
 def _inflated(content: bytes) -> int:
@@ -83,14 +90,12 @@ def _inflated(content: bytes) -> int:
 
 def stata_frame(file: Upload, limits: Limits, report: Report) -> pd.DataFrame:
     """Stata does not compress, so a piece takes no more than a few times its share of the file."""
-    pieces, height = [], None
-    stream = io.BytesIO(file.content)
+    pieces, height, stream = [], HeightCheck(file.name, limits), io.BytesIO(file.content)
     # pandas refuses two codes with one label, so labels are applied below.
     with pd.read_stata(stream, iterator=True, convert_categoricals=False) as reader:
         names = list(reader.variable_labels())
         with warnings.catch_warnings(action="ignore"), suppress(StopIteration):
             while len(piece := reader.read(piece_rows(len(names)))):
-                height = height or HeightCheck(file.name, piece, limits)
                 height.add(piece)
                 limits.check(file.name, cells=height.seen * len(names))
                 check_width(file.name, names, height.seen, limits)

@@ -12,16 +12,18 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from factorscope.core._base import InputError
+from factorscope.core._reading.options import AmbiguousInput, ReadingError
 from factorscope.core._reading.parsing.numerals import STATUS
-from factorscope.core._reading.terms import MONTHS, AmbiguousInput, ReadingError, Report, excerpt
+from factorscope.core._reading.report import Report, excerpt
+from factorscope.core._reading.words import MONTHS
 
-_STARTS = {
-    (name[:n], month)
+# Three or more first letters stand for a month. The French "jui" could be two.
+_MONTH = {
+    name[:n]: month
     for month, names in enumerate(MONTHS, 1)
     for name in names.split()
-    for n in range(3, len(name) + 1)
+    for n in range(3 + name.startswith("jui"), len(name) + 1)
 }
-_MONTH = {start: month for start, month in _STARTS if start != "jui"}
 _WORD = re.compile(r"[^\W\d_]{3,}")
 _EXTRA = re.compile(
     r"(?<=\d)(st|nd|rd|th|er)\b| de(?= )|(?<=\d) ?[гr]\.?$| ?\(\w{1,3}\)| ?星期\w|^x(?=\d{4}\.)"
@@ -113,7 +115,8 @@ def _split(cell: str, numeric: bool) -> _Parts | None:
         seconds, numeric = seconds_of(clock), True
         text = re.sub(r"( at|t)?[ ,:_-]*$", "", text[: clock.start()])
     text = _EXTRA.sub("", text)
-    for attempt in dict.fromkeys((text, _WEEKDAY.sub("", text), _QUARTER.sub(_quarter, text))):
+    quarter = _QUARTER.sub(lambda q: f"q{q[1] or q[2] or q[3] or _ROMAN[q[4]]} ", text)
+    for attempt in dict.fromkeys((text, _WEEKDAY.sub("", text), quarter)):
         attempt = _WORD.sub(lambda word: f"<{_MONTH.get(word[0], '')}>", attempt)
         for order, pattern in _SPELLINGS + _NUMERIC if numeric else _SPELLINGS:
             if found := pattern.fullmatch(attempt):
@@ -124,10 +127,6 @@ def _split(cell: str, numeric: bool) -> _Parts | None:
         year, month, day, hour, minute, second, milli = (int(n or 0) for n in found.groups())
         return "ymd", (year, month, day), 3600 * hour + 60 * minute + second + milli / 1000
     return _epoch(text) if numeric else None
-
-
-def _quarter(found: re.Match[str]) -> str:
-    return f"q{found[1] or found[2] or found[3] or _ROMAN[found[4]]} "
 
 
 def _epoch(text: str) -> _Parts | None:
@@ -188,10 +187,8 @@ def parse_dates(
             report.detect("dayfirst", order == "dmy")
         words = {"dmy": "day, month, year", "mdy": "month, day, year", "ymd": "year, month, day"}
         report.note("date_order", order=words[order])
-    if "serial" in orders:
-        report.note("serial")
-    if "epoch" in orders:
-        report.note("epoch")
+    for spelling in sorted({"serial", "epoch"} & {*orders}):
+        report.note(spelling)
     days = _assemble(parts, order)
     if days.hasnans:
         i = int(days.isna().argmax())
@@ -233,11 +230,8 @@ def fractional_years(values: np.ndarray) -> pd.DatetimeIndex | None:
     ways += [(n, n * years + np.round(base * parts) - 1) for n, base in ((4, 10), (12, 100))]
     for a_year, periods in ways:
         steps = np.diff(periods)[np.diff(values) != 0]
-        if (
-            steps.all()
-            and len(steps) >= _FEWEST_STEPS
-            and abs(np.mean(steps * (abs(steps) == 1))) > _IN_STEP
-        ):
+        enough = steps.all() and len(steps) >= _FEWEST_STEPS
+        if enough and abs(np.mean(steps * (abs(steps) == 1))) > _IN_STEP:
             return period_ends(periods, a_year)
     return None
 
@@ -275,28 +269,20 @@ def _day_order(
 ) -> str:
     if dayfirst is not None:
         return "dmy" if dayfirst else "mdy"
-    read = {order: _assemble(parts, order) for order in ("dmy", "mdy", "ymd")}
-    in_order = [
-        order
-        for order, days in read.items()
-        if days.is_monotonic_increasing or days.is_monotonic_decreasing
-    ]
-    open_rows = [i for i, (order, _, _) in enumerate(parts) if order == "dm"]
-    if in_order == ["ymd"]:
+    day, month, _ = read = [_assemble(parts, order) for order in ("dmy", "mdy", "ymd")]
+    in_order = [days.is_monotonic_increasing or days.is_monotonic_decreasing for days in read]
+    if in_order == [False, False, True]:
         return "ymd"
-    day, month = read["dmy"], read["mdy"]
     if day.hasnans or month.hasnans or day.equals(month):
         return "dmy" if day.isna().sum() <= month.isna().sum() else "mdy"
     # 1/1, 2/1, ... 12/1 year after year are months, not the first twelve days of each January.
     for order, one, other in (("dmy", day, month), ("mdy", month, day)):
         if _unevenness(one) < _EVEN and _unevenness(other) > _UNEVEN:
             return order
-    i = next(i for i in open_rows if day[i] != month[i])
-    raise AmbiguousInput(
-        f"{where(i)}: {cells[i]!r} could be {day[i].day} {day[i].month_name()} or "
-        f"{month[i].day} {month[i].month_name()}, and no other date settles it.",
-        "dayfirst",
-    )
+    i = int((day != month).argmax())
+    either = " or ".join(f"{days[i].day} {days[i].month_name()}" for days in (day, month))
+    cause = f"{where(i)}: {cells[i]!r} could be {either}, and no other date settles it."
+    raise AmbiguousInput(cause, "dayfirst")
 
 
 def _unevenness(days: pd.DatetimeIndex) -> float:

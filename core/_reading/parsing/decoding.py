@@ -4,11 +4,13 @@ import codecs
 import io
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 
 from factorscope.core._base import InputError
 from factorscope.core._reading.opening import FORMATS, Upload
+from factorscope.core._reading.options import AmbiguousInput, ReadingError
 from factorscope.core._reading.parsing.scripts import ENCODINGS, east_asian_encoding
-from factorscope.core._reading.terms import AmbiguousInput, ReadingError, Report
+from factorscope.core._reading.report import Report
 
 # UTF-32 comes first because its mark starts with that of UTF-16.
 _MARKS = {
@@ -85,14 +87,23 @@ def _is_utf8(data: bytes) -> bool:
 
 def _recoded(file: Upload, encoding: str) -> bytes:
     recoded = io.BytesIO()
-    try:
+    with suppress(LookupError, ValueError):
         # Only this refuses codecs that are not for text, such as zlib.
         "a".encode(encoding)
         recoded.writelines(text.encode(errors="replace") for text in _texts(file.content, encoding))
-    except (LookupError, ValueError):
-        # Decoding it whole tells where the fault is.
-        return _decode(file, encoding).encode(errors="replace")
-    return recoded.getvalue()
+        return recoded.getvalue()
+    # Decoding it whole tells where the fault is.
+    try:
+        return file.content.decode(encoding).encode(errors="replace")
+    except UnicodeDecodeError as error:
+        if error.end == len(file.content) and re.search("truncated|unexpected end", error.reason):
+            cause = "it is cut off within a character"
+            raise InputError(f"{file.name}: {cause}. Download or save it again.") from error
+        line, byte = file.content.count(b"\n", 0, error.start) + 1, file.content[error.start]
+        cause = f"{file.name}, line {line}: the byte 0x{byte:02X} is not {encoding} text."
+        raise AmbiguousInput(cause, "encoding", ["utf-8", "utf-16", *_CODE_PAGES]) from error
+    except (LookupError, ValueError) as error:
+        raise ReadingError(f"{encoding!r} is not an encoding.", "encoding") from error
 
 
 def _foreign_words(data: bytes) -> list[bytes]:
@@ -124,25 +135,6 @@ def _guess(file: Upload, report: Report) -> str:
     names = [word.decode(encoding, errors="replace") for word in words[:5]]
     report.note("encoding", names, encoding=encoding)
     return encoding
-
-
-def _decode(file: Upload, encoding: str) -> str:
-    try:
-        return file.content.decode(encoding)
-    except UnicodeDecodeError as error:
-        if error.end == len(file.content) and re.search("truncated|unexpected end", error.reason):
-            raise InputError(
-                f"{file.name}: it is cut off within a character. Download or save it again."
-            ) from error
-        line = file.content.count(b"\n", 0, error.start) + 1
-        raise AmbiguousInput(
-            f"{file.name}, line {line}: the byte 0x{file.content[error.start]:02X} is not "
-            f"{encoding} text.",
-            "encoding",
-            ["utf-8", "utf-16", *_CODE_PAGES],
-        ) from error
-    except (LookupError, ValueError) as error:
-        raise ReadingError(f"{encoding!r} is not an encoding.", "encoding") from error
 
 
 def _refuse_other_formats(name: str, data: bytes) -> None:

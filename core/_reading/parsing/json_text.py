@@ -12,10 +12,12 @@ import pandas as pd
 
 from factorscope.core._base import InputError
 from factorscope.core._reading.opening import Upload, stem
+from factorscope.core._reading.options import OBJECT_BYTES, Limits
 from factorscope.core._reading.parsing.dates import is_date
+from factorscope.core._reading.parsing.frames import Variables
 from factorscope.core._reading.parsing.size_check import widest
-from factorscope.core._reading.parsing.variables import Variables
-from factorscope.core._reading.terms import OBJECT_BYTES, Limits, Report, field_meaning
+from factorscope.core._reading.report import Report
+from factorscope.core._reading.vocabulary import field_meaning
 
 JSON = re.compile(rb'(\xef\xbb\xbf|\xff\xfe)?[\s\0]*(\{[\s\0]*["}]|\[[\s\0]*[\[{])')
 _VALUE_BYTES = 80  # A parsed number or short text, with its slot in a list or dict.

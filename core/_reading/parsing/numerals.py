@@ -3,13 +3,14 @@
 import re
 import unicodedata
 from collections.abc import Iterable
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from factorscope.core._reading.terms import CURRENCIES
+from factorscope.core._reading.options import AmbiguousInput
+from factorscope.core._reading.words import CURRENCIES
 
 # Marks alone, Eurostat's ": c", a letter in brackets, and the usual words.
 _MISSING = re.compile(
@@ -24,8 +25,6 @@ STATUS = re.compile(
     r"|\s?[(\[][A-Za-z]{1,3}[)\]]|\s?[*†‡⁰¹²³⁴-⁹]+|\s[1-9]\))$"
 )
 _ENOUGH_VOTES = 100  # Cells that prove a decimal mark. More would not change the verdict.
-# The commonest spellings, which the CSV parser can take on its fast path.
-COMMON_MISSING = ["", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "null", "NULL", "None", ".", "-"]
 
 _CURRENCY = rf"(?:US|HK|NZ|[ACRS])?\$|[€£¥₹₩₽₺¢円元]|{CURRENCIES}|zł|kr\.?|Kč|Fr\.|Rs\.?|p$"
 _DRESS = re.compile(rf"{_CURRENCY}|%|^'")
@@ -80,8 +79,12 @@ def decimal_mark(cells: Iterable[str]) -> tuple[str | None, str | None]:
     return (max(votes, key=votes.__getitem__), None) if any(votes.values()) else (None, doubt)
 
 
-@dataclass(frozen=True)
-class Parsed:
+def ask_decimal(place: str, cell: str) -> AmbiguousInput:
+    cause = f"{cell!r} could have a decimal mark or a thousands mark"
+    return AmbiguousInput(f"{place}: {cause}, and no other number settles it.", "decimal")
+
+
+class Parsed(NamedTuple):
     """Floats, masks of the cells that were no number or had a %, and how many had a status."""
 
     values: np.ndarray

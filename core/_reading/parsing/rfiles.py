@@ -12,9 +12,10 @@ import numpy as np
 import pandas as pd
 
 from factorscope.core._reading.opening import Upload, stem
+from factorscope.core._reading.options import OBJECT_BYTES, Limits
 from factorscope.core._reading.parsing.dates import period_ends
-from factorscope.core._reading.parsing.variables import Variables
-from factorscope.core._reading.terms import OBJECT_BYTES, Limits, Report
+from factorscope.core._reading.parsing.frames import Variables
+from factorscope.core._reading.report import Report
 
 R_DATA = re.compile(
     rb"RD[XAB][23]\r?\n|X\n\0{3}[\x02\x03]|B\n[\x02\x03]\0{3}|A\r?\n[23](\r?\n\d{6}){2}"
@@ -120,9 +121,7 @@ def _vector(node: Any, report: Report) -> Any:
     kind, about = node.info.type.name, _pairs(node.attributes)
     classes = _texts(about.get("class"))
     if "POSIXlt" in classes:
-        parts = {
-            unit: _vector(v, report) for unit, v in zip(_CLOCK_PARTS, node.value, strict=False)
-        }
+        parts = {unit: _vector(node.value[i], report) for i, unit in enumerate(_CLOCK_PARTS)}
         parts |= {"year": parts["year"] + 1900, "month": parts["month"] + 1}
         return pd.DatetimeIndex(pd.to_datetime(pd.DataFrame(parts), errors="coerce"))
     if kind not in ("INT", "REAL", "LGL"):
@@ -191,8 +190,7 @@ def _matrix(name: str, node: Any, about: dict[str, Any], report: Report) -> Any:
     index = _times(about, len(values), report)
     if values.ndim > 2 or (index is None and not rows and not columns):
         return values
-    if index is None and rows:
-        index = pd.Index(rows)
+    index = pd.Index(rows) if index is None and rows else index
     width = values[0].size if len(values) else 1
     return pd.DataFrame(values, index, columns or [name if width == 1 else ""] * width, copy=False)
 

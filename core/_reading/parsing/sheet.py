@@ -10,21 +10,17 @@ from itertools import accumulate
 from typing import TypeVar
 
 from factorscope.core._base import InputError
-from factorscope.core._reading.parsing.errors import EmptyFile
-from factorscope.core._reading.parsing.long_text import (
-    LINE_START,
-    LINES,
-    check_line,
-    check_text,
-    sample_lines,
-)
-from factorscope.core._reading.terms import Limits
+from factorscope.core._reading.options import EmptyFile, Limits
+from factorscope.core._reading.parsing.size_check import check_line, check_text
 
 _T = TypeVar("_T")
 _TAIL = 1 << 16  # Bytes. A shorter blank tail is quick to parse.
 _DECLARED = re.compile(rb'"?sep=([ -~\t])"?[,;\t]*(?![^\r\n])', re.IGNORECASE)
 _COMMA_NUMBER = re.compile(rb"\s*-?[\d.]+,\d+\s*")
 _INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1f\x7f\u200b\u200e\u200f\ufeff]")
+# So many lines, of so many bytes and looked for so far, are enough to tell the separator.
+_LINES, LINE_START, _REACH = 200, 2000, 100_000
+_LINE = re.compile(rb"[\r\n]([^\r\n]{1,%d})" % LINE_START)
 
 
 def tidy(cell: str) -> str:
@@ -80,9 +76,8 @@ class Sheet:
         return [tidy(cell) for cell in next(self.records([row]))]
 
     def where(self, row: int) -> str:
-        if self.title:
-            return f"{self.file}, sheet {self.title}, row {row + 1}"
-        return f"{self.file}, line {row + 1}"
+        place = f"sheet {self.title}, row" if self.title else "line"
+        return f"{self.file}, {place} {row + 1}"
 
 
 def join_cells(cells: Iterable[str], separator: str) -> bytes:
@@ -95,7 +90,11 @@ def join_cells(cells: Iterable[str], separator: str) -> bytes:
 def text_sheet(name: str, text: bytes, limits: Limits) -> Sheet:
     if not text or text.isspace():
         raise EmptyFile(f"{name}: the file is empty. Download or export it again.")
-    text = _without_blank_tail(text)
+    # A spreadsheet may write a million rows of separators below its table.
+    end = len(text)
+    while end > 2 * _TAIL and not text[end - 2 * _TAIL : end].strip(b",;\t\r\n "):
+        end -= _TAIL
+    text = text if end == len(text) else text[:end] + b"\n"
     separator = checked_separator(name, text, limits)
     lines = text.splitlines() if b"\r" in text else text.split(b"\n")
     # Only a file with no final line end has a filled last line.
@@ -115,25 +114,24 @@ def text_sheet(name: str, text: bytes, limits: Limits) -> Sheet:
 def checked_separator(name: str, text: bytes, limits: Limits) -> str:
     """The separator of a text, or of its start, that is not plainly over the limits."""
     declared = _DECLARED.match(text)
-    separator = declared[1].decode() if declared else _separator(sample_lines(text))
+    separator = declared[1].decode() if declared else _separator(_sample_lines(text))
     check_text(name, text, separator, limits)
     return separator
 
 
-def _without_blank_tail(text: bytes) -> bytes:
-    """A spreadsheet may write a million rows of separators below its table."""
-    end = len(text)
-    while end > 2 * _TAIL and not text[end - 2 * _TAIL : end].strip(b",;\t\r\n "):
-        end -= _TAIL
-    return text if end == len(text) else text[:end] + b"\n"
+def _sample_lines(text: bytes) -> list[bytes]:
+    """Every line of a short text. Of a long one, the first and some evenly spaced, cut short."""
+    if len(text) < _REACH:
+        # A line break within a quoted cell ends no row.
+        return re.sub(rb'(?<![^\s,;|])"[^"]*"(?![^\s,;|])', b"q", text).splitlines()
+    step = len(text) // _LINES
+    found = (_LINE.search(text, at, at + min(step, _REACH)) for at in range(0, len(text), step))
+    return [text[:LINE_START].splitlines()[0], *(line[1] for line in found if line)]
 
 
 def _separator(lines: list[bytes]) -> str:
-    sample = [
-        re.sub(rb'"[^"]*"', b"q", line[:LINE_START])
-        for line in spread(lines, LINES)
-        if line.strip()
-    ]
+    filled = (line for line in spread(lines, _LINES) if line.strip())
+    sample = [re.sub(rb'"[^"]*"', b"q", line[:LINE_START]) for line in filled]
     # Titles say little about the table below them.
     figures = [line for line in sample if re.search(rb"\d\W+\d", line)]
     sample = figures if len(figures) > len(sample) / 4 else sample

@@ -11,22 +11,14 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from factorscope.core._base import InputError
-from factorscope.core._reading.parsing.blocks import is_word, times_across
+from factorscope.core._base import InputError, listed
+from factorscope.core._reading.options import LABELS, SAMPLE, AmbiguousInput, ReadingError
+from factorscope.core._reading.parsing.blocks import CHOOSE_A_TABLE, is_word, times_across
 from factorscope.core._reading.parsing.dates import are_dates, fractional_years, is_date
 from factorscope.core._reading.parsing.numerals import is_missing, is_number, parse_numbers
 from factorscope.core._reading.parsing.sheet import tidy
-from factorscope.core._reading.terms import (
-    CODE_ROWS,
-    LABELS,
-    SAMPLE,
-    AmbiguousInput,
-    ReadingError,
-    Report,
-    excerpt,
-    key,
-    names_dates,
-)
+from factorscope.core._reading.report import Report, excerpt
+from factorscope.core._reading.vocabulary import key, means, names_dates
 
 _EMPTY = pa.scalar("")
 _TIDY = "^[!-~]+( [!-~]+)*$"
@@ -64,21 +56,37 @@ class Table:
     def __len__(self) -> int:
         return len(self.columns[0])
 
+    @property
+    def positions(self) -> range:
+        return range(len(self.names))
+
+    @property
+    def size(self) -> int:
+        return len(self) * len(self.names)
+
+    @property
+    def codes(self) -> list[str] | None:
+        """The header row with FRED's transform codes."""
+        return next((row for row in self.levels if means(row[0], "transform codes")), None)
+
     def label(self, j: int) -> str:
         return self.names[j] or f"Column {j + 1}"
 
     @cached_property
     def titles(self) -> list[str]:
         """A distinct label for each column. Names that repeat take on the other header rows."""
-        labels = [self.label(j) for j in range(len(self.names))]
+        labels = [self.label(j) for j in self.positions]
         counts = Counter(labels)
-        levels = [row for row in self.levels[:3] if key(row[0]) not in CODE_ROWS]
+        levels = [row for row in self.levels[:3] if row is not self.codes]
         labels = [
             " ".join(filter(None, [label, *(row[j] for row in levels if counts[label] > 1)]))
             for j, label in enumerate(labels)
         ]
         firsts = {label: j for j, label in reversed(list(enumerate(labels)))}
         return [f"{x} (column {j + 1})" if firsts[x] < j else x for j, x in enumerate(labels)]
+
+    def quoted(self, columns: Iterable[int]) -> str:
+        return listed([repr(self.titles[j]) for j in columns])
 
     def find(self, wanted: str | int) -> int | None:
         """A column by its title, by its name in any case, or by its number from 1."""
@@ -126,9 +134,14 @@ class Table:
         cells = self.sample(j)
         return not any(map(is_number, cells)) and not all(map(is_missing, cells))
 
+    def may_be_values(self, j: int) -> bool:
+        """Whether it is no text, and none of the blanks that margins and separators leave."""
+        filled = bool(self.names[j] or self.sample(j))
+        return filled and not (self.is_text(j) and self.holds_text(j))
+
     @cached_property
     def _dates(self) -> list[int]:
-        samples = {j: self.sample(j) for j in range(len(self.names))[:LABELS]}
+        samples = {j: self.sample(j) for j in self.positions[:LABELS]}
         return [j for j, cells in samples.items() if cells and all(is_date(c, True) for c in cells)]
 
     @property
@@ -138,11 +151,10 @@ class Table:
     @cached_property
     def is_listing(self) -> bool:
         """Whether it describes things, a row each, with no dates or with dates of their own."""
-        columns = range(len(self.names))
         first = [self.sample(j) for j in self._dates[:1]]
-        if all(self.sample(j) in first for j in filter(self.holds_numbers, columns)):
+        if all(self.sample(j) in first for j in filter(self.holds_numbers, self.positions)):
             return True
-        texts = [j for j in columns[:LABELS] if self.is_text(j) and j not in self._dates]
+        texts = [j for j in self.positions[:LABELS] if self.is_text(j) and j not in self._dates]
         words = [j for j in texts if any(is_word(c) and c[0].isalpha() for c in self.sample(j)[:1])]
         if not words or times_across(self.names) or any(are_dates(self.sample(j)) for j in texts):
             return False
@@ -157,7 +169,7 @@ class Table:
             return self
         numbers = pa.array(parse_numbers(texts, self.decimal).values)
         columns = [*self.columns]
-        for j in filter(self.holds_numbers, range(len(columns))):
+        for j in filter(self.holds_numbers, self.positions):
             cells = pc.utf8_trim_whitespace(columns[j]) if self.is_text(j) else columns[j]
             marked = pc.is_in(cells, texts if self.is_text(j) else numbers)
             columns[j] = pc.if_else(marked, None, columns[j])
@@ -165,7 +177,7 @@ class Table:
 
     def with_periods(self, report: Report) -> "Table":
         """With dates in place of years that have a fraction."""
-        for j in range(len(self.names))[:LABELS]:
+        for j in self.positions[:LABELS]:
             cells = self.sample(j) if j < _FIRST or names_dates(self.names[j]) else []
             years = all(map(_YEAR.fullmatch, cells)) and not all(map(str.isdecimal, cells))
             if years and (ends := fractional_years(self.floats(j))) is not None:
@@ -192,10 +204,7 @@ class Table:
         return AmbiguousInput(f"{self.file}: {cause}.", option, titles[:SAMPLE])
 
     def no_numbers(self) -> InputError:
-        return InputError(
-            f"{self.file}: no column holds numbers. Choose a table of prices or returns, and "
-            "check that every row uses the same separator."
-        )
+        return InputError(f"{self.file}: no column holds numbers. {CHOOSE_A_TABLE}")
 
     def labels(self, j: int) -> tuple[np.ndarray, list[str]]:
         """A column as codes into its distinct texts, in order of appearance."""
@@ -231,12 +240,10 @@ class Table:
             return None
         for row, cell in zip(unread.tolist(), cells, strict=True):
             if re.search(r"\d", cell):
-                raise ReadingError(
-                    f"{self.where(row)}: {excerpt(cell)!r} under {self.label(j)} is not a number "
-                    f"with the decimal mark {self.decimal!r}. Correct or empty the cell. "
-                    "Is the mark wrong?",
-                    "decimal",
-                )
+                cause = f"{self.where(row)}: {excerpt(cell)!r} under {self.label(j)} is not a "
+                cause += f"number with the decimal mark {self.decimal!r}."
+                remedy = "Correct or empty the cell. Is the mark wrong?"
+                raise ReadingError(f"{cause} {remedy}", "decimal")
         words = (f"{self.label(j)}: {excerpt(cell)!r}" for cell in dict.fromkeys(cells))
         report.note("words", words, len(cells))
         report.note("status", [self.label(j)], parsed.flagged)

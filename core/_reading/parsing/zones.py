@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from factorscope.core._reading.parsing.dates import CLOCK, date_spelling, plain_date, seconds_of
-from factorscope.core._reading.terms import SEASONS, ZONES
+from factorscope.core._reading.words import SEASONS, ZONES
 
 
 def parse_clocks(cells: Sequence[str], digits: bool = False) -> np.ndarray | None:
@@ -21,9 +21,7 @@ def parse_clocks(cells: Sequence[str], digits: bool = False) -> np.ndarray | Non
         return None
     width = max(map(len, cells))
     # As hours and minutes, then seconds, then milliseconds.
-    numbers = np.array([int(cell) for cell in cells]) * (
-        1e5 if width <= 4 else 1e3 if width <= 6 else 1
-    )
+    numbers = np.array([*map(int, cells)]) * (1e5 if width <= 4 else 1e3 if width <= 6 else 1)
     hours, minutes, seconds = numbers // 1e7, numbers // 1e5 % 100, numbers % 1e5 / 1000
     valid = (hours <= 24) & (minutes < 60) & (seconds < 60)
     return 3600 * hours + 60 * minutes + seconds if valid.all() else None
@@ -33,26 +31,25 @@ def zone_offsets(cells: Sequence[str], times: pd.DatetimeIndex) -> np.ndarray | 
     """Seconds east of UTC for each cell, if all name a known zone. `times` are the cells, read."""
     if date_spelling(cells[0]) == "epoch":
         return np.zeros(len(cells))
-    first = _zone(cells[0])
-    if first == ("", "") or not (
-        first[1] or "/" in first[0] or first[0] in {*ZONES, *SEASONS, "cst"}
-    ):
+    if _zone(cells[0]) == ("", ""):
         return None
-    zones = [*map(lru_cache(maxsize=64)(_zone), cells)]
-    hours = dict(ZONES)
-    for name, _ in set(zones):
-        hours |= SEASONS.get(name, {})
-    if all("/" in name and name in _places() for name, _ in set(zones)):
-        offsets = np.zeros(len(cells))
-        for name, _ in set(zones):
-            rows = np.array([zone[0] == name for zone in zones])
+    codes, zones = pd.factorize(pd.Series([*map(lru_cache(maxsize=64)(_zone), cells)]))
+    hours = ZONES | {short: h for name, _ in zones for short, h in SEASONS.get(name, {}).items()}
+    offsets = np.zeros(len(cells))
+    for code, (name, offset) in enumerate(zones):
+        rows = codes == code
+        if "/" in name and name in _places():
             # Of an hour that comes twice, the first is summer time.
             summer = ~times[rows].duplicated()
             local = times[rows].tz_localize(_places()[name], summer, "shift_forward")
             offsets[rows] = (times[rows] - local.tz_convert(None)).total_seconds()
-        return offsets
-    known = {zone: _offset(*zone, hours) for zone in set(zones)}
-    return None if None in known.values() else np.array([known[zone] for zone in zones])
+        elif found := re.fullmatch(r"([-+])(\d\d?):?(\d\d)?", offset):
+            offsets[rows] = int(f"{found[1]}1") * (3600 * int(found[2]) + 60 * int(found[3] or 0))
+        elif name in hours:
+            offsets[rows] = 3600 * hours[name]
+        else:
+            return None
+    return offsets
 
 
 def _zone(cell: str) -> tuple[str, str]:
@@ -60,12 +57,6 @@ def _zone(cell: str) -> tuple[str, str]:
     if clock := CLOCK.search(text):
         return clock["zone"] or "", clock["offset"] or ""
     return "z" * text.endswith("z"), ""
-
-
-def _offset(name: str, offset: str, hours: dict[str, int]) -> float | None:
-    if found := re.fullmatch(r"([-+])(\d\d?):?(\d\d)?", offset):
-        return int(f"{found[1]}1") * (3600 * int(found[2]) + 60 * int(found[3] or 0))
-    return 3600 * hours[name] if name in hours else None
 
 
 @lru_cache(maxsize=1)

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from factorscope.core._reading.options import AmbiguousInput
 from factorscope.core._reading.read import read_panel
-from factorscope.core._reading.terms.options import AmbiguousInput
 
 CASES = """
     akshare_long_gbk.csv arrow.feather binance_klines_header.zip binance_klines_no_header.zip

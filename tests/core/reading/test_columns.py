@@ -8,8 +8,8 @@ import pytest
 
 from factorscope.core._base import InputError
 from factorscope.core._reading.opening.sources import Upload
+from factorscope.core._reading.options import AmbiguousInput
 from factorscope.core._reading.read import inspect_panel, read_panel
-from factorscope.core._reading.terms.options import AmbiguousInput
 
 FINNISH = ("Avaus", "Ylin", "Alin", "Päätös")
 TRADED = np.arange(40) ** 3 % 97 * 100

@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 from factorscope.core._base.errors import InputError
-from factorscope.core._reading.market_file import read_market
 from factorscope.core._reading.opening.sources import Upload
+from factorscope.core._reading.read import read_market
 from factorscope.core._reading.sector_file import read_sectors
 
 SECTORS = pd.DataFrame(

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from factorscope.core._base import InputError
 from factorscope.core._panels.spreadsheet import csv_text
 from factorscope.core._reading.opening.sources import Upload
+from factorscope.core._reading.options import AmbiguousInput
 from factorscope.core._reading.read import read_panel
-from factorscope.core._reading.terms.options import AmbiguousInput
 
 
 @pytest.mark.parametrize("share", [0.03, 0.5])

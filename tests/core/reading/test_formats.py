@@ -14,9 +14,9 @@ from scipy.io import savemat
 
 from factorscope.core._base import InputError
 from factorscope.core._reading import FORMATS, AmbiguousInput, Upload, read_panel
+from factorscope.core._reading.options import EmptyFile, Options
 from factorscope.core._reading.parsing import frame_table, typed_table
-from factorscope.core._reading.parsing.errors import EmptyFile
-from factorscope.core._reading.terms import Options, Report
+from factorscope.core._reading.report import Report
 
 
 def written(write, *args, **kwargs):

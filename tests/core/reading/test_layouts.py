@@ -12,8 +12,8 @@ import pytest
 
 from factorscope.core._base.errors import InputError
 from factorscope.core._reading.opening.sources import Upload
+from factorscope.core._reading.options import AmbiguousInput
 from factorscope.core._reading.read import inspect_panel, read_panel
-from factorscope.core._reading.terms.options import AmbiguousInput
 
 
 def long(prices, field="Close"):

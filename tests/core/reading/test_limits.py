@@ -10,8 +10,8 @@ import pandas as pd
 import pytest
 
 from factorscope.core._base import InputError
-from factorscope.core._reading.parsing import long_text
-from factorscope.core._reading.terms import DEFAULT_LIMITS, UPLOAD_LIMITS, Limits
+from factorscope.core._reading.options import DEFAULT_LIMITS, UPLOAD_LIMITS, Limits
+from factorscope.core._reading.parsing import size_check
 
 
 @pytest.mark.parametrize("limit", ["bytes", "unpacked_bytes", "series", "rows", "cells"])
@@ -69,14 +69,14 @@ LONG = {
 
 @pytest.mark.parametrize("shape", LONG)
 def test_a_long_table_that_just_fits_is_read(shape, walk, read, monkeypatch):
-    monkeypatch.setattr(long_text, "_SMALL_LINES", 0)
+    monkeypatch.setattr(size_check, "_SMALL_LINES", 0)
     long = walk(120, 15).rename_axis(columns="Ticker").unstack().rename("Close").reset_index()
     returns = read(LONG[shape](long), limits=Limits(rows=120, series=15)).returns
     assert returns.shape == (119, 15)
 
 
 def test_fields_beside_each_ticker_are_not_counted_as_series(walk, read, monkeypatch):
-    monkeypatch.setattr(long_text, "_SMALL_LINES", 0)
+    monkeypatch.setattr(size_check, "_SMALL_LINES", 0)
     prices = walk(10, 60)
     wide = pd.concat([prices.add_suffix(f".{name}") for name in ("Open", "Low", "Close")], axis=1)
     assert read(wide.to_csv(), limits=Limits(series=60)).returns.shape == (9, 60)

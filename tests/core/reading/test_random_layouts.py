@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 from factorscope.core._reading.opening.sources import Upload
+from factorscope.core._reading.options import AmbiguousInput
 from factorscope.core._reading.read import read_panel
-from factorscope.core._reading.terms.options import AmbiguousInput
 
 LETTERS = ["bcdfghjkmnqvwxz", "бвгджзклмнпфц", "甲乙丙丁戊己庚辛壬癸", "αβγδεζηθκλμ"]
 SPELLINGS = {

@@ -4,8 +4,7 @@ import pytest
 
 from factorscope.core import FitWarning, fit, rolling
 from factorscope.core._panels import Dataset, Selection
-from factorscope.core._reading.market_file import read_market
-from factorscope.core._reading.read import inspect_panel, read_panel
+from factorscope.core._reading.read import inspect_panel, read_market, read_panel
 from factorscope.core._reading.sector_file import read_sectors
 
 

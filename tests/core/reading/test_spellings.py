@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from factorscope.core._base.errors import InputError
-from factorscope.core._reading.terms.options import AmbiguousInput
+from factorscope.core._reading.options import AmbiguousInput
 
 
 def european(number):

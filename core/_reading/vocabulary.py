@@ -4,7 +4,7 @@ import re
 import unicodedata
 from functools import lru_cache
 
-from factorscope.core._reading.terms.words import CURRENCIES, WORDS
+from factorscope.core._reading.words import CURRENCIES, WORDS
 
 _LISTS = {meaning: tuple(words.split()) for meaning, words in WORDS.items()}
 _SETS = {meaning: frozenset(words) for meaning, words in _LISTS.items()}
@@ -16,7 +16,6 @@ _FIELDS = {
     for word in _LISTS[meaning]
 }
 TICKERS = (*_LISTS["ticker"], *_LISTS["permanent id"], *_LISTS["name"])
-CODE_ROWS = _LISTS["transform codes"]
 
 
 def _any_of(meaning: str) -> str:
@@ -92,10 +91,17 @@ def preference(name: str) -> tuple[int, int] | None:
     return VALUES.index(meaning), words.index(words[-1]) + (field_meaning(name) != meaning)
 
 
-def key_rank(name: str) -> int | None:
+def key_rank(name: str) -> int:
     """The lower, the better a column's name says that it names series."""
-    word = key(name)
-    return TICKERS.index(word) if word in TICKERS else None
+    return (*TICKERS, key(name)).index(key(name))
+
+
+def names_a_key(name: str) -> bool:
+    return key(name) in TICKERS
+
+
+def names_a_ticker(name: str) -> bool:
+    return means(name, "ticker", "permanent id")
 
 
 def names_an_id(name: str) -> bool:
