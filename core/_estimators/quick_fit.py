@@ -34,7 +34,7 @@ def quick_fit(values: Floats, max_factors: int) -> tuple[Components, int, Profil
         p = break_tie(components, profiles, recipe.charge)
         return components, p, profiles[p]
     components = Components(values, single=True, expected=max_factors)
-    if _faint(components, min(max_factors, (components.size - 1) // 2)):
+    if components.too_faint(min(max_factors, (components.size - 1) // 2)):
         components = Components(values)
     p, known = _search(components, recipe, components.most_factors(max_factors), 1.0)
     if len(tied := _near(known, p, recipe, 0.001)) > 1:
@@ -61,11 +61,6 @@ def _lowest(components: Components, recipe: Recipe, counts: list[int]) -> tuple[
     return p, exact[p]
 
 
-def _faint(components: Components, cap: int) -> bool:
-    """Whether some residual is too faint for float32 to resolve."""
-    return bool(components.residual_variance(cap).min() < 1e-3)
-
-
 def _exact(components: Components, recipe: Recipe, p: int) -> Profile:
     return profile(components.residual_spectrum(p), recipe, p)
 
@@ -85,8 +80,8 @@ def _search(
     known: dict[int, Profile] = {}
     while p not in known:
         # The first guess is mostly right, so it alone is worth the components' full precision.
-        if len(known) == 1 and not _faint(components, cap):
-            components = components.in_single()
+        if len(known) == 1:
+            components = components.in_single(cap)
         known[p] = _exact(components, recipe, p)
         tried = np.array(sorted(known))
         errors = np.array([known[q].divergence for q in tried]) - guesses[tried]

@@ -66,6 +66,7 @@ class Components:
         self.eigenvalues = eigenvalues[: self.size]
         self._vectors = self._signed(vectors)
         self._spectra = {0: self.eigenvalues}
+        self._quick_spectra: dict[int, Floats] = {}
 
     @property
     def vectors(self) -> Floats:
@@ -84,13 +85,20 @@ class Components:
         vectors *= np.where(np.einsum("ij,ij,ij->j", vectors, vectors, vectors) < 0, -1, 1)
         return vectors
 
-    def in_single(self) -> "Components":
-        """The same decomposition, whose residual spectra are worked out in float32."""
+    def too_faint(self, cap: int) -> bool:
+        """Whether up to `cap` components leave some residual that float32 cannot resolve."""
+        return bool(self.residual_variance(cap).min() < 1e-3)
+
+    def in_single(self, cap: int) -> "Components":
+        """The same decomposition, whose spectra up to `cap` are worked out in float32 if it can."""
+        if self.too_faint(cap):
+            return self
         twin = copy.copy(self)
         twin.z, twin._vectors, twin._gram = (
             matrix.astype(np.float32, copy=False) for matrix in (self.z, self._vectors, self._gram)
         )
-        twin._spectra = dict(self._spectra)
+        twin._spectra = self._quick_spectra
+        twin._spectra.update(self._spectra)
         return twin
 
     def weighted_means(self, weights: Floats) -> Floats:
@@ -124,7 +132,7 @@ class Components:
 
     def quick_copy(self) -> Floats:
         """The standardised panel in float32, unless its noise is too faint for six digits."""
-        faint = self.residual_variance(min(20, self.size // 2)).min() < 1e-3
+        faint = self.too_faint(min(20, self.size // 2))
         return self.z.astype(float if faint else np.float32, copy=False)
 
     @property
@@ -179,11 +187,10 @@ class Components:
     def residual_spectrum(self, p: int) -> Floats:
         """The size − p eigenvalues of the residuals' correlation matrix that are not zero."""
         if p not in self._spectra:
-            self._spectra[p] = self._residual_spectrum(p)
+            found = self._residual_spectrum(p)
+            # Near N = T the smallest are below float32's error, and must not pass for zeros.
+            self._spectra[p] = np.maximum(found, 1e-12) if self.z.dtype == np.float32 else found
         return self._spectra[p]
-
-    def residual_spectra(self, cap: int) -> list[Floats]:
-        return [self.residual_spectrum(p) for p in range(cap + 1)]
 
     def _residual_spectrum(self, p: int) -> Floats:
         if self._wide:

@@ -62,7 +62,6 @@ class Window:
         self.components = decompose(self.panel.values, expected)
         self.notes, self._most_factors = notes, most_factors
         self._once = once or cache(lambda function, *arguments: function(*arguments))
-        self._remainders: dict[tuple[int, str, str], Remainder] = {}
         self._curves: dict[int, HeldOut] = {}
         self._fits: WeakSet[FitResult] = WeakSet()
 
@@ -146,14 +145,13 @@ class Window:
         return self.eigenvectors(p, sectors, rotate=True) if p else []
 
     def remainder(self, p: int, noise: str = "ar1", recipe: str = "smooth") -> Remainder:
-        if (key := (p, noise, recipe)) not in self._remainders:
-            self._remainders[key] = Remainder(self.components, *key)
-        return self._remainders[key]
+        return Remainder(self.components, p, noise, recipe)
 
     def remainders(self, cap: int, noise: str = "ar1", recipe: str = "smooth") -> list[Remainder]:
-        """What each p from 0 leaves."""
-        spectra = self._once(self.components.residual_spectra, self.components.most_factors(cap))
-        return [self.remainder(p, noise, recipe) for p in range(len(spectra))]
+        """What each p from 0 leaves, to the six digits that are plenty for a picture."""
+        cap = self.components.most_factors(cap)
+        quick = self.components.in_single(cap)
+        return [Remainder(quick, p, noise, recipe) for p in range(cap + 1)]
 
     def overlay(self, p: int, b: float, noise: str = "ar1", recipe: str = "smooth") -> Overlay:
         return self.remainder(p, noise, recipe).at(b)
