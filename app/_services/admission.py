@@ -26,8 +26,6 @@ LARGE = 80_000_000
 _SLOW = 1.0
 # A request that waits holds one of the server's threads, which other visitors need.
 _MOST_WAITING = 64
-# More requests than a few tabs have waiting at once.
-_CROWD = 12
 
 
 class BusyError(Exception):
@@ -59,11 +57,6 @@ class Admission:
     def current(self) -> Turn | None:
         """This thread's. A command or a test computes without one."""
         return getattr(self._thread, "turn", None)
-
-    @property
-    def crowded(self) -> bool:
-        """Whether so many wait that a page should leave out work done only in case it is wanted."""
-        return len(self._waiting) > _CROWD
 
     @property
     def reckoned(self) -> int:

@@ -128,6 +128,15 @@ def test_a_click_counts_though_a_redraw_has_just_hovered(visit):
     expect(thumb(tab, "p")).to_have_attribute("aria-valuenow", "6")
 
 
+def test_another_p_is_named_by_a_click(visit):
+    tab = visit(SMALL).settle()
+    for key, last in (("ArrowRight", "%"), ("ArrowRight", "and 1 more")):
+        thumb(tab, "p").press(key)
+        tab.get_by_role("button", name="Name these factors").click()
+        expect(tab.locator("#fit-names span")).to_have_text(re.compile(f"Leading .*{last}$"))
+        tab.settle()
+
+
 def test_a_bad_cap_gets_a_message(visit):
     tab = visit(SMALL).settle()
     for value, message in (("9999", re.compile("from 0 to 50")), ("8", "")):

@@ -66,6 +66,7 @@ def test_financials_in_the_crisis_on_four_pages(visit, serve, tmp_path):
     title = f"6 factors explain {own.variance_explained:.0%} of the variance"
     expect(tab.locator("#count")).to_have_text(title)
     expect(tab.locator("#fit-check")).to_contain_text("Your p = 6")
+    tab.get_by_role("button", name="Name these factors").click()
     expect(tab.locator("#fit-names")).to_contain_text("and 2 more")
     for name in ("residuals", "factors", "loadings"):
         found = table(tab, f"explorer-{name}", period)

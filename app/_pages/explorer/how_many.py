@@ -33,7 +33,7 @@ from factorscope.app._pages.explorer.settings import (
     read_point,
     read_settings,
 )
-from factorscope.app._services import ADMISSION, MAX_FACTORS, Visit
+from factorscope.app._services import MAX_FACTORS, Visit
 from factorscope.app._wording import (
     LEADING,
     MAIN_COUNTS,
@@ -48,12 +48,14 @@ from factorscope.app._wording import (
 )
 from factorscope.core._base import InputError
 from factorscope.core._diagnostics import Assessment, Named, counts_table, regimes_note
-from factorscope.core._estimators import FIRST_CAP, count_methods
+from factorscope.core._estimators import count_methods
 from factorscope.core._panels import flag_warning
 
 CHECK = Gate("explorer-check", SETTINGS, FIT, wait=400)
 GATE, MOVES = panel_gate("counts", "estimators"), panel_gate("moves")
 _LINES = ("fit-check", "fit-names")
+_MARKS = {True: html.Span(className="mark good"), False: html.Span(className="mark doubtful")}
+_EVIDENCE = html.A("See the evidence", href="#how-many")
 
 
 def check_lines() -> html.Div:
@@ -92,22 +94,33 @@ def _check(asked: Any) -> tuple[Any, ...]:
     try:
         chosen = read_settings(visit)
         seen = assessment_for(chosen, brief=True)
-        at, most = read_point(visit, seen.p)[0], chosen.window.components.most_factors
-        # Varimax grows costly with p, so only the counts that matter are named beyond FIRST_CAP,
-        # and only those while a crowd waits. Any other p links to its names.
-        wanted = (*range(0 if ADMISSION.crowded else FIRST_CAP + 1), seen.p, seen.recommended, at)
-        names = names_for(chosen, tuple(sorted({*map(most, wanted)})))
+        most = chosen.window.components.most_factors
+        at, best = most(read_point(visit, seen.p)[0]), seen.p
+        # Naming every p would take longer than all the rest, so the others wait for a click.
+        names = {p: names_for(chosen, p) for p in {at, best, most(seen.recommended)} if p}
     except InputError:
         return [], [], "[]"  # The headline says why.
-    more = visit.link("/factors")
+    more = dcc.Link("See what they hold", href=visit.link("/factors"))
+    unnamed = [button("Name these factors", id="fit-name"), more]
     flagged = bool(flag_warning(chosen.source.dataset, chosen.window.rows))
     lines = [
-        [_verdict(seen, chosen, p, flagged), _names(names.get(p), more) if p else []]
-        for p in range(most(max(chosen.cap, *wanted)) + 1)
+        [
+            _verdict(seen, chosen, None if p == best else p, flagged),
+            [_names(names[p]), more] if p in names else unnamed if p else [],
+        ]
+        for p in range(most(max([chosen.cap, *names])) + 1)
     ]
-    return *lines[most(at)], to_json_plotly(lines)
+    return *lines[at], to_json_plotly(lines)
 
 
+# In the browser, since the button appears anew whenever p moves.
+clientside_callback(
+    f"""(clicks) => {{
+        const again = {{ data: {{ because: Math.random() }} }};
+        if (clicks) window.dash_clientside.set_props("{CHECK.name}-again", again);
+    }}""",
+    Input("fit-name", "n_clicks"),
+)
 clientside_callback(
     f"""(p, text) => {{
         const [ids, lines] = [{list(_LINES)}, JSON.parse(text ?? "[]")[p]];
@@ -118,24 +131,21 @@ clientside_callback(
 )
 
 
-def _verdict(seen: Assessment, chosen: FitSettings, p: int, flagged: bool) -> list[Any]:
-    if p == seen.p:
+def _verdict(seen: Assessment, chosen: FitSettings, own_p: int | None, flagged: bool) -> list[Any]:
+    if own_p is None:
         good, words = seen.holds_up, [*explained(check_sentence(seen)), *_offer(seen, chosen)]
     else:
-        good, sentence = own_check(seen, p)
+        good, sentence = own_check(seen, own_p)
         words = [sentence]
     # The held-out days hold the same errors as the others, so the check cannot see them.
     if flagged:
         good, words = False, [*words, " This takes the flagged moves as real."]
-    mark = html.Span(className="mark good" if good else "mark doubtful")
-    return [mark, *words, html.A("See the evidence", href="#how-many")]
+    return [_MARKS[good], *words, _EVIDENCE]
 
 
-def _names(factors: list[Named] | None, link: str) -> list[Any]:
-    if not factors:
-        return [dcc.Link("See what these factors hold", href=link)]
+def _names(factors: list[Named]) -> html.Span:
     names = [part for name, rest in leading_parts(factors) for part in (html.Strong(name), rest)]
-    return [html.Span([LEADING, *names]), dcc.Link("See what they hold", href=link)]
+    return html.Span([LEADING, *names])
 
 
 def _offer(seen: Assessment, chosen: FitSettings) -> list[html.Button]:

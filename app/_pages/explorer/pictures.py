@@ -11,7 +11,6 @@ from factorscope.app._pages.explorer.settings import FitSettings
 from factorscope.app._services import MAX_FACTORS, MAX_ROWS, Window, need_cells, remembered
 from factorscope.app._wording import count_title, fit_sentence, in_page_words
 from factorscope.core._diagnostics import Assessment, Named, leading_names, regimes_note
-from factorscope.core._estimators import FIRST_CAP
 from factorscope.core._panels import series_labels
 from factorscope.core._runs import Bootstrap
 from factorscope.core._spectra import Remainder
@@ -51,10 +50,7 @@ class Answer(NamedTuple):
 @remembered
 def answer_for(chosen: FitSettings, sure: Bootstrap | None, reach: int) -> Answer:
     """`sure` adds the band of its simulated spectra, and `reach` every p up to it."""
-    window = chosen.window
-    # The scene needs these spectra anyway, and they spare the fit's search its own.
-    window.remainders(FIRST_CAP if chosen.wanted_cap is None else chosen.wanted_cap, chosen.noise)
-    result = chosen.fit
+    window, result = chosen.window, chosen.fit
     frame = frame_for(window.components, chosen.log_x, chosen.log_y)
     chance = {result.p: sure.spectra} if sure else None
     remainders = window.remainders(max(chosen.cap, reach), chosen.noise)
@@ -80,10 +76,10 @@ def assessment_for(chosen: FitSettings, brief: bool = False) -> Assessment:
 
 
 @remembered
-def names_for(chosen: FitSettings, counts: tuple[int, ...]) -> dict[int, list[Named]]:
+def names_for(chosen: FitSettings, p: int) -> list[Named]:
     window = chosen.window
     labels = series_labels(window.rows.columns, chosen.source.dataset.sectors)
-    return {p: leading_names(window.components, p, labels) for p in counts}
+    return leading_names(window.components, p, labels)
 
 
 @remembered

@@ -189,13 +189,9 @@ def test_opening_starts_no_job_and_a_second_visitor_computes_nothing(app, visito
     assert use() == first
 
 
-def test_a_crowded_server_names_only_the_factors_that_are_shown(app, visitor, monkeypatch):
-    def named():
-        tab = visitor(app, "/")
-        tab.view("explorer-check")
+def test_only_the_factors_that_are_shown_are_named(app, visitor):
+    tab = visitor(app, "/")
+    for p, named in ((3, 1), (7, 2)):
+        tab.view("explorer-check", p=p)
         assert "Leading factors" in tab.text("fit-names")
-        return tab.props["fit-lines"]["data"].count("Leading factors")
-
-    assert named() >= 10
-    monkeypatch.setattr("factorscope.app._services.admission._CROWD", -1)
-    assert named() == 1
+        assert tab.props["fit-lines"]["data"].count("Leading factors") == named
