@@ -25,10 +25,14 @@ DAYS = pd.bdate_range("2001-01-01", "2015-01-01").strftime("%Y-%m-%d")
 Tab = tuple[str, ...]
 
 
+def panel(series: int, rows: int) -> pd.DataFrame:
+    returns = simulate_panel(series, rows, p=8, rho=0.2) / 100
+    return returns.set_axis(pd.bdate_range("2000-01-03", periods=rows))
+
+
 def saved(series: int, rows: int, gaps: bool = False) -> str:
     """The part of a link that selects every row of a new dataset."""
-    returns = simulate_panel(series, rows, p=8, rho=0.2) / 100
-    returns.index = pd.bdate_range("2000-01-03", periods=rows)
+    returns = panel(series, rows)
     if gaps:
         returns = returns.mask(np.random.default_rng(0).random(returns.shape) < 0.02)
     id = datasets.save(Dataset(f"{series} x {rows}", returns), "somebody")
@@ -66,6 +70,7 @@ def all_tabs(full: str) -> list[Tab]:
         (f"/rolling{wide}&end=2007-08&window=1000&step=900", "tracks", "tracks-loadings"),
         (f"/risk{wide}&from=2004", "risk-portfolio", "risk-matrix"),
         (f"/data{wide}", "data-browse"),
+        ("/data", "upload", "data-preview", "data-save"),
         ("/lab?n_series=500&n_obs=1000&p=10", "draw", "answers"),
         ("/learn", "prices-file"),
     ]
@@ -75,7 +80,11 @@ def use(tab: Visitor, link: str, *names: str) -> list[str]:
     """Follows every job to its end but the bootstrap, and returns each answer's refusal or ""."""
 
     def ask(name: str) -> str:
-        if name not in tab.gates:
+        if name == "upload":
+            file = "returns.parquet", panel(2000, 5000).to_parquet()
+            reply = tab.session.post(f"{tab.url}/_api/upload", files={"files": file}).json()
+            tab.set(upload=reply.get("token"), name="Uploaded")
+        elif name not in tab.gates:
             reply = tab.click(name)
         elif name == "explorer-bootstrap":
             reply = tab.view(name) | tab.click("bootstrap-cancel")
