@@ -108,7 +108,7 @@ def _print(
         return None
     evidence = _evidence(dataset, selection, window, result, cap) if checks else None
     factors = evidence.factors if evidence else window.factors(result.p, dataset.sectors)
-    check = check_sentence(evidence.seen) if evidence else ""
+    check = check_sentence(evidence.seen, result.p) if evidence else ""
     lead = [f"{fit_title(result)}.", check, *map(wrapped, flagged), leading_sentence(factors)]
     parts = ["\n".join(filter(None, lead)), result.summary()]
     if evidence:

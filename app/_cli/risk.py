@@ -52,8 +52,7 @@ def _portfolio(arguments: Namespace, dataset: Dataset) -> None:
         rows = rows[-whole_number("window", arguments.window, MIN_ROWS) :]
     selection = selection.over(index, rows)
     selected, notes = selection.window(dataset)
-    period = dataset.returns.iloc[rows.start : rows.stop]
-    weights = usable_weights(weights, period, selected.columns)
+    weights = usable_weights(weights, dataset, selection, selected.columns)
     say(*notes, *gaps_advice(selection, dataset), *flag_advice(dataset, selected))
     say(*weights.attrs["notes"], *(f"Warning: {doubt}" for doubt in weights.attrs["warnings"]))
     # As on the page, rows before the period serve the record.

@@ -52,8 +52,9 @@ def wrapped(text: str, width: int = 96) -> str:
 
 
 def _printable(text: str) -> str:
-    # The library's warnings name its argument, and a command has a flag instead.
+    # The library's warnings name its arguments, and a command has flags instead.
     text = text.replace("max_factors", "--max-factors")
+    text = text.replace("or fit through the gaps", "or add --gaps use")
     # A name from a file may hold control codes, which a terminal would obey.
     return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "?", text)
 

@@ -124,14 +124,13 @@ def report(
         chance={result.p: sure.spectra} if sure else None,
     )
     data = {"scene": scene, "best": [result.p, round(result.b, 2)], "figures": figures}
-    lead = _paragraphs([check_sentence(evidence.seen)])
+    lead = _paragraphs([check_sentence(evidence.seen, result.p)])
     if flagged := flag_warning(dataset, window.rows):
         advice = "The dashboard shows each on its prices, where it can be masked."
         lead += _verbatim([f"{flagged} {advice}"], "notice warning")
     lead += _verbatim(filter(None, [leading_sentence(evidence.factors)]))
-    lead += _verbatim([about], "lead") + _verbatim(
-        in_page_words(evidence.seen.warnings), "notice warning"
-    )
+    lead += _verbatim([about], "lead")
+    lead += _verbatim(in_page_words(evidence.seen.warnings), "notice warning")
     return html_page(
         name,
         f'<main class="report" data-file="{escape(file)}" data-about="{escape(about)}">'

@@ -127,7 +127,7 @@ def opening_link(dataset: Dataset | None, selection: Selection) -> tuple[dict[st
 @remembered
 def _decomposed(source: Source, selection: Selection) -> Window:
     rows, notes = Sample(source, selection).selected
-    return shared_window(rows, notes, selection.gaps)
+    return shared_window(rows, notes)
 
 
 @remembered

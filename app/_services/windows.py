@@ -13,11 +13,10 @@ MAX_SERIES, MAX_ROWS, MAX_FACTORS = 1000, 5000, 50
 BOOTSTRAP_DRAWS = 99
 
 
-def shared_window(rows: pd.DataFrame, notes: tuple[str, ...] = (), gaps: str = "drop") -> Window:
+def shared_window(rows: pd.DataFrame, notes: tuple[str, ...] = ()) -> Window:
     """A window for many visitors: a class that opens one link asks the same thing thirty times."""
     need_cells(rows.size)
-    handling = "use" if gaps == "use" else "refuse"
-    return Window(rows, notes, gaps=handling, most_factors=MAX_FACTORS, once=_once)
+    return Window(rows, notes, gaps="use", most_factors=MAX_FACTORS, once=_once)
 
 
 @remembered

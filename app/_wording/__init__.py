@@ -37,12 +37,12 @@ from factorscope.app._wording.risk import (
 from factorscope.app._wording.sentences import (
     METHOD_NAMES,
     SPECTRUM,
-    counted,
     fit_sentence,
     in_page_words,
     interval_sentence,
     signed,
 )
+from factorscope.core._base import counted
 
 __all__ = [
     "GLOSSARY",

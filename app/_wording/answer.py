@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 
 import pandas as pd
 
-from factorscope.app._wording.sentences import counted
+from factorscope.core._base import counted
 from factorscope.core._diagnostics import Assessment, Eigenvector, Named
 from factorscope.core._estimators import TOO_LOW, FitResult
 from factorscope.core._window import CLIP, Variant
@@ -40,9 +40,11 @@ def fit_title(result: FitResult) -> str:
     return f"{title} (your choice; p̂ = {result.p_hat})" if own else title
 
 
-def check_sentence(seen: Assessment) -> str:
-    """Whether p̂ holds up, what to use if not, and the range that does about as well."""
-    return f"{seen.headline} {seen.advice}"
+def check_sentence(seen: Assessment, p: int | None = None) -> str:
+    """Whether the count holds up, what to use if not, and the range that does about as well."""
+    if p is None or p == seen.p:
+        return f"{seen.headline} {seen.advice}"
+    return own_check(seen, p)[1]
 
 
 def own_check(seen: Assessment, p: int) -> tuple[bool, str]:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from factorscope.app._wording.sentences import counted, signed
-from factorscope.core._base import row_label
+from factorscope.app._wording.sentences import signed
+from factorscope.core._base import counted, row_label
 from factorscope.core._estimators import count_methods
 from factorscope.core._portfolio import percent
 from factorscope.core._runs import CLEANED, CovarianceComparison, risk_estimators

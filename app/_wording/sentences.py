@@ -20,10 +20,6 @@ def signed(value: float, digits: int = 2) -> str:
     return f"{value:+z.{digits}f}".replace("-", "−")
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def in_page_words(doubts: Iterable[str]) -> list[str]:
     """A page has a control where the library names an argument, and its bar tells of masks."""
     untold = (text for text in doubts if not text.startswith("Masked "))

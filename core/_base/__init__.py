@@ -5,7 +5,7 @@ from factorscope.core._base.checks import one_of, real_number, whole_number
 from factorscope.core._base.children import Child, Pool
 from factorscope.core._base.discovery import each_file
 from factorscope.core._base.errors import FitWarning, InputError, StorageError
-from factorscope.core._base.labels import listed, row_label
+from factorscope.core._base.labels import counted, listed, row_label
 from factorscope.core._base.lazy import cached_property
 from factorscope.core._base.result import Result, aligned
 from factorscope.core._base.table_result import TableResult
@@ -22,6 +22,7 @@ __all__ = [
     "TableResult",
     "aligned",
     "cached_property",
+    "counted",
     "each_file",
     "listed",
     "one_of",

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from factorscope.core._base import Result
+from factorscope.core._base import Result, counted
 from factorscope.core._estimators import count_methods
 
 # A count outside the range nearly holds up if it keeps this share of the best R².
@@ -83,7 +83,7 @@ class Assessment(Result):
             return f"p̂ = {p} holds up: no other count predicts {unseen} clearly better."
         best = int(self.curve.to_numpy().argmax())
         own, top = f"{self._r2:z.1%}", f"{self.curve[best]:.1%}"
-        scores = f": R² {own}, against {top} with {_factors(best)}"
+        scores = f": R² {own}, against {top} with {counted(best, 'factor')}"
         if own == top:
             scores = f": R² {own}, as high as with any count"
         # The best mean error and the test on each row's error can disagree.
@@ -99,7 +99,7 @@ class Assessment(Result):
     def advice(self) -> str:
         """What to use where p̂ does not hold up, and the counts that do about as well."""
         low, high = self.useful_range
-        use = [f"Use {_factors(self.useful)}."] * (not self.holds_up)
+        use = [f"Use {counted(self.useful, 'factor')}."] * (not self.holds_up)
         if low < high:
             return " ".join([*use, f"Any count from {low} to {high} does about as well."])
         if self.recommended != low:
@@ -142,10 +142,6 @@ def counts_table(seen: Assessment, methods: Iterable[str]) -> pd.DataFrame:
         for name, count, *shares, capped in seen.counts.loc[list(methods)].itertuples(name=None)
     }
     return pd.DataFrame(rows, ["Estimator", "Count", "Held-out R²", "Gives up"]).T
-
-
-def _factors(count: int) -> str:
-    return f"{count} factor{'s' * (count != 1)}"
 
 
 def _share(value: float) -> str:

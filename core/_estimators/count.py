@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cache
 from typing import NamedTuple
 
-from factorscope.core._base import each_file
+from factorscope.core._base import counted, each_file
 from factorscope.core._estimators.cap import cap_doubts, missed_factors, stands_out
 from factorscope.core._estimators.held_out import HeldOut
 from factorscope.core._estimators.twins import twin_doubts
@@ -67,7 +67,7 @@ def count_methods() -> dict[str, Count]:
 
 def up_to_cap(p: int, cap: int, wanted: int, **extras: float) -> Counted:
     """A count, with a doubt if the panel's size is what stopped it."""
-    most = f"{cap} factor{'s' * (cap != 1)}"
+    most = counted(cap, "factor")
     small = f"This panel allows at most {most}. Give more series and rows."
     return Counted(p, cap, (small,) if p == cap < wanted else (), extras)
 

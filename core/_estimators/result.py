@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from factorscope.core._base import Floats, InputError, Result, row_label, whole_number
+from factorscope.core._base import Floats, InputError, Result, counted, row_label, whole_number
 from factorscope.core._estimators.cap import cap_doubts, missed_factors
 from factorscope.core._estimators.methods import methods_text
 from factorscope.core._estimators.spectral_distance import (
@@ -140,8 +140,8 @@ def fit_result(
         if own_p > (most := components.most_factors(own_p)):
             raise InputError(
                 f"p is {own_p}, but {components.n_series} series by {components.n_obs} rows allow "
-                f"at most {most} factors, since more than half of the spectrum must stay. "
-                "Give a smaller p, or more series and rows."
+                f"at most {counted(most, 'factor')}, since more than half of the spectrum must "
+                "stay. Give a smaller p, or more series and rows."
             )
     found = estimate(components, wanted, noise, recipe)
     p = found.p if own_p is None else own_p

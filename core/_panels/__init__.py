@@ -26,7 +26,6 @@ from factorscope.core._panels.flags import (
     Move,
     find_moves,
     moves_in,
-    moves_words,
     shortest_names,
 )
 from factorscope.core._panels.frames import as_frame, numbers_of
@@ -56,7 +55,6 @@ from factorscope.core._panels.selection import (
     Selected,
     Selection,
     SelectionError,
-    evenly_spaced,
     flag_warning,
     labels_of,
     moves_of_dataset,
@@ -118,7 +116,6 @@ __all__ = [
     "close_pairs",
     "complete_panel",
     "csv_text",
-    "evenly_spaced",
     "exact_label",
     "fewest_values",
     "find_moves",
@@ -130,7 +127,6 @@ __all__ = [
     "likely_names",
     "moves_in",
     "moves_of_dataset",
-    "moves_words",
     "name_finder",
     "numbers_of",
     "plain_ticker",

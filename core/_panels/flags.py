@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from factorscope.core._base import Floats, listed, row_label
+from factorscope.core._base import Floats, counted, listed, row_label
 from factorscope.core._panels.tickers import find_names
 
 _SPLITS = np.log([1.5, 2, 3, 4, 5, 6, 7, 8, 10, 15, 20, 25, 50, 100])
@@ -167,7 +167,7 @@ def moves_in(moves: Iterable[Move], rows: pd.DataFrame, *, standing: bool = Fals
 def moves_words(moves: Sequence[Move]) -> str:
     """Such as "3 flagged moves in A, B", with the series that has most first."""
     series = pd.Series([str(move.series) for move in moves]).value_counts().index
-    return f"{len(moves):,} flagged move{'s' * (len(moves) != 1)} in {listed(series, 3)}"
+    return f"{counted(len(moves), 'flagged move')} in {listed(series, 3)}"
 
 
 def _names(move: Move) -> set[str]:

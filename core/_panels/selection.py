@@ -12,7 +12,7 @@ import pandas as pd
 from cachetools import cached
 from numpy.typing import NDArray
 
-from factorscope.core._base import InputError, listed, one_of
+from factorscope.core._base import InputError, counted, listed, one_of
 from factorscope.core._panels.checked import MIN_ROWS, MIN_SERIES, check_size
 from factorscope.core._panels.dataset import Dataset
 from factorscope.core._panels.flags import (
@@ -77,8 +77,8 @@ class Selection:
     def of(cls, start: Any = None, end: Any = None, gaps: str = "drop", **lists: Any) -> Self:
         """From a user's arguments, in which None is no choice and one name needs no list."""
         names: dict[str, Any] = {name: _texts(value) for name, value in lists.items()}
-        bounds = ("" if bound is None else str(bound).strip() for bound in (start, end))
-        return cls(next(bounds), next(bounds), gaps=one_of("gaps", gaps, GAPS), **names)
+        start, end = ("" if bound is None else str(bound).strip() for bound in (start, end))
+        return cls(start, end, gaps=one_of("gaps", gaps, GAPS), **names)
 
     def over(self, index: pd.Index, rows: range) -> Self:
         """The same series on these rows, by position."""
@@ -156,9 +156,9 @@ class Selection:
         check_size(*dataset.returns.shape)
         period, (columns, notes) = self._period(dataset), self.columns(dataset)
         span = span_words(period.index, "from ")
-        if (count := len(period)) < MIN_ROWS:
+        if len(period) < MIN_ROWS:
             raise SelectionError(
-                f"The period {span} has {count} row{'s' * (count > 1)}. Choose a longer "
+                f"The period {span} has {counted(len(period), 'row')}. Choose a longer "
                 f"one: at least {MIN_ROWS} rows, ideally 50 or more."
             )
         usable, whole = self._usable(period, columns), self.gaps == "drop"
@@ -172,17 +172,16 @@ class Selection:
 
     def among(self, dataset: Dataset) -> str:
         """What follows the number of series, such as " (Financials, plus XOM)"."""
-        names = labels_of(dataset).index
-        which = [listed(sectors, 3) for sectors in self._sectors(dataset)[:1] if sectors]
-        which += [listed(keep, 3) for keep in find_names(self.keep, names)[:1] if keep]
+        chosen = self._sectors(dataset)[0], find_names(self.keep, labels_of(dataset).index)[0]
+        which = [listed(names, 3) for names in chosen if names]
         return f" ({', plus '.join(which)})" if which else ""
 
     def words(self, dataset: Dataset) -> str:
         """What `window` holds and lacks, beginning with its number of series."""
         returns, (columns, notes) = self.window(dataset).returns, self.columns(dataset)
-        (t, n), names = returns.shape, labels_of(dataset).index
-        usable = self._count(dataset, columns)
-        out = [listed(drop, 3) for drop in find_names(self.drop, names)[:1] if drop]
+        (t, n), usable = returns.shape, self._count(dataset, columns)
+        dropped = find_names(self.drop, labels_of(dataset).index)[0]
+        out = [listed(dropped, 3)] if dropped else []
         lack = "gaps" if self.gaps == "drop" else "too few values"
         out += [f"{len(columns) - usable:,} with {lack} or no movement"] * (usable < len(columns))
         out += [f"{usable - n:,} to keep {n:,}, evenly spaced"] * (n < usable)
@@ -294,10 +293,11 @@ class Selection:
                 f"{self.most_series:,} of {len(columns):,} series are used, evenly spaced."
             )
             # By position, since a choice by coverage would look ahead.
-            columns = columns[evenly_spaced(len(columns), self.most_series)]
+            columns = columns[np.linspace(0, len(columns) - 1, self.most_series).astype(int)]
         rows = rows if len(columns) == rows.shape[1] else rows.iloc[:, columns]
         masked, unknown = self.masks(dataset)
-        notes += [self.masked_words(here)] if (here := moves_in(masked, rows)) else []
+        if here := moves_in(masked, rows):
+            notes.append(self.masked_words(here))
         return Selected(rows, (*notes, *unknown))
 
     def masked_words(self, moves: list[Move]) -> str:
@@ -319,11 +319,6 @@ def flag_warning(dataset: Dataset, rows: pd.DataFrame) -> str:
         f"The answer rests on {moves_words(moves)}, up to {largest.size:+.0%}. "
         f"{'They may be errors' if len(moves) > 1 else 'It may be an error'} in the data."
     )
-
-
-def evenly_spaced(count: int, most: int) -> NDArray[np.intp]:
-    """At most `most` of `count` positions, with the first and the last."""
-    return np.linspace(0, count - 1, min(count, most)).astype(np.intp)
 
 
 @cached(WeakKeyDictionary(), key=lambda dataset: dataset, lock=Lock())

@@ -15,6 +15,8 @@ Sectors: TypeAlias = pd.DataFrame | pd.Series | Mapping[Any, str] | None
 
 # A pasted list is split at the first of these that helps, so that a name may hold the later ones.
 _SEPARATORS = (r"[\r\n\t]+", r";", r",", r"\s+")
+# What Unicode does not take apart into a letter and an accent.
+_STROKED = str.maketrans({"’": "'", "Ø": "O", "Ł": "L", "Đ": "D", "Æ": "AE", "Œ": "OE"})
 
 
 def plain_ticker(ticker: object) -> str:
@@ -23,7 +25,7 @@ def plain_ticker(ticker: object) -> str:
 
 
 def _unaccented(name: object) -> str:
-    letters = unicodedata.normalize("NFKD", plain_ticker(name).replace("’", "'"))
+    letters = unicodedata.normalize("NFKD", plain_ticker(name).translate(_STROKED))
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 

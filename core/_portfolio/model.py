@@ -3,14 +3,14 @@
 from __future__ import annotations  # Or help() spells ArrayLike out, in hundreds of letters.
 
 import hashlib
-from collections.abc import Hashable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 import pandas as pd
 
-from factorscope.core._base import Floats, cached_property, whole_number
+from factorscope.core._base import Floats, InputError, cached_property, listed, whole_number
 from factorscope.core._covariance import forecast_of, noise_edge, time_order, unit_diagonal
 from factorscope.core._diagnostics import EVERYTHING
 from factorscope.core._estimators import warn
@@ -123,6 +123,8 @@ def portfolio_risk(
         1.0
     """
     panel, sectors = as_panel(returns), as_sectors(sectors)
+    if len(repeated := panel.columns[panel.columns.duplicated()].unique()):
+        raise InputError(f"Several series are named {listed(repeated)}. Give each its own name.")
     past = pd.DataFrame(panel.values, panel.index, panel.columns).iloc[time_order(panel)]
     rows = len(past) if window is None else whole_number("window", window, MIN_ROWS)
     # By name from here on, since places shift when a series is left out.
@@ -130,7 +132,7 @@ def portfolio_risk(
     still = still_series(past.iloc[-rows:])
     held, notes = without_cash(pd.Series(aligned, panel.columns), still)
     past = past.drop(columns=still)
-    key = _digest(past, sectors), horizon, rows, p, gaps
+    key = _digest(past, sectors, horizon, rows, p, gaps)
     if (model := _kept.get(key)) is None:
         model = RiskModel(Window(past.iloc[-rows:], gaps=gaps), past, horizon, sectors, p, gaps)
         _kept.clear()
@@ -144,16 +146,12 @@ def portfolio_risk(
     return result
 
 
-_kept: dict[Hashable, RiskModel] = {}
+_kept: dict[bytes, RiskModel] = {}
 
 
-def _digest(past: pd.DataFrame, sectors: pd.DataFrame | None) -> bytes:
-    labels = (
-        past.index.tolist(),
-        past.columns.tolist(),
-        None if sectors is None else sectors.to_csv(),
-    )
-    return hashlib.sha256(past.to_numpy().tobytes() + repr(labels).encode()).digest()
+def _digest(past: pd.DataFrame, sectors: pd.DataFrame | None, *settings: object) -> bytes:
+    labels = past.index.tolist(), past.columns.tolist(), sectors is None or sectors.to_csv()
+    return hashlib.sha256(past.to_numpy().tobytes() + repr((labels, settings)).encode()).digest()
 
 
 def _factors(

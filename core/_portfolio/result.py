@@ -163,7 +163,7 @@ class PortfolioRisk(Result):
     def _sections(self) -> list[str | pd.DataFrame]:
         factors = self.shares.iloc[:-1].nlargest(2 * _SHOWN)
         by_factor = [
-            [name, f"{self.exposures[name]:+.2%}", f"{share:.1%}"]
+            [name, f"{self.exposures[name]:+z.2%}", f"{share:.1%}"]
             for name, share in factors.items()
         ]
         if len(others := self.shares.iloc[:-1].drop(factors.index)):
@@ -171,7 +171,7 @@ class PortfolioRisk(Result):
         by_factor.append([SPECIFIC, "", f"{self.shares.iloc[-1]:.1%}"])
         shares, weights = self.contributions, self.weights[self.contributions.index]
         by_series = [
-            [str(name), f"{weights[name]:.1%}", f"{share:.1%}"]
+            [str(name), f"{weights[name]:.1%}", f"{share:z.1%}"]
             for name, share in shares.iloc[:_SHOWN].items()
         ]
         if len(shares) > _SHOWN:

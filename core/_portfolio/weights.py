@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from factorscope.core._base import Floats, InputError, listed, row_label
-from factorscope.core._panels import likely_names, name_finder, usable_series
+from factorscope.core._panels import Dataset, Selection, likely_names, name_finder, usable_series
 
 Weights: TypeAlias = Mapping[Hashable, float] | pd.Series | ArrayLike
 
@@ -82,20 +82,24 @@ def without_cash(weights: pd.Series, still: pd.Index) -> tuple[pd.Series, list[s
     return kept, [note] * (not held.empty)
 
 
-def usable_weights(weights: pd.Series, period: pd.DataFrame, selected: pd.Index) -> pd.Series:
-    """The weights of `read_weights` without cash. Any other holding must be among `selected`.
-
-    Args:
-        period: Every series of the dataset, on the forecast's rows.
-    """
-    out = period.loc[:, weights.index[(weights != 0) & ~weights.index.isin(selected)]]
-    if (gappy := out.columns[out.isna().any()]).size:
-        last = out.index[out.isna().any(axis=1)][-1]
-        remedy = f"Start the period after {row_label(last)}"
-        remedy = "End the period earlier" if last == out.index[-1] else remedy
+def usable_weights(
+    weights: pd.Series, dataset: Dataset, selection: Selection, fitted: pd.Index
+) -> pd.Series:
+    """The weights of `read_weights` without cash. Any other holding must be among `fitted`."""
+    returns, rows = dataset.returns, selection.rows(dataset.returns.index)
+    unfitted = weights.index[(weights != 0) & ~weights.index.isin(fitted)]
+    out = returns.iloc[rows.start : rows.stop][unfitted]
+    chosen = returns.columns[selection.columns(dataset)[0]]
+    gaps = out[out.columns.intersection(chosen)].isna()
+    if (gappy := gaps.columns[gaps.any()]).size:
+        last = gaps.index[gaps.any(axis=1)][-1]
+        remedy = f"Start the period after {row_label(last)}, or fit through the gaps"
+        if selection.gaps == "use":
+            remedy = "Choose a period in which they have more values"
+        elif last == gaps.index[-1]:
+            remedy = "End the period earlier, or fit through the gaps"
         raise InputError(
-            f"Held, but left out for gaps in this period: {listed(gappy, 20)}. {remedy}, or fit "
-            "through the gaps."
+            f"Held, but left out for gaps in this period: {listed(gappy, 20)}. {remedy}."
         )
     if (moving := out.columns.drop(still_series(out))).size:
         raise InputError(

@@ -166,7 +166,7 @@ class RiskRun:
         tested = sum(min(self.hold, len(panel.values) - 1 - end) for end in rows)
         if tested < 2 and len(done) < self.total:
             return None
-        names, refits = list(risk_estimators()), panel.index[list(rows)]
+        names, refits = list(risk_estimators()), panel.index[list(rows)].to_flat_index()
         earned, turnover, missing = [], [], 0
         before: dict[int, np.ndarray] = {}
         for end, row in rows.items():

@@ -132,6 +132,8 @@ def rows_a_year(dates: pd.DatetimeIndex | None) -> float | None:
         return None
     steps = dates.dropna().to_series().diff().dropna() / pd.Timedelta(days=365.25)
     # A hole in the calendar says nothing about the frequency.
-    found = 1 / steps[steps <= max(10 * steps.median(), 5 / 365)].mean()
+    if not (step := steps[steps <= max(10 * steps.median(), 5 / 365)].mean()) > 0:
+        return None
+    found = 1 / step
     usual = _CALENDARS[np.abs(np.log(_CALENDARS / found)).argmin()]
     return float(usual if 0.9 < usual / found < 1.1 else round(found, 1))

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from factorscope.core._base import InputError, Result, listed, row_label
+from factorscope.core._base import InputError, Result, counted, listed, row_label
 
 # A rise that is undone within so many rows is told as one flare.
 _FLARE_ROWS = 20
@@ -144,11 +144,10 @@ class FactorHistory(Result):
         shown = told.nlargest(_SHOWN_EVENTS, "size").sort_index()
         events = shown[["date", "sentence", "series"]].assign(date=shown["date"].map(row_label))
         events.columns = ["Date", "Event", "Main series"]
-        found = f"{count} factor{'s' * (count != 1)}"
-        found += f" and {len(self.events) or 'no'} event{'s' * (len(self.events) != 1)}"
+        changes = counted(len(self.events), "event") if len(self.events) else "no events"
         cut = count > len(tracks) or len(told) > len(events)
         return [
-            f"{found} in {span}.",
+            f"{counted(count, 'factor')} and {changes} in {span}.",
             tracks,
             events,
             "These are the largest. `strength` and `events` hold them all." * cut,

@@ -142,14 +142,8 @@ def download(
     )
 
 
-def as_dataset(download: Download, name: str, sectors: pd.DataFrame | None = None) -> Dataset:
-    """Returns, with the market series, names, sectors and a note on each failed ticker.
-
-    Args:
-        download: What `download` returned.
-        name: What the pages call the dataset.
-        sectors: `name` and `sector` by ticker, used ahead of what the indices and Yahoo know.
-    """
+def as_dataset(download: Download, name: str) -> Dataset:
+    """Returns, with the market series, names, sectors and a note on each failed ticker."""
     cleaned = clean_prices(download.prices, adjusted=True)
     failures = [
         Note("dropped", f"Not downloaded: {listed(group)}. {reason}", group)
@@ -158,14 +152,6 @@ def as_dataset(download: Download, name: str, sectors: pd.DataFrame | None = Non
     table = describe(list(cleaned.returns.columns))
     nameless = table.index[table["name"] == table.index]
     table.loc[nameless, "name"] = [download.names.get(ticker, ticker) for ticker in nameless]
-    if sectors is not None:
-        if not {"name", "sector"} <= set(sectors.columns) or not sectors.index.is_unique:
-            raise InputError(
-                "The table of sectors has the wrong shape. "
-                "Give the columns name and sector, and one row a ticker."
-            )
-        given = sectors[["name", "sector"]].reindex(table.index)
-        table = given.astype("str").where(given.notna(), table)
     return replace(
         cleaned,
         name=name,

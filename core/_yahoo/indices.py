@@ -5,7 +5,7 @@ from functools import cache
 
 import pandas as pd
 
-from factorscope.core._base import InputError
+from factorscope.core._base import InputError, listed
 from factorscope.core._panels import UNKNOWN_SECTOR
 from factorscope.core._yahoo.sectors import broad_sector
 
@@ -51,10 +51,9 @@ def parse_tickers(text: str) -> list[str]:
     # yfinance would look an ISIN up and hand back another symbol's prices under it.
     bad = [w for w, s in spelled.items() if not _TICKER.fullmatch(s) or _ISIN.fullmatch(s)]
     if bad:
-        shown = ", ".join(repr(word[:30]) for word in bad[:5])
-        more = f" and {len(bad) - 5} more" if len(bad) > 5 else ""
         raise InputError(
-            f"Not a ticker: {shown}{more}. Write Yahoo's symbols, such as AAPL, BRK-B or VOD.L."
+            f"Not a ticker: {listed([repr(word[:30]) for word in bad])}. Write Yahoo's symbols, "
+            "such as AAPL, BRK-B or VOD.L."
         )
     tickers = list(dict.fromkeys(spelled.values()))
     if not tickers:

@@ -5,7 +5,7 @@ from datetime import date
 
 import numpy as np
 
-from factorscope.core._base import listed
+from factorscope.core._base import counted, listed
 from factorscope.core._panels import Note
 from factorscope.core._yahoo.history import History, Repair
 from factorscope.core._yahoo.retry import MARKET
@@ -47,7 +47,7 @@ def repair_notes(got: Mapping[str, History], first: date, last: date) -> list[No
         lines = tuple(_change(*found) for found in repairs)
         tickers = list(dict.fromkeys(ticker for ticker, _ in repairs))
         text = (
-            f"Repaired {len(lines):,} return{'s' * (len(lines) > 1)} of {listed(tickers)}: Yahoo "
+            f"Repaired {counted(len(lines), 'return')} of {listed(tickers)}: Yahoo "
             "mixes up units such as pence and pounds, and misplaces dividends and splits. "
             f"The largest change is {lines[0]}."
         )

@@ -67,6 +67,7 @@ def firefox(tmp_path_factory, until):
         profile.cleanup()
 
 
+@pytest.mark.filterwarnings("ignore:.telnetlib. is deprecated")  # Marionette imports it.
 def test_the_pages_and_the_offline_files_draw_and_move(
     firefox, serve, command, prices_file, tmp_path
 ):

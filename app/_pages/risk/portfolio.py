@@ -186,11 +186,9 @@ def forecast(asked: Any) -> Any:
 
 
 def _weights(visit: Visit, sample: Sample, model: RiskModel) -> pd.Series:
-    returns = visit.source.returns
     if text := visit.text("held", longest=_LONGEST).strip():
-        rows = sample.selection.rows(returns.index)
-        period = returns.iloc[rows.start : rows.stop]
-        return usable_weights(parse_weights(text, returns.columns), period, model.columns)
+        weights = parse_weights(text, visit.source.returns.columns)
+        return usable_weights(weights, visit.source.dataset, sample.selection, model.columns)
     equal = pd.Series(1 / len(model.columns), model.columns)
     equal.attrs = {"notes": [_EQUAL.format(len(equal))], "warnings": []}
     return equal

@@ -119,3 +119,9 @@ def test_simulate_compares_the_counts(capsys, monkeypatch):
     assert (code, len(rest)) == (0, 8)
     assert dict(zip(heads.split(), white.split()[1:], strict=True))["robust"] == "100"
     assert run(capsys, "simulate", "counts", "--structure", "white")[0] == 2
+
+
+def test_the_second_line_judges_the_users_own_count(capsys, tmp_path):
+    file = saved(simulate_panel(60, 120, p=3, seed=1), tmp_path)
+    assert main(["fit", str(file), "--p", "1"]) == 0
+    assert capsys.readouterr().out.splitlines()[1].startswith("Your p = 1 is too few")

@@ -56,3 +56,17 @@ def test_a_portfolio_gets_the_librarys_answer(capsys, prices_file, tmp_path):
     np.testing.assert_allclose(pd.read_csv(out)["share"], risk.table["share"])
     assert run(prices_file, "--portfolio", book, "--drop", short) == 2
     assert f"not in the selection: {short}" in capsys.readouterr().err
+    # As on the page, the rows before a period serve the record.
+    assert run(prices_file, "--portfolio", book, "--start", returns.index[-150].date()) == 0
+    assert " ".join(risk.summary().split()) in " ".join(capsys.readouterr().out.split())
+
+
+def test_a_holding_with_gaps_gets_a_remedy_that_is_not_yet_taken(capsys, prices_file, tmp_path):
+    returns, file, book = read_panel(prices_file).returns, tmp_path / "r.csv", tmp_path / "book.txt"
+    returns = returns.iloc[:, 1:6].set_axis(["Ørsted", *"BCDE"], axis=1)
+    returns.iloc[:-10, 0] = np.nan
+    returns.to_csv(file)
+    book.write_text("orsted 100%")
+    for flags, remedy in (([], "or add --gaps use."), (["--gaps", "use"], "have more values.")):
+        assert run(file, "--portfolio", book, *flags) == 2
+        assert capsys.readouterr().err.endswith(f"{remedy}\n")

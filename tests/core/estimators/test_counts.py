@@ -30,10 +30,12 @@ IC = ("ic1", "ic2", "ic3")
 
 def test_bai_and_ng_on_the_macro_panel(shared):
     panel = pd.read_csv(shared / "data/bm14_differences.csv", header=None)
-    assert [count_factors(panel, name, 10) for name in IC] == [7, 4, 7]
+    with pytest.warns(FitWarning, match="near twins"):
+        assert [count_factors(panel, name, 10) for name in IC] == [7, 4, 7]
 
 
 @pytest.mark.parametrize("seed", range(6))
+@pytest.mark.filterwarnings("ignore:.*a count of 0 may be too low:factorscope.core.FitWarning")
 def test_the_information_criteria_agree_with_statsmodels(seed):
     panel = simulate_panel(40 + 15 * seed, 90, inverse_snr=2, rho=0.1 * seed, seed=seed)
     expected = PCA(panel.to_numpy(), ncomp=10).ic.argmin(axis=0).tolist()
@@ -63,6 +65,7 @@ def test_the_edge_test_estimates_the_signed_autocorrelation(rho):
     assert edge_test(simulate_panel(150, 150, rho=rho)).lag1 == pytest.approx(rho, abs=0.02)
 
 
+@pytest.mark.filterwarnings("ignore:.*a count of 0 may be too low:factorscope.core.FitWarning")
 def test_the_edge_test_halves_the_error_on_weak_factors():
     panels = [
         simulate_panel(n, n, rho=0.5, n_weak=weak, weak_std=std, seed=seed)
@@ -110,6 +113,7 @@ def test_the_new_counts_survive_every_independent_noise_without_a_warning():
         assert np.mean([count_factors(x, method) == p for x, p in panels]) >= share
 
 
+@pytest.mark.filterwarnings("ignore:.*a count of 0 is too low:factorscope.core.FitWarning")
 def test_the_robust_count_survives_correlated_noise_and_says_so():
     exact = []
     for seed, design in enumerate(2 * noise_designs([(100, 200)])):

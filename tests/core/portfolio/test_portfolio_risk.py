@@ -143,6 +143,10 @@ def test_bad_weights_name_their_cause(returns):
     ]:
         with pytest.raises(InputError, match=words):
             portfolio_risk(returns, weights)
+    with pytest.raises(InputError, match="Several series are named S1"):
+        portfolio_risk(returns.rename(columns={"S0": "S1"}), np.ones(40))
+    with pytest.raises(InputError, match="horizon is"):
+        portfolio_risk(returns, BOOK, horizon=[1])
     with pytest.warns(FitWarning, match="percent or amounts"):
         portfolio_risk(returns, {"S1": 60, "S2": 40})
     with pytest.warns(FitWarning, match="more than once"):

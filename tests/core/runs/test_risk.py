@@ -12,6 +12,7 @@ from factorscope.core import (
     count_factors,
     simulate_panel,
 )
+from factorscope.core._base import row_label
 from factorscope.core._estimators import count_methods
 from factorscope.core._runs import RiskRun, Runner, latest_matrix, risk, risk_margin, usual_walk
 from factorscope.core._runs.risk_comparison import rows_a_year
@@ -179,6 +180,15 @@ def test_the_calendar_sets_the_year_and_the_usual_walk(step, rows, yearly, usual
     dates = pd.date_range("1990-01-01", periods=rows, freq=step)
     assert usual_walk(dates) == usual_walk(dates.strftime("%Y-%m-%d")) == usual
     assert rows_a_year(dates) == rows_a_year(dates.delete(slice(30, 70))) == yearly
+
+
+def test_rows_may_have_a_zone_two_levels_or_nearly_all_one_date(returns):
+    rows = returns.iloc[:, 3:8]
+    zoned = compare_covariances(rows.tz_localize("Asia/Tokyo"), hold=100)
+    assert row_label(zoned.held.index[0]) == str(rows.index[94].date())
+    stacked = compare_covariances(rows.set_index(np.arange(190), append=True), hold=100)
+    np.testing.assert_allclose(stacked.by_refit, zoned.by_refit)
+    assert rows_a_year(pd.DatetimeIndex(["2020-01-01"] * 9 + ["2020-06-01"])) is None
 
 
 def test_the_latest_matrix_is_that_of_the_last_window(returns):

@@ -133,6 +133,7 @@ def test_the_cache_leaves_only_what_is_new(panel, monkeypatch):
     assert cached_at_start(panel, 20) == (0, 5)
 
 
+@pytest.mark.filterwarnings("ignore:p sits on its upper bound:factorscope.core.FitWarning")
 def test_any_count_can_be_added_and_is_cached_apart(panel, table):
     found = rolling(panel, 140, 80, 8, cache=True, counts=list(count_methods()))
     for name in count_methods():

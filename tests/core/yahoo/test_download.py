@@ -144,13 +144,12 @@ def test_bad_dates_are_refused_before_any_request(get, yahoo, start, end, messag
 
 def test_a_dataset_has_returns_names_sectors_and_the_failures(get):
     result = get("MSFT AAA BBB UNKNOWN1 UNKNOWN2")
-    own = pd.DataFrame({"name": ["B Co"], "sector": ["Energy"]}, index=["BBB"])
-    dataset = datasets.load_dataset(datasets.save(as_dataset(result, "mine", own), "local"))
+    dataset = datasets.load_dataset(datasets.save(as_dataset(result, "mine"), "local"))
     np.testing.assert_allclose(dataset.returns, result.prices.pct_change().iloc[1:], atol=1e-15)
     assert dataset.sectors.to_numpy().tolist() == [
         ["Microsoft", "Information Technology"],
         ["AAA Inc.", "Unknown"],
-        ["B Co", "Energy"],
+        ["BBB Inc.", "Unknown"],
     ]
     assert list(dataset.market.columns) == ["SPX", "VIX"]
     (note,) = (note for note in dataset.notes if Failure.UNKNOWN.value in note.text)
