@@ -26,6 +26,8 @@ _FIXED_MB = 450
 # So that a walk over small views levels off as soon as one over large views does.
 _MOST_ENTRIES = 2000
 _SPARED = 40_000_000
+# A request holds so many results, and any bulky one. The lessons' file goes through a thousand.
+_MOST_HELD, _BULKY = 24, 10_000_000
 
 
 @dataclass(eq=False)
@@ -39,10 +41,21 @@ class _Entry:
     # The requests that hold it now. To drop it would free nothing.
     users: int = 0
 
+    @property
+    def bytes(self) -> int:
+        return total_bytes([self.size])
+
     @classmethod
     def of(cls, key: Hashable, value: object) -> "_Entry":
         start = time.thread_time()
         return cls(key, value, footprint(key, value), time.thread_time() - start)
+
+
+class _Request(threading.local):
+    """What this thread holds, and how many results it is in the middle of computing."""
+
+    used: dict[Hashable, _Entry] | None = None
+    computing = 0
 
 
 class _MustQueue(BaseException):
@@ -65,12 +78,13 @@ class Memo:
         self._gone: list[Hashable] = []
         self._sharers: Counter[tuple[int, int]] = Counter()
         self._computing: dict[Hashable, threading.Event] = {}
-        self._lock, self._thread = threading.Lock(), threading.local()
+        self._lock, self._thread = threading.Lock(), _Request()
+        # Bytes, since the allocator last gave back its free pages.
+        self._dropped = 0
 
     def get(self, key: Hashable, compute: Callable[[], T]) -> T:
         """An error is not kept. Whoever is given a decomposed window is admitted for its size."""
-        used: dict[Hashable, _Entry] | None = getattr(self._thread, "used", None)
-        if used is None:
+        if (used := self._thread.used) is None:
             with self.watching():
                 return self.get(key, compute)
         # It waits first, so that those who wait keep no matrices alive. It makes room last, so
@@ -82,10 +96,20 @@ class Memo:
                 used[key] = self._find(key) or self._compute(key, compute)
             except _MustQueue as needed:
                 size = needed.args[0]
-        if self._wait_for(BYTES_A_CELL * used[key].size.cells) or large:
+        taken = used[key]
+        if len(used) > _MOST_HELD:
+            self._release_oldest(used)
+        large |= self._wait_for(BYTES_A_CELL * taken.size.cells)
+        if large or self._dropped > LARGE / 2:
             self._make_room()
-        value: T = used[key].value
+        value: T = taken.value
         return value
+
+    def _release_oldest(self, used: dict[Hashable, _Entry]) -> None:
+        if entry := next((entry for entry in used.values() if entry.bytes <= _BULKY), None):
+            self._measure(used.pop(entry.key))
+            with self._lock:
+                entry.users -= 1
 
     def need_cells(self, cells: int, each: int = BYTES_A_CELL) -> None:
         """Wait for a turn at work on so many values. `Sample` calls this for the pages."""
@@ -97,7 +121,7 @@ class Memo:
         if not (turn := ADMISSION.current) or size <= turn.size:
             return False
         # Or whoever wants the result that it is computing would wait in this visitor's queue.
-        if size >= LARGE and getattr(self._thread, "computing", 0):
+        if size >= LARGE and self._thread.computing:
             raise _MustQueue(size)
         ADMISSION.need(size)
         return size >= LARGE
@@ -107,7 +131,7 @@ class Memo:
             if not (entry := self._entries.get(key)):
                 return 0
         # Or a visitor's queued requests could each keep another large dataset alive.
-        bulky = not entry.users and total_bytes([entry.size]) > LARGE / 8
+        bulky = not entry.users and entry.bytes > _BULKY
         return max(BYTES_A_CELL * entry.size.cells, LARGE * (bulky and ADMISSION.queueing))
 
     def _find(self, key: Hashable) -> _Entry | None:
@@ -133,6 +157,7 @@ class Memo:
     def _make_room(self) -> None:
         with self._lock:
             self._trim()
+            self._dropped = 0
         return_pages()
 
     @contextmanager
@@ -143,7 +168,7 @@ class Memo:
         try:
             yield
         finally:
-            del self._thread.used
+            self._thread.used = None
             spent = time.thread_time() - start
             try:
                 for entry in used.values():
@@ -167,7 +192,7 @@ class Memo:
             self._trim()
 
     def _compute(self, key: Hashable, compute: Callable[[], Any]) -> _Entry:
-        self._thread.computing = getattr(self._thread, "computing", 0) + 1
+        self._thread.computing += 1
         try:
             entry = _Entry.of(key, compute())
             entry.users = 1
@@ -202,13 +227,14 @@ class Memo:
         """The first that no request holds, if there is one."""
         if entry := next((entry for entry in entries if not entry.users), None):
             self._count(self._entries.pop(entry.key).size, -1)
+            self._dropped += entry.bytes
         return entry is not None
 
     def _unspared(self) -> Iterator[_Entry]:
         """All but the latest small results, the longest unused first."""
         left, others = self.spared, []
         for entry in reversed(self._entries.values()):
-            if (size := total_bytes([entry.size])) <= left:
+            if (size := entry.bytes) <= left:
                 left -= size
             else:
                 others.append(entry)

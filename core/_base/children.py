@@ -159,12 +159,13 @@ def serve(parent: int, polite: bool) -> None:
         os.nice(10)
     busy = threading.Event()
     threading.Thread(target=_end_with, args=(parent, busy), daemon=True).start()
+    calls: Any = sys.stdin.buffer
     # Whatever a library prints must stay out of the answers.
     with suppress(EOFError, OSError, pickle.UnpicklingError), os.fdopen(os.dup(1), "wb") as answers:
         os.dup2(2, 1)
-        while sys.stdin.buffer.peek(1) not in (b"", b"."):
+        while calls.peek(1) not in (b"", b"."):
             busy.set()
-            cloudpickle.dump(_answer(*pickle.load(sys.stdin.buffer)), answers)
+            cloudpickle.dump(_answer(*pickle.load(calls)), answers)
             busy.clear()
             answers.flush()
 

@@ -190,3 +190,15 @@ def test_a_saved_dataset_is_admitted_for_its_size_before_it_is_loaded(monkeypatc
     with ADMISSION.turn("a"):
         Library().open(id)
     assert sizes == [30 * 50 * BYTES_TO_CUT]
+
+
+def test_a_request_that_goes_through_many_results_keeps_to_the_room_and_returns_pages(monkeypatch):
+    kept, returned = Memo(60 * MB), []
+    monkeypatch.setattr(memo, "return_pages", lambda: returned.append(1))
+    with kept.watching():
+        kept.get("window", lambda: block(20))
+        for key in range(200):
+            kept.get(key, lambda: block(1))
+            assert kept.bytes <= kept.room
+        assert "window" in kept._entries
+    assert len(returned) == 4, "once for each 40 of the 161 MB that went"
