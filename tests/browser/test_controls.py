@@ -8,6 +8,12 @@ from playwright.sync_api import expect
 SMALL = "/?data=draw_60_120_3_0.5_0.5_0.0_6_0_0.3_1"
 
 
+def drawn(tab):
+    """The explorer with its first picture, which comes with its numbers."""
+    tab.figure("spectrum")
+    return tab.settle()
+
+
 def box(tab, id):
     return tab.locator(f"#{id} input:visible")
 
@@ -31,7 +37,7 @@ def check(tab, id, value, word=""):
 
 
 def test_typed_and_pasted_values_are_used_or_corrected_with_a_word(visit):
-    tab = visit(SMALL, permissions=["clipboard-read", "clipboard-write"]).settle()
+    tab = drawn(visit(SMALL, permissions=["clipboard-read", "clipboard-write"]))
     for id, text, how, value, word in (
         ("slider-p", "25", "Enter", "20", "20 is the most"),
         ("slider-p", "7", "Tab", "7", ""),
@@ -48,16 +54,15 @@ def test_typed_and_pasted_values_are_used_or_corrected_with_a_word(visit):
         enter(tab, id, text, how)
         check(tab, id, value, word)
     # The same link, opened afresh, draws the same.
-    expect(visit(tab.url).locator("#divergence-law")).to_have_text(
-        tab.inner_text("#divergence-law")
-    )
+    afresh = drawn(visit(tab.url)).inner_text("#divergence-law")
+    expect(tab.locator("#divergence-law")).to_have_text(afresh)
     enter(tab, "slider-c", "99", "Enter")
     expect(box(tab, "slider-c")).to_have_value("3")
     expect(tab.locator("#slider-c-hint")).to_contain_text("T = 20 rows")
 
 
 def test_a_click_right_after_typing_wins(visit):
-    tab = visit(SMALL).settle()
+    tab = drawn(visit(SMALL))
     best = tab.inner_text("#divergence-law")
     for text in ("5", "25", "", "5.5"):
         box(tab, "slider-p").fill(text)
@@ -68,11 +73,11 @@ def test_a_click_right_after_typing_wins(visit):
 
 
 def test_b_is_drawn_during_a_drag_and_linked_however_the_drag_ends(visit):
-    tab = visit(SMALL).settle()
-    track = tab.locator("#slider-b .dash-slider-root").bounding_box()
+    tab = drawn(visit(SMALL))
     touch = tab.context.new_cdp_session(tab.page)
     for share, value, end in ((1.1, "0.95", "touchEnd"), (-0.1, "0", "touchCancel")):
-        before = tab.inner_text("#divergence-law")
+        before = tab.settle().inner_text("#divergence-law")
+        track = tab.locator("#slider-b .dash-slider-root").bounding_box()
         handle = tab.locator("#slider-b [role=slider]").bounding_box()
         places = handle["x"] + 8, track["x"] + share * track["width"]
         for kind, x in zip(("touchStart", "touchMove"), places, strict=True):
@@ -114,6 +119,7 @@ def test_on_a_phone_the_plot_is_in_view_with_each_slider(visit, link):
     plot = tab.locator(".stage .js-plotly-plot").first
     expect(plot.locator(".bars")).to_be_visible()
     for handle in tab.locator(".stage [role=slider]:visible").all():
+        tab.settle()
         handle.evaluate("handle => handle.scrollIntoView({block: 'end'})")
         expect(plot).to_be_in_viewport(ratio=0.95)
         handle.hover(trial=True)

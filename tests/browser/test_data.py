@@ -17,7 +17,7 @@ def test_from_a_file_to_a_fit_and_back_to_nothing(visit, prices_file):
     expect(tab.locator("#preview-stats")).not_to_contain_text("399")
     tab.set_input_files("#drop-upload input", prices_file)
     expect(tab.locator("#preview-stats")).to_contain_text("399")
-    tab.fill("#data-name", HOSTILE)
+    tab.settle().fill("#data-name", HOSTILE)
     tab.click("#data-save")
     expect(tab.locator("#fit-title")).to_contain_text("3 factors")
 
@@ -27,7 +27,8 @@ def test_from_a_file_to_a_fit_and_back_to_nothing(visit, prices_file):
     expect(other.locator("#dataset")).to_contain_text("Simulated market")
 
     tab.click("#dataset")
-    tab.locator("#datasets tr", has_text=HOSTILE).get_by_text("Rename").click()
+    tab.locator("main.page-data").wait_for()
+    tab.settle().locator("#datasets tr", has_text=HOSTILE).get_by_text("Rename").click()
     expect(tab.locator("#data-new_name")).to_have_value(HOSTILE)
     tab.fill("#data-new_name", "Renamed – Zürich")
     tab.press("#data-new_name", "Enter")
@@ -93,10 +94,9 @@ def test_under_a_prefix_a_role_is_changed_and_a_period_is_kept(visit, serve):
     tab.set_input_files("#drop-upload input", file)
     expect(tab.locator("#data-field")).to_contain_text("Close (detected)")
     expect(tab.locator("#data-save")).to_be_in_viewport()
-    tab.get_by_role("group", name="The role of cost").get_by_text("Not used").click()
-    tab.get_by_role("option", name="Value").click()
+    choose(tab, "The role of cost", "Value")
     expect(tab.get_by_role("group", name="The role of Close")).to_contain_text("Not used")
-    tab.get_by_role("button", name="Keep", exact=True).click()
+    tab.settle().get_by_role("button", name="Keep", exact=True).click()
     expect(tab.locator("#preview-stats")).to_contain_text("no gaps")
     tab.settle().figure("period-trade")
     tab.check_access()
@@ -112,7 +112,11 @@ def test_under_a_prefix_a_role_is_changed_and_a_period_is_kept(visit, serve):
 
 
 def choose(tab, name, option):
-    tab.get_by_role("group", name=name, exact=True).get_by_role("button").click()
+    control = tab.get_by_role("group", name=name, exact=True).get_by_role("button")
+    # An answer on its way would redraw the list that is open.
+    control.wait_for()
+    tab.settle()
+    control.click()
     tab.get_by_role("option", name=option, exact=True).click()
 
 
@@ -125,9 +129,12 @@ def test_corrections_outlast_a_reload_and_another_page_and_can_be_undone(visit):
     choose(tab, "The role of Zürich – Total", "Not used")
     expect(tab.locator("#preview-stats")).to_contain_text("Series9")
     tab.fill("#data-find_series", "f9")
+    tab.press("#data-find_series", "Enter")
+    expect(tab.locator("#preview-transforms tbody tr")).to_have_count(1)
     choose(tab, "The transform of F9", "Difference")
     expect(tab.locator("#preview-transforms")).to_contain_text("Difference: 1")
     choose(tab, "Winsorise", "5.0% a tail")
+    tab.wait_for_function("sessionStorage.getItem('data:/').includes('0.05')")
     tab.settle().check_access()
 
     tab.reload()
@@ -137,7 +144,8 @@ def test_corrections_outlast_a_reload_and_another_page_and_can_be_undone(visit):
     tab.click("#dataset")
     expect(tab.locator("#preview-stats")).to_contain_text("Series9")
     expect(tab.locator("#data-winsorize")).to_contain_text("5.0%")
-    tab.click("#data-undo")
+    expect(tab.locator("#preview-transforms")).to_contain_text("Difference: 1")
+    tab.settle().click("#data-undo")
     expect(tab.locator("#preview-transforms")).to_contain_text("Return of a price: 9")
     tab.click("#data-save")
     expect(tab.locator("#dataset")).to_contain_text("funds")

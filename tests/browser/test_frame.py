@@ -23,6 +23,7 @@ def test_a_link_to_the_open_page_starts_afresh_and_back_returns_to_the_view(visi
     tab = visit(f"/?v=1&{SMALL[2:]}").settle()
     p = tab.locator("#slider-p [role=slider]")
     for key, value in (("Home", "0"), ("End", "20")):
+        tab.figure("spectrum")
         p.press(key)
         expect(p).to_have_attribute("aria-valuenow", value)
         tab.locator("header nav").get_by_text("Explorer").click()
@@ -49,7 +50,7 @@ def test_every_page_fits_a_phone_whatever_the_names(visit, site, prices_file, mo
         tab.wait_for_function("!document.querySelector('[aria-busy=true]')")
         if name in ("Rolling", "Explorer"):
             tab.locator("main .trace").first.wait_for(state="attached")
-        assert tab.evaluate("document.documentElement.scrollWidth") <= 360, name
+        tab.wait_for_function("document.documentElement.scrollWidth <= 360")
         assert tab.inner_text("#problem") == ""
     tab.evaluate(f"history.go(-{len(names)})")
     expect(tab.locator("#slider-p [role=slider]")).to_have_attribute("aria-valuenow", "2")

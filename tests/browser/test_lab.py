@@ -26,12 +26,13 @@ def test_one_draw(visit):
 
 
 def test_experiments_fill_in_and_export(visit):
-    tab = visit("/lab?draws=2&repeats=1&factors=none&shape=100x100&preset=noise")
+    tab = visit("/lab?draws=2&repeats=1&factors=none&shape=100x100&preset=noise").settle()
     tab.click("#comparison-run")
     expect(tab.locator("#comparison-status")).to_have_text("All 9 draws are done.")
     volatile = tab.locator(".shares tr", has_text="Shared volatility").locator("td")
     # The robust count, then the edge test.
-    assert [volatile.nth(i).inner_text() for i in (2, 4)] == ["100%", "0%"]
+    expect(volatile.nth(2)).to_have_text("100%")
+    expect(volatile.nth(4)).to_have_text("0%")
 
     tab.click("#experiment-run")
     expect(tab.locator("#experiment-status")).to_have_text("All 32 draws are done.")
@@ -41,8 +42,9 @@ def test_experiments_fill_in_and_export(visit):
     assert pd.read_csv(download.value.path())["draws"].eq(2).all()
     tab.settle().check_access()
 
-    tab.get_by_text("Count and memory").click(force=True)
+    tab.get_by_role("radio", name="Count and memory").click()
     expect(tab.locator(".panels > div:visible")).to_have_count(8)
-    tab.wait_for_function("document.querySelector('#slot-0-plot .js-plotly-plot').data.length > 6")
-    names = [trace["name"] for trace in tab.figure("slot-0-plot")["data"]]
-    assert names[-2:] == ["Spectral distance", "Yeo and Papanicolaou"]
+    tab.wait_for_function(
+        """document.querySelector("#slot-0-plot .js-plotly-plot")?.data?.slice(-2)
+            .map((trace) => trace.name).join() === "Spectral distance,Yeo and Papanicolaou" """
+    )

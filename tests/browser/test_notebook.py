@@ -18,7 +18,10 @@ EXAMPLE = Path(__file__).parents[2] / "docs/example.ipynb"
 def kernel(tmp_path_factory):
     """Runs the example, and then gives the output of more code."""
     notebook, folder = nbformat.read(EXAMPLE, 4), tmp_path_factory.mktemp("notebook")
-    client = NotebookClient(notebook, timeout=300, resources={"metadata": {"path": folder}})
+    # After `iopub_timeout`, 4 seconds by default, a cell's output would be given up.
+    client = NotebookClient(
+        notebook, timeout=300, iopub_timeout=300, resources={"metadata": {"path": folder}}
+    )
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("FACTORSCOPE_HOME", str(folder))
         patch.setenv("IPYTHONDIR", str(folder))
@@ -43,7 +46,7 @@ def test_the_example_ships_empty_and_runs_without_a_warning(kernel):
 
 
 def test_under_a_hub_the_frame_goes_through_its_proxy(kernel):
-    frame, answer = kernel.run(
+    frame, *printed = kernel.run(
         "import os, urllib.request\n"
         "os.environ['JUPYTERHUB_SERVICE_PREFIX'] = '/user/a/'\n"
         "with fs.show(returns) as behind:\n"
@@ -51,7 +54,7 @@ def test_under_a_hub_the_frame_goes_through_its_proxy(kernel):
         "del os.environ['JUPYTERHUB_SERVICE_PREFIX']"
     )
     assert re.search(r'src="/user/a/proxy/absolute/\d+/\w+/"', frame.data["text/html"])
-    assert "ok" in answer.text
+    assert "ok" in "".join(part.text for part in printed)
 
 
 def test_the_inline_dashboard_draws_inside_another_page(kernel, browser):
@@ -67,7 +70,7 @@ def test_the_inline_dashboard_draws_inside_another_page(kernel, browser):
         browser.new_page() as page,
     ):
         threading.Thread(target=server.serve_forever, daemon=True).start()
-        page.goto(f"http://127.0.0.1:{server.server_port}/")
+        page.goto(f"http://127.0.0.1:{server.server_port}/", wait_until="commit")
         inside = page.frame_locator("iframe")
         expect(inside.locator("#dataset")).to_contain_text("Realistic simulated market")
         expect(inside.locator("#spectrum .main-svg").first).to_be_visible()

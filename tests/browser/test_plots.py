@@ -50,6 +50,22 @@ HOVER = """(plot) => {
     return found;
 }"""
 
+# Keeps a region in view until its gates have been answered.
+ANSWERED = """(region) => {
+    region.scrollIntoView();
+    const data = (id) => dash_component_api.getLayout(id).props.data;
+    const answered = (name) => data(`${name}-gate`).drawn || data(`${name}-answered`);
+    return !region.checkVisibility() || region.dataset.view.split(" ").every(answered);
+}"""
+# Every plot in sight has drawn the figure that Dash holds, and offers its export.
+DRAWN = """() => [...document.querySelectorAll(".plot")].every((holder) => {
+    const [graph, plot] = [".dash-graph", ".js-plotly-plot"].map((s) => holder.querySelector(s));
+    const held = graph?.id && dash_component_api.getLayout(graph.id).props.figure;
+    if (!holder.checkVisibility() || held?.data?.length === 0) return true;
+    if (!plot?.data?.length || (held && held.data.length !== plot.data.length)) return false;
+    return plot.querySelector(".export")?.checkVisibility();
+})"""
+
 
 def contrast(ink, ground):
     """WCAG's ratio, of two opaque colours."""
@@ -62,16 +78,13 @@ def contrast(ink, ground):
 
 def every_plot(tab):
     tab.evaluate("document.querySelectorAll('details').forEach((fold) => fold.open = true)")
-    for button in tab.locator("button[id$=-run]:visible").all():
-        button.click()
+    for run in tab.locator("button[id$=-run]").evaluate_all("all => all.map(({ id }) => id)"):
+        tab.click(f"#{run}")
+        tab.locator(f"#{run.removesuffix('-run')}-job.done").wait_for()
     for region in tab.locator("[data-view]").element_handles():
-        region.evaluate(
-            """async (region) => {
-                region.scrollIntoView();
-                for (const _ of "abc") await new Promise(requestAnimationFrame);
-            }"""
-        )
+        tab.wait_for_function(ANSWERED, arg=region)
         tab.settle()
+    tab.wait_for_function(DRAWN)
     return tab.locator(".js-plotly-plot:visible:has(.export:visible)").all()
 
 
@@ -97,10 +110,7 @@ def export(tab, plot, format):
 @pytest.mark.parametrize("path", [page.path for page in all_pages() if page.menu])
 def test_every_plot_has_readable_tooltips_and_a_table(visit, path):
     tab, read = visit(f"{path}?{SMALL}&{QUICK.get(path, '')}").settle(), []
-    plots = every_plot(tab)
-    drawn = "plots => plots.filter((plot) => plot.data?.length).length"
-    assert len(plots) == tab.locator(".js-plotly-plot:visible").evaluate_all(drawn)
-    for plot in plots:
+    for plot in every_plot(tab):
         # The server starts only some of Plotly's trace types, and any other becomes a scatter.
         assert plot.evaluate("p => p._fullData.every((t) => t.type === p.data[t.index].type)")
         read += tooltips(plot)

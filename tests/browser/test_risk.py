@@ -1,3 +1,5 @@
+import re
+
 import pandas as pd
 from playwright.sync_api import expect
 
@@ -5,6 +7,7 @@ from playwright.sync_api import expect
 def test_weights_are_private_until_shared_and_outlast_a_reload(visit):
     tab = visit("/risk?window=60&hold=60&start=2023-04&from=2011&to=2011&sectors=Energy").settle()
     expect(tab.locator("h1")).to_contain_text("Risk over the next month")
+    expect(tab.locator("#risk-verdict")).to_contain_text("earlier forecasts")
     expect(tab.locator("#risk-verdict")).to_be_in_viewport(ratio=1)
     expect(tab.get_by_text("not investment advice").first).to_be_in_viewport()
     held = tab.figure("risk-series")["data"][0]["y"][0]
@@ -13,7 +16,7 @@ def test_weights_are_private_until_shared_and_outlast_a_reload(visit):
     expect(tab.locator("#risk-weights-notes")).to_contain_text("Zürich (70.0%)")
     tab.reload()
     expect(tab.locator("#risk-weights-notes")).to_contain_text("Zürich (70.0%)")
-    assert tab.settle().figure("risk-series")["data"][0]["y"] == [held]
+    expect(tab.locator("#risk-series .ytick")).to_have_text([re.compile(held)])
     assert "rich" not in tab.url
     tab.click("#risk-share label")
     tab.wait_for_function("location.search.includes('weights=')")
@@ -43,4 +46,4 @@ def test_the_comparison_has_five_rows_and_the_matrix_downloads(visit):
     tab.settle().check_access()
     tab.set_viewport_size({"width": 390, "height": 800})
     tab.wait_for_function("document.documentElement.scrollWidth <= 390")
-    assert tab.locator("table.ranking").bounding_box()["width"] < 390
+    tab.wait_for_function("document.querySelector('table.ranking').offsetWidth < 390")
