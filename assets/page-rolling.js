@@ -13,7 +13,8 @@ window.factorscope ??= {};
     return {
       ...layout,
       height: layout.height * 1.6,
-      margin: { ...layout.margin, r: 26, t: layout.margin.t + 12, b: layout.margin.b + 40 },
+      margin: { ...layout.margin, r: 26, t: 72 },
+      legend: { ...layout.legend, x: 0, xanchor: "left" },
       annotations: layout.annotations.map((note) => (note.captureevents ? { ...note, ...inside } : note)),
     };
   }
@@ -33,10 +34,6 @@ window.factorscope ??= {};
     factorscope.set({ track: clicked.annotation.name });
     showTrack();
   };
-
-  document.addEventListener("click", ({ target }) => {
-    if (target.closest("#tracks-jump")) document.getElementById("tracks-card").scrollIntoView({ behavior: "smooth" });
-  });
 
   narrow.addEventListener("change", () => {
     const data = plotOf("tracks") && window.dash_component_api.getLayout("tracks-figure").props.data;

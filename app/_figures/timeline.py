@@ -20,7 +20,7 @@ from factorscope.app._figures.style import (
 )
 from factorscope.core._panels import row_dates
 
-_GAP = 0.035
+_GAP = 0.04
 # Wide enough for any tick, so that figures above one another share their time axis.
 MARGINS = {"l": 68, "r": 26, "b": 44}
 
@@ -79,7 +79,7 @@ def timeline_figure(
         hoverdistance=40,
         dragmode="zoom",
         showlegend=False,
-        margin=MARGINS | {"t": 44 if events else 8},
+        margin=MARGINS | {"t": 30 if events else 8},
         # The zoom outlives each redraw of a running job.
         uirevision=str(positions(span)),
         **landmarks(events),
@@ -107,16 +107,16 @@ def time_axis(span: pd.Index, *drawn: pd.Index) -> dict[str, Any]:
     )
 
 
-def landmarks(events: Mapping[str, str]) -> dict[str, Any]:
-    """A layout's `shapes` and `annotations` for these named days."""
+def landmarks(events: Mapping[str, str], y: int = 1) -> dict[str, Any]:
+    """A layout's `shapes` and `annotations` for these named days, whose names stand on `y`."""
     upright = {"type": "line", "yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
     upright["line"] = {"color": DATA, "width": 1, "dash": "dot"}
     tag = {"yref": "paper", "yanchor": "bottom", "font": {"size": 11}}
     return {
         "shapes": [upright | {"x0": day, "x1": day} for day in events],
-        # Three rows of names, so that neighbours do not collide.
+        # Two rows of names, so that neighbours do not collide.
         "annotations": [
-            label(name, day, 1, yshift=13 * (i % 3), **tag)
+            label(name, day, y, yshift=13 * (i % 2), **tag)
             for i, (day, name) in enumerate(events.items())
         ],
     }
@@ -131,7 +131,7 @@ def _stacked(strips: list[Strip]) -> tuple[list[dict[str, Any]], dict[str, Any]]
         top = domain[0] - _GAP
         # Without autorange, plotly would keep the rescaled plot's fixed range after a switch.
         own = axis(plain(strip.title), domain=domain, anchor="x", autorange=True)
-        own["nticks"] = round(1 + 2.4 * strip.weight)
+        own["nticks"] = round(1 + 1.7 * strip.weight)
         if strip.include:
             own["autorangeoptions"] = {"include": list(strip.include)}
         layout[f"yaxis{number}"] = own | strip.axis
@@ -154,9 +154,7 @@ def _rescaled(strips: list[Strip]) -> tuple[list[dict[str, Any]], dict[str, Any]
             scaled = (curve.values - low) / width if width else curve.values * 0 + 0.5
             trace = _trace(curve, scaled, f"%{{customdata:{curve.format}}}")
             traces.append(trace | {"customdata": numbers(curve.values), "opacity": opacity})
-    return traces, {
-        "yaxis": axis("Each scale, from its lowest to its highest", range=[-0.03, 1.03])
-    }
+    return traces, {"yaxis": axis("Each from lowest to highest", range=[-0.03, 1.03])}
 
 
 def _trace(curve: Curve, values: pd.Series, hover: str) -> dict[str, Any]:

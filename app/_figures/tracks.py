@@ -39,14 +39,7 @@ EVENT_MARKS = {
 _THICKEST, _THINNEST, _LOWEST_ROW, _BETWEEN, _FEW_TRACKS_FILL = 34, 2.5, 19, 5, 330
 # On the page, the names stand under the controls: their width, the gap and the timeline's margin.
 _NAMES_WIDTH = 320 + 16 + MARGINS["r"]
-_KEY = {
-    "orientation": "h",
-    "x": 0,
-    "y": 0,
-    "yref": "container",
-    "yanchor": "bottom",
-    "bgcolor": style.CLEAR,
-}
+_KEY = {"orientation": "h", "x": 1, "xanchor": "right", "y": 1, "yref": "container"}
 _NAME_LETTERS, _MEMBERS = 44, 14
 
 
@@ -67,7 +60,7 @@ def tracks_figure(
     thickness = _thickness(history)
     heights = np.maximum(thickness.max() + _BETWEEN, _LOWEST_ROW)
     middles = heights.cumsum() - heights / 2
-    traces, names, marks = [], [], landmarks(crises)
+    traces, names, marks = [], [], landmarks(crises, 0)
     for k, (track, name) in enumerate(history.names.items()):
         colour = style.DATA if name == EVERYTHING else _COLOURS[(k - 1) % len(_COLOURS)]
         shares = history.strength[track].to_numpy()
@@ -83,8 +76,8 @@ def tracks_figure(
             frame = {"type": "rect", "xref": "paper", "x0": 0, "x1": 1, "layer": "below"}
             frame |= {"y0": top, "y1": top + heights[track], "line": {"width": 0}}
             marks["shapes"].append(frame | {"fillcolor": faded(colour, 0.16)})
-    margin = MARGINS | {"r": _NAMES_WIDTH, "t": 44 if crises else 8, "b": 76}
-    total = max(float(heights.sum()), _LOWEST_ROW)
+    margin = MARGINS | {"r": _NAMES_WIDTH, "t": 32}
+    total = max(float(heights.sum()), _LOWEST_ROW) + 30 * bool(crises)
     return figure(
         traces + _events(history, rows, middles),
         xaxis=time_axis(rows[[0, -1]] if span is None else span, ends),
@@ -94,7 +87,7 @@ def tracks_figure(
         hovermode="closest",
         hoverdistance=24,
         showlegend=bool(len(history.events)),
-        legend=_KEY,
+        legend=_KEY | {"bgcolor": style.CLEAR, "yanchor": "top"},
         margin=margin,
         height=round(total) + margin["t"] + margin["b"],
     )

@@ -1,6 +1,21 @@
+import re
+
 import pandas as pd
-import pytest
 from playwright.sync_api import expect
+
+# Both presses in one task, so that no load on the machine makes two single clicks of them.
+DOUBLE_CLICK = """(plot) => new Promise((resolve) => {
+    plot.once("plotly_click", () => resolve("a click"));
+    for (const detail of [1, 2]) {
+        plot.dispatchEvent(new MouseEvent("mousedown", { detail }));
+        plot.emit("plotly_click", { points: [{ x: "2020-01-01" }] });
+    }
+    setTimeout(resolve, 400, "nothing");
+})"""
+ALIGNED = """() => {
+    const box = (id) => document.querySelector(`#${id} .nsewdrag`)?.getBoundingClientRect() ?? {};
+    return ["x", "width"].every((at) => Math.abs(box("timeline")[at] - box("tracks")[at]) < 2);
+}"""
 
 
 def test_it_starts_itself_and_can_be_cancelled_and_resumed(visit):
@@ -8,8 +23,14 @@ def test_it_starts_itself_and_can_be_cancelled_and_resumed(visit):
     expect(tab.locator("#rolling-stats")).to_contain_text("Correlation of b̂")
     tab.click("#rolling-cancel")
     expect(tab.locator("#rolling-status")).to_contain_text("Cancelled")
-    dates = next(t["x"] for t in tab.figure("timeline")["data"] if t["name"] == "b̂")
-    assert int(dates[-1][:4]) - int(dates[0][:4]) >= 7
+    # The first windows are spread over the years.
+    tab.wait_for_function(
+        """() => {
+            const { data } = document.querySelector("#timeline .js-plotly-plot");
+            const years = data?.find(({ name }) => name === "b̂")?.x.map(parseFloat);
+            return years?.at(-1) - years?.[0] >= 7;
+        }"""
+    )
     tab.click("#rolling-resume")
     expect(tab.locator("#rolling-status")).to_contain_text("Coarse to fine")
     tab.click("#rolling-cancel")
@@ -18,16 +39,16 @@ def test_it_starts_itself_and_can_be_cancelled_and_resumed(visit):
 
 def test_a_click_leads_to_the_explorer_and_results_download(visit):
     tab = visit("/rolling?step=60").settle()
-    tab.check_access()
-    last = tab.inner_text("#moment-title")
+    expect(tab.locator("#rolling-status")).to_contain_text("All 55")
+    tab.figure("timeline")
+    tab.settle().check_access()
     tab.click_plot("timeline", 0.25, 0.5)
-    expect(tab.locator("#moment-title")).not_to_have_text(last)
+    expect(tab.locator("#moment-title")).to_have_text(re.compile("to 2014-..-..$"))
     end = tab.inner_text("#moment-title")[-10:]
-    assert end.startswith("2014")
-    tab.get_by_text("More curves and settings").click()
-    tab.locator("#rolling-layout").get_by_text("One plot").click(force=True)
+    tab.get_by_text("More curves").click()
+    tab.get_by_role("radio", name="One plot").click()
     expect(tab.locator("#timeline .ytitle")).to_contain_text("lowest")
-    tab.locator("#rolling-layout").get_by_text("Stacked").click(force=True)
+    tab.get_by_role("radio", name="Stacked").click()
     expect(tab.locator("#timeline .ytitle")).to_have_text("b̂")
     assert 0.6 < tab.figure("timeline")["layout"]["yaxis"]["range"][1] < 0.8
     with tab.expect_download() as download:
@@ -53,23 +74,21 @@ def test_a_long_name_does_not_widen_the_page(visit, serve, prices_file, tmp_path
     tab = visit("/rolling?window=150&step=50", server, viewport={"width": 390, "height": 800})
     expect(tab.settle().locator("#rolling-stats")).to_contain_text("WWW")
     expect(tab.locator("#rolling-notes")).to_contain_text("CCC")
-    assert tab.evaluate("document.documentElement.scrollWidth") == 390
+    tab.wait_for_function("document.documentElement.scrollWidth === 390")
 
 
 def test_the_bands_keep_to_the_timeline_and_answer_clicks(visit):
     tab = visit("/rolling?data=changing&step=250&sectors=Consumer,Energy,Industrials").settle()
-    tab.click("#tracks-jump")
     expect(tab.locator("#tracks-list")).to_contain_text("Consumer appears")
-    above, below = (tab.locator(f"#{id} .nsewdrag").first for id in ("timeline", "tracks"))
-    for side in ("x", "width"):
-        assert below.bounding_box()[side] == pytest.approx(above.bounding_box()[side], abs=1.5)
-    tab.locator("#tracks .annotation-text", has_text="Energy").click(force=True)
+    tab.settle().wait_for_function(ALIGNED)
+    expect(tab.locator("#tracks .annotation-text", has_text="Energy")).to_be_in_viewport()
+    tab.locator("#tracks .annotation-text-g", has_text="Energy").click()
     expect(tab.locator("#track-name")).to_have_text("Energy")
     tab.locator("#tracks-list button").press("Enter")
     expect(tab.locator("#track-name")).to_have_text("Consumer")
     expect(tab.locator("#moment-brief")).to_contain_text("2015-")
     chosen = tab.input_value("#rolling-choose-from")
-    above.dblclick(force=True)
+    assert tab.locator("#timeline .js-plotly-plot").evaluate(DOUBLE_CLICK) == "nothing"
     tab.locator("#moment-earlier").press("Enter")
     expect(tab.locator("#rolling-choose-from")).not_to_have_value(chosen)
     assert "2014-06" < tab.input_value("#rolling-choose-from") < "2015-06"

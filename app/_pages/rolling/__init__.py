@@ -2,20 +2,28 @@
 
 from typing import Any
 
-from factorscope.app._components import Page, heading, open_selection, row
-from factorscope.app._pages.rolling import bands, controls, moment, takeaway, timeline
+from dash import html
+
+from factorscope.app._components import Page, card, open_selection, row
+from factorscope.app._pages.rolling import bands, controls, moment, story, takeaway, timeline
 from factorscope.app._pages.rolling.settings import SELECTION_BAR, linked_period
 from factorscope.app._services import Visit
 
 
 def _layout(visit: Visit) -> list[Any]:
-    lead = "Each point fits the window that ends on its date, and sees nothing later."
     open_selection(visit, lambda: linked_period(visit))
     return [
         *SELECTION_BAR.layout(visit, track=visit.text("track") or None),
-        heading("Factors and noise through time", lead),
-        row(timeline.layout(), controls.layout(visit), kind="stage"),
-        *bands.layout(),
+        row(html.H1("Factors and noise through time"), timeline.stats(), kind="row apart"),
+        card(
+            None,
+            row(timeline.layout(), controls.layout(visit), kind="stage"),
+            html.Div(id="rolling-notes"),
+            bands.layout(),
+            html.Div(id="rolling-market"),
+            kind="history",
+        ),
+        story.layout(bands.BANDS),
         moment.layout(),
         takeaway.layout(),
     ]

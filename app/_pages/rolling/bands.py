@@ -11,7 +11,6 @@ from factorscope.app._components import (
     button,
     callback,
     caption,
-    card,
     clientside_callback,
     downloads,
     export_marks,
@@ -37,45 +36,33 @@ from factorscope.core._tracks import FactorHistory, history_csv
 
 BANDS = Gate("tracks", SETTINGS, (*RUN, "from", "to", "track"))
 BAR = JobBar("tracks", "windows", BANDS)
+_TITLE = "Which factors, and when"
 _FILES = {"strength": "Shares", "events": "Events", "loadings": "Loadings", "returns": "Returns"}
 
 
-def jump() -> html.Button:
-    """For the first screen: how many bands there are below."""
-    return html.Button(id="tracks-jump", className="stat", hidden=True)
-
-
-def layout() -> list[Any]:
+def layout() -> html.Div:
     files = [button(f"{name} (CSV)", id=f"tracks-{table}") for table, name in _FILES.items()]
-    picture = card(
-        None,
-        row(
-            html.H2("Which factors, and when", id="tracks-title"),
-            BAR.layout(),
-            kind="row apart",
-        ),
+    how = caption(
+        "A curve's point fits the window that ends there, and sees nothing later. A band is as "
+        "thick as its factor's share of that window's variance, whose mean stands by its name. The "
+        "market has a scale of its own, and a faint band breaks where the windows lose it. A mark "
+        "stands on the day of the change, found with hindsight, so its band follows up to a window "
+        "later. Click a band for its members, and a mark for its period."
+    )
+    return BANDS.region(
+        row(html.H2(_TITLE, id="tracks-title"), BAR.layout(), kind="row apart"),
         dcc.Store("tracks-figure"),
-        html.Div(
-            [
-                graph("tracks", "bands clickable"),
-                caption(
-                    "A band is as thick as its factor's share of the variance in the window that "
-                    "ends there, and the mean share stands by its name. The market has a scale of "
-                    "its own. A mark stands on the day of the change, found with hindsight, so its "
-                    "band follows up to a window later. A faint factor's band breaks where the "
-                    "windows lose it. Click a band for its members, or a mark for its period."
-                ),
-                row(*files, kind="row close"),
-            ],
+        row(
+            graph("tracks", "bands clickable"),
+            how,
+            row(*files, kind="row close"),
             id="tracks-found",
-            className="stack close",
+            kind="stack close",
         ),
         html.Div(id="tracks-notes"),
-        gate=BANDS,
         kind="instant",
         id="tracks-card",
     )
-    return [picture, story.layout(BANDS)]
 
 
 @callback(Output("tracks-figure", "data"), Output("tracks-notes", "children"), BANDS.input)
@@ -97,12 +84,10 @@ def draw(asked: Any) -> Any:
         return _nothing("No factor stands out from the noise in these windows." * done)
     chosen = story.show(visit, settings, history, done)
     dataset, count = settings.source.dataset, len(history.names)
-    title = f"Which factors, and when: {count} {'in all' if done else 'so far'}"
+    title = f"{_TITLE}: {count} {'in all' if done else 'so far'}"
     about = f"{settings.rows.shape[1]:,} series, windows of {settings.window_rows:,} rows."
     set_props("tracks-title", {"children": title})
     set_props("tracks-found", {"hidden": False})
-    brief = [html.Span("Named factors"), html.Strong(count), html.Small("See which, and when")]
-    set_props("tracks-jump", {"children": brief, "hidden": False})
     set_props("tracks-card", export_marks(settings, about))
     figure = tracks_figure(history, settings.span, market.crises(dataset, settings.span), chosen)
     # The timeline above has said what is wrong with the panel itself.
@@ -114,8 +99,8 @@ def draw(asked: Any) -> Any:
 
 
 def _nothing(reason: str) -> tuple[Any, list[html.P]]:
-    set_props("tracks-title", {"children": "Which factors, and when"})
-    for part in ("tracks-found", "tracks-story", "tracks-jump"):
+    set_props("tracks-title", {"children": _TITLE})
+    for part in ("tracks-found", "tracks-story"):
         set_props(part, {"hidden": True})
     return no_update, notices([reason] if reason else [], "plain")
 

@@ -4,7 +4,6 @@ from dash import html
 
 from factorscope.app._components import (
     button,
-    card,
     entry,
     history_limits,
     row,
@@ -19,28 +18,25 @@ from factorscope.app._pages.rolling.settings import (
     SLOW_COUNTS,
     read_settings,
 )
-from factorscope.app._pages.rolling.timeline import BAR
 from factorscope.app._services import Visit
 
 
-def layout(visit: Visit) -> html.Section:
+def layout(visit: Visit) -> html.Div:
     settings = read_settings(visit)
     labels = {name: label for name, (label, _) in EXTRAS.items()}
     labels |= {name: f"{label} (slower)" for name, label in SLOW_COUNTS.items()}
     layout = visit.choice("layout", "stacked", LAYOUTS)
-    return card(
-        None,
+    return row(
         moment.brief(visit),
         row(
             entry(CONTROLS["window"], "Window", settings.window_rows, "rows", "short"),
             entry(CONTROLS["step"], "Step", settings.step, "rows", "short"),
             entry(CONTROLS["max_factors"], "Cap on p", settings.cap, kind="short"),
         ),
-        BAR.layout(),
         switches(CONTROLS["show"], "Also show", list(settings.extras), labels),
         html.Details(
             [
-                html.Summary("More curves and settings"),
+                html.Summary("More curves"),
                 row(
                     segments(CONTROLS["layout"], "Layout", layout, LAYOUTS),
                     history_limits(visit, CONTROLS),
@@ -51,5 +47,5 @@ def layout(visit: Visit) -> html.Section:
             open=bool(visit.text("start") or visit.text("end")) or layout != "stacked",
         ),
         button("Results (CSV)", id="rolling-csv"),
-        kind="controls",
+        kind="stack close controls",
     )

@@ -40,7 +40,7 @@ def brief(visit: Visit) -> html.Div:
         dcc.Link("Explorer", "", id="moment-link", className="button primary"),
         kind="row close",
     )
-    how = caption("The selected period is shaded. Click or drag for another.")
+    how = caption("Click or drag on the curves for another.")
     text = html.P(id="moment-brief", role="status")
     return MOMENT.region(text, actions, how, kind="stack close chosen-period")
 
@@ -101,5 +101,5 @@ def draw(asked: Any) -> tuple[Any, ...]:
     text = explained(told, html.Span(" ".join(in_page_words(window.notes))))
     capped = {} if cap == FIRST_CAP else {"max_factors": cap}
     link = visit.link("/", **sample.selection.link(), **capped)
-    found = f"{window.span.capitalize()}: {fit_title(result)}"
+    found = f"Shaded, {window.span}: {fit_title(result)}"
     return f"The selected period, {window.span}", link, figure, [html.P(text)], found

@@ -11,7 +11,6 @@ from factorscope.app._components import (
     Gate,
     JobBar,
     callback,
-    card,
     explained,
     export_marks,
     graph,
@@ -30,7 +29,7 @@ from factorscope.app._figures import (
     timeline_figure,
     with_period,
 )
-from factorscope.app._pages.rolling import bands, market
+from factorscope.app._pages.rolling import market
 from factorscope.app._pages.rolling.settings import (
     LAYOUTS,
     SELECTION_BAR,
@@ -47,14 +46,14 @@ TIMELINE = Gate("rolling", SETTINGS, [name for name in SETTINGS.fields if name !
 BAR = JobBar("rolling", "windows", TIMELINE)
 
 
-def layout() -> html.Section:
-    return card(
-        None,
-        row(row(id="rolling-stats", kind="stats"), bands.jump(), kind="row apart"),
-        row(id="timeline-key", kind="keys"),
+def stats() -> html.Div:
+    return TIMELINE.region(id="rolling-stats", kind="stats instant")
+
+
+def layout() -> html.Div:
+    return TIMELINE.region(
+        row(row(id="timeline-key", kind="keys"), BAR.layout(), kind="row apart"),
         graph("timeline", "tall", tools=True),
-        html.Div(id="rolling-notes"),
-        gate=TIMELINE,
         kind="instant",
         id="rolling-history",
     )
@@ -65,6 +64,7 @@ def layout() -> html.Section:
     Output("timeline-key", "children"),
     Output("rolling-stats", "children"),
     Output("rolling-notes", "children"),
+    Output("rolling-market", "children"),
     Output("rolling-csv", "children"),
     TIMELINE.input,
 )
@@ -83,13 +83,15 @@ def draw(asked: Any) -> Any:
     doubts = progress.run.doubts(progress.rows)
     about = f"{settings.rows.shape[1]:,} series, windows of {settings.window_rows:,} rows."
     set_props("rolling-history", export_marks(settings, about))
+    set_props("rolling-history", {"style": {"--strips": len(strips)}})
     figure = timeline_figure(strips, span, market.crises(dataset, span), stacked)
     return (
         with_period(figure, dataset.returns.index, period_rows(visit)),
         [keyed(explained(curve.name), curve.style) for strip in strips for curve in strip.curves],
         _stats(table, settings, series),
-        notices(in_page_words(doubts)) + _market_notes(visit, series),
-        "Results (CSV)" if progress.state == "done" else "Results so far (CSV)",
+        notices(in_page_words(doubts)),
+        _market_notes(visit, series),
+        "Results (CSV)" if progress.state == "done" else "So far (CSV)",
     )
 
 

@@ -42,7 +42,7 @@ def test_a_clicked_date_opens_the_same_window_in_the_explorer(app, visitor):
     tab = visitor(app, "/rolling?window=190&step=10")
     tab.finish("rolling")
     table = results(tab)
-    assert "There are no market series" in tab.text("rolling-notes")
+    assert "There are no market series" in tab.text("rolling-market")
     tab.change("timeline", clickData={"points": [{"x": "2009-01-01 12:00"}]})
     tab.view("rolling-moment")
     end = tab.state["to"]
