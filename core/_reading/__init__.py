@@ -1,6 +1,7 @@
 """From files to a panel of returns."""
 
-from factorscope.core._reading.opening import FORMATS, Upload, isolated, warm_reader
+from factorscope.core._reading.isolation import isolated, warm_reader
+from factorscope.core._reading.opening import FORMATS, Upload
 from factorscope.core._reading.options import UPLOAD_LIMITS, AmbiguousInput, Limits, ReadingError
 from factorscope.core._reading.read import (
     Reading,

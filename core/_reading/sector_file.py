@@ -45,14 +45,10 @@ def read_sectors(
         for place, ticker, name, sector in _entries(file, options, report):
             _, known = found.setdefault(ticker, (name or ticker, sector))
             if plain_form(known) != plain_form(sector):
-                raise InputError(
-                    f"{place}: {ticker} is in both {known!r} and {sector!r}. "
-                    "Keep one row for each ticker."
-                )
+                cause = f"{place}: {ticker} is in both {known!r} and {sector!r}"
+                raise InputError(f"{cause}. Keep one row for each ticker.")
             limits.check(file.name, rows=len(found))
-    sectors = pd.DataFrame(
-        list(found.values()), pd.Index(list(found), name="ticker"), ["name", "sector"]
-    )
+    sectors = pd.DataFrame(found.values(), pd.Index(found, name="ticker"), ["name", "sector"])
     sectors["sector"] = _spelled_alike(list(sectors["sector"]), report)
     unknown = sectors.index[sectors["sector"] == UNKNOWN_SECTOR]
     report.note("no_sector", unknown, sector=UNKNOWN_SECTOR)
@@ -63,9 +59,7 @@ def read_sectors(
 def _spelled_alike(sectors: list[str], report: Report) -> list[str]:
     """Energy, ENERGY and Energy. are one sector, under its commonest spelling."""
     usual: dict[str, str] = {}
-    merged = {}
-    for name, _ in Counter(sectors).most_common():
-        merged[name] = usual.setdefault(plain_form(name), name)
+    merged = {x: usual.setdefault(plain_form(x), x) for x, _ in Counter(sectors).most_common()}
     changed = [f"{old} as {new}" for old, new in merged.items() if old != new]
     report.note("spellings", changed, what="sector")
     return [merged[name] for name in sectors]
@@ -124,7 +118,5 @@ def _entries(file: Upload, options: Options, report: Report) -> list[tuple[str, 
             lines = (f"{place}: {excerpt(' '.join(cells).strip())}" for place, cells in skipped)
             report.note("no_sector_lines", lines)
             return entries
-    raise InputError(
-        f"{file.name}: found no rows under a header that names tickers and sectors. Head the "
-        "columns Ticker, Name and Sector."
-    )
+    cause = f"{file.name}: found no rows under a header that names tickers and sectors"
+    raise InputError(f"{cause}. Head the columns Ticker, Name and Sector.")

@@ -13,20 +13,13 @@ import pandas as pd
 from factorscope.core._base import InputError
 from factorscope.core._panels import Dataset, Plan, SeriesPlan
 from factorscope.core._reading.arranging import (
-    Source,
-    join,
+    Part,
+    follow_columns,
     outline_tables,
-    parts_of,
     settle_columns,
     table_plans,
 )
-from factorscope.core._reading.cleaning import (
-    clean,
-    decoded,
-    own_codes,
-    settle_series,
-    without_codes,
-)
+from factorscope.core._reading.cleaning import clean, decoded, settle_series
 from factorscope.core._reading.opening import stem
 from factorscope.core._reading.options import Limits, Options, ReadingError
 from factorscope.core._reading.parsing import Table, frame_table, source_tables
@@ -80,7 +73,7 @@ class Reader:
     def settle(self, **settled: Any) -> None:
         self.options = replace(self.options, **settled)
 
-    def series(self) -> tuple[pd.DataFrame, list[Source]]:
+    def series(self) -> Part:
         """Detect what is open about the columns, and then follow the plan to the series."""
         report = self.report
         outlines = outline_tables(self.tables, self.options, report, tentative=True)
@@ -90,18 +83,11 @@ class Reader:
             open_ = [name for name in _OF_CELLS if getattr(self.options, name) is None]
             open_ = [name for name in open_ if name != "table" or len(self.tables) == 1]
             self.settle(tables=table_plans(outlines), **{o: report.detected(o) for o in open_})
-        options = self.options
-        parts = parts_of(outline_tables(self.tables, options, report, tentative=False))
-        frame, sources = join(parts, self.name, options.limits, report)
-        frame = decoded(frame, sources, options.kind in (None, "prices"), report)
-        if options.complete:
-            for mark in own_codes(frame):
-                report.note("new_code", mark=float(mark))
-        elif marks := own_codes(frame):
-            self.settle(missing=(*options.missing, *marks))
-            frame = without_codes(frame, marks, report)
-        self.raw = frame
-        return frame, sources
+        outlines = outline_tables(self.tables, self.options, report, tentative=False)
+        joined = follow_columns(outlines, self.name)
+        self.raw, codes = decoded(joined, self.options, report)
+        self.settle(missing=(*self.options.missing, *codes))
+        return self.raw, joined[1]
 
     def dataset(self) -> Dataset:
         """Likewise for what is open about the series, and on to the returns."""
@@ -110,7 +96,7 @@ class Reader:
             # A question about their kind still lists the series, so that each can be given its own.
             known = {series.name: series for series in before.series}
             self.settle(series=tuple(known.get(name) or SeriesPlan(name) for name in raw.columns))
-            self.settle(series=settle_series(raw, origins, before, report), complete=True)
+            self.settle(series=settle_series((raw, origins), before, report), complete=True)
             if any(origin.percent_signs for origin in origins):
                 report.note("percent")
             meanings = {value_meaning(origin.field) for origin in origins}

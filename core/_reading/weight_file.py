@@ -31,6 +31,7 @@ _TOTAL = r"(sub-?)?totals?|sum|(zwischen)?summe|gesamt\w*"
 # In loose text a comma between digits is part of a number.
 _BREAK = re.compile(r"[\s:=;{}\[\]\"]+|,(?!\d)|(?<!\d),")
 _COMMA = re.compile(r',(?=(?:[^"]*"[^"]*")*[^"]*$)')
+_SPACED = re.compile(r"(?<=[^\d\s]\s)[-($€£]*\d{1,3}(?:\s\d{3})+\b")  # As in 1 250 000.
 
 
 def read_weights(
@@ -74,16 +75,14 @@ def parse_weights(text: str, names: Iterable[Hashable]) -> pd.Series:
     labels = {str(name): name for name in names}
     find = name_finder(labels)
     rows = _rows(text, find)
-    if any(is_number(cell) and not find(cell) for row in rows for cell in row) or any(
-        len(row) == 2 and is_number(row[1]) for row in rows
-    ):
+    paired = any(len(row) == 2 and is_number(row[1]) for row in rows)
+    if paired or any(is_number(cell) and not find(cell) for row in rows for cell in row):
         typed, sizes, notes = _sized(rows, find)
     else:
         known, others = find_names([text], labels)
         if known and any(re.match(r"[-+($€£]*\d", word) for word in others):
-            raise InputError(
-                f"Cannot read {listed(others)} as sizes of {listed(known)}. {_EXAMPLE}"
-            )
+            cause = f"Cannot read {listed(others)} as sizes of {listed(known)}"
+            raise InputError(f"{cause}. {_EXAMPLE}")
         typed, sizes = [*known, *others], np.full(len(known + others), 1 / max(len(known), 1))
         sizes[len(known) :] = 0
         notes = [f"No sizes are given, so each of {len(known):,} series weighs the same."]
@@ -118,9 +117,8 @@ def _rows(text: str, find: Callable[[str], Any]) -> Rows:
         # Several holdings on a line.
         if len(cells) % 2 == 0 and all(is_number(size) for _, size in pairs):
             named = [name for name, _ in pairs if find(name) or not is_number(name)]
-            if len(named) == len(pairs) and (
-                sum(map(bool, map(find, named))) > 1 or "\n" not in text.strip()
-            ):
+            several = sum(map(bool, map(find, named))) > 1 or "\n" not in text.strip()
+            if len(named) == len(pairs) and several:
                 rows += pairs
                 continue
         rows.append(cells)
@@ -160,9 +158,8 @@ def _cells(line: str, find: Callable[[str], Any]) -> list[str]:
     cells = [cell.strip().strip('"') for cell in _COMMA.split(line)]
     first = _words(cells[0])
     # The first comma parts cells unless a size comes before it, as in "KO 1,5" or "KO 5, GE 7".
-    if len(cells) > 1 and (
-        find(cells[0]) or len(first) < 2 or not first[-1].rstrip("%)$€£")[-1:].isdigit()
-    ):
+    sized = len(first) > 1 and first[-1].rstrip("%)$€£")[-1:].isdigit()
+    if len(cells) > 1 and (find(cells[0]) or not sized):
         return cells
     # Words in a row are one name, and a number that starts a line may be a ticker.
     cells = []
@@ -180,9 +177,7 @@ def _words(text: str) -> list[str]:
     """Split, with each number keeping its sign, brackets, unit and groups of digits."""
     text = re.sub(r"(?<=\d)\s+(?=[%€$£)](?![\d(]))", "", text)
     text = re.sub(r"(?<=[$€£(−-])\s+(?=[\d$€£])|(?<=\d) (?:USD|EUR|GBP|CHF)\b", "", text)
-    text = re.sub(
-        r"(?<=[^\d\s]\s)[-($€£]*\d{1,3}(?:\s\d{3})+\b", lambda m: "".join(m[0].split()), text
-    )
+    text = _SPACED.sub(lambda number: "".join(number[0].split()), text)
     return [word.strip("'") for word in _BREAK.split(text) if word.strip("'")]
 
 
@@ -208,22 +203,17 @@ def _sized(rows: Rows, find: Callable[[str], Any]) -> tuple[list[str], Floats, l
         if is_number(row[at]) and name:
             typed.append(name)
             cells.append(row[at])
-            signs.append(
-                any(c.lower() in ("short", "sell") for c in row if c is not name)
-                or any(row[j].upper() == "S" for j in sides)
-            )
+            short = any(cell.lower() in ("short", "sell") for cell in row if cell is not name)
+            signs.append(short or any(row[j].upper() == "S" for j in sides))
         elif find(name) or any(map(find, name.split()[:1])):
-            raise InputError(
-                f"{name} has no size that can be read: {' '.join(row)[:80].strip()!r}. {_EXAMPLE}"
-            )
+            line = " ".join(row)[:80].strip()
+            raise InputError(f"{name} has no size that can be read: {line!r}. {_EXAMPLE}")
         elif any(row):
             skipped.append(name or row[at])
     parsed = parse_numbers(pa.array(cells, pa.string()), decimal_mark(cells)[0] or ".")
     if (unread := ~np.isfinite(parsed.values)).any():
-        raise InputError(
-            f"Cannot read {listed(np.array(cells)[unread])} beside the other sizes. Write all with "
-            "the same decimal mark."
-        )
+        cause = f"Cannot read {listed(np.array(cells)[unread])} beside the other sizes"
+        raise InputError(f"{cause}. Write all with the same decimal mark.")
     if parsed.percent.any() and re.search("[$€£]", "".join(cells)):
         raise InputError("Some sizes are percent and some are amounts. Give all in one way.")
     if len(currencies := set(re.findall("[$€£¥]", "".join(cells)))) > 1:
@@ -262,9 +252,8 @@ def _size_column(header: list[str], rows: Rows, by: int) -> tuple[int, list[str]
     possible = [j for j in columns if j not in headed(f"{_COUNTS}|{_OTHER}")]
     named = [j for words in (_WEIGHTS, _AMOUNTS, _PERCENT) for j in headed(words) if j in possible]
     if not possible:
-        what = (
-            f"The sizes are headed {listed([header[j] for j in columns])}, which are not weights. "
-        )
+        heads = listed([header[j] for j in columns])
+        what = f"The sizes are headed {heads}, which are not weights. "
         raise InputError(what * bool(columns) + _EXAMPLE)
     at = named[0] if named else possible[-1]
     which = f"the column {header[at]}" if header[at] else "the last column of numbers"
@@ -274,10 +263,8 @@ def _size_column(header: list[str], rows: Rows, by: int) -> tuple[int, list[str]
 def _fractions(sizes: Floats, cells: str, heading: str) -> tuple[Floats, str]:
     """Fractions of the portfolio, and a sentence on how the sizes were taken."""
     net, gross, largest = sizes.sum(), np.abs(sizes).sum(), np.abs(sizes).max(initial=0)
-    money = re.search(r"[$€£¥]|USD|EUR|GBP|CHF", cells) or (
-        (re.search(_AMOUNTS, heading) and not re.search(f"{_WEIGHTS}|{_PERCENT}", heading))
-        and gross > 10
-    )
+    amounts = re.search(_AMOUNTS, heading) and not re.search(f"{_WEIGHTS}|{_PERCENT}", heading)
+    money = re.search(r"[$€£¥]|USD|EUR|GBP|CHF", cells) or (amounts and gross > 10)
     if "%" in cells or (re.search(_PERCENT, heading) and gross > 3):
         percent = True
     elif not money and largest <= 3 and gross <= 20:

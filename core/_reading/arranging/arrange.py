@@ -1,12 +1,15 @@
 """The two passes over tables: one settles each column's role, and the other follows them."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from factorscope.core._base import InputError
 from factorscope.core._reading.arranging.extraction import Part, extract
 from factorscope.core._reading.arranging.fields import ALL, Chooser
+from factorscope.core._reading.arranging.joining import join
 from factorscope.core._reading.arranging.layout import settle_layout
 from factorscope.core._reading.arranging.outline import Outline
 from factorscope.core._reading.arranging.sets import settle_set, title_set
@@ -23,8 +26,7 @@ def settle_columns(outlines: list[Outline]) -> None:
     options, report, doubtful = outlines[0].options, outlines[0].report, []
     for outline in outlines:
         try:
-            with outline.table.blamed():
-                settle_layout(outline)
+            _blamed(settle_layout, outline)
         except AmbiguousInput as question:
             if question.option != "dayfirst":
                 raise
@@ -32,37 +34,42 @@ def settle_columns(outlines: list[Outline]) -> None:
     # Where one file's dates leave the order of day and month open, the others' settle it.
     for outline in doubtful:
         outline.options = replace(options, dayfirst=report.detected("dayfirst"))
-        with outline.table.blamed():
-            settle_layout(outline)
+        _blamed(settle_layout, outline)
     pieces = _as_a_set(outlines)
     everything = options.field == ALL and not any(ALL in o.table.names for o in outlines)
     wanted, guesses = (None, False) if everything else (options.field, options.layout != "wide")
     chooser = settle_set(pieces, Chooser(report, wanted, everything, guesses))
     # The longest table shows best how its columns behave.
     for piece in sorted(pieces, key=lambda piece: -len(piece.table)):
-        with piece.table.blamed():
-            settle_values(piece, chooser)
+        _blamed(settle_values, piece, chooser)
 
 
-def parts_of(outlines: list[Outline]) -> list[Part]:
-    """The values that outlines with no open column take from their tables."""
-    report, parts, names = outlines[0].report, [], set[str]()
+def follow_columns(outlines: list[Outline], name: str) -> Part:
+    """The series that outlines with no open column take from their tables, joined."""
+    report, limits, parts, names = outlines[0].report, outlines[0].options.limits, [], set[str]()
     for outline in outlines:
         if split(outline):
             report.note("own_dates")
         for piece in outline.pieces or (outline,):
-            with piece.table.blamed():
-                take_times(piece)
+            _blamed(take_times, piece)
     for piece in _as_a_set(outlines):
-        with piece.table.blamed():
-            if part := extract(piece):
-                parts.append(part)
-                names.update(part[0].columns.tolist())
-        piece.options.limits.check(piece.table.file, series=len(names))
+        if part := _blamed(extract, piece):
+            parts.append(part)
+            names.update(part[0].columns.tolist())
+        limits.check(piece.table.file, series=len(names))
     if not parts:
         file = outlines[0].table.file
         raise InputError(f"{file}: it holds no series. Choose a column of values.")
-    return parts
+    return join(parts, name, limits, report)
+
+
+def _blamed(step: Callable[..., Any], outline: Outline, *more: Any) -> Any:
+    """Take a step, and mark any error as being about this table's file."""
+    try:
+        return step(outline, *more)
+    except InputError as error:
+        vars(error).setdefault("file", outline.table.file)
+        raise
 
 
 def _as_a_set(outlines: list[Outline]) -> list[Outline]:

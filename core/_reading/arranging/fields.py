@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 from itertools import islice, permutations
 from os.path import commonprefix
@@ -11,7 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from factorscope.core._base import listed
+from factorscope.core._base import InputError, listed
+from factorscope.core._reading.arranging.outline import Outline
 from factorscope.core._reading.arranging.shapes import (
     MOST_FIELDS,
     MOSTLY,
@@ -46,9 +47,10 @@ _TRIED = 5  # The first ticker may have listed late, so a few are looked at.
 _HEADER_ROWS, _FIELDS_A_RUN = 4, 12  # The most that vendors write.
 Column = Callable[[int], np.ndarray]
 Headings = list[list[str]]  # The rows of a header, the one with the names first.
+_MOST_STRANGERS = 2  # Beside a stock's bars may stand its market value and an index, but no panel.
 
 
-def ask_field(cause: str, fields: list[str], guessed: bool = True) -> AmbiguousInput:
+def _ask_field(cause: str, fields: list[str], guessed: bool = True) -> AmbiguousInput:
     """`guessed` where the columns may be no fields at all."""
     if guessed:
         cause += f" If each is a series of its own, the field is {ALL!r}."
@@ -94,14 +96,14 @@ class Chooser:
     _chosen: dict[frozenset[str], Choice] = field(default_factory=dict)
 
     def choose(self, file: str, fields: list[str], values: Values, guessed: bool) -> Choice:
-        """`guessed` is as for `ask_field`."""
+        """`guessed` is as for `_ask_field`."""
         fields = list(dict.fromkeys(fields))
         self.report.choices["field"] = tuple(fields)
         if (wanted := self.wanted) is not None:
             alike = (name for name in fields if field_key(name) == field_key(wanted))
             if (chosen := wanted if wanted in fields else next(alike, None)) is None:
                 cause = f"{file}: it has no {wanted!r}, only: {listed(fields, MOST_FIELDS)}."
-                raise ask_field(cause, fields, False)
+                raise _ask_field(cause, fields, False)
             return chosen, "the field asked for"
         if (group := frozenset(fields)) not in self._chosen:
             self._chosen[group] = self._detect(file, fields, values, guessed)
@@ -119,7 +121,7 @@ class Chooser:
             raw = value_meaning(best[0]) == "quote"
             if truer := [n for n in fields if raw and _with_payouts(values(best[0]), values(n))]:
                 cause = f"{file}: {best[0]!r} falls on days when {truer[0]!r} shows no such loss, "
-                raise ask_field(f"{cause}as at a payout.", truer + best, False)
+                raise _ask_field(f"{cause}as at a payout.", truer + best, False)
             return best[0], "the best field by its name"
         if (weak or not best) and len(fields) <= MOST_FIELDS:
             bars = find_bars([values(name) for name in fields])
@@ -133,7 +135,7 @@ class Chooser:
                 return likely[0], "no other field gives other returns"
         choices = [*dict.fromkeys(likely + fields)]
         cause = f"{file}: any of these could be the values: {listed(choices, MOST_FIELDS)}."
-        raise ask_field(cause, choices, guessed)
+        raise _ask_field(cause, choices, guessed)
 
 
 def _alike(one: np.ndarray, other: np.ndarray) -> bool:
@@ -194,7 +196,34 @@ def grid_with(rows: Headings, field: str) -> Grid | None:
     return next((grid for grid in grids if field in grid.fields), None) or next(alike, None)
 
 
-def find_grid(rows: Headings, column: Column, chooser: Chooser, ask: bool) -> Grid | None:
+def as_fields(
+    outline: Outline, rows: Headings, values: Column, chooser: Chooser, asked: bool, ask: bool
+) -> Grid | None:
+    """The series' tickers and fields. `asked` where the user named one of them as the field."""
+    names, guess, file = rows[0], chooser.guesses or asked, outline.table.file
+    if chooser.keeps_all:
+        return None
+    if grid := _find_grid(rows, values, replace(chooser, guesses=guess), ask):
+        return grid
+    named = asked or are_fields(names, chooser.traded)
+    if named and len(set(names)) < len(names):
+        cause = f"{file}: fields such as {names[0]!r} repeat with no ticker above them"
+        raise InputError(f"{cause}. Add a header row of tickers.")
+    if not (named or outline.one_series):
+        tried = guess and len(names) <= MOST_FIELDS
+        bars = find_bars([*map(values, range(len(names)))]) if tried else None
+        if not (bars and bars.sure):
+            return None
+        if bars.strangers > _MOST_STRANGERS:
+            closes = [names[i] for i in bars.closes]
+            cause = f"{file}: {closes[0]!r} behaves as the close of an open, a high and a low, but "
+            cause += f"{bars.strangers} other columns move on their own."
+            raise _ask_field(cause, closes + names)
+    outline.one_series = True
+    return Grid([outline.title] * len(names), names, not named)
+
+
+def _find_grid(rows: Headings, column: Column, chooser: Chooser, ask: bool) -> Grid | None:
     """The header's rows as tickers and fields. With `ask`, two rows that cross are doubted."""
     if chooser.wanted and (grid := grid_with(rows, chooser.wanted)):
         return grid

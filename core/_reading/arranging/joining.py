@@ -22,10 +22,8 @@ def join(parts: list[Part], name: str, limits: Limits, report: Report) -> Part:
     dated = [isinstance(frame.index, pd.DatetimeIndex) for frame in frames]
     numbered = any(isinstance(frame.index, pd.RangeIndex) for frame in frames)
     if any(dated) != all(dated) or (numbered and len({len(frame) for frame in frames}) > 1):
-        raise InputError(
-            f"{name}: files with no dates can be joined only to others with no dates and as many "
-            "rows. Add a column of dates to each."
-        )
+        cause = "files with no dates can be joined only to others with no dates and as many rows"
+        raise InputError(f"{name}: {cause}. Add a column of dates to each.")
     if numbered:
         frames = [frame.set_axis(pd.RangeIndex(1, len(frame) + 1)) for frame in frames]
     joined = frames[0]

@@ -117,11 +117,11 @@ def _is_transposed(table: Table) -> bool:
     # Numbers across the top may be tickers, so the rows must be named by words, and have no dates.
     dated = dates_above(table)
     labels = [j for j in table.positions if j not in dated][:LABELS]
-    if not any(_names_rows(table, j) for j in labels) or any(
-        are_dates(cells) or (numeric_time(table, j) and len(set(cells)) == len(cells))
-        for j, cells in ((j, table.sample(j)) for j in labels[:_FIRST])
-    ):
+    if not any(_names_rows(table, j) for j in labels):
         return False
+    for j, cells in ((j, table.sample(j)) for j in labels[:_FIRST]):
+        if are_dates(cells) or (numeric_time(table, j) and len(set(cells)) == len(cells)):
+            return False
     names = [table.names[j] for j in dated]
     ordered = len(names) > _FIRST and sorted(names) in (names, names[::-1])
     return ordered or any(words for _, words in dated.values()) or numbered_across(table.names)

@@ -6,24 +6,12 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from factorscope.core._base import InputError
 from factorscope.core._panels import CHOSEN, frequency_of
 from factorscope.core._reading.arranging.extraction import Places, headings, keyed_series
-from factorscope.core._reading.arranging.fields import (
-    Chooser,
-    Column,
-    Grid,
-    Headings,
-    are_fields,
-    ask_field,
-    find_grid,
-    grid_with,
-)
+from factorscope.core._reading.arranging.fields import Chooser, as_fields, grid_with
 from factorscope.core._reading.arranging.outline import BLANK, OTHER_FIELD, TEXT, Outline
 from factorscope.core._reading.arranging.shapes import (
-    MOST_FIELDS,
     MOSTLY,
-    find_bars,
     like_price,
     like_volume,
     runs_one_way,
@@ -40,7 +28,6 @@ from factorscope.core._reading.vocabulary import (
     names_dates,
 )
 
-_MOST_STRANGERS = 2  # Beside a stock's bars may stand its market value and an index, but no panel.
 _FIRST_ROWS = 20  # So many equal steps, or whole numbers, are worth a closer look.
 _LAST_YEAR = 9999  # A larger number may be a whole date, and a smaller one only a part of it.
 _SAME_TIME = 40 * 86_400  # Seconds between the two ends of a monthly bar, and a little more.
@@ -82,7 +69,7 @@ def _settle_wide(outline: Outline, columns: list[int], planned: bool, chooser: C
     at = None if chooser.wanted is None else table.find(chooser.wanted)
     if planned:
         grid, why = grid_with(rows, outline.field) if outline.field else None, "the plan's field"
-    elif grid := _as_fields(outline, rows, values, chooser, at in columns, True):
+    elif grid := as_fields(outline, rows, values, chooser, at in columns, True):
         if at in columns and chooser.wanted not in grid.fields:
             chosen.append(columns.index(at))
         chooser = replace(chooser, wanted=grid.fields[chosen[0]]) if chosen else chooser
@@ -141,35 +128,8 @@ def _settle_keyed_field(outline: Outline, chooser: Chooser, ask: bool) -> None:
     values = frame.sort_index().to_numpy().T.__getitem__
     chooser = replace(chooser, wanted=None) if chooser.wanted in headed else chooser
     wanted = len(rows) == 1 and chooser.wanted in rows[0]
-    if grid := _as_fields(outline, rows, values, chooser, wanted, ask):
+    if grid := as_fields(outline, rows, values, chooser, wanted, ask):
         outline.field, _ = grid.choose(outline.table.file, values, chooser, range(len(headed)))
-
-
-def _as_fields(
-    outline: Outline, rows: Headings, values: Column, chooser: Chooser, asked: bool, ask: bool
-) -> Grid | None:
-    """The series' tickers and fields. `asked` where the user named one of them as the field."""
-    names, guess, file = rows[0], chooser.guesses or asked, outline.table.file
-    if chooser.keeps_all:
-        return None
-    if grid := find_grid(rows, values, replace(chooser, guesses=guess), ask):
-        return grid
-    named = asked or are_fields(names, chooser.traded)
-    if named and len(set(names)) < len(names):
-        cause = f"{file}: fields such as {names[0]!r} repeat with no ticker above them"
-        raise InputError(f"{cause}. Add a header row of tickers.")
-    if not (named or outline.one_series):
-        tried = guess and len(names) <= MOST_FIELDS
-        bars = find_bars([*map(values, range(len(names)))]) if tried else None
-        if not (bars and bars.sure):
-            return None
-        if bars.strangers > _MOST_STRANGERS:
-            closes = [names[i] for i in bars.closes]
-            cause = f"{file}: {closes[0]!r} behaves as the close of an open, a high and a low, but "
-            cause += f"{bars.strangers} other columns move on their own."
-            raise ask_field(cause, closes + names)
-    outline.one_series = True
-    return Grid([outline.title] * len(names), names, not named)
 
 
 def _bookkeeping(outline: Outline, columns: list[int], traded: bool) -> list[int]:

@@ -1,7 +1,7 @@
 """Stage 4: from those values to returns."""
 
-from factorscope.core._reading.cleaning.codes import decoded, own_codes, without_codes
+from factorscope.core._reading.cleaning.codes import decoded
 from factorscope.core._reading.cleaning.kind import settle_series
 from factorscope.core._reading.cleaning.policy import clean
 
-__all__ = ["clean", "decoded", "own_codes", "settle_series", "without_codes"]
+__all__ = ["clean", "decoded", "settle_series"]

@@ -5,7 +5,8 @@ import re
 import numpy as np
 import pandas as pd
 
-from factorscope.core._reading.arranging import Source
+from factorscope.core._reading.arranging import Part
+from factorscope.core._reading.options import Options
 from factorscope.core._reading.report import Report
 from factorscope.core._reading.vocabulary import value_meaning
 from factorscope.core._reading.words import CRSP_CODES, MISSING_CODES
@@ -17,19 +18,28 @@ _APART = 1.5  # A code lies this many times its series' whole range away from it
 _NINES = re.compile(r"9{3,}|9{2,}\.9+")
 
 
-def decoded(
-    frame: pd.DataFrame, sources: list[Source], signed: bool, report: Report
-) -> pd.DataFrame:
-    """Without infinities and the codes that many archives use. `signed` if these may be prices."""
+def decoded(part: Part, options: Options, report: Report) -> tuple[pd.DataFrame, list[str]]:
+    """Without infinities and codes, and the file's own codes among those, for its plan."""
+    frame, sources = part
     frame = _masked(frame, np.isinf(frame.to_numpy()), "infinite", report)
-    if not (frame.to_numpy() < 0).any():
-        return frame
-    if signed and not any(source.code for source in sources):
-        closes = all(value_meaning(source.field) == "close" for source in sources)
-        frame = _unsigned(frame, closes, report)
-    values = frame.to_numpy()
+    if (frame.to_numpy() < 0).any():
+        if options.kind in (None, "prices") and not any(source.code for source in sources):
+            closes = all(value_meaning(source.field) == "close" for source in sources)
+            frame = _unsigned(frame, closes, report)
+        frame = _masked(frame, _common_codes(frame.to_numpy()), "codes", report)
+    codes = _own_codes(frame.to_numpy())
+    if codes and not options.complete:
+        frame = _masked(frame, np.isin(frame.to_numpy(), codes), "codes", report)
+        return frame, [f"{code:.12g}" for code in codes]
+    for code in codes:
+        report.note("new_code", mark=code)
+    return frame, []
+
+
+def _common_codes(values: np.ndarray) -> np.ndarray:
+    """Where the codes stand that many archives use."""
     if not (low := values <= max(CRSP_CODES)).any():
-        return frame
+        return low
     general, crsp = np.isin(values, MISSING_CODES), np.isin(values, CRSP_CODES)
     ordinary = ~general & ~crsp
     # In a series with other values that low, -999 is an ordinary number.
@@ -37,15 +47,15 @@ def decoded(
     # So is -66, unless the series is in fractions or such values are nearly all codes.
     if (low & ordinary).sum() > crsp.sum() / len(CRSP_CODES):
         crsp &= ~(ordinary & (values < -1)).any(axis=0)
-    return _masked(frame, general | crsp, "codes", report)
+    return general | crsp
 
 
-def own_codes(frame: pd.DataFrame) -> list[str]:
+def _own_codes(values: np.ndarray) -> list[float]:
     """A file's own codes: its least or greatest number, if round, repeated and far from the rest.
 
     -1 and -100 are losses of everything, and among the greatest only a run of nines counts.
     """
-    values, found = frame.to_numpy(), []
+    found = []
     low, high = (reduce(values, axis=None) for reduce in (np.fmin.reduce, np.fmax.reduce))
     round_low = low < -1 and low != -100 and (not low % 1 or _NINES.fullmatch(f"{-low:.12g}"))
     for code in [low] * bool(round_low) + [high] * bool(_NINES.fullmatch(f"{high:.12g}")):
@@ -55,12 +65,8 @@ def own_codes(frame: pd.DataFrame) -> list[str]:
             apart = np.maximum(least - code, code - most)
             # A negative number among readings that never come near zero needs no such distance.
             far = (apart > _APART * (most - least)) | ((code < 0) & (least > 0) & (apart > least))
-            found += [f"{code:.12g}"] * bool((far & (most > least)).mean() >= 0.5)
+            found += [float(code)] * bool((far & (most > least)).mean() >= 0.5)
     return found
-
-
-def without_codes(frame: pd.DataFrame, marks: list[str], report: Report) -> pd.DataFrame:
-    return _masked(frame, np.isin(frame.to_numpy(), [*map(float, marks)]), "codes", report)
 
 
 def _masked(frame: pd.DataFrame, mask: np.ndarray, code: str, report: Report) -> pd.DataFrame:

@@ -1,6 +1,7 @@
 """Detecting each series' kind, transform and role: first the group's, and then the exceptions."""
 
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -8,7 +9,7 @@ import pandas as pd
 
 from factorscope.core._base import InputError, listed
 from factorscope.core._panels import CHOSEN, TRANSFORMS, SeriesPlan, frequency_of
-from factorscope.core._reading.arranging import RANDOM, Source, relative_step, roughness
+from factorscope.core._reading.arranging import RANDOM, Part, Source, relative_step, roughness
 from factorscope.core._reading.options import AmbiguousInput, Options
 from factorscope.core._reading.parsing import spread
 from factorscope.core._reading.report import Report, row_name
@@ -30,8 +31,11 @@ _LOWEST_PRICE, _FEWEST_ROWS = 2, 10  # No return averages this much; fewer rows 
 _FEW_INDEXES, _INDEX_SHARE = 2, 0.15  # More indexes than both are what the panel is about.
 _TWINS, _TWIN_ROWS = 0.995, 500  # A price's returns and their rounded copy correlate more.
 _RETURNS, _PRICES = {"return", "log return", "price return"}, {"adjusted", "close", "quote"}
-LARGE, SMALL = 0.25, 0.03  # Typical returns this large are no fractions, and this small no percent.
-AROUND_ONE = (0.9, 1.1)  # Where gross returns lie.
+LARGE, _SMALL = (
+    0.25,
+    0.03,
+)  # Typical returns this large are no fractions, and this small no percent.
+_AROUND_ONE = (0.9, 1.1)  # Where gross returns lie.
 _FALLS = 0.1  # More of any return series' values are negative.
 _WALK, _SMOOTHEST, _ROUGHEST = 4, 0.2, 0.7  # A walk of T rows is seldom rougher than 4 / √T.
 _NEAR_ZERO, _BAD_TICKS = 0.2, 2  # As a share of the level; and how many such values may be errors.
@@ -42,10 +46,9 @@ _SHORTEST_LAG, _LONGEST_LAG, _FEWEST_SEASONS = 4, 32, 6
 _NO_FURTHER = 1.15  # A series that moves no further than this over many rows than in one stays put.
 
 
-def settle_series(
-    frame: pd.DataFrame, sources: list[Source], options: Options, report: Report
-) -> tuple[SeriesPlan, ...]:
+def settle_series(part: Part, options: Options, report: Report) -> tuple[SeriesPlan, ...]:
     """A plan for each series. One that has a kind in `options` keeps it."""
+    frame, sources = part
     given, names = {series.name: series for series in options.series}, frame.columns.tolist()
     unused = {name for table in options.tables for name in table.named("unused")}
     report.note("lost_series", sorted(given.keys() - {*names} - unused))
@@ -58,9 +61,8 @@ def settle_series(
         elif name not in found and given.get(name, SeriesPlan(name)).role != "unused":
             open_[name] = source
     if open_:
-        group = frame if len(open_) == len(names) else frame[[*open_]]
-        usual = _usual(group, [*open_.values()], options, report)
-        found |= _each(group, open_, usual, options, len(names))
+        group = frame if len(open_) == len(names) else frame[[*open_]], [*open_.values()]
+        found |= _each(group, _usual(group, options, report), options, len(names))
     for name, plan in given.items():
         if not plan.kind and (plan.reason == CHOSEN or plan.role != "panel"):
             found[name] = replace(found.get(name, plan), role=plan.role, reason=CHOSEN)
@@ -73,40 +75,34 @@ def settle_series(
 
 def _coded(name: str, source: Source, options: Options) -> SeriesPlan:
     if options.kind in ("prices", "levels"):
-        raise InputError(
-            f"{source.file}: a row of transform codes makes the series changes, not prices. Read "
-            "that file with kind unset, or remove the row."
-        )
+        cause = f"{source.file}: a row of transform codes makes the series changes, not prices"
+        raise InputError(f"{cause}. Read that file with kind unset, or remove the row.")
     if (code := (source.code or "").removesuffix(".0")) not in [*"1234567"]:
-        raise InputError(
-            f"{source.file}: {name} has the transform code {code!r}. Use one of 1 to 7."
-        )
+        cause = f"{source.file}: {name} has the transform code {code!r}"
+        raise InputError(f"{cause}. Use one of 1 to 7.")
     why = "the header has FRED's transform codes"
     return SeriesPlan(name, "levels", TRANSFORMS[int(code) - 1], reason=why)
 
 
-def _usual(
-    frame: pd.DataFrame, sources: list[Source], options: Options, report: Report
-) -> SeriesPlan:
+def _usual(group: Part, options: Options, report: Report) -> SeriesPlan:
     """What most of the series are."""
     planned = Counter(replace(s, name="", reason="") for s in options.series if s.role == "panel")
     if options.complete and planned:
         return replace(planned.most_common(1)[0][0], reason="most of the plan's series are")
-    kind, why = (options.kind, "kind was set so") if options.kind else _kind(frame, sources)
+    kind, why = (options.kind, "kind was set so") if options.kind else _kind(*group)
     if kind != "returns":
         return SeriesPlan("", kind, reason=why)
-    values, percent = frame.to_numpy(), options.percent
+    values, sources, percent = group[0].to_numpy(), group[1], options.percent
     if percent is None:
         percent = any(s.says_percent or means(s.field, "in percent") for s in sources)
         # A spreadsheet shows 0.012 as 1.2%, so its title may say percent of fractions.
-        if percent and not sources[0].percent_signs and typical(values) < SMALL:
+        if percent and not sources[0].percent_signs and typical(values) < _SMALL:
             percent = False
             report.note("small_percent")
-    gross = AROUND_ONE[0] < typical(values) < AROUND_ONE[1] and not (values <= 0).any()
+    gross = _AROUND_ONE[0] < typical(values) < _AROUND_ONE[1] and not (values <= 0).any()
     gross = gross and np.nanmean(abs(values - 1)) < LARGE
-    return SeriesPlan(
-        "", kind, reason=why, unit="percent" if percent else "gross" if gross else None
-    )
+    unit = "percent" if percent else "gross" if gross else None
+    return SeriesPlan("", kind, reason=why, unit=unit)
 
 
 def _kind(frame: pd.DataFrame, sources: list[Source]) -> tuple[str, str]:
@@ -115,7 +111,7 @@ def _kind(frame: pd.DataFrame, sources: list[Source]) -> tuple[str, str]:
     if meanings <= _RETURNS:
         return "returns", f"the column is named {sources[0].field!r}"
     values, examined = frame.to_numpy(), spread(range(frame.shape[1]), _EXAMINED)
-    looks = [looks_like(values[:, j]) for j in examined]
+    looks = [_looks_like(values[:, j]) for j in examined]
     votes, counts = len(looks) - looks.count(None), Counter(looks)
     # Returns often keep the heading of the prices that they were made from.
     if counts["returns"] > _MAJORITY * votes:
@@ -143,9 +139,7 @@ def _kind(frame: pd.DataFrame, sources: list[Source]) -> tuple[str, str]:
 def _why_no_prices(frame: pd.DataFrame, sources: list[Source]) -> str:
     """Rates and spreads wander as prices do, but have changes in place of returns."""
     values = frame.to_numpy()
-    if spreads := [
-        frame.columns[j] for j in _crossing(values) if _unlike_prices(values[:, j]) != "returns"
-    ]:
+    if spreads := [frame.columns[j] for j, kind in _crossing(values) if kind != "returns"]:
         return (
             f"Most look like prices, but {listed(spreads)} cannot be, as they fall below zero. As "
             "prices, only the others would give returns; as levels, all give differences."
@@ -179,48 +173,35 @@ def _like_rates(frame: pd.DataFrame) -> bool:
     return bool(sticky or together or any(means(name, "country") for name in some.columns))
 
 
-def _crossing(values: np.ndarray) -> list[int]:
-    return [
-        j for j in np.flatnonzero((values < 0).any(axis=0)).tolist() if crosses_zero(values[:, j])
-    ]
+def _crossing(values: np.ndarray) -> Iterator[tuple[int, str]]:
+    """The series that cross zero, and the kind of each."""
+    for j in np.flatnonzero((values < 0).any(axis=0)).tolist():
+        if _crosses_zero(column := values[:, j]):
+            noise = "returns" if typical(values[:, [j]]) < LARGE else "values"
+            yield j, "levels" if roughness(column[~np.isnan(column)]) < RANDOM else noise
 
 
-def _unlike_prices(column: np.ndarray) -> str:
-    """The kind of a series that crosses zero."""
-    if roughness(column[~np.isnan(column)]) < RANDOM:
-        return "levels"
-    return "returns" if typical(column[:, None]) < LARGE else "values"
-
-
-def _each(
-    frame: pd.DataFrame, sources: dict[str, Source], usual: SeriesPlan, options: Options, total: int
-) -> dict[str, SeriesPlan]:
-    values, names, own = frame.to_numpy(), [*sources], dict[int, tuple[str, str]]()
+def _each(group: Part, usual: SeriesPlan, options: Options, total: int) -> dict[str, SeriesPlan]:
+    values, names, own = group[0].to_numpy(), group[0].columns.tolist(), dict[int, SeriesPlan]()
     if usual.kind == "prices":
-        own = {j: (_unlike_prices(values[:, j]), "they cross zero") for j in _crossing(values)}
+        own = {j: SeriesPlan("", kind, reason="they cross zero") for j, kind in _crossing(values)}
     elif usual.kind == "returns" and len(values) >= _FEWEST_ROWS:
         positive = np.flatnonzero(~(values < 0).any(axis=0)).tolist()
-        high = [
-            j
-            for j in positive
-            if is_level(values[:, j]) and np.nanmean(values[:, j]) > _LOWEST_PRICE
-        ]
+        levels = (j for j in positive if _is_level(values[:, j]))
+        high = [j for j in levels if np.nanmean(values[:, j]) > _LOWEST_PRICE]
         # Where they are most of the panel, they are what the user called returns.
-        own = dict.fromkeys(
-            high if 2 * len(high) <= total else (), ("prices", "they stay positive")
-        )
+        if 2 * len(high) <= total:
+            own = dict.fromkeys(high, SeriesPlan("", "prices", reason="they stay positive"))
     for j, name in enumerate(names if options.kind is None else ()):
-        priced = own.get(j, (usual.kind,))[0] == "prices"
+        priced = own.get(j, usual).kind == "prices"
         if priced and names_a_rate(name) and typical(values[:, [j]]) < _HIGHEST_RATE:
-            own[j] = "levels", "they are named as rates or spreads"
+            own[j] = SeriesPlan("", "levels", reason="they are named as rates or spreads")
     indexes = [*map(names_an_index, names)] if usual.kind in ("prices", "returns") else []
     classes = sum(indexes) + sum(means(name, "asset class") for name in names)
     few = 2 * classes < total and sum(indexes) <= max(_FEW_INDEXES, _INDEX_SHARE * total)
-    plans, twins = {}, _twins(values, own, usual.kind)
-    for j, (name, source) in enumerate(sources.items()):
-        plan = (
-            SeriesPlan(name, own[j][0], reason=own[j][1]) if j in own else replace(usual, name=name)
-        )
+    plans, twins = {}, _twins(values, own, usual)
+    for j, (name, source) in enumerate(zip(names, group[1], strict=True)):
+        plan = replace(own.get(j, usual), name=name)
         if plan.kind == "returns":
             plan = replace(plan, log=value_meaning(source.field) == "log return")
         if j in twins:
@@ -232,18 +213,18 @@ def _each(
 
 
 @np.errstate(divide="ignore", invalid="ignore")
-def _twins(values: np.ndarray, own: dict[int, tuple[str, str]], usual: str | None) -> list[int]:
+def _twins(values: np.ndarray, own: dict[int, SeriesPlan], usual: SeriesPlan) -> list[int]:
     """The exceptions that say nothing new: a price's returns beside it, or the other way round."""
     if not own or len(values) < _FEWEST_ROWS:
         return []
     values, odd = values[-_TWIN_ROWS:], np.isin(np.arange(values.shape[1]), [*own])
-    priced = np.array([own.get(j, (usual,))[0] == "prices" for j in range(len(odd))])
+    priced = np.array([own.get(j, usual).kind == "prices" for j in range(len(odd))])
     returns = np.nan_to_num(np.where(priced, values[1:] / values[:-1] - 1, values[1:]), posinf=0)
     returns /= np.linalg.norm(returns, axis=0)
     return np.flatnonzero(odd)[(returns[:, odd].T @ returns[:, ~odd] > _TWINS).any(axis=1)].tolist()
 
 
-def looks_like(column: np.ndarray) -> str | None:
+def _looks_like(column: np.ndarray) -> str | None:
     """Prices, returns, other, or None for a column too short or flat to say."""
     column = column[~np.isnan(column) & (column != 0)]
     if len(column) < 2 or column.min() == column.max():
@@ -251,15 +232,15 @@ def looks_like(column: np.ndarray) -> str | None:
     if (column < 0).mean() > _FALLS:
         walk = np.clip(_WALK / np.sqrt(len(column)), _SMOOTHEST, _ROUGHEST)
         return "returns" if roughness(column) > walk else "other"
-    if crosses_zero(column):
+    if _crosses_zero(column):
         return "other"
     column = column[column > 0]
     latest = column[-_LATEST:]
     leaps = len(column) >= _FEWEST and relative_step(latest) > _LEAP
-    return "prices" if is_level(column) and not (leaps or _reverts(np.log(latest))) else "other"
+    return "prices" if _is_level(column) and not (leaps or _reverts(np.log(latest))) else "other"
 
 
-def crosses_zero(column: np.ndarray) -> bool:
+def _crosses_zero(column: np.ndarray) -> bool:
     """A price does not pass through zero, though a bad tick or a code may lie below it."""
     below, above = column[column < 0], column[column > 0]
     if len(below) <= _BAD_TICKS or len(below) > 2 * _FALLS * len(above):
@@ -267,13 +248,13 @@ def crosses_zero(column: np.ndarray) -> bool:
     return len(set(below[below > -_NEAR_ZERO * np.median(above)])) > _BAD_TICKS
 
 
-def is_level(column: np.ndarray) -> bool:
+def _is_level(column: np.ndarray) -> bool:
     """Whether each value stays near the one before."""
     column = column[column > 0]
     if len(column) < 2 or column.min() == column.max():
         return False
     # A short or bouncing price is rough too, but its steps are small beside its level.
-    gross = AROUND_ONE[0] < np.median(column) < AROUND_ONE[1]
+    gross = _AROUND_ONE[0] < np.median(column) < _AROUND_ONE[1]
     return roughness(column) < RANDOM or (relative_step(column) < _BOUNCE and not gross)
 
 
@@ -300,7 +281,5 @@ def _reverts(logs: np.ndarray) -> bool:
         moves = abs(logs[lag:] - logs[:-lag])
         return float(np.partition(moves, len(moves) // 2)[len(moves) // 2])
 
-    step = usual_move(1)
-    return any(
-        usual_move(k) < step * max(_NO_FURTHER, min(k, _LONGEST_LAG) ** 0.5 / 2) for k in lags
-    )
+    step, reach = usual_move(1), {k: min(k, _LONGEST_LAG) ** 0.5 / 2 for k in lags}
+    return any(usual_move(k) < step * max(_NO_FURTHER, reach[k]) for k in lags)

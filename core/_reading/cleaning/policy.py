@@ -16,16 +16,7 @@ from factorscope.core._reading.cleaning.rows import (
     without_padding,
     without_stray_rows,
 )
-from factorscope.core._reading.cleaning.transforms import (
-    PERIODS,
-    as_fractions,
-    compound,
-    filled_returns,
-    in_domain,
-    logarithms,
-    transformed,
-    winsorized,
-)
+from factorscope.core._reading.cleaning.transforms import Panel
 from factorscope.core._reading.options import AmbiguousInput, Options, ReadingError
 from factorscope.core._reading.report import Report, row_name
 
@@ -44,78 +35,71 @@ def clean(
     """
     for unused in (plan for plan in plans if plan.role == "unused"):
         report.note("series", [unused.name], reason=unused.reason)
-    series = {plan.name: plan for plan in plans if plan.role == "panel"}
-    if not series:
+    if not (series := [plan for plan in plans if plan.role == "panel"]):
         raise InputError("Every series is left out. Put some in the panel.")
-    panel = [*series.values()]
-    frame = as_fractions(
-        raw if len(panel) == len(plans) else raw[[*series]], panel, options, report
-    )
-    priced = np.array([plan.transform == "return" for plan in panel])
-    stated = np.array([plan.kind == "returns" and plan.transform == "none" for plan in panel])
-    traded = pd.Series(priced | stated, frame.columns)
-    sized = traded & (priced | _are_fractions(frame.loc[:, stated], options, report))
-    _check_options(panel, traded, options)
-    stated &= _are_changes(frame.to_numpy()[:, stated])
-    frame = _trading_rows(in_domain(frame, panel, report), panel, priced, stated, report)
-    frame, carried = bridge_gaps(
-        frame, priced, stated, Report() if options.gaps == "use" else report
-    )
-    start = frame.index[0] if priced.any() else None
-    frame = _informative(transformed(frame, panel, options.frequency, report), report)
-    jumps = _flag_jumps(frame, sized[frame.columns].to_numpy(), adjusted, report)
+    panel = Panel(raw, series, options, report)
+    priced, stated = panel.priced, panel.traded & ~panel.priced
+    fractions, kind = _are_fractions(panel, stated), _kind(panel)
+    stated &= _are_changes(panel.frame.to_numpy()[:, stated])
+    panel.keep_in_domain()
+    rows, told = _trading_rows(panel, stated), Report() if options.gaps == "use" else report
+    panel.frame, carried = bridge_gaps(rows, priced, stated, told)
+    panel.transform()
+    panel.frame = _informative(panel.frame, report)
+    jumps = _flag_jumps(panel.frame, panel.traded if fractions else panel.priced, adjusted, report)
     if options.frequency:
-        frame = compound(frame, traded[frame.columns].to_numpy(), options.frequency, start, report)
+        panel.compound(rows.index[0] if priced.any() else None)
         # A flag goes to its week or month, unless that was left out.
-        _require_rows(frame, 1)
-        first = frame.index[0].to_period(PERIODS[options.frequency]).start_time
+        first = panel.periods(_with_rows(panel.frame, 1).index[0]).start_time
         jumps = [jump for jump in jumps if jump.date >= first]
-    filled = filled_returns(frame, carried, traded.index[priced], options.frequency)
+    filled = None if carried is None else panel.filled(carried)
     if options.gaps == "use" and filled is not None:
-        frame, filled = frame.mask(filled.reindex(columns=frame.columns, fill_value=False)), None
-    kind = "returns" if traded.all() else "changes"
-    if all(plan.kind == "values" and plan.transform == "none" for plan in panel):
-        kind = "values"
-    else:
-        frame = drop_empty_rows(frame, report)
-    _require_rows(frame, 1)
-    _flag_zeros(frame, traded[frame.columns].to_numpy(), report)
+        filled = filled.reindex(columns=panel.frame.columns, fill_value=False)
+        panel.frame, filled = panel.frame.mask(filled), None
+    if kind != "values":
+        panel.frame = drop_empty_rows(panel.frame, report)
+    _flag_zeros(_with_rows(panel.frame, 1), panel.traded, report)
     if options.log_returns:
-        frame = logarithms(frame, traded[frame.columns].to_numpy(), report)
+        panel.take_logarithms()
     if options.winsorize:
-        frame = winsorized(frame, options.winsorize, report)
+        panel.winsorize(options.winsorize)
+    frame, times = panel.frame, panel.frame.index
     report.tally("ragged", frame.columns, np.isnan(frame.to_numpy()).sum(axis=0))
-    market = _market(raw, [plan for plan in plans if plan.role == "market"], options, report)
-    rows = frame.index
-    if not isinstance(rows, pd.DatetimeIndex):
-        frame = frame.set_axis(pd.RangeIndex(1, len(rows) + 1))
-        market = None if market is None else market.reindex(rows).set_axis(frame.index)
-    filled = None if filled is None else filled.loc[rows].set_axis(frame.index)
-    places = ((jump.series, int(rows.searchsorted(jump.date)), jump.reason) for jump in jumps)
-    flags = [Flag(name, frame.index[t], why) for name, t, why in places if t < len(rows)]
+    report.note("market", (plan.name for plan in plans if plan.role == "market"))
+    market = _market(raw, [plan for plan in plans if plan.role == "market"], options)
+    if not isinstance(times, pd.DatetimeIndex):
+        frame = frame.set_axis(pd.RangeIndex(1, len(times) + 1))
+        market = None if market is None else market.reindex(times).set_axis(frame.index)
+    filled = None if filled is None else filled.loc[times].set_axis(frame.index)
+    places = ((jump.series, int(times.searchsorted(jump.date)), jump.reason) for jump in jumps)
+    flags = [Flag(name, frame.index[t], why) for name, t, why in places if t < len(times)]
     flags = [flag for flag in dict.fromkeys(flags) if pd.notna(frame.at[flag.date, flag.series])]
     return Dataset("", frame, market=market, kind=kind, filled=filled, flags=tuple(flags))
 
 
-def _are_fractions(returns: pd.DataFrame, options: Options, report: Report) -> bool:
+def _are_fractions(panel: Panel, stated: Mask) -> bool:
     """If not, they cannot be compounded, and no size among them is suspect."""
-    size = typical(returns.to_numpy())
+    size, options = typical(panel.frame.to_numpy()[:, stated]), panel.options
     if size >= LARGE and options.percent is None:
         if options.log_returns or options.frequency:
             cause = f"A typical value is {size:.2g}, too large for a return written as a fraction."
             raise AmbiguousInput(cause, "percent")
-        report.note("large", size=size)
+        panel.report.note("large", size=size)
     return size < LARGE
 
 
-def _check_options(panel: list[SeriesPlan], traded: pd.Series, options: Options) -> None:
-    """Beside returns, differences add up over a longer period. Other series do not."""
-    odd = [
-        s for s in panel if not (traded[s.name] or (s.transform == "difference" and traded.any()))
-    ]
+def _kind(panel: Panel) -> str:
+    """What the dataset holds, if its series allow the options."""
+    traded, options = panel.traded, panel.options
+    # Beside returns, differences add up over a longer period. Other series do not.
+    adding = panel.which(lambda s: s.transform == "difference") & traded.any()
+    odd = panel.frame.columns[~(traded | adding)].tolist()
     if odd and (options.frequency or (options.log_returns and not traded.any())):
-        cause = f"{odd[0].kind} cannot be compounded or logged: {listed([s.name for s in odd])}."
+        cause = f"{panel.plans[odd[0]].kind} cannot be compounded or logged: {listed(odd)}."
         raise ReadingError(cause, "frequency" if options.frequency else "log_returns")
+    if panel.which(lambda s: s.kind == "values" and s.transform == "none").all():
+        return "values"
+    return "returns" if traded.all() else "changes"
 
 
 def _are_changes(values: np.ndarray) -> bool:
@@ -124,40 +108,32 @@ def _are_changes(values: np.ndarray) -> bool:
     return bool(min(falls, rises) > _RARER_SIGN * (falls + rises))
 
 
-def _trading_rows(
-    frame: pd.DataFrame, panel: list[SeriesPlan], priced: Mask, stated: Mask, report: Report
-) -> pd.DataFrame:
+def _trading_rows(panel: Panel, stated: Mask) -> pd.DataFrame:
     """The rows on which the market was open, by the prices or the returns if they are most."""
-    _require_rows(frame, 2)
+    frame, priced, report = _with_rows(panel.frame, 2), panel.priced, panel.report
     kind, lead = ("prices", priced) if priced.sum() >= stated.sum() else ("returns", stated)
     if lead.mean() < 1 / 2:
-        kept = all(plan.transform == "none" for plan in panel)
-        frame = frame if kept else drop_empty_rows(frame, report)
-    else:
-        led = without_padding(frame if lead.all() else frame.loc[:, lead], kind, report)
-        _require_rows(led := drop_holidays(led, kind, report), 2)
-        led = without_stray_rows(led, report)
-        # A price beside returns starts from the row before theirs.
-        before = frame.index[frame.index < led.index[0]][-1:] if kind == "returns" else []
-        others = frame.loc[led.index.union(before) if len(before) else led.index, ~lead]
-        frame = led if lead.all() else others.join(led)[frame.columns]
-    _require_rows(frame, 2)
+        kept = panel.which(lambda s: s.transform == "none").all()
+        return frame if kept else _with_rows(drop_empty_rows(frame, report), 2)
+    led = without_padding(frame if lead.all() else frame.loc[:, lead], kind, report)
+    led = without_stray_rows(_with_rows(drop_holidays(led, kind, report), 2), report)
+    # A price beside returns starts from the row before theirs.
+    before = frame.index[frame.index < led.index[0]][-1:] if kind == "returns" else []
+    others = frame.loc[led.index.union(before) if len(before) else led.index, ~lead]
+    return led if lead.all() else others.join(led)[frame.columns]
+
+
+def _with_rows(frame: pd.DataFrame, least: int) -> pd.DataFrame:
+    if len(frame) < least or frame.empty:
+        raise InputError("There are too few rows with values to give returns. Add more dates.")
     return frame
 
 
-def _require_rows(frame: pd.DataFrame, least: int) -> None:
-    if len(frame) < least or frame.empty:
-        raise InputError("There are too few rows with values to give returns. Add more dates.")
-
-
-def _market(
-    raw: pd.DataFrame, plans: list[SeriesPlan], options: Options, report: Report
-) -> pd.DataFrame | None:
+def _market(raw: pd.DataFrame, plans: list[SeriesPlan], options: Options) -> pd.DataFrame | None:
     """Levels, which for an index given as returns start from 100."""
-    report.note("market", names := [plan.name for plan in plans])
-    if not names:
+    if not plans:
         return None
-    levels = as_fractions(raw[names], plans, options, Report()).dropna(how="all")
+    levels = Panel(raw, plans, options, Report()).frame.dropna(how="all")
     for name in (plan.name for plan in plans if plan.kind == "returns"):
         scale = 100 if typical(levels[[name]].to_numpy()) >= LARGE else 1
         levels = levels.assign(**{name: 100 * (1 + levels[name] / scale).cumprod()})
@@ -166,8 +142,7 @@ def _market(
 
 def _informative(returns: pd.DataFrame, report: Report) -> pd.DataFrame:
     """Without empty, constant and duplicated series."""
-    _require_rows(returns, 1)
-    values, names = returns.to_numpy(), returns.columns
+    values, names = _with_rows(returns, 1).to_numpy(), returns.columns
     low, high = np.fmin.reduce(values), np.fmax.reduce(values)
     empty = np.isnan(low)
     constant = (low == high) & ((low == 0) | (len(values) > 1))

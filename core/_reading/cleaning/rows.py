@@ -95,10 +95,8 @@ def without_stray_rows(frame: pd.DataFrame, report: Report) -> pd.DataFrame:
     near = np.arange(min(_MOST_STRAY + 1, len(frame) // 4))[:, None]
     begun = ((first <= near) & (last >= 0)).sum(axis=1)
     left = (last >= len(frame) - 1 - near).sum(axis=1)
-    head, tail = (
-        max((k for k in range(1, len(near)) if count[k - 1] <= _MINORITY * count[k]), default=0)
-        for count in (begun, left)
-    )
+    leaps = (np.flatnonzero(count[:-1] <= _MINORITY * count[1:]) + 1 for count in (begun, left))
+    head, tail = (rows.max(initial=0) for rows in leaps)
     stray = [*frame.index[:head], *frame.index[len(frame) - tail :]]
     report.note("stray_rows", map(row_name, stray))
     return frame.iloc[head : len(frame) - tail]
@@ -199,10 +197,9 @@ def bridge_gaps(
     carried = missing & ~np.isnan(values)
     counts, thin = carried.sum(axis=0), longest > _LONGEST_FILL
     for which, fill in ((priced, "the last price"), (stated, "a return of zero")):
-        report.tally(
-            "gaps", frame.columns, counts * which * ~thin, fill=fill, longest=_LONGEST_FILL
-        )
-        report.tally("pauses", frame.columns, counts * which * thin, fill=fill)
+        own = counts * which
+        report.tally("gaps", frame.columns, own * ~thin, fill=fill, longest=_LONGEST_FILL)
+        report.tally("pauses", frame.columns, own * thin, fill=fill)
     cells = pd.DataFrame(carried, frame.index, frame.columns).loc[:, counts > 0]
     return pd.DataFrame(values, frame.index, frame.columns, copy=False), cells
 

@@ -1,6 +1,7 @@
 """Each series' transform, and what can be asked beyond it: a longer period, logs, clipped tails."""
 
-from collections.abc import Sequence
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,148 +11,141 @@ from factorscope.core._reading.cleaning.rows import Mask, holes_in
 from factorscope.core._reading.options import Options, ReadingError
 from factorscope.core._reading.report import Report, row_name
 
-PERIODS = {"weekly": "W", "monthly": "M"}
+_PERIODS = {"weekly": "W", "monthly": "M"}
 _LONGEST_STEP = {"weekly": 10, "monthly": 34}  # Days, where a holiday ends the period.
 _HISTORY, _REFRESH = 500, 20  # Two years of days give a tail of 1%, and a month little changes it.
-# What each transform takes of the values, and how often it differences that.
-_RECIPES: dict[str | None, tuple[str, int]] = {
-    "none": ("level", 0),
-    "difference": ("level", 1),
-    "second difference": ("level", 2),
-    "log": ("log", 0),
-    "log difference": ("log", 1),
-    "second log difference": ("log", 2),
-    "return": ("return", 0),
-    "return difference": ("return", 1),
-}
 
 
-def as_fractions(
-    frame: pd.DataFrame, plans: Sequence[SeriesPlan], options: Options, report: Report
-) -> pd.DataFrame:
-    """Returns with 1% as 0.01, and out of logs if they are to be compounded or logged."""
-    simple = bool(options.log_returns or options.frequency)
-    for code, chosen, convert in (
-        ("percent", [plan.unit == "percent" for plan in plans], lambda x: x / 100),
-        ("gross", [plan.unit == "gross" for plan in plans], lambda x: x - 1),
-        ("were_logs", [plan.log and simple for plan in plans], np.expm1),
-    ):
-        if any(chosen):
-            report.note(code)
-            frame = frame.mask(np.broadcast_to(chosen, frame.shape), convert(frame))
-    return frame
+class Panel:
+    """Series on their way from a file's values to returns. Each step replaces the `frame`."""
+
+    def __init__(
+        self, raw: pd.DataFrame, plans: list[SeriesPlan], options: Options, report: Report
+    ) -> None:
+        """Start with 1% as 0.01, and out of logs if returns are to be compounded or logged."""
+        self.plans, self.options, self.report = {s.name: s for s in plans}, options, report
+        self.frame = raw if len(plans) == raw.shape[1] else raw[[*self.plans]]
+        simple = bool(options.log_returns or options.frequency)
+        self._convert(self.which(lambda s: s.unit == "percent"), lambda x: x / 100, "percent")
+        self._convert(self.which(lambda s: s.unit == "gross"), lambda x: x - 1, "gross")
+        self._convert(self.which(lambda s: s.log and simple), np.expm1, "were_logs")
+
+    def which(self, test: Callable[[SeriesPlan], bool]) -> Mask:
+        return np.array([test(self.plans[name]) for name in self.frame.columns.tolist()])
+
+    @property
+    def priced(self) -> Mask:
+        """The series whose returns come from prices."""
+        return self.which(lambda s: s.transform == "return")
+
+    @property
+    def traded(self) -> Mask:
+        """Those, and the series that are given as returns."""
+        return self.priced | self.which(lambda s: s.kind == "returns" and s.transform == "none")
+
+    def periods(self, dates: Any) -> Any:
+        """The week or month of each date."""
+        return dates.to_period(_PERIODS[self.options.frequency or ""])
+
+    def keep_in_domain(self) -> None:
+        """Drop the values that have no return or no logarithm, where a series takes one."""
+        values, logged = self.frame.to_numpy(), self.which(lambda s: "log" in str(s.transform))
+        bad = ((values <= 0) | (values == np.inf)) & (self.priced | logged)
+        self.report.tally("not_positive", self.frame.columns, bad.sum(axis=0))
+        self.frame = self.frame.mask(bad) if bad.any() else self.frame
+
+    @np.errstate(over="ignore", divide="ignore", invalid="ignore")
+    def transform(self) -> None:
+        """Apply each series' transform. Returns and differences use up the first rows."""
+        frame, dates = self.frame, self.frame.index
+        transforms = [plan.transform for plan in self.plans.values()]
+        lost = max(len(_steps(transform)) for transform in transforms)
+        holes = np.zeros(len(dates) - 1, dtype=bool)
+        if lost and isinstance(dates, pd.DatetimeIndex):
+            holes = holes_in(dates)
+            if self.options.frequency:
+                holes = holes & (np.diff(self.periods(dates).asi8) > 1)
+            spans = (map(row_name, dates[t : t + 2]) for t in np.flatnonzero(holes))
+            self.report.note("holes", map(" to ".join, spans))
+        groups = []
+        for transform in dict.fromkeys(transforms):
+            group = frame.loc[:, [own == transform for own in transforms]]
+            values = np.log(group.to_numpy()) if "log" in str(transform) else group.to_numpy()
+            for step in _steps(transform):
+                values = values[1:] / values[:-1] if step == "return" else values[1:] - values[:-1]
+                values -= step == "return"
+                values[holes[len(holes) - len(values) :]] = np.nan
+                values[np.isinf(values)] = np.nan
+            values = values[lost - len(_steps(transform)) :]
+            groups.append(pd.DataFrame(values, dates[lost:], group.columns, copy=False))
+        self.frame = groups[0] if len(groups) == 1 else pd.concat(groups, axis=1)[frame.columns]
+
+    def compound(self, start: pd.Timestamp | None) -> None:
+        """Over weeks or months, by their last row. `start` is the date of the first price."""
+        returns, traded, frequency = self.frame, self.traded, str(self.options.frequency)
+        if not isinstance(returns.index, pd.DatetimeIndex):
+            raise ReadingError(f"{frequency.title()} returns need dates.", "frequency")
+        if returns.index.diff().median() > pd.Timedelta(days=_LONGEST_STEP[frequency]):
+            raise ReadingError(f"The rows are too far apart for {frequency} returns.", "frequency")
+        values, periods = returns.to_numpy(), self.periods(returns.index)
+        self._require_fractions(values < -1, f"{frequency} return")
+        firsts, lasts = np.flatnonzero(~periods.duplicated()), ~periods.duplicated(keep="last")
+        # Series that are not traded are differences, which add up.
+        longer = np.add.reduceat(values, firsts)
+        longer[:, traded] = np.multiply.reduceat(1 + values[:, traded], firsts) - 1
+        self.report.note("compounded", frequency=frequency)
+        partial = start is not None and self.periods(start) == periods[0]
+        self.frame = pd.DataFrame(longer, returns.index[lasts], returns.columns)[int(partial) :]
+
+    def filled(self, carried: pd.DataFrame) -> pd.DataFrame | None:
+        """The returns that start or end at a carried price, or that hold a filled return."""
+        closing = within = carried = carried.loc[:, carried.columns.isin(self.frame.columns)]
+        if self.options.frequency:
+            periods = self.periods(carried.index)
+            closing = carried[~periods.duplicated(keep="last")]
+            within = carried.groupby(periods).any().set_axis(closing.index)
+        priced = carried.columns.isin(self.frame.columns[self.priced])
+        cells = np.where(priced, closing | closing.shift(fill_value=False), within)
+        filled = pd.DataFrame(cells, closing.index, carried.columns).loc[self.frame.index]
+        filled &= self.frame[carried.columns].notna()
+        return filled.loc[:, filled.any()] if filled.to_numpy().any() else None
+
+    def take_logarithms(self) -> None:
+        self._require_fractions(self.frame.to_numpy() <= -1, "log return")
+        self._convert(self.traded, np.log1p, "logs")
+
+    def winsorize(self, share: float) -> None:
+        """Clip each series to quantiles of its own past, so that no window sees its future."""
+        values = self.frame.to_numpy()
+        clipped, series = values.copy(), np.arange(values.shape[1])
+        for start in range(_REFRESH, len(values), _REFRESH):
+            # NaN sorts last. np.nanquantile would go through the columns one by one.
+            past = np.sort(values[max(0, start - _HISTORY) : start], axis=0)
+            n = (~np.isnan(past)).sum(axis=0)
+            rank = (share * np.maximum(n - 1, 0)).astype(int)
+            low, high = past[rank, series], past[n - 1 - rank, series]
+            known = (n >= _REFRESH) & (low < high)
+            rows = clipped[start : start + _REFRESH]
+            rows[:, known] = rows[:, known].clip(low[known], high[known])
+        counts = ((clipped != values) & ~np.isnan(values)).sum(axis=0)
+        rule = {"percent": 100 * share, "history": _HISTORY, "least": _REFRESH}
+        self.report.tally("winsorized", self.frame.columns, counts, **rule)
+        self.frame = pd.DataFrame(clipped, self.frame.index, self.frame.columns, copy=False)
+
+    def _convert(self, chosen: Mask, convert: Callable[[Any], Any], note: str) -> None:
+        if chosen.any():
+            self.report.note(note)
+            converted = convert(self.frame * chosen)
+            self.frame = self.frame.mask(np.broadcast_to(chosen, self.frame.shape), converted)
+
+    def _require_fractions(self, bad: np.ndarray, purpose: str) -> None:
+        for t, j in np.argwhere(bad & self.traded)[:1]:
+            cause = f"{self.frame.columns[j]} has a return of {self.frame.iat[t, j]:g} on "
+            cause += f"{row_name(self.frame.index[t])}, a loss of everything or more, so it has no "
+            raise ReadingError(f"{cause}{purpose}. Are the values in percent?", "percent")
 
 
-def in_domain(frame: pd.DataFrame, plans: Sequence[SeriesPlan], report: Report) -> pd.DataFrame:
-    """Without the values that have no return or no logarithm, where a series takes one."""
-    values = frame.to_numpy()
-    positive = np.array(
-        [plan.transform == "return" or "log" in str(plan.transform) for plan in plans]
-    )
-    bad = ((values <= 0) | (values == np.inf)) & positive
-    report.tally("not_positive", frame.columns, bad.sum(axis=0))
-    return frame.mask(bad) if bad.any() else frame
-
-
-@np.errstate(over="ignore", divide="ignore", invalid="ignore")
-def transformed(
-    frame: pd.DataFrame, plans: Sequence[SeriesPlan], frequency: str | None, report: Report
-) -> pd.DataFrame:
-    """Without the first rows, which returns and differences use up."""
-    recipes, dates = [_RECIPES[plan.transform] for plan in plans], frame.index
-    lost = max(times + (base == "return") for base, times in recipes)
-    holes = np.zeros(len(dates) - 1, dtype=bool)
-    if lost and isinstance(dates, pd.DatetimeIndex):
-        holes = holes_in(dates)
-        if frequency:
-            holes = holes & (np.diff(dates.to_period(PERIODS[frequency]).asi8) > 1)
-        spans = (f"{row_name(dates[t])} to {row_name(dates[t + 1])}" for t in np.flatnonzero(holes))
-        report.note("holes", spans)
-    groups = []
-    for base, times in dict.fromkeys(recipes):
-        group = frame.loc[:, [recipe == (base, times) for recipe in recipes]]
-        values = np.log(group.to_numpy()) if base == "log" else group.to_numpy()
-        for step in [base] * (base == "return") + ["difference"] * times:
-            values = values[1:] / values[:-1] if step == "return" else values[1:] - values[:-1]
-            values -= step == "return"
-            values[holes[len(holes) - len(values) :]] = np.nan
-            values[np.isinf(values)] = np.nan
-        values = values[lost - times - (base == "return") :]
-        groups.append(pd.DataFrame(values, dates[lost:], group.columns, copy=False))
-    return groups[0] if len(groups) == 1 else pd.concat(groups, axis=1)[frame.columns]
-
-
-def _require_fractions(returns: pd.DataFrame, bad: np.ndarray, purpose: str) -> None:
-    for t, j in np.argwhere(bad)[:1]:
-        raise ReadingError(
-            f"{returns.columns[j]} has a return of {returns.iat[t, j]:g} on "
-            f"{row_name(returns.index[t])}, a loss of everything or more, so it has no {purpose}. "
-            "Are the values in percent?",
-            "percent",
-        )
-
-
-def compound(
-    returns: pd.DataFrame, traded: Mask, frequency: str, start: pd.Timestamp | None, report: Report
-) -> pd.DataFrame:
-    """Over weeks or months, by their last row. Series that are not `traded` are differences.
-
-    `start` is the date of the first price.
-    """
-    if not isinstance(returns.index, pd.DatetimeIndex):
-        raise ReadingError(f"{frequency.title()} returns need dates.", "frequency")
-    if returns.index.diff().median() > pd.Timedelta(days=_LONGEST_STEP[frequency]):
-        raise ReadingError(f"The rows are too far apart for {frequency} returns.", "frequency")
-    values, periods = returns.to_numpy(), returns.index.to_period(PERIODS[frequency])
-    _require_fractions(returns, (values < -1) & traded, f"{frequency} return")
-    firsts = np.flatnonzero(~periods.duplicated())
-    longer = np.add.reduceat(values, firsts)
-    longer[:, traded] = np.multiply.reduceat(1 + values[:, traded], firsts) - 1
-    result = pd.DataFrame(longer, returns.index[~periods.duplicated(keep="last")], returns.columns)
-    report.note("compounded", frequency=frequency)
-    partial = start is not None and start.to_period(PERIODS[frequency]) == periods[0]
-    return result.iloc[int(partial) :]
-
-
-def logarithms(returns: pd.DataFrame, traded: Mask, report: Report) -> pd.DataFrame:
-    _require_fractions(returns, (returns.to_numpy() <= -1) & traded, "log return")
-    report.note("logs")
-    return returns.mask(np.broadcast_to(traded, returns.shape), np.log1p(returns * traded))
-
-
-def winsorized(returns: pd.DataFrame, share: float, report: Report) -> pd.DataFrame:
-    """Each series clipped to quantiles of its own past, so that no window sees its future."""
-    values = returns.to_numpy()
-    clipped = values.copy()
-    series = np.arange(values.shape[1])
-    for start in range(_REFRESH, len(values), _REFRESH):
-        # NaN sorts last. np.nanquantile would go through the columns one by one.
-        past = np.sort(values[max(0, start - _HISTORY) : start], axis=0)
-        n = (~np.isnan(past)).sum(axis=0)
-        rank = (share * np.maximum(n - 1, 0)).astype(int)
-        low, high = past[rank, series], past[n - 1 - rank, series]
-        known = (n >= _REFRESH) & (low < high)
-        rows = clipped[start : start + _REFRESH]
-        rows[:, known] = rows[:, known].clip(low[known], high[known])
-    counts = ((clipped != values) & ~np.isnan(values)).sum(axis=0)
-    rule = {"percent": 100 * share, "history": _HISTORY, "least": _REFRESH}
-    report.tally("winsorized", returns.columns, counts, **rule)
-    return pd.DataFrame(clipped, returns.index, returns.columns, copy=False)
-
-
-def filled_returns(
-    returns: pd.DataFrame, carried: pd.DataFrame | None, priced: pd.Index, frequency: str | None
-) -> pd.DataFrame | None:
-    """The returns that start or end at a carried price, or that hold a filled return."""
-    if carried is None:
-        return None
-    closing = within = carried = carried.loc[:, carried.columns.isin(returns.columns)]
-    if frequency:
-        periods = carried.index.to_period(PERIODS[frequency])
-        closing = carried[~periods.duplicated(keep="last")]
-        within = carried.groupby(periods).any().set_axis(closing.index)
-    ends = closing | closing.shift(fill_value=False)
-    cells = np.where(carried.columns.isin(priced), ends, within)
-    filled = pd.DataFrame(cells, closing.index, carried.columns).loc[returns.index]
-    filled &= returns[carried.columns].notna()
-    return filled.loc[:, filled.any()] if filled.to_numpy().any() else None
+def _steps(transform: str | None) -> list[str]:
+    """What a transform's name says is done after any logarithm. Each step uses up a row."""
+    words = str(transform).split()
+    return [word for word in words if word in ("return", "difference")] * (1 + ("second" in words))

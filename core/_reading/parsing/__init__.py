@@ -6,7 +6,9 @@ from factorscope.core._reading.parsing.dates import (
     date_spelling,
     is_date,
     later,
+    parse_clocks,
     parse_dates,
+    zone_offsets,
 )
 from factorscope.core._reading.parsing.formats import read_sheets, source_tables, typed_table
 from factorscope.core._reading.parsing.frames import frame_table
@@ -18,7 +20,6 @@ from factorscope.core._reading.parsing.numerals import (
 )
 from factorscope.core._reading.parsing.sheet import spread, unmerged
 from factorscope.core._reading.parsing.table import Table
-from factorscope.core._reading.parsing.zones import parse_clocks, zone_offsets
 
 __all__ = [
     "Table",

@@ -28,7 +28,7 @@ def is_word(cell: str) -> bool:
     return not (is_missing(cell) or is_number(cell) or is_date(cell))
 
 
-def numeric_dates(cells: list[str]) -> bool:
+def _numeric_dates(cells: list[str]) -> bool:
     """Whether numbers such as 20240131 or 45322 run one way, as dates do and prices do not."""
     cells = [STATUS.sub("", cell) for cell in cells]
     if len(cells) < 2 or not all(re.fullmatch(r"\d+", c) and is_date(c, True) for c in cells):
@@ -41,7 +41,7 @@ def numbered_across(cells: list[str]) -> bool:
     """Whether a row is dates written as numbers, such as years, between a few labels."""
     cells = [cell for cell in cells[1:] if cell]
     start, end = (len([*takewhile(is_word, side[:LABELS])]) for side in (cells, cells[::-1]))
-    return numeric_dates(cells[start : len(cells) - end])
+    return _numeric_dates(cells[start : len(cells) - end])
 
 
 def times_across(cells: list[str]) -> bool:
@@ -81,7 +81,7 @@ class Block:
             if are_dates(cells):
                 return j
         first = [cell for cell in self.sample[0] if not (is_missing(cell) or is_word(cell))]
-        return 0 if len(first) > len(self.sample[0]) / 2 and numeric_dates(first) else None
+        return 0 if len(first) > len(self.sample[0]) / 2 and _numeric_dates(first) else None
 
     @property
     def is_substantial(self) -> bool:
@@ -217,7 +217,7 @@ def _trim(block: Block) -> None:
     dated, sample = block.date_column, block.sample
     ragged = dated is not None and any(map(is_missing, sample[dated]))
     filled = ([cell for cell in column[1:] if not is_missing(cell)] for column in sample * ragged)
-    others = [j for j, cells in enumerate(filled) if are_dates(cells) or numeric_dates(cells)]
+    others = [j for j, cells in enumerate(filled) if are_dates(cells) or _numeric_dates(cells)]
 
     def has_date(cells: list[str]) -> bool:
         cell = cells[dated] if dated is not None and dated < len(cells) else ""

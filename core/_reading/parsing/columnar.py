@@ -40,11 +40,8 @@ def parquet_frame(file: Upload, limits: Limits, report: Report) -> pd.DataFrame:
     groups = [about.row_group(i) for i in range(about.num_row_groups)]
     # A cell may hold a list of any length.
     lists = [j for j, column in enumerate(stored.schema) if column.max_repetition_level]
-    limits.check(
-        file.name,
-        cells=sum(group.column(j).num_values for group in groups for j in lists),
-        unpacked_bytes=sum(group.total_byte_size for group in groups),
-    )
+    limits.check(file.name, cells=sum(g.column(j).num_values for g in groups for j in lists))
+    limits.check(file.name, unpacked_bytes=sum(group.total_byte_size for group in groups))
     # As dictionaries, a long text that repeats is held once.
     texts = [c.path for c in stored.schema if c.physical_type == "BYTE_ARRAY"]
     stored = ParquetFile(pa.BufferReader(file.content), read_dictionary=texts)

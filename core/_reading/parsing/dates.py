@@ -1,10 +1,11 @@
-"""Dates as people write them."""
+"""Dates, times of day and zones as people write them."""
 
 import re
 import unicodedata
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import lru_cache
+from zoneinfo import available_timezones
 
 import numpy as np
 import pandas as pd
@@ -15,7 +16,7 @@ from factorscope.core._base import InputError
 from factorscope.core._reading.options import AmbiguousInput, ReadingError
 from factorscope.core._reading.parsing.numerals import STATUS
 from factorscope.core._reading.report import Report, excerpt
-from factorscope.core._reading.words import MONTHS
+from factorscope.core._reading.words import MONTHS, SEASONS, ZONES
 
 # Three or more first letters stand for a month. The French "jui" could be two.
 _MONTH = {
@@ -46,7 +47,7 @@ _EVEN, _UNEVEN = 2.5, 20
 _IN_STEP = 0.8  # The share of rows one period after the last. A long table starts again.
 _WEEKDAY = re.compile(r"^[^\W\d_]{2,}(-feira)?\.?,? (?=\w)")
 _ZONE = r"[a-z]+/[a-z_/]+|[a-z]{1,4}"
-CLOCK = re.compile(
+_CLOCK = re.compile(
     r"(?<!\d)(\d{1,2})[:时時h](\d\d)(?:[:分](\d\d(?:[.,]\d+)?)秒?|分)?"
     r" ?([ap])?(?(4)\.?m(?![a-z])\.?)"
     rf" ?(?P<zone>{_ZONE})? ?(?P<offset>[-+]\d\d?:?\d*)?(?: ?[(\[]?(?:{_ZONE})[)\]]?)?$"
@@ -93,11 +94,11 @@ _NUMERIC = [
 _Parts = tuple[str, tuple[int, ...], float]
 
 
-def plain_date(cell: str) -> str:
+def _plain_date(cell: str) -> str:
     return unicodedata.normalize("NFKC", cell).lower().strip(" '")
 
 
-def seconds_of(clock: re.Match[str]) -> float:
+def _seconds_of(clock: re.Match[str]) -> float:
     hour = int(clock[1]) % 12 + 12 * (clock[4] == "p") if clock[4] else int(clock[1])
     return 3600 * hour + 60 * int(clock[2]) + float((clock[3] or "0").replace(",", "."))
 
@@ -108,11 +109,11 @@ def _split(cell: str, numeric: bool) -> _Parts | None:
     """The order of a date's numbers, the numbers, and the seconds since midnight."""
     if not _SHORTEST <= len(cell) <= _LONGEST:
         return None
-    text, seconds = plain_date(cell if ":" in cell else STATUS.sub("", cell)), 0.0
+    text, seconds = _plain_date(cell if ":" in cell else STATUS.sub("", cell)), 0.0
     if len(text) > _LONGEST_DAY and not re.search(r"[^\W\d_]{3}", text):
         text = _DIGIT_CLOCK.sub(lambda clock: f" {clock[1]}:{clock[2]}:{clock[3] or '00'}", text)
-    if clock := CLOCK.search(text):
-        seconds, numeric = seconds_of(clock), True
+    if clock := _CLOCK.search(text):
+        seconds, numeric = _seconds_of(clock), True
         text = re.sub(r"( at|t)?[ ,:_-]*$", "", text[: clock.start()])
     text = _EXTRA.sub("", text)
     quarter = _QUARTER.sub(lambda q: f"q{q[1] or q[2] or q[3] or _ROMAN[q[4]]} ", text)
@@ -288,3 +289,55 @@ def _day_order(
 def _unevenness(days: pd.DatetimeIndex) -> float:
     steps = np.diff(np.unique(days.asi8))
     return float(steps.max() / steps.min()) if len(steps) > 1 else _EVEN
+
+
+def parse_clocks(cells: Sequence[str], digits: bool = False) -> np.ndarray | None:
+    """Seconds since midnight, if every cell is a time of day. With `digits`, 930 and 093000 too."""
+    clocks = [clock for cell in cells if (clock := _CLOCK.fullmatch(_plain_date(cell)))]
+    if len(clocks) == len(cells):
+        return np.array([_seconds_of(clock) for clock in clocks])
+    if not (digits and all(cell.isdecimal() and len(cell) <= 9 for cell in cells)):
+        return None
+    width = max(map(len, cells))
+    # As hours and minutes, then seconds, then milliseconds.
+    numbers = np.array([*map(int, cells)]) * (1e5 if width <= 4 else 1e3 if width <= 6 else 1)
+    hours, minutes, seconds = numbers // 1e7, numbers // 1e5 % 100, numbers % 1e5 / 1000
+    valid = (hours <= 24) & (minutes < 60) & (seconds < 60)
+    return 3600 * hours + 60 * minutes + seconds if valid.all() else None
+
+
+def zone_offsets(cells: Sequence[str], times: pd.DatetimeIndex) -> np.ndarray | None:
+    """Seconds east of UTC for each cell, if all name a known zone. `times` are the cells, read."""
+    if date_spelling(cells[0]) == "epoch":
+        return np.zeros(len(cells))
+    if _zone(cells[0]) == ("", ""):
+        return None
+    codes, zones = pd.factorize(pd.Series([*map(lru_cache(maxsize=64)(_zone), cells)]))
+    hours = ZONES | {short: h for name, _ in zones for short, h in SEASONS.get(name, {}).items()}
+    offsets = np.zeros(len(cells))
+    for code, (name, offset) in enumerate(zones):
+        rows = codes == code
+        if "/" in name and name in _places():
+            # Of an hour that comes twice, the first is summer time.
+            summer = ~times[rows].duplicated()
+            local = times[rows].tz_localize(_places()[name], summer, "shift_forward")
+            offsets[rows] = (times[rows] - local.tz_convert(None)).total_seconds()
+        elif found := re.fullmatch(r"([-+])(\d\d?):?(\d\d)?", offset):
+            offsets[rows] = int(f"{found[1]}1") * (3600 * int(found[2]) + 60 * int(found[3] or 0))
+        elif name in hours:
+            offsets[rows] = 3600 * hours[name]
+        else:
+            return None
+    return offsets
+
+
+def _zone(cell: str) -> tuple[str, str]:
+    text = _plain_date(cell)
+    if clock := _CLOCK.search(text):
+        return clock["zone"] or "", clock["offset"] or ""
+    return "z" * text.endswith("z"), ""
+
+
+@lru_cache(maxsize=1)
+def _places() -> dict[str, str]:
+    return {name.lower(): name for name in available_timezones()}

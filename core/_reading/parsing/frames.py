@@ -35,10 +35,8 @@ def frame_table(name: str, frame: pd.DataFrame, options: Options) -> Table:
     columns = [_column(frame.index.get_level_values(i).to_series()) for i in index]
     columns += [_column(column) for _, column in frame.items()]
     labels = [str(frame.index.names[i] or "") for i in index]
-    header = [
-        labels + [tidy(_spell(name)) for name in frame.columns.get_level_values(level)]
-        for level in range(frame.columns.nlevels)
-    ]
+    levels = map(frame.columns.get_level_values, range(frame.columns.nlevels))
+    header = [labels + [tidy(_spell(name)) for name in level] for level in levels]
     table = Table(name, header[-1], columns, lambda i: f"{name}, row {i + 1}", levels=header[:-1])
     cells = (cell for j in table.positions if table.is_text(j) for cell in table.sample(j))
     table.decimal = options.decimal or decimal_mark(cells)[0] or "."
@@ -59,9 +57,7 @@ def _spell(value: object) -> str:
     return value.decode(errors="replace") if isinstance(value, bytes) else str(value)
 
 
-def tables_among(
-    file: str, variables: Variables, limits: Limits, report: Report
-) -> dict[str, pd.DataFrame]:
+def tables_among(file: str, variables: Variables, limits: Limits, report: Report) -> Variables:
     """Each matrix or frame with numbers in it. With none, vectors of one length make a table."""
     arrays = {name: v for name, v in variables.items() if isinstance(v, np.ndarray) and v.size > 1}
     vectors = {name: v for name, v in arrays.items() if v.ndim == 1 and not v.dtype.names}

@@ -108,13 +108,11 @@ def _unpacked(names: list[str], columns: list[pa.Array]) -> tuple[list[str], lis
 def _names_row(head: dict[int, list[str]], block: Block) -> int | None:
     """The row that tells the columns apart best. The others are titles, groups or units."""
     filled = sum(any(column) for column in block.sample)
-    rows = [
-        row
-        for row, cells in head.items()
-        if sum(map(bool, cells)) >= filled / 2
-        and (filled == 1 or any(cells[1:]) or (len(cells) == 1 and names_dates(cells[0])))
-        and not means(cells[0], "transform codes")
-    ]
+
+    def may_name(cells: list[str]) -> bool:
+        wide = filled == 1 or any(cells[1:]) or (len(cells) == 1 and names_dates(cells[0]))
+        codes = means(cells[0], "transform codes")
+        return wide and sum(map(bool, cells)) >= filled / 2 and not codes
 
     def merit(row: int) -> tuple[int, ...]:
         cells = [cell for cell in head[row] if cell]
@@ -127,7 +125,7 @@ def _names_row(head: dict[int, list[str]], block: Block) -> int | None:
         dated &= distinct > 1 or len(first) <= 2 or is_word(first[-1])
         return dated, not units, distinct, any(map(is_word, first[1:9])), row
 
-    return max(rows, key=merit, default=None)
+    return max((row for row in head if may_name(head[row])), key=merit, default=None)
 
 
 def _aligned(names: list[str], block: Block) -> list[str]:

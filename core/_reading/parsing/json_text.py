@@ -114,9 +114,8 @@ class _Walk:
         if keys is None or _time_rank(keys) > _time_rank(next(filter(None, rows), ())):
             return self.frame(rows, keys)
         if _time_rank(inner := list(dict.fromkeys(itertools.chain(*rows)))):
-            self.limits.check(
-                self.file, series=len(keys), unpacked_bytes=_VALUE_BYTES * len(inner) * len(keys)
-            )
+            size = _VALUE_BYTES * len(inner) * len(keys)
+            self.limits.check(self.file, series=len(keys), unpacked_bytes=size)
             return self.frame([[row.get(time) for row in rows] for time in inner], inner, keys)
         return None
 
@@ -129,9 +128,8 @@ class _Walk:
         frames = [[table for _, table in own if table.ndim == 2] for own in found]
         if len(found) > 1 and not any(frames) and all(map(_are_columns, found)):
             frames = [[pd.DataFrame(dict(own))] for own in found]
-        alike = len(frames) > 1 and all(
-            len(own) == 1 and own[0].columns.equals(frames[0][0].columns) for own in frames
-        )
+        single = len(frames) > 1 and all(len(own) == 1 for own in frames)
+        alike = single and all(own[0].columns.equals(frames[0][0].columns) for own in frames)
         if not alike or any(field_meaning(key.removesuffix("s")) for key in node if keyed):
             yield from itertools.chain(*found)
             return
@@ -182,10 +180,8 @@ def _flat(record: dict[str, Any]) -> dict[str, Any]:
     flat: dict[str, Any] = {}
     for name, value in record.items():
         if isinstance(value, dict) and _are_plain(value.values()) and not _time_rank(value):
-            flat |= {
-                name if k == "value" or len(value) == 1 else f"{name} {k}": v
-                for k, v in value.items()
-            }
+            for part, cell in value.items():
+                flat[name if part == "value" or len(value) == 1 else f"{name} {part}"] = cell
         elif not isinstance(value, dict | list):
             flat[name] = value
         elif len(value) > _MOST_FOOTNOTES or len(record) <= _MOST_FOOTNOTES:

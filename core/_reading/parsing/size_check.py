@@ -147,17 +147,13 @@ def check_text(name: str, text: bytes, separator: str, limits: Limits) -> None:
 
 def _occurrences(text: bytes, mark: bytes) -> int:
     """Several times faster than bytes.count where the mark is common."""
-    codes = np.frombuffer(text, np.uint8)
-    return sum(
-        int(np.count_nonzero(codes[at : at + _PIECE] == mark[0]))
-        for at in range(0, len(text), _PIECE)
-    )
+    pieces = np.split(np.frombuffer(text, np.uint8), range(_PIECE, len(text), _PIECE))
+    return sum(int(np.count_nonzero(piece == mark[0])) for piece in pieces)
 
 
 def _cells(line: bytes, separator: str) -> list[bytes]:
-    return re.sub(rb'"[^"]*"', lambda quoted: re.sub(rb"\W", b"_", quoted[0]), line).split(
-        None if separator == " " else separator.encode()
-    )
+    unquoted = re.sub(rb'"[^"]*"', lambda quoted: re.sub(rb"\W", b"_", quoted[0]), line)
+    return unquoted.split(None if separator == " " else separator.encode())
 
 
 def _check_lines(name: str, text: bytes, end: bytes, separator: str, limits: Limits) -> None:

@@ -2,8 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -78,10 +77,8 @@ class Table:
         labels = [self.label(j) for j in self.positions]
         counts = Counter(labels)
         levels = [row for row in self.levels[:3] if row is not self.codes]
-        labels = [
-            " ".join(filter(None, [label, *(row[j] for row in levels if counts[label] > 1)]))
-            for j, label in enumerate(labels)
-        ]
+        for j in (j for j in self.positions if counts[labels[j]] > 1):
+            labels[j] = " ".join(filter(None, [labels[j], *(row[j] for row in levels)]))
         firsts = {label: j for j, label in reversed(list(enumerate(labels)))}
         return [f"{x} (column {j + 1})" if firsts[x] < j else x for j, x in enumerate(labels)]
 
@@ -96,16 +93,11 @@ class Table:
                 return names.index(name)
         return int(text) - 1 if text.isdecimal() and 0 < int(text) <= len(self.names) else None
 
-    def piece(self, columns: range, rows: np.ndarray, names: list[str]) -> "Table":
+    def piece(self, span: range, rows: np.ndarray, names: list[str]) -> "Table":
         """Some rows of some adjacent columns, under a header of one row."""
-        return replace(
-            self,
-            names=names,
-            columns=[self.columns[j].take(rows) for j in columns],
-            where=lambda i: self.where(int(rows[i])),
-            levels=[],
-            first=self.first + columns[0],
-        )
+        columns = [self.columns[j].take(rows) for j in span]
+        piece = replace(self, names=names, columns=columns, levels=[], first=self.first + span[0])
+        return replace(piece, where=lambda i: self.where(int(rows[i])))
 
     def head(self, j: int, rows: int) -> list[str]:
         return [_spell(cell) for cell in self.columns[j][:rows].to_pylist()]
@@ -185,15 +177,6 @@ class Table:
                 dates = pa.array(list(ends.astype(str)))
                 return replace(self, columns=[*self.columns[:j], dates, *self.columns[j + 1 :]])
         return self
-
-    @contextmanager
-    def blamed(self) -> Iterator[None]:
-        """Mark an error as being about this file."""
-        try:
-            yield
-        except InputError as error:
-            vars(error).setdefault("file", self.file)
-            raise
 
     def refusal(self, cause: str, option: str) -> ReadingError:
         return ReadingError(f"{self.file}: {cause}.", option)

@@ -79,10 +79,8 @@ def _sheet(name: str, title: str, rows: list[list[Any]], decimal: str | None, hi
             line = next(i for i, row in enumerate(rows, 1) if doubt in row)
             raise ask_decimal(f"{name}, sheet {title}, row {line}", doubt)
     mark = decimal or "."
-    lines = [
-        join_cells((_spell(cell, mark) for cell in row), "\t") if row.count("") < len(row) else b""
-        for row in rows
-    ]
+    filled = (row if row.count("") < len(row) else () for row in rows)
+    lines = [join_cells((_spell(cell, mark) for cell in row), "\t") for row in filled]
     return Sheet(name, lines, "\t", title, mark, hide)
 
 

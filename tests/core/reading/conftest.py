@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from factorscope.core._reading.opening.sources import Upload
+from factorscope.core._reading.opening import Upload
 from factorscope.core._reading.read import read_panel
 
 

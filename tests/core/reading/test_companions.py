@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from factorscope.core._base.errors import InputError
-from factorscope.core._reading.opening.sources import Upload
+from factorscope.core._reading.opening import Upload
 from factorscope.core._reading.read import read_market
 from factorscope.core._reading.sector_file import read_sectors
 

@@ -5,8 +5,14 @@ from pathlib import Path
 import pytest
 
 from factorscope.core._base import InputError
-from factorscope.core._reading import AmbiguousInput, Upload, inspect_panel, isolated, warm_reader
-from factorscope.core._reading.opening import isolation
+from factorscope.core._reading import (
+    AmbiguousInput,
+    Upload,
+    inspect_panel,
+    isolated,
+    isolation,
+    warm_reader,
+)
 
 
 def test_answers_and_questions_come_back_from_one_child(prices, truth, same):

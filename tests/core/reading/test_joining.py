@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from factorscope.core._base import InputError
-from factorscope.core._reading.opening.sources import Upload
+from factorscope.core._reading.opening import Upload
 from factorscope.core._reading.read import read_panel
 
 NEW_YORK = "America/New_York"

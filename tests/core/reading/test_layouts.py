@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 
 from factorscope.core._base.errors import InputError
-from factorscope.core._reading.opening.sources import Upload
+from factorscope.core._reading.opening import Upload
 from factorscope.core._reading.options import AmbiguousInput
 from factorscope.core._reading.read import inspect_panel, read_panel
 

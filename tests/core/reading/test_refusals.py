@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from factorscope.core._base.errors import InputError
-from factorscope.core._reading.opening.sources import Upload
+from factorscope.core._reading.opening import Upload
 from factorscope.core._reading.read import read_panel
 
 

@@ -1,4 +1,4 @@
-"""From paths, folders, uploads and archives to the bytes of each file, within one budget."""
+"""Stage 1: from paths, folders, uploads and archives to each file's bytes, within one budget."""
 
 import bz2
 import io
