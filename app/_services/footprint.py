@@ -2,7 +2,6 @@
 
 import gc
 import sys
-from collections.abc import Iterable
 from functools import cache
 from types import BuiltinFunctionType, FunctionType, ModuleType
 from typing import Any, NamedTuple, cast
@@ -28,6 +27,10 @@ class Footprint(NamedTuple):
     own: int
     arrays: dict[int, int]
     cells: int
+
+    @property
+    def bytes(self) -> int:
+        return self.own + sum(self.arrays.values())
 
 
 def footprint(*values: object) -> Footprint:
@@ -55,14 +58,6 @@ def footprint(*values: object) -> Footprint:
         own += sum(map(sys.getsizeof, holders))
         todo += gc.get_referents(*holders)
     return Footprint(own, arrays, cells)
-
-
-def total_bytes(sizes: Iterable[Footprint]) -> int:
-    own, arrays = 0, dict[int, int]()
-    for size in sizes:
-        own += size.own
-        arrays |= size.arrays
-    return own + sum(arrays.values())
 
 
 @cache

@@ -14,14 +14,14 @@ from typing import Generic, Literal, NamedTuple, TypeVar
 from joblib import cpu_count
 
 from factorscope.app._services.admission import ADMISSION
-from factorscope.app._services.footprint import footprint, total_bytes
+from factorscope.app._services.footprint import footprint
 from factorscope.app._services.memo import MEMO
 from factorscope.app._services.usage import FairOrder
 from factorscope.core._base import InputError, StorageError
 from factorscope.core._runs import Claim, Row, Run, Runner, Workers
 from factorscope.core._store import Cache
 
-MAX_OF_A_VISITOR, MAX_ACTIVE, MAX_UNWATCHED, _MAX_ENDED = 16, 300, 8, 64
+MAX_OF_A_VISITOR, MAX_ACTIVE, MAX_UNWATCHED, _MAX_IDLE = 16, 300, 8, 64
 # Seconds without a question from any tab, after which a job gives way to those that are watched.
 _ABANDONED_AFTER = 10.0
 DIED = (
@@ -79,7 +79,10 @@ class Job(Generic[R]):
 
 
 def _bytes(jobs: Iterable[Job]) -> int:
-    return total_bytes(job.size for job in jobs)
+    """An array that several share counts once."""
+    sizes = [job.size for job in jobs]
+    arrays = {id: size for one in sizes for id, size in one.arrays.items()}
+    return sum(one.own for one in sizes) + sum(arrays.values())
 
 
 class Progress(NamedTuple, Generic[R]):
@@ -227,27 +230,23 @@ class Jobs:
             elif self._make_room(job):
                 job.state = "running"
                 threading.Thread(target=self._work, args=(job,), daemon=True).start()
-        ended = [key for key, job in self._jobs.items() if not job.active]
-        if len(ended) > _MAX_ENDED:
-            # Whoever has most loses their oldest, so that nobody pushes out another's results.
-            held = Counter(self._jobs[key].starter for key in ended)
-            for _ in range(len(ended) - _MAX_ENDED):
-                key = max(ended, key=lambda key: held[self._jobs[key].starter])
-                ended.remove(key)
-                held[self._jobs.pop(key).starter] -= 1
-        if _bytes(self._jobs.values()) > MEMO.room / 4:
-            self._free_memory()
+        self._forget_idle()
 
-    def _free_memory(self) -> None:
-        """Unwatched jobs go, the largest first. What they have finished is in the disk's cache."""
-        idle = [key for key, job in self._jobs.items() if not job.watchers()]
-        for key in sorted(idle, key=lambda key: -_bytes([self._jobs[key]])):
-            if (job := self._jobs[key]).active:
+    def _forget_idle(self) -> None:
+        """Whoever has most loses their oldest. What it had finished is in the disk's cache."""
+        watched = _bytes(job for job in self._jobs.values() if job.watchers())
+        room = max(MEMO.room / 4, watched + MEMO.spared)
+        kept = {key: j for key, j in self._jobs.items() if not (j.active and j.stop.is_set())}
+        idle = [key for key, job in kept.items() if not job.watchers()]
+        while idle and (len(idle) > _MAX_IDLE or _bytes(kept.values()) > room):
+            held = Counter[str]()
+            for key in idle:
+                held[kept[key].starter] += kept[key].size.bytes + 10**6
+            idle.remove(key := max(idle, key=lambda key: held[kept[key].starter]))
+            if (job := kept.pop(key)).active:
                 job.halt()
             else:
                 del self._jobs[key]
-            if _bytes(j for j in self._jobs.values() if not j.stop.is_set()) <= MEMO.room / 4:
-                return
 
     def _make_room(self, job: Job) -> bool:
         """Whether the job can start now. The last place is kept for a visitor who has none."""

@@ -9,12 +9,12 @@ import weakref
 from collections import Counter, OrderedDict
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import wraps
 from typing import Any, ParamSpec, TypeVar
 
 from factorscope.app._services.admission import ADMISSION, BYTES_A_CELL, LARGE
-from factorscope.app._services.footprint import Footprint, footprint, total_bytes
+from factorscope.app._services.footprint import Footprint, footprint
 from factorscope.app._services.process import return_pages
 
 P = ParamSpec("P")
@@ -34,21 +34,11 @@ _MOST_HELD, _BULKY = 24, 10_000_000
 class _Entry:
     key: Hashable
     value: Any
-    size: Footprint
-    seconds_to_measure: float
-    # The CPU of the requests that have used it since.
-    worked: float = 0.0
+    size: Footprint = field(default_factory=footprint)
+    # The CPU seconds that requests may spend on it before it is measured again.
+    trusted: float = 0.0
     # The requests that hold it now. To drop it would free nothing.
-    users: int = 0
-
-    @property
-    def bytes(self) -> int:
-        return total_bytes([self.size])
-
-    @classmethod
-    def of(cls, key: Hashable, value: object) -> "_Entry":
-        start = time.thread_time()
-        return cls(key, value, footprint(key, value), time.thread_time() - start)
+    users: int = 1
 
 
 class _Request(threading.local):
@@ -106,7 +96,7 @@ class Memo:
         return value
 
     def _release_oldest(self, used: dict[Hashable, _Entry]) -> None:
-        if entry := next((entry for entry in used.values() if entry.bytes <= _BULKY), None):
+        if entry := next((entry for entry in used.values() if entry.size.bytes <= _BULKY), None):
             self._measure(used.pop(entry.key))
             with self._lock:
                 entry.users -= 1
@@ -127,11 +117,10 @@ class Memo:
         return size >= LARGE
 
     def _size_to_take(self, key: Hashable) -> int:
-        with self._lock:
-            if not (entry := self._entries.get(key)):
-                return 0
+        if not (entry := self._entries.get(key)):
+            return 0
         # Or a visitor's queued requests could each keep another large dataset alive.
-        bulky = not entry.users and entry.bytes > _BULKY
+        bulky = not entry.users and entry.size.bytes > _BULKY
         return max(BYTES_A_CELL * entry.size.cells, LARGE * (bulky and ADMISSION.queueing))
 
     def _find(self, key: Hashable) -> _Entry | None:
@@ -152,7 +141,7 @@ class Memo:
         """Count what another keeps, for as long as `holder` lives. Results make room for it."""
         key = weakref.ref(holder, self._gone.append)
         with self._lock:
-            self._replace(self._pinned, _Entry(key, None, size, 0.0))
+            self._resize(self._pinned.setdefault(key, _Entry(key, None)), size)
 
     def _make_room(self) -> None:
         with self._lock:
@@ -172,8 +161,8 @@ class Memo:
             spent = time.thread_time() - start
             try:
                 for entry in used.values():
-                    entry.worked += spent / len(used)
-                    if entry.worked > 20 * entry.seconds_to_measure:
+                    entry.trusted -= spent / len(used)
+                    if entry.trusted < 0:
                         self._measure(entry)
             finally:
                 with self._lock:
@@ -183,32 +172,26 @@ class Memo:
                         self._entries.move_to_end(entry.key)
 
     def _measure(self, entry: _Entry) -> None:
-        grown = _Entry.of(entry.key, entry.value)
+        start, size = time.thread_time(), footprint(entry.key, entry.value)
+        entry.trusted = 20 * (time.thread_time() - start)
         with self._lock:
-            self._count(grown.size, 1)
-            self._count(entry.size, -1)
-            entry.size, entry.worked = grown.size, 0.0
-            entry.seconds_to_measure = grown.seconds_to_measure
-            self._trim()
+            self._entries.setdefault(entry.key, entry)
+            self._resize(entry, size)
 
     def _compute(self, key: Hashable, compute: Callable[[], Any]) -> _Entry:
         self._thread.computing += 1
         try:
-            entry = _Entry.of(key, compute())
-            entry.users = 1
-            with self._lock:
-                self._replace(self._entries, entry)
+            self._measure(entry := _Entry(key, compute()))
             return entry
         finally:
             self._thread.computing -= 1
             with self._lock:
                 self._computing.pop(key).set()
 
-    def _replace(self, entries: dict[Hashable, _Entry], entry: _Entry) -> None:
-        self._count(entry.size, 1)
-        if former := entries.get(entry.key):
-            self._count(former.size, -1)
-        entries[entry.key] = entry
+    def _resize(self, entry: _Entry, size: Footprint) -> None:
+        self._count(size, 1)
+        self._count(entry.size, -1)
+        entry.size = size
         self._trim()
 
     def _trim(self) -> None:
@@ -227,14 +210,14 @@ class Memo:
         """The first that no request holds, if there is one."""
         if entry := next((entry for entry in entries if not entry.users), None):
             self._count(self._entries.pop(entry.key).size, -1)
-            self._dropped += entry.bytes
+            self._dropped += entry.size.bytes
         return entry is not None
 
     def _unspared(self) -> Iterator[_Entry]:
         """All but the latest small results, the longest unused first."""
         left, others = self.spared, []
         for entry in reversed(self._entries.values()):
-            if (size := entry.bytes) <= left:
+            if (size := entry.size.bytes) <= left:
                 left -= size
             else:
                 others.append(entry)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 from factorscope.app._services.drafts import Drafts
-from factorscope.app._services.footprint import footprint, total_bytes
+from factorscope.app._services.footprint import footprint
 from factorscope.app._services.memo import MEMO, need_cells
 from factorscope.core._base import InputError
 from factorscope.core._reading import UPLOAD_LIMITS, isolated
@@ -39,7 +39,7 @@ class Readings:
                     raise
                 found = error.with_traceback(None)
             # A small archive can hold a large panel, which is then read again as large work.
-            need_cells(size := total_bytes([footprint(found)]), 1)
+            need_cells(size := footprint(found).bytes, 1)
             return found, size
 
         key = reader, draft.digest, draft.names, *sorted(options.items())

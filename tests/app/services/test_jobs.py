@@ -83,7 +83,7 @@ def test_a_kind_with_few_places_keeps_the_last_for_a_newcomer(jobs, until):
 def test_nobody_pushes_out_anothers_results(jobs, until):
     run = Held()
     run.go.set()
-    for key, tab in enumerate(["a/0"] + ["b/0"] * (module._MAX_ENDED + 5)):
+    for key, tab in enumerate(["a/0"] + ["b/0"] * (module._MAX_IDLE + 5)):
         until(lambda key=key, tab=tab: state(jobs, run, tab, key) == "done")
     assert jobs.peek("kind", 0).state == "done"
     assert jobs.peek("kind", 1) is None
@@ -168,6 +168,7 @@ def test_a_job_that_dies_says_so_and_can_be_tried_again(jobs, until):
 
 def test_jobs_count_in_the_budget_and_unwatched_ones_give_up_their_data(jobs, monkeypatch, until):
     monkeypatch.setattr(module.MEMO, "room", 27_000_000)
+    monkeypatch.setattr(module.MEMO, "spared", 1_000_000)
     runs = [Held() for _ in range(3)]
     for run in runs:
         run.data = np.empty(4_000_000, np.uint8)
@@ -181,3 +182,8 @@ def test_jobs_count_in_the_budget_and_unwatched_ones_give_up_their_data(jobs, mo
     state(jobs, runs[1], "a/0", 1)
     assert jobs.peek("kind", 0) is None
     assert state(jobs, runs[2], "a/2", 2) == "running"
+    until(lambda: state(jobs, runs[0], "c/0", 4) == "done")
+    (small := Held()).go.set()
+    until(lambda: state(jobs, small, "d/0", 5) == "done")
+    state(jobs, small, "d/0", 6)
+    assert jobs.peek("kind", 5), "a small result outlasts the large jobs of others"
