@@ -14,8 +14,8 @@ import diskcache
 from diskcache.core import DBNAME, MODE_RAW
 
 from factorscope.core._base import InputError
+from factorscope.core._store.disk_errors import cause_and_remedy, sqlite_code
 from factorscope.core._store.home import private_folder
-from factorscope.core._store.trouble import cause_and_remedy, sqlite_code
 
 SIZE_LIMIT = 256 * 2**20
 _EMPTY_SIZE = 2**16  # The tables take about half of this before anything is stored.

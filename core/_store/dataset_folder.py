@@ -13,8 +13,8 @@ from typing import IO
 from zipfile import ZipFile
 
 from factorscope.core._base import InputError, StorageError
+from factorscope.core._store.disk_errors import cause_and_remedy
 from factorscope.core._store.home import home, private_folder
-from factorscope.core._store.trouble import cause_and_remedy
 
 _FOLDER = "datasets"
 _ID = re.compile(r"[0-9a-f]{32}")

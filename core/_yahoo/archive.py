@@ -47,5 +47,5 @@ class Archive:
 
 
 def _refresh_key(tickers: Sequence[str], start: date, end: date) -> str:
-    order = f"{start} {end} {' '.join(sorted(tickers))}"
-    return f"refresh/1/{hashlib.sha256(order.encode()).hexdigest()}"
+    request = f"{start} {end} {' '.join(sorted(tickers))}"
+    return f"refresh/1/{hashlib.sha256(request.encode()).hexdigest()}"

@@ -70,7 +70,7 @@ class Retrier:
         result = request(ticker, start, end)
         if result is Failure.UNKNOWN and ticker in MARKET.values():
             return Failure.OUTAGE
-        return self._trouble(ticker) or result if result in _VERDICTS else result
+        return (self._outage(ticker) or result) if result in _VERDICTS else result
 
     def _settle(self, ticker: str, failure: Failure) -> Failure:
         """The reason to report for a ticker that was tried in vain."""
@@ -78,12 +78,12 @@ class Retrier:
         if not self._connected or self._in_vain >= _PATIENCE.get(failure, _USUAL_PATIENCE):
             self.given_up = failure
         else:
-            self.given_up = self._trouble(ticker)
+            self.given_up = self._outage(ticker)
         if self.given_up is None and failure is Failure.OFFLINE:
             return Failure.DROPPED
         return self.given_up or failure
 
-    def _trouble(self, suspect: str) -> Failure | None:
+    def _outage(self, suspect: str) -> Failure | None:
         """What is wrong with Yahoo as a whole, if anything."""
         market = next(symbol for symbol in MARKET.values() if symbol != suspect)
         result = request(*self._witness or (market, *_OPEN_DAYS), repair=False)

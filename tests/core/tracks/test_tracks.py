@@ -13,7 +13,14 @@ from factorscope.core import (
     track_factors,
 )
 from factorscope.core._runs import Runner, TracksRun
-from factorscope.core._tracks.changes import level_scores, likeliest_cuts
+from factorscope.core._tracks.changes import (
+    CHANGE_COST,
+    FLARE_COST,
+    level_scores,
+    likeliest_cuts,
+    spells_between,
+    with_flares,
+)
 
 ROWS, WINDOW, STEP = 1200, 250, 25
 DAY = np.arange(ROWS)
@@ -124,6 +131,15 @@ def test_a_birth_soon_before_a_death_is_another_track():
     paths = {"born": 1.0 * (DAY >= 550), "dies": 1.0 * (DAY < 620)}
     history = track_factors(market(1, 0, a=1.0, b=1.0, **paths), WINDOW, STEP)
     assert events(history) == near(born_appears=550, dies_fades=620)
+
+
+def test_a_flare_too_faint_for_two_changes_is_still_cut_out():
+    moves = np.random.default_rng(0).standard_normal(300)
+    moves[100:103] = 11, -11, 11
+    scores = level_scores(moves, np.ones(300))
+    assert likeliest_cuts(scores[:, None], np.full((300, 1), CHANGE_COST)) == [[]]
+    spells = with_flares(scores, spells_between(scores, []), np.full(300, FLARE_COST))
+    assert [spell[:2] for spell in spells] == [(0, 100), (100, 103), (103, 300)]
 
 
 def test_a_flare_a_split_and_a_merger():
