@@ -26,7 +26,12 @@ TRANSFORMS = (
     "return difference",
     "return",
 )
-USUAL_TRANSFORMS = {"prices": "return", "returns": "none", "values": "none", "levels": "difference"}
+_USUAL_TRANSFORMS = {
+    "prices": "return",
+    "returns": "none",
+    "values": "none",
+    "levels": "difference",
+}
 # The options whose change undoes what was settled about the columns, and about the series.
 _OF_COLUMNS, _OF_SERIES = {"table", "header", "layout", "time", "key", "field"}, {"kind", "percent"}
 
@@ -152,7 +157,7 @@ class SeriesPlan:
         check_choice(f"The role of {self.name!r}", self.role, ("panel", "market", "unused"))
         check_choice(f"The unit of {self.name!r}", self.unit, (None, "percent", "gross"))
         if self.kind and not self.transform:
-            object.__setattr__(self, "transform", USUAL_TRANSFORMS[self.kind])
+            object.__setattr__(self, "transform", _USUAL_TRANSFORMS[self.kind])
         elif self.transform and not self.kind:
             kind = {"return": "prices", "none": "values"}.get(self.transform, "levels")
             object.__setattr__(self, "kind", kind)
@@ -274,7 +279,7 @@ class Plan(ReadingOptions):
         parts = {"tables": tables, "series": [*map(_own, self.series)]}
         for series in parts["series"]:
             # So that changing a kind by hand changes the transform too.
-            if series.get("transform", "") == USUAL_TRANSFORMS.get(series.get("kind", "")):
+            if series.get("transform", "") == _USUAL_TRANSFORMS.get(series.get("kind", "")):
                 del series["transform"]
         return _indented({"version": VERSION} | _own(self) | parts) + "\n"
 

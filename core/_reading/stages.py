@@ -10,7 +10,7 @@ from typing import Any, Protocol, TypeAlias
 import numpy as np
 import pandas as pd
 
-from factorscope.core._base import InputError
+from factorscope.core._base import InputError, counted
 from factorscope.core._panels import Dataset, Plan, SeriesPlan
 from factorscope.core._reading.arranging import (
     Part,
@@ -171,8 +171,7 @@ def _as_pandas(source: Any) -> pd.DataFrame | None:
 def _summary(dataset: Dataset, series: Sequence[SeriesPlan]) -> Report:
     """What most of the series were read as, and then the others."""
     index, report = dataset.returns.index, Report()
-    size = f"{len(index):,} row{'s' * (len(index) != 1)} of {dataset.kind}"
-    size += f" for {dataset.returns.shape[1]:,} series"
+    size = f"{counted(len(index), 'row')} of {dataset.kind} for {dataset.returns.shape[1]:,} series"
     if isinstance(index, pd.DatetimeIndex):
         size += f", {row_name(index[0])} to {row_name(index[-1])}"
     reasons = {s: (s.kind, s.reason or "the plan says so") for s in series if s.role == "panel"}

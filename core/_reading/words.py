@@ -96,7 +96,9 @@ WORDS = {
     "country": """
         us uk gb de fr it es jp ca au ch nl be at pt ie gr el fi se no dk pl
         usa gbr deu fra ita esp jpn can aus che nld bel aut prt irl grc fin swe nor dnk pol
-        germany france italy spain japan canada deutschland allemagne alemania germania""",
+        germany france italy spain japan canada deutschland allemagne alemania germania
+        unitedstates unitedkingdom australia switzerland netherlands belgium austria portugal
+        ireland greece finland sweden norway denmark poland""",
     "rate code": "dgs gs dtb tb dfii sveny svenpy svenf riflgfcy usgg",
     "term": """
         y yr year m mo month w wk week j jahr jahre monat monate an ans mois año anni mes meses

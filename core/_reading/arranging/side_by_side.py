@@ -42,7 +42,9 @@ def split(outline: Outline) -> tuple[Outline, ...]:
     outline.assign(range(spans[0][0]), "unused", "before the first dates")
     shared = Counter(cell for span in spans for cell in {row[j] for row in rows for j in span})
     for number, (start, span) in enumerate(zip(starts, spans, strict=True), 1):
-        cells = (row[j] for row in rows for j in span if shared[row[j]] == 1)
+        # A column of remarks after the values does not name them.
+        heading = [j for j in span if j <= start or not table.holds_text(j)]
+        cells = (row[j] for row in rows for j in heading if shared[row[j]] == 1)
         own = (cell for cell in cells if cell and not (names_dates(cell) or field_meaning(cell)))
         if not (values := [table.floats(j) for j in span if j != start and table.holds_numbers(j)]):
             outline.assign(span, "unused", "no values")

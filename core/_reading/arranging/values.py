@@ -81,8 +81,7 @@ def _settle_wide(outline: Outline, columns: list[int], planned: bool, chooser: C
         outline.field = None if outline.one_series else outline.field
     elif not outline.field:
         if not table.codes:
-            stray = _bookkeeping(outline, columns, chooser.traded)
-            outline.assign(stray, "unused", "row numbers, volumes or calendar parts")
+            _leave_bookkeeping(outline, columns, chooser.traded)
         outline.assign(columns, "value", "numbers")
 
 
@@ -132,9 +131,9 @@ def _settle_keyed_field(outline: Outline, chooser: Chooser, ask: bool) -> None:
         outline.field, _ = grid.choose(outline.table.file, values, chooser, range(len(headed)))
 
 
-def _bookkeeping(outline: Outline, columns: list[int], traded: bool) -> list[int]:
+def _leave_bookkeeping(outline: Outline, columns: list[int], traded: bool) -> None:
     """Row counters, parts of the date, the time once more, and, beside prices, volumes."""
-    table, index, stray, volumes = outline.table, outline.index, [], []
+    table, index, steady, stray, volumes = outline.table, outline.index, [], [], []
     read = {j: table.floats(j) for j in columns}
     starts = np.array([values[:_FIRST_ROWS] for values in read.values()])
     steps = np.diff(starts)
@@ -143,16 +142,18 @@ def _bookkeeping(outline: Outline, columns: list[int], traded: bool) -> list[int
     even &= len(index) >= _FIRST_ROWS and len(columns) > 2
     for i, (j, values) in enumerate(read.items()):
         if even[i] and usual_step(values):
-            stray.append(j)
+            steady.append(j)
         elif whole[i] and not (values % 1 > 0).any() and not np.isnan(values).all():
             named = traded and _names_a_volume(table.names[j])
             if named or _is_counter(table, j, values) or _is_time(table, j, values, index):
                 stray.append(j)
             elif traded and like_volume(values):
                 volumes.append(j)
-    others = set(columns) - {*stray, *volumes} if volumes else set()
+    others = set(columns) - {*steady, *stray, *volumes} if volumes else set()
     prices = sum(like_price(read[j]) for j in others)
-    return stray + volumes * (prices > MOSTLY * len(others) and len(volumes) <= 2 * len(others))
+    stray += volumes * (prices > MOSTLY * len(others) and len(volumes) <= 2 * len(others))
+    outline.assign(steady, "unused", "even steps, as of row numbers, a clock or interest on cash")
+    outline.assign(stray, "unused", "row numbers, volumes or calendar parts")
 
 
 def _is_counter(table: Table, j: int, values: np.ndarray) -> bool:

@@ -160,9 +160,11 @@ def _like_rates(frame: pd.DataFrame) -> bool:
     # Indexes and funds start from one value.
     if values.shape[1] < _FEWEST_RATES or len(set(values[0])) == 1 or highest >= _HIGHEST_RATE:
         return False
-    if not np.allclose(values, values.round(3 if highest < _USUAL_RATE else 1), 0, 1e-9, True):
-        return False
     some = frame[spread(frame.columns.tolist(), _EXAMINED)]
+    countries = np.mean([means(name, "country") for name in some.columns])
+    # Offices publish their countries' rates to any number of decimals.
+    if not np.allclose(values, values.round(3 if highest < _USUAL_RATE else 1), 0, 1e-9, True):
+        return bool(countries > 1 / 2)
     moves = some.diff() / some
     # Economic series have codes that look like tickers.
     slow = frequency_of(frame.index) in ("monthly", "quarterly", "yearly")
@@ -170,7 +172,7 @@ def _like_rates(frame: pd.DataFrame) -> bool:
     if np.mean([names_a_security(name, not sticky) for name in some.columns]) > 1 / 2:
         return False
     together = moves.corr().mask(np.eye(some.shape[1], dtype=bool)).median().median() > _TOGETHER
-    return bool(sticky or together or any(means(name, "country") for name in some.columns))
+    return bool(sticky or together or countries)
 
 
 def _crossing(values: np.ndarray) -> Iterator[tuple[int, str]]:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -192,11 +193,13 @@ class Table:
     def labels(self, j: int) -> tuple[np.ndarray, list[str]]:
         """A column as codes into its distinct texts, in order of appearance."""
         encoded = self.columns[j].dictionary_encode(null_encoding="encode")
-        distinct = encoded.dictionary
+        codes, distinct = encoded.indices.to_numpy(), encoded.dictionary
         tidied = self.is_text(j) and pc.match_substring_regex(distinct, _TIDY).true_count
         if tidied == len(distinct):
-            return encoded.indices.to_numpy(), distinct.to_numpy(zero_copy_only=False).tolist()
-        return encoded.indices.to_numpy(), [_spell(cell) for cell in distinct.to_pylist()]
+            return codes, distinct.to_numpy(zero_copy_only=False).tolist()
+        # Cells that differ only in their spaces are one text.
+        merged, texts = pd.factorize(np.array([*map(_spell, distinct.to_pylist())], dtype=object))
+        return merged[codes], texts.tolist()
 
     def cells(self, j: int) -> list[str]:
         codes, texts = self.labels(j)

@@ -152,6 +152,18 @@ EXPORTS = {
 }
 
 
+def test_remarks_after_the_last_series_do_not_name_it(walk, read, same):
+    prices = walk().round(2)
+    pairs = pd.concat([prices[name].rename("Last").reset_index() for name in prices], axis=1)
+    text = ",,".join(prices) + ",,Remarks\n" + pairs.assign(By="me").to_csv(index=False)
+    same(read(text).returns, prices.pct_change().iloc[1:])
+
+
+def test_cash_is_left_out_for_its_even_steps(prices, read, note):
+    cash = (100 * 1.0001 ** np.arange(len(prices))).round(2)
+    assert note(read(prices.assign(Cash=cash).to_csv()).notes, "even steps").items == ("Cash",)
+
+
 @pytest.mark.parametrize("export", EXPORTS)
 def test_export(export, prices, truth, same):
     sources = EXPORTS[export](prices)

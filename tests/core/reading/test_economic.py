@@ -307,6 +307,12 @@ def test_a_stray_spelling_of_any_key_is_merged(key, read):
     assert_series(read(text.replace(key, f"{key.lower()}.", 1)).returns, x.pct_change().iloc[1:])
 
 
+def test_a_stray_space_makes_no_key_of_a_label(read, same):
+    x = levels(["XA", "XB", "XC"])
+    text = x.T.rename_axis("geo").reset_index().assign(freq=["M ", "M", "M"]).set_index("freq")
+    same(read(text.to_csv()).returns, x.pct_change().iloc[1:], atol=1e-12)
+
+
 @pytest.mark.parametrize(
     "names",
     [
@@ -328,7 +334,8 @@ def test_small_numbers_that_move_as_rates_are_asked_about(read):
     days = pd.bdate_range("2020", periods=70)
     common = levels("A", 1, 0, 0.05, days).to_numpy()
     curve = (levels(["short", "middle", "long"], 2, 4, 0.01, days) + common).round(2)
-    for rates in (curve, levels(["CAUR", "TXUR", "NYUR"], 3, 7, 0.1, decimals=1)):
+    fine = levels(["Sweden", "Greece", "USA"], 3, 12, 0.3, decimals=6)
+    for rates in (curve, levels(["CAUR", "TXUR", "NYUR"], 3, 7, 0.1, decimals=1), fine):
         with pytest.raises(AmbiguousInput, match="as small as rates"):
             read(rates.to_csv())
 

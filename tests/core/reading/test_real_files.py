@@ -14,7 +14,7 @@ def data(shared):
 
 
 def dated(path, **options):
-    return pd.read_csv(path, index_col=0, parse_dates=True, float_precision="round_trip", **options)
+    return pd.read_csv(path, index_col=0, parse_dates=True, **options)
 
 
 def test_sp500(data, same):
@@ -89,7 +89,7 @@ def test_long(data, same):
     path = data / "downloads/long_big_tech.csv"
     returns = read_panel(path).returns.loc[:"2022-12-29"]
     prices = dated(path, usecols=[1, 6]).assign(ticker=pd.read_csv(path)["stock symbol"].to_numpy())
-    expected = prices.pivot(columns="ticker", values="Adj Close").pct_change()
+    expected = prices.pivot(columns="ticker", values="Adj Close").pct_change(fill_method=None)
     same(returns, expected.loc["2010-01-05":"2022-12-29", returns.columns])
     assert returns.shape[1] == 14
 
