@@ -15,8 +15,8 @@ from joblib import cpu_count
 from factorscope.app._services.usage import Usage
 from factorscope.core._store import LOCAL_OWNER
 
-# The most that a view or a download holds while it is computed, for each cell of its window. The
-# cleaned covariance takes most, 120 in arrays, and LAPACK and the allocator add to that.
+# The most that a view or a download holds while it is computed, for each cell of its window. A
+# forecast with its window takes most, 100 in arrays, and LAPACK and the allocator add to that.
 BYTES_A_CELL = 160
 # The same where rows are only cut out and passed on, as a history is to a job.
 BYTES_TO_CUT = 24
@@ -29,7 +29,7 @@ _MOST_WAITING = 64
 
 
 class BusyError(Exception):
-    """A visitor has too many requests waiting. Ask again shortly."""
+    """The server has no room for this request now. Ask again shortly."""
 
 
 @dataclass(eq=False)

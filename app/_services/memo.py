@@ -3,6 +3,7 @@
 Results share their matrices and grow as they are used, so no cache that adds up fixed sizes fits.
 """
 
+import math
 import threading
 import time
 import weakref
@@ -13,7 +14,7 @@ from dataclasses import dataclass, field
 from functools import wraps
 from typing import Any, ParamSpec, TypeVar
 
-from factorscope.app._services.admission import ADMISSION, BYTES_A_CELL, LARGE
+from factorscope.app._services.admission import ADMISSION, BYTES_A_CELL, LARGE, BusyError
 from factorscope.app._services.footprint import Footprint, footprint
 from factorscope.app._services.process import return_pages
 
@@ -57,11 +58,12 @@ class Memo:
 
     Attributes:
         room: The bytes that it has while no work is under way.
+        most: Those that it and one request's work may have together, beyond which that is refused.
         spared: Those of the latest results that stay even if jobs and large work take all the room.
     """
 
     def __init__(self, room: int = 0) -> None:
-        self.room, self.spared, self.bytes = room, 0, 0
+        self.room, self.most, self.spared, self.bytes = room, math.inf, 0, 0
         self._entries: OrderedDict[Hashable, _Entry] = OrderedDict()
         self._pinned: dict[Hashable, _Entry] = {}
         # The collector may end a holder at any moment, even under the lock.
@@ -148,6 +150,13 @@ class Memo:
             self._trim()
             self._dropped = 0
         return_pages()
+        # What is left is in use. Work takes at most about 5/8 of its size on top of that.
+        size = turn.size if (turn := ADMISSION.current) else 0
+        if size >= LARGE and self.bytes > max(self.most - size * 5 // 8, self.most / 2):
+            raise BusyError(
+                f"Open tabs and jobs hold {self.bytes / 1e6:,.0f} MB, which leaves too little for "
+                "this. Close some and try again, or start the server with more --memory."
+            )
 
     @contextmanager
     def watching(self) -> Iterator[None]:
@@ -241,7 +250,8 @@ need_cells = MEMO.need_cells
 def set_budget(megabytes: int) -> None:
     """Divide the server's memory between the results that are kept and large work under way."""
     spare = (megabytes - _FIXED_MB) * 10**6
-    MEMO.room, MEMO.spared, ADMISSION.room = spare * 17 // 21, _SPARED, spare * 4 // 7
+    MEMO.room, MEMO.most, MEMO.spared = spare * 17 // 21, spare, _SPARED
+    ADMISSION.room = spare * 4 // 7
 
 
 set_budget(BUDGET_MB)

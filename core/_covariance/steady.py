@@ -38,9 +38,10 @@ def steady(z: Floats) -> Steady:
     """Even out standardised returns, oldest row first."""
     n_obs, n_series = z.shape
     common, n_factors = _common_part(z)
-    residuals = z - common
-    days = _day_sizes(residuals)
-    calm = residuals / days
+    # In place and with `del`, since each of these is as large as the panel.
+    calm = z - common
+    days = _day_sizes(calm)
+    calm /= days
     size = _size(calm)
     calm /= size
     reach = np.abs(np.clip(calm, -4, 4)) + 1e-6
@@ -49,12 +50,14 @@ def steady(z: Floats) -> Steady:
     # The more rows there are to a series, the less an outlier harms and the less is clipped.
     limit = 2 * max(n_obs / n_series, 1) ** 0.25
     local = scipy.ndimage.gaussian_filter1d(reach / reach.mean(axis=0), _HALF_LIFE / 2, axis=0)
+    usual = size * reach.mean(axis=0)
+    del reach
     noise = np.clip(calm / (1 + persistence * (local - 1)), -limit, limit)
     noise /= _deviation(noise)
+    del local
 
     # Jumps are part of the risk, but among like series a short window says little about whose
     # they are. The median, so that a few series with great jumps do not lend them to the rest.
-    usual = size * reach.mean(axis=0)
     whole = size * _deviation(calm)
     usual *= np.median(whole / usual)
     trust = max(n_obs / (n_obs + 1000), _tail_reliability(calm))
@@ -62,6 +65,7 @@ def steady(z: Floats) -> Steady:
     scale *= np.clip(1 + persistence * lately, 0.5, 2)
 
     rows = common / scale + noise * days
+    del common, noise, calm
     age = np.linspace(1, 0, n_obs)[:, None]
     weights = 0.5 ** (2 * persistence * age) / days**2
     return Steady(_weighted(rows, weights / weights.mean(), n_factors), scale, n_factors)
@@ -124,9 +128,10 @@ def _common_part(z: Floats) -> tuple[Floats, int]:
     rows = (rows - centre) / deviation
     common = rows @ vectors @ vectors.T
     for _ in range(2):
-        left = rows - common
-        limit = 4 * _size(left)
-        tame = common + np.clip(left, -limit, limit)
+        tame = rows - common
+        limit = 4 * _size(tame)
+        np.clip(tame, -limit, limit, out=tame)
+        tame += common
         scores = tame @ vectors
         common = scores @ (np.linalg.pinv(scores) @ tame)
     common *= days * deviation
@@ -140,18 +145,24 @@ def _recent_sizes(reach: Floats) -> tuple[float, Floats]:
     volatility has no memory.
     """
     n_obs = len(reach)
-    recent = decaying_means(reach, _HALF_LIFE)
+    excess = decaying_means(reach, _HALF_LIFE)
     total = np.cumsum(reach, axis=0)
-    so_far = total / np.arange(1, n_obs + 1)[:, None]
-    excess = recent / so_far - 1
+    counts = np.arange(1, n_obs + 1)[:, None]
+    excess /= total / counts
+    excess -= 1
     excess -= excess.mean(axis=1, keepdims=True)
-    known = np.arange(n_obs // 4, n_obs - _HORIZON)
+    now, known = excess[-1].copy(), np.arange(n_obs // 4, n_obs - _HORIZON)
     if len(known) < _HORIZON:
-        return 0.0, excess[-1]
-    ahead = (total[known + _HORIZON] - total[known]) / _HORIZON
-    change = 2 * (ahead - so_far[known]) / (so_far[known] + so_far[-1])
-    slope = (excess[known] * change).sum() / max(np.square(excess[known]).sum(), 1e-12)
-    return float(np.clip(slope, 0, 1)), excess[-1]
+        return 0.0, now
+    excess, in_all = excess[known], total[-1] / n_obs
+    change = (total[known + _HORIZON] - total[known]) / _HORIZON
+    so_far = total[known] / counts[known]
+    del total
+    change -= so_far
+    change *= 2
+    change /= so_far + in_all
+    slope = (excess * change).sum() / max(np.square(excess).sum(), 1e-12)
+    return float(np.clip(slope, 0, 1)), now
 
 
 def _weighted(rows: Floats, weights: Floats, n_factors: int) -> Floats:
@@ -160,6 +171,8 @@ def _weighted(rows: Floats, weights: Floats, n_factors: int) -> Floats:
     weighted = np.sqrt(weights) * (rows - (weights * rows).mean(axis=0))
     vectors = eigen_of(weighted, n_factors).vectors
     factors, plain = weighted @ vectors, rows @ vectors
-    left, plain_left = weighted - factors @ vectors.T, rows - plain @ vectors.T
-    left *= np.linalg.norm(plain_left) / max(float(np.linalg.norm(left)), 1e-12)
+    plain_left = np.linalg.norm(rows - plain @ vectors.T)
+    del rows
+    left = weighted - factors @ vectors.T
+    left *= plain_left / max(float(np.linalg.norm(left)), 1e-12)
     return left + (factors * (_deviation(plain) / _deviation(factors))) @ vectors.T

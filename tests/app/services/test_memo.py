@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from factorscope.app._services import ADMISSION, Library, memo
+from factorscope.app._services import ADMISSION, BusyError, Library, memo
 from factorscope.app._services.admission import BYTES_A_CELL, BYTES_TO_CUT, LARGE
 from factorscope.app._services.footprint import footprint
 from factorscope.app._services.memo import Memo
@@ -202,3 +202,14 @@ def test_a_request_that_goes_through_many_results_keeps_to_the_room_and_returns_
             assert kept.bytes <= kept.room
         assert "window" in kept._entries
     assert len(returned) == 4, "once for each 40 of the 161 MB that went"
+
+
+def test_large_work_is_refused_where_what_is_in_use_leaves_no_room():
+    kept, job = Memo(100 * MB), threading.Event()
+    kept.most = 120 * MB
+    kept.pin(job, footprint(block(90)))
+    with ADMISSION.turn("a"), pytest.raises(BusyError, match=r"hold 90 MB.*--memory"):
+        kept.need_cells(LARGE, 1)
+    del job
+    with ADMISSION.turn("a"):
+        kept.need_cells(LARGE, 1)
