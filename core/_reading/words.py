@@ -16,7 +16,7 @@ WORDS = {
         調整後終値 調整済み終値 終値調整値 수정종가 수정주가""",
     "return": """
         ret return returns totalreturn dailyreturn dretwd mretwd wretwd trt1m rendite rendement
-        rendimento rendimiento retorno 收益率 日收益率 日增长率 수익률 доходность""",
+        rendimento rendimiento retorno 收益率 日收益率 日增长率 수익률 доходность dlyret mthret""",
     "log return": "logreturn logreturns logret lnret logrendite 对数收益率",
     "price return": "retx dretnd mretnd",
     "close": """

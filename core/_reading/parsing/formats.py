@@ -110,7 +110,7 @@ def typed_table(file: Upload, options: Options, report: Report) -> Table | None:
                 if isinstance(found, dict):
                     frames = tables_among(file.name, found, options.limits, report)
                     found = frames[_chosen(file.name, [*frames], options.table, report)]
-                return frame_table(file.name, found, options).with_periods(report)
+                return frame_table(file.name, found, options).with_plain_dates(report)
     return None
 
 

@@ -53,7 +53,7 @@ def parse_block(block: Block, options: Options, report: Report) -> Table:
     top = (line.decode() for line in sheet.lines[:2] if len(line) < LINE_START)
     percent = any(map(_PERCENT.search, words)) or any(map(_FRENCH.search, top))
     table = Table(sheet.file, names, columns, block.where, decimal, levels, percent)
-    return table.with_periods(report)
+    return table.with_plain_dates(report)
 
 
 def _header(

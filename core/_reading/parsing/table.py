@@ -24,6 +24,7 @@ _EMPTY = pa.scalar("")
 _TIDY = "^[!-~]+( [!-~]+)*$"
 _FIRST = 3  # A time with no telling name stands among the first columns.
 _YEAR = re.compile(r"(1[6-9]|2[01])\d\d([.,]\d+)?")
+_GROUPED = re.compile(r"\d{1,3}([,. '’])\d{3}(\1\d{3})+")  # 20,240,131, as a spreadsheet shows it.
 _MOST_MARKS = 3  # A file has few signs for "no value". A column with more words is one of text.
 
 
@@ -64,10 +65,11 @@ class Table:
     def size(self) -> int:
         return len(self) * len(self.names)
 
-    @property
+    @cached_property
     def codes(self) -> list[str] | None:
-        """The header row with FRED's transform codes."""
-        return next((row for row in self.levels if means(row[0], "transform codes")), None)
+        """The header row with FRED's transform codes, whose label stands above the dates."""
+        rows = (row for row in self.levels if any(means(x, "transform codes") for x in set(row)))
+        return next(rows, None)
 
     def label(self, j: int) -> str:
         return self.names[j] or f"Column {j + 1}"
@@ -168,15 +170,20 @@ class Table:
             columns[j] = pc.if_else(marked, None, columns[j])
         return replace(self, columns=columns)
 
-    def with_periods(self, report: Report) -> "Table":
-        """With dates in place of years that have a fraction."""
+    def with_plain_dates(self, report: Report) -> "Table":
+        """With dates in place of years that have a fraction, or of dates with thousands marks."""
+        columns = [*self.columns]
         for j in self.positions[:LABELS]:
-            cells = self.sample(j) if j < _FIRST or names_dates(self.names[j]) else []
+            named = names_dates(self.names[j])
+            cells = self.sample(j) if j < _FIRST or named else []
             years = all(map(_YEAR.fullmatch, cells)) and not all(map(str.isdecimal, cells))
             if years and (ends := fractional_years(self.floats(j))) is not None:
                 report.note("fractional_years", example=cells[1])
-                dates = pa.array(list(ends.astype(str)))
-                return replace(self, columns=[*self.columns[:j], dates, *self.columns[j + 1 :]])
+                columns[j] = pa.array(list(ends.astype(str)))
+                return replace(self, columns=columns)
+            if named and cells and all(map(_GROUPED.fullmatch, cells)):
+                columns[j] = pc.replace_substring_regex(columns[j], r"[\pZ,.'’]", "")
+                return replace(self, columns=columns)
         return self
 
     def refusal(self, cause: str, option: str) -> ReadingError:

@@ -135,6 +135,9 @@ EXPORTS = {
     "day, month and year in one number": lambda p: file(
         p.assign(x=p.index.strftime("%d%m%Y").astype(int))[::-1]
     ),
+    "Unix times with thousands marks": lambda p: file(
+        p.assign(unix=[f"{t:,}" for t in p.index.as_unit("s").asi8])[::-1]
+    ),
     "the time twice": lambda p: file(p.assign(u=p.index.as_unit("s").astype("int64")), index=True),
     "a sample number": lambda p: file(p.assign(Näyte=np.arange(1001, 1041)), index=True),
     "day, month and year": lambda p: file(

@@ -307,6 +307,13 @@ def test_a_stray_spelling_of_any_key_is_merged(key, read):
     assert_series(read(text.replace(key, f"{key.lower()}.", 1)).returns, x.pct_change().iloc[1:])
 
 
+def test_transform_codes_are_found_beside_dates_in_any_column(read, same):
+    x = levels("AB")
+    head, body = x.reset_index()[["A", "B", "Date"]].to_csv(index=False).split("\n", 1)
+    right = pd.DataFrame({"A": x["A"].diff(), "B": np.log(x["B"]).diff()}).iloc[1:]
+    same(read(f"{head}\n2,5,Transform:\n{body}").returns, right, atol=1e-12)
+
+
 def test_a_stray_space_makes_no_key_of_a_label(read, same):
     x = levels(["XA", "XB", "XC"])
     text = x.T.rename_axis("geo").reset_index().assign(freq=["M ", "M", "M"]).set_index("freq")
