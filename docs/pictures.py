@@ -23,12 +23,12 @@ tbody tr:nth-child(odd) { background: #f4f5f8; }
 """
 
 
-def shoot(page: Page, name: str) -> None:
+def shoot(page: Page, name: str, whole: bool = False) -> None:
     page.locator(".js-plotly-plot .main-svg").first.wait_for()
     page.wait_for_load_state("networkidle")
     page.wait_for_function("!document.querySelector('[aria-busy=true]')")
     page.wait_for_timeout(1500)
-    page.screenshot(path=HERE / f"{name}.png")
+    page.screenshot(path=HERE / f"{name}.png", full_page=whole)
 
 
 def notebook_cell() -> str:
@@ -52,10 +52,10 @@ def main() -> None:
         shoot(page, "explorer")
         page.goto(f"{dashboard.url}learn/holding-up?k=12&answer=shown&present=on")
         shoot(page, "lesson")
-        page.set_viewport_size({"width": 1280, "height": 590})
+        page.set_viewport_size({"width": 1280, "height": 400})
         page.goto("about:blank")
         page.set_content(notebook_cell())
-        shoot(page, "notebook")
+        shoot(page, "notebook", whole=True)
 
 
 if __name__ == "__main__":

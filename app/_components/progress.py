@@ -1,6 +1,6 @@
 """The bar that shows a job, with its Cancel and Resume buttons."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -60,6 +60,20 @@ class JobBar:
             hidden=hidden,
         )
 
+    def follow(
+        self, visit: Visit, key: Hashable, make: Callable[[], Any], urgent: bool = True
+    ) -> Progress | None:
+        """Start or join the job, and show it. None if a poll found no new result."""
+        progress = visit.jobs.follow(self.kind, key, visit.tab, make, urgent)
+        return progress if self.show(visit, progress) else None
+
+    def results(self, visit: Visit, key: Hashable, name: str) -> tuple[Progress, str]:
+        """For a download: what the job has so far, and a file name that says if that is all."""
+        progress = visit.jobs.peek(self.kind, key)
+        if progress is None or not progress.rows:
+            raise InputError("There are no results for these settings yet. Run them, or reload.")
+        return progress, f"{name}{'-unfinished' * (progress.state != 'done')}.csv"
+
     def show(
         self,
         visit: Visit,
@@ -95,15 +109,19 @@ class JobBar:
             set_props(f"{kind}-{part}", values)
         return True
 
+    def stop(self, visit: Visit) -> None:
+        """Leave the job of earlier settings, so that it starts again if they return."""
+        visit.jobs.cancel(self.kind, visit.tab)
+        visit.jobs.resume(self.kind, visit.tab)
+        self.hide()
+
     @contextmanager
     def stopping_on_error(self, visit: Visit) -> Iterator[None]:
         """Around the reading of settings: nobody waits for the job of those before bad ones."""
         try:
             yield
         except InputError:
-            visit.jobs.cancel(self.kind, visit.tab)
-            visit.jobs.resume(self.kind, visit.tab)
-            self.hide()
+            self.stop(visit)
             raise
 
     def hide(self) -> None:

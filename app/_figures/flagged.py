@@ -1,6 +1,7 @@
 """One series' prices, with its flagged moves."""
 
 from collections.abc import Collection, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -46,11 +47,13 @@ def flagged_figure(
             trace["text"] = [f"{move.reason}, {move.size:+.0%}" for move in own]
             trace["customdata"] = [move.name for move in own]
             traces.append(trace | {"hovertemplate": "%{x}: %{text}<extra></extra>"})
+    # Plotly would label every digit of a decade, one over the other.
+    ticks: dict[str, Any] = {"dtick": "D2"} if 4 < prices.max() / prices.min() < 300 else {}
     dated = isinstance(returns.index, pd.DatetimeIndex)
     return figure(
         traces,
         xaxis=axis("Date" if dated else "Row", showgrid=False, fixedrange=False),
-        yaxis=axis("Price, from 100", type="log", tickformat=".3~r"),
+        yaxis=axis("Price, from 100", type="log", tickformat=".3~r", **ticks),
         dragmode="zoom",
         hovermode="closest",
         uirevision=moves[0].name,

@@ -25,6 +25,7 @@ from factorscope.app._figures.style import (
 
 # A side of more cells than this would have less than a pixel for each.
 MOST_CELLS = 450
+_MOST_NAMED = 40
 # Clear at zero, so that the page shows through in either theme.
 _SCALE = [[0, MP], [0.25, faded(MP, 0.7)], [0.5, faded(MP, 0)]]
 _SCALE += [[0.5, faded(LAW, 0)], [0.75, faded(LAW, 0.7)], [1, LAW]]
@@ -52,12 +53,16 @@ def matrix_figure(correlation: pd.DataFrame) -> Figure:
         "colorbar": bar | {"thickness": 10, "outlinewidth": 0},
         "hovertemplate": "%{x} and %{y}<br>correlation %{z}%<extra></extra>",
     }
-    side = {"type": "category", "visible": False, "fixedrange": True, "constrain": "domain"}
+    side: Figure = {"type": "category", "visible": False, "fixedrange": True, "constrain": "domain"}
+    if count <= _MOST_NAMED:
+        ticks = [plain(clipped(name, 14)) for name in correlation.index]
+        side |= axis(visible=True, showgrid=False, ticks="", tickvals=names, ticktext=ticks)
+        side["tickfont"] = {"size": 11 if count <= 30 else 9}
     return figure(
         [heat],
         margin={"l": 0, "r": 0, "t": 4, "b": 4},
-        xaxis=side | {"constraintoward": "left"},
-        yaxis=side | {"autorange": "reversed", "scaleanchor": "x"},
+        xaxis=side | {"constraintoward": "left", "tickangle": -90},
+        yaxis=side | {"autorange": "reversed", "scaleanchor": "x", "constraintoward": "top"},
     )
 
 

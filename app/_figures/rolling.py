@@ -27,6 +27,7 @@ _CURVES: dict[str, tuple[str, dict[str, Any], str]] = {
     # Broken lines, since these share their colours with a market series or the lag-1.
     **{name: (_LABELS[name], style.METHOD_LINES[name] | {"dash": "dash"}, "d") for name in _ADDED},
 }
+_SHORT = {"Simulated volatility": "Vol.", "Simulated index": "Index"}
 _ZERO_LINE = {"zeroline": True, "zerolinecolor": style.DATA}
 
 
@@ -54,7 +55,7 @@ def rolling_strips(
         ]
 
     market = [
-        Strip(clipped(name.removeprefix("Simulated "), 10), [curve], 0.9, backdrop=True)
+        Strip(clipped(_SHORT.get(name, name), 6), [curve], 0.9, backdrop=True)
         for (name, values), colour in zip({**fear, **levels}.items(), MARKET_COLOURS, strict=False)
         for curve in [Curve(clipped(name, 40), values, {"color": colour, "width": 1.3}, ",.2f")]
     ]
@@ -66,6 +67,6 @@ def rolling_strips(
         Strip("Lag-1", curves("lag1", "b_ind"), 0.75, _ZERO_LINE, True, (-0.1, 0.1)),
         Strip("p̂", curves("p", *_LABELS), 1.3, include=(0,)),
         *market[len(fear) :],
-        Strip("Explained", shares, 0.9, {"tickformat": ".0%"}, include=(0,)),
+        Strip("Share", shares, 0.9, {"tickformat": ".0%"}, include=(0,)),
     ]
     return [strip for strip in strips if strip.curves]

@@ -36,7 +36,7 @@ EVENT_MARKS = {
     "fades": ("x", "✖"),
 }
 # In pixels, which are also the units of the vertical axis.
-_THICKEST, _THINNEST, _LOWEST_ROW, _BETWEEN, _FEW_TRACKS_FILL = 34, 2.5, 19, 5, 330
+_THICKEST, _THINNEST, _LOWEST_ROW, _BETWEEN, _ALL_BANDS = 34, 2.5, 19, 4, 380
 # On the page, the names stand under the controls: their width, the gap and the timeline's margin.
 _NAMES_WIDTH = 320 + 16 + MARGINS["r"]
 _KEY = {"orientation": "h", "x": 1, "xanchor": "right", "y": 1, "yref": "container"}
@@ -135,8 +135,9 @@ def _thickness(history: FactorHistory) -> pd.DataFrame:
     shares, broad = history.strength, (history.names == EVERYTHING).to_numpy()
     peaks = shares.max().to_numpy()
     relative = shares / np.where(broad, peaks, peaks[~broad].max(initial=1e-9))
-    fill = _FEW_TRACKS_FILL / max(relative.max().sum(), 1)
-    return (relative * np.clip(fill, _THICKEST, 2 * _THICKEST)).clip(lower=_THINNEST)
+    # Many large factors share a projector's screen, down to the height of their names.
+    scale = np.clip(_ALL_BANDS / max(relative.max().sum(), 1), _LOWEST_ROW - _BETWEEN, _THICKEST)
+    return (relative * scale).clip(lower=_THINNEST)
 
 
 def _band(

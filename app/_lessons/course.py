@@ -103,7 +103,7 @@ LESSONS = (
             _MP,
             ", and it depends only on N/T, the series per row.",
         ],
-        r"\lambda_\pm = \bigl(1 \pm \sqrt{N/T}\,\bigr)^2",
+        r"\lambda_\pm = {(1\, \pm\, \sqrt{N/T}\,)}^2",
         "Drag N/T to 1. PCA now finds a component near 4 in pure noise. What happens past 1?",
         Question(
             "200 unrelated series have only 100 rows. How many of the 200 eigenvalues are "
@@ -189,7 +189,7 @@ LESSONS = (
             " still describes most of the bulk. Yeo and Papanicolaou say that the best b is "
             "their mean, 0.5. But the width grows faster than b does, so slow series count more.",
         ],
-        r"Y_{it} = b_i\,Y_{i,t-1} + \xi_{it},\quad b_i \sim U[0,1]",
+        r"Y_{it} = b_i\,Y_{i,t-1} + \xi_{it},\quad b_i\, \sim\, U[0,1]",
         "Try their three values. Which is closest as measured here? What does it miss?",
         Question(
             "Half of the series have b = 0, and half have b = 0.8. Is the closest single b their "

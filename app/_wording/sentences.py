@@ -1,5 +1,6 @@
 """The plain sentences and names that the pages and the report share."""
 
+import re
 from collections.abc import Iterable
 
 import numpy as np
@@ -23,7 +24,10 @@ def signed(value: float, digits: int = 2) -> str:
 def in_page_words(doubts: Iterable[str]) -> list[str]:
     """A page has a control where the library names an argument, and its bar tells of masks."""
     untold = (text for text in doubts if not text.startswith("Masked "))
-    return [text.replace("max_factors", "the cap on p") for text in untold]
+    return [
+        re.sub("^the cap", "The cap", text.replace("max_factors", "the cap on p"))
+        for text in untold
+    ]
 
 
 def fit_sentence(result: FitResult, subject: str = "What is left") -> str:

@@ -90,8 +90,7 @@ def compare(asked: Any) -> Any:
     request = _read(visit)
     if not RUN.pressed(visit, request.run().total):
         return _shares(pd.DataFrame())
-    progress = visit.jobs.follow(BAR.kind, request, visit.tab, request.run)
-    if not BAR.show(visit, progress):
+    if not (progress := BAR.follow(visit, request, request.run)):
         return no_update
     return _shares(exact_by_noise(progress.run.table(progress.rows)))
 

@@ -147,8 +147,7 @@ def draw(asked: Any) -> Any:
     run = request.run()
     results, done = run.table({}), False
     if RUN.pressed(visit, run.total):
-        progress = visit.jobs.follow(BAR.kind, request, visit.tab, request.run)
-        if not BAR.show(visit, progress):
+        if not (progress := BAR.follow(visit, request, request.run)):
             return no_update
         results, done = run.table(progress.rows), progress.state not in ("waiting", "running")
     for id, props in _panels(results, request, methods).items():

@@ -37,7 +37,6 @@ class RunButton:
         asked = visit.text(self._setting) == repr(self._read(visit))
         set_props(self._id, {"hidden": asked, "children": f"Run {draws:,} simulations"})
         if not asked:
-            visit.jobs.cancel(self._bar.kind, visit.tab)
-            self._bar.hide()
+            self._bar.stop(visit)
             SETTINGS.set(**{self._setting: None} if visit.text(self._setting) else {})
         return asked

@@ -133,16 +133,14 @@ def follow(asked: Any) -> Any:
         return _progress(visit)
     except InputError as error:
         # In place of the last answer, which was to another question.
-        visit.jobs.cancel(BAR.kind, visit.tab)
-        BAR.hide()
+        BAR.stop(visit)
         set_props("risk-python", {"children": ""})
         return _heading(QUESTION, _WAITING), None, None, notices([str(error)]), BLANK
 
 
 def _progress(visit: Visit) -> Any:
     walk, rival = read_settings(visit), visit.choice("rival", "ledoit_wolf", _RIVALS)
-    progress = visit.jobs.follow(BAR.kind, walk.key, visit.tab, walk.run, urgent=False)
-    if not BAR.show(visit, progress):
+    if not (progress := BAR.follow(visit, walk.key, walk.run, urgent=False)):
         return no_update
     asked = f"window={walk.window_rows}, hold={walk.hold}, max_factors={walk.cap}"
     asked += walk.selection.arguments
@@ -186,8 +184,7 @@ def refits(visit: Visit) -> File:
 
 def _file(visit: Visit, name: str, table: str) -> File:
     walk = read_settings(visit)
-    progress = visit.jobs.peek(BAR.kind, walk.key)
-    if progress is None or (result := progress.run.result(progress.rows)) is None:
-        raise InputError("There are no results yet. Wait for the first refit, or reload the page.")
-    name += ".csv" if progress.state == "done" else "-unfinished.csv"
+    progress, name = BAR.results(visit, walk.key, name)
+    if (result := progress.run.result(progress.rows)) is None:
+        raise InputError("There are no results yet. Wait for the first refit.")
     return File(walk.file_name(name), csv_text(getattr(result, table)))

@@ -160,8 +160,7 @@ def forecast(asked: Any) -> Any:
         BAR.hide()
         lead = heading(QUESTION, "The weights cannot be used as they stand.")
         return lead, notices([str(error)]), BLANK, BLANK, BLANK, "", ""
-    progress = visit.jobs.follow(BAR.kind, sample.key, visit.tab, lambda: model.history)
-    if not BAR.show(visit, progress):
+    if not (progress := BAR.follow(visit, sample.key, lambda: model.history)):
         return no_update
     risk, finished = model.risk(weights, progress.rows), progress.state == "done"
     if finished:

@@ -19,10 +19,10 @@ def ranking(result: CovarianceComparison) -> html.Div:
     summary, words = result.table, risk_cells(result)
     risks = summary[["predicted", "realised"]].to_numpy()
     risk_scale = (0.0, min(risks.max(), _MOST_RISK * risks[0].max()))
-    excesses = summary[["excess", "excess_low", "excess_high"]].to_numpy()
-    excess_scale = (np.nanmin(excesses), min(max(np.nanmax(excesses), 0.01), _MOST_EXCESS))
     # The stylesheet hides the others until they are asked for.
     first, rows = list(dict.fromkeys([CLEANED, "sample", *summary.index]))[:_SHOWN], []
+    excesses = summary.loc[first, ["excess", "excess_low", "excess_high"]].to_numpy()
+    excess_scale = (np.nanmin(excesses), min(max(2 * np.nanmax(excesses), 0.01), _MOST_EXCESS))
     for row in summary.itertuples():
         name, factors, predicted, realised, against, turnover = words[row.Index]
         kind = "track cleaned" if row.Index == CLEANED else "track"

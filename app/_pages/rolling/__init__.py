@@ -18,7 +18,7 @@ def _layout(visit: Visit) -> list[Any]:
         card(
             None,
             row(timeline.layout(), controls.layout(visit), kind="stage"),
-            html.Div(id="rolling-notes"),
+            timeline.TIMELINE.region(id="rolling-notes", kind="instant"),
             bands.layout(),
             html.Div(id="rolling-market"),
             kind="history",

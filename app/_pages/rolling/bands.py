@@ -71,8 +71,8 @@ def draw(asked: Any) -> Any:
     with BAR.stopping_on_error(visit):
         settings = read_settings(visit)
     try:
-        progress = visit.jobs.follow(BAR.kind, settings.tracks_key, visit.tab, settings.tracks_run)
-        if not BAR.show(visit, progress) or not progress.rows:
+        progress = BAR.follow(visit, settings.tracks_key, settings.tracks_run)
+        if not progress or not progress.rows:
             return no_update
         history = progress.run.history(progress.rows)
     except InputError as error:
@@ -146,11 +146,9 @@ for _act in ("cancel", "resume"):
         BANDS.again()
 
 
-def _history(visit: Visit, settings: RollingSettings) -> tuple[FactorHistory, bool]:
-    progress = visit.jobs.peek(BAR.kind, settings.tracks_key)
-    if progress is None or not progress.rows:
-        raise InputError("The server holds no factors for these settings. Reload the page.")
-    return progress.run.history(progress.rows), progress.state == "done"
+def _history(visit: Visit, settings: RollingSettings, name: str = "") -> tuple[FactorHistory, str]:
+    progress, name = BAR.results(visit, settings.tracks_key, name)
+    return progress.run.history(progress.rows), name
 
 
 for _table in _FILES:
@@ -158,6 +156,5 @@ for _table in _FILES:
     @downloads(f"tracks-{_table}", SETTINGS)
     def table_file(visit: Visit, table: str = _table) -> File:
         settings = read_settings(visit)
-        history, done = _history(visit, settings)
-        name = f"factor-{table}{'' if done else '-unfinished'}.csv"
+        history, name = _history(visit, settings, f"factor-{table}")
         return File(settings.file_name(name), history_csv(history, table))

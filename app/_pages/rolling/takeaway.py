@@ -49,8 +49,5 @@ def code(asked: Any) -> str:
 @downloads("rolling-csv", SETTINGS)
 def results(visit: Visit) -> File:
     settings = read_settings(visit)
-    progress = visit.jobs.peek(BAR.kind, settings.run_key)
-    if progress is None:
-        raise InputError("The server no longer holds these results. Reload the page.")
-    name = "rolling.csv" if progress.state == "done" else "rolling-unfinished.csv"
+    progress, name = BAR.results(visit, settings.run_key, "rolling")
     return File(settings.file_name(name), rolling_csv(progress.run.table(progress.rows)))

@@ -144,7 +144,7 @@ def test_too_few_series_for_bands_leave_the_curves(app, visitor):
     assert "error" not in tab.view("tracks")
     assert "3 series, too few" in tab.text("tracks-notes")
     tab.view("tracks", max_factors="0")
-    assert tab.text("tracks-notes").startswith("the cap on p is 0")
+    assert tab.text("tracks-notes").startswith("The cap on p is 0")
 
 
 def test_a_bad_window_stops_the_job(app, visitor, jobs):
