@@ -106,6 +106,7 @@ class Jobs:
         # In the order of last use.
         self._jobs: dict[tuple[str, Hashable], Job] = {}
         self._lock = threading.RLock()
+        MEMO.keepers.add(self)
 
     def follow(
         self,
@@ -179,6 +180,23 @@ class Jobs:
                     if job.state == "failed" and tab in job.followers:
                         del self._jobs[key]
 
+    def forget_idle(self) -> None:
+        """Whoever has most loses their oldest. What it had finished is in the disk's cache."""
+        with self._lock:
+            watched = _bytes(job for job in self._jobs.values() if job.watchers())
+            room = max(MEMO.room / 8, watched + MEMO.spared)
+            kept = {k: j for k, j in self._jobs.items() if not (j.active and j.stop.is_set())}
+            idle = [key for key, job in kept.items() if not job.watchers()]
+            while idle and (len(idle) > _MAX_IDLE or _bytes(kept.values()) > room):
+                held = Counter[str]()
+                for key in idle:
+                    held[kept[key].starter] += kept[key].size.bytes + 10**6
+                idle.remove(key := max(idle, key=lambda key: held[kept[key].starter]))
+                if (job := kept.pop(key)).active:
+                    job.halt()
+                else:
+                    del self._jobs[key]
+
     def close(self) -> None:
         """Give what is under way a moment to reach the cache, then end the workers."""
         with self._lock:
@@ -230,23 +248,7 @@ class Jobs:
             elif self._make_room(job):
                 job.state = "running"
                 threading.Thread(target=self._work, args=(job,), daemon=True).start()
-        self._forget_idle()
-
-    def _forget_idle(self) -> None:
-        """Whoever has most loses their oldest. What it had finished is in the disk's cache."""
-        watched = _bytes(job for job in self._jobs.values() if job.watchers())
-        room = max(MEMO.room / 4, watched + MEMO.spared)
-        kept = {key: j for key, j in self._jobs.items() if not (j.active and j.stop.is_set())}
-        idle = [key for key, job in kept.items() if not job.watchers()]
-        while idle and (len(idle) > _MAX_IDLE or _bytes(kept.values()) > room):
-            held = Counter[str]()
-            for key in idle:
-                held[kept[key].starter] += kept[key].size.bytes + 10**6
-            idle.remove(key := max(idle, key=lambda key: held[kept[key].starter]))
-            if (job := kept.pop(key)).active:
-                job.halt()
-            else:
-                del self._jobs[key]
+        self.forget_idle()
 
     def _make_room(self, job: Job) -> bool:
         """Whether the job can start now. The last place is kept for a visitor who has none."""

@@ -59,11 +59,13 @@ class Memo:
     Attributes:
         room: The bytes that it has while no work is under way.
         most: Those that it and one request's work may have together, beyond which that is refused.
+        keepers: Owners of pins, each asked to `forget_idle` before large work.
         spared: Those of the latest results that stay even if jobs and large work take all the room.
     """
 
     def __init__(self, room: int = 0) -> None:
         self.room, self.most, self.spared, self.bytes = room, math.inf, 0, 0
+        self.keepers: weakref.WeakSet[Any] = weakref.WeakSet()
         self._entries: OrderedDict[Hashable, _Entry] = OrderedDict()
         self._pinned: dict[Hashable, _Entry] = {}
         # The collector may end a holder at any moment, even under the lock.
@@ -146,13 +148,17 @@ class Memo:
             self._resize(self._pinned.setdefault(key, _Entry(key, None)), size)
 
     def _make_room(self) -> None:
+        size = turn.size if (turn := ADMISSION.current) else 0
+        for keeper in list(self.keepers) if size >= LARGE else ():
+            keeper.forget_idle()
         with self._lock:
             self._trim()
             self._dropped = 0
         return_pages()
-        # What is left is in use. Work takes at most about 5/8 of its size on top of that.
-        size = turn.size if (turn := ADMISSION.current) else 0
-        if size >= LARGE and self.bytes > max(self.most - size * 5 // 8, self.most / 2):
+        # What is left is in use. Work adds 5/8 of its size to that, or half once it has its window.
+        windowed = any(entry.size.cells for entry in (self._thread.used or {}).values())
+        left = self.most - size * (1 / 2 if windowed else 5 / 8)
+        if size >= LARGE and self.bytes > max(left, self.most / 2):
             raise BusyError(
                 f"Open tabs and jobs hold {self.bytes / 1e6:,.0f} MB, which leaves too little for "
                 "this. Close some and try again, or start the server with more --memory."

@@ -178,8 +178,6 @@ def save(_: int, values: Any) -> None:
     visit = visit_of(values)
     try:
         dataset = draft(visit, attempt(visit))
-    except BusyError:
-        raise InputError("The server is reading other files. Save again in a moment.") from None
     except InputError as error:
         raise InputError(choices.in_own_words(error)) from error
     name = (

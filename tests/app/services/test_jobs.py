@@ -187,3 +187,13 @@ def test_jobs_count_in_the_budget_and_unwatched_ones_give_up_their_data(jobs, mo
     until(lambda: state(jobs, small, "d/0", 5) == "done")
     state(jobs, small, "d/0", 6)
     assert jobs.peek("kind", 5), "a small result outlasts the large jobs of others"
+
+
+def test_large_work_first_takes_the_memory_of_a_job_that_was_left(jobs, monkeypatch, until):
+    (run := Held()).go.set()
+    run.data = np.empty(200_000_000, np.uint8)
+    until(lambda: state(jobs, run) == "done")
+    monkeypatch.setattr(module, "_ABANDONED_AFTER", -1)
+    with module.ADMISSION.turn("b"):
+        module.MEMO.need_cells(10**6)
+    assert jobs.peek("kind", 0) is None
