@@ -180,11 +180,11 @@ class Jobs:
                     if job.state == "failed" and tab in job.followers:
                         del self._jobs[key]
 
-    def forget_idle(self) -> None:
+    def forget_idle(self, room: float) -> None:
         """Whoever has most loses their oldest. What it had finished is in the disk's cache."""
         with self._lock:
             watched = _bytes(job for job in self._jobs.values() if job.watchers())
-            room = max(MEMO.room / 8, watched + MEMO.spared)
+            room = max(room, watched + MEMO.spared)
             kept = {k: j for k, j in self._jobs.items() if not (j.active and j.stop.is_set())}
             idle = [key for key, job in kept.items() if not job.watchers()]
             while idle and (len(idle) > _MAX_IDLE or _bytes(kept.values()) > room):
@@ -248,7 +248,7 @@ class Jobs:
             elif self._make_room(job):
                 job.state = "running"
                 threading.Thread(target=self._work, args=(job,), daemon=True).start()
-        self.forget_idle()
+        self.forget_idle(MEMO.room / 4)
 
     def _make_room(self, job: Job) -> bool:
         """Whether the job can start now. The last place is kept for a visitor who has none."""

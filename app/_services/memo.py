@@ -59,7 +59,7 @@ class Memo:
     Attributes:
         room: The bytes that it has while no work is under way.
         most: Those that it and one request's work may have together, beyond which that is refused.
-        keepers: Owners of pins, each asked to `forget_idle` before large work.
+        keepers: Owners of pins, each asked to `forget_idle` before any work is refused.
         spared: Those of the latest results that stay even if jobs and large work take all the room.
     """
 
@@ -148,21 +148,26 @@ class Memo:
             self._resize(self._pinned.setdefault(key, _Entry(key, None)), size)
 
     def _make_room(self) -> None:
-        size = turn.size if (turn := ADMISSION.current) else 0
-        for keeper in list(self.keepers) if size >= LARGE else ():
-            keeper.forget_idle()
+        if self._short_of_room():
+            for keeper in list(self.keepers):
+                keeper.forget_idle(0)
+            if self._short_of_room():
+                raise BusyError(
+                    f"Open tabs and jobs hold {self.bytes / 1e6:,.0f} MB, which leaves too little "
+                    "for this. Close some and try again, or start the server with more --memory."
+                )
+        return_pages()
+
+    def _short_of_room(self) -> bool:
+        """Whether what cannot be dropped is too much for this request's large work."""
         with self._lock:
             self._trim()
             self._dropped = 0
-        return_pages()
-        # What is left is in use. Work adds 5/8 of its size to that, or half once it has its window.
+        size = turn.size if (turn := ADMISSION.current) else 0
+        # Work takes up to 5/8 of its size, or half once it has its window.
         windowed = any(entry.size.cells for entry in (self._thread.used or {}).values())
         left = self.most - size * (1 / 2 if windowed else 5 / 8)
-        if size >= LARGE and self.bytes > max(left, self.most / 2):
-            raise BusyError(
-                f"Open tabs and jobs hold {self.bytes / 1e6:,.0f} MB, which leaves too little for "
-                "this. Close some and try again, or start the server with more --memory."
-            )
+        return size >= LARGE and self.bytes > max(left, self.most / 2)
 
     @contextmanager
     def watching(self) -> Iterator[None]:

@@ -1,9 +1,11 @@
 import math
 import threading
+from contextlib import suppress
 
 import numpy as np
 import pytest
 
+from factorscope.app._services import BusyError
 from factorscope.app._services import jobs as module
 from factorscope.app._services.jobs import MAX_OF_A_VISITOR, MAX_UNWATCHED, Jobs
 from factorscope.core import InputError
@@ -194,6 +196,7 @@ def test_large_work_first_takes_the_memory_of_a_job_that_was_left(jobs, monkeypa
     run.data = np.empty(200_000_000, np.uint8)
     until(lambda: state(jobs, run) == "done")
     monkeypatch.setattr(module, "_ABANDONED_AFTER", -1)
-    with module.ADMISSION.turn("b"):
+    monkeypatch.setattr(module.MEMO, "most", 290_000_000)
+    with module.ADMISSION.turn("b"), suppress(BusyError):
         module.MEMO.need_cells(10**6)
     assert jobs.peek("kind", 0) is None
