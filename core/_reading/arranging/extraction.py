@@ -127,7 +127,8 @@ def keyed_series(outline: Outline) -> tuple[pd.DataFrame, Headings, list[str]]:
     places, read = Places(outline), _numbers(outline)
     width = len(places.headings[0])
     limits.check_panel(table.file, len(places.labels), width * len(read))
-    values = np.hstack([places.pivot(_split_adjusted(outline, j, read[j])) for j in read])
+    grids = [places.pivot(_split_adjusted(outline, j, read[j])) for j in read]
+    values = np.hstack(grids) if len(grids) > 1 else grids[0]
     called = [table.titles[j] for j in read for _ in range(width)]
     rows = [row * len(read) for row in places.headings] + [called] * (len(read) > 1)
     return pd.DataFrame(values, places.labels, copy=False), rows, called

@@ -310,7 +310,8 @@ def zone_offsets(cells: Sequence[str], times: pd.DatetimeIndex) -> np.ndarray | 
     """Seconds east of UTC for each cell, if all name a known zone. `times` are the cells, read."""
     if date_spelling(cells[0]) == "epoch":
         return np.zeros(len(cells))
-    if _zone(cells[0]) == ("", ""):
+    name, offset = _zone(cells[0])
+    if not (offset or "/" in name or name in {*ZONES, *SEASONS, "cst"}):
         return None
     codes, zones = pd.factorize(pd.Series([*map(lru_cache(maxsize=64)(_zone), cells)]))
     hours = ZONES | {short: h for name, _ in zones for short, h in SEASONS.get(name, {}).items()}
