@@ -55,9 +55,10 @@ def matrix_figure(correlation: pd.DataFrame) -> Figure:
     }
     side: Figure = {"type": "category", "visible": False, "fixedrange": True, "constrain": "domain"}
     if count <= _MOST_NAMED:
-        ticks = [plain(clipped(name, 14)) for name in correlation.index]
-        side |= axis(visible=True, showgrid=False, ticks="", tickvals=names, ticktext=ticks)
-        side["tickfont"] = {"size": 11 if count <= 30 else 9}
+        # Plotly leaves out some names where they would touch.
+        short = {plain(name): plain(clipped(name, 14)) for name in correlation.index}
+        side |= axis(visible=True, showgrid=False, ticks="", labelalias=short)
+        side["tickfont"] = {"size": 10}
     return figure(
         [heat],
         margin={"l": 0, "r": 0, "t": 4, "b": 4},
