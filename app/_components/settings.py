@@ -66,7 +66,9 @@ class Settings:
         for name, gate in self.gates.items():
             data[f"{name}-gate"] = gate
             data |= dict.fromkeys(f"{name}-{part}" for part in ("asked", "answered", "again"))
-        return html.Div([dcc.Store(id, data=value) for id, value in data.items()], hidden=True)
+        # A store that is given None changes as it appears, which would fire its callbacks.
+        stores = [dcc.Store(id) if v is None else dcc.Store(id, data=v) for id, v in data.items()]
+        return html.Div(stores, hidden=True)
 
     def set(self, **values: Any) -> None:
         """From a callback: change these settings, and so the controls that show them."""
