@@ -88,7 +88,7 @@ def test_gaps_that_reading_left_open_do_not_shorten_the_opening_window(file, vis
     assert f"{len(data.returns)} rows" in (tab := visitor(app, "/factors")).text("selection")
     assert tab.state["gaps"] == ["use"]
     tab = visitor(app, "/factors?from=&to=")
-    assert tab.state["gaps"] == [] and "or use gaps" in tab.text("selection")
+    assert tab.state["gaps"] == [] and "or fit through the gaps" in tab.text("selection")
     assert tab.props["factors-choose-gaps"]["options"][0]["label"] == "Use all 20"
 
 
