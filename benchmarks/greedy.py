@@ -54,21 +54,22 @@ def heaviest_tabs(full: str) -> list[Tab]:
 def all_tabs(full: str) -> list[Tab]:
     """With every other view and download, gaps, the noise models, and the largest dataset."""
     gappy, wide = saved(1000, 5000, gaps=True), saved(5000, 6000)
+    walk = "risk-walk", "risk-csv", "risk-refits"
     noises = [name for name in noise_models() if name != "ar1"]
     return [
         *heaviest_tabs(full),
         (f"/{full}&from=2000-01-07&max_factors=50&compare=on",),
-        (f"/risk{full}&from=2016&window=2500&hold=2400",),
+        (f"/risk{full}&from=2016&window=2500&hold=2400", *walk, "risk-shares-csv"),
         *((f"/{full}&from=2000-01-07&noise={name}", "explorer-scene") for name in noises),
         (f"/{gappy}&from=2000", "explorer-check", "explorer-residuals", "explorer-report"),
-        (f"/factors{gappy}&from=2000",),
-        (f"/risk{gappy}&from=2000&window=2500&hold=2400",),
-        (f"/rolling{gappy}&from=2000&window=4000&step=600",),
+        (f"/factors{gappy}&from=2000", "factors-comparison"),
+        (f"/risk{gappy}&from=2000", "risk-portfolio", "risk-matrix"),
+        (f"/rolling{gappy}&from=2018&window=4000&step=600", "rolling", "tracks"),
         (f"/{wide}&from=2021", "explorer-check", "explorer-report"),
-        (f"/risk{wide}&from=2021&window=3000&hold=2900",),
+        (f"/risk{wide}&from=2021&window=3000&hold=2900", *walk),
         (f"/rolling{wide}&from=2021&window=1000&step=2400", "rolling", "rolling-csv", "tracks"),
         (f"/rolling{wide}&end=2007-08&window=1000&step=900", "tracks", "tracks-loadings"),
-        (f"/risk{wide}&from=2004", "risk-portfolio", "risk-matrix"),
+        (f"/risk{wide}&from=2004", "risk-portfolio"),
         (f"/data{wide}", "data-browse"),
         ("/data", "upload", "data-preview", "data-save"),
         ("/lab?n_series=500&n_obs=1000&p=10", "draw", "answers"),
@@ -126,7 +127,7 @@ def largest(tabs_on: Callable[[str], list[Tab]] = heaviest_tabs) -> bool:
             alone = float(np.median([small() for _ in range(5)]))
             session, start, beside = Visitor(url).open("/data").session, time.monotonic(), []
             tabs = [pool.submit(use, Visitor(url, session), *tab) for tab in asked]
-            while wait(tabs, 1).not_done:
+            while wait(tabs, 2).not_done:
                 beside.append(small())
     failures = [repr(tab.exception()) for tab in tabs if tab.exception()]
     said = [answer for tab in tabs if not tab.exception() for answer in tab.result()]

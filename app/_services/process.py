@@ -11,7 +11,7 @@ import pyarrow
 from factorscope.core._runs import blas
 
 _LIBC = ctypes.CDLL(None) if platform.libc_ver()[0] == "glibc" else None
-_M_ARENA_MAX = -8
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _M_ARENA_MAX = -1, -3, -8
 
 
 def tune_process() -> None:
@@ -26,6 +26,9 @@ def tune_process() -> None:
     # glibc gives threads heaps of their own, and each keeps the most that it ever held.
     if _LIBC:
         _LIBC.mallopt(_M_ARENA_MAX, 2)
+        # It would also put matrices of up to 32 MB there, and keep their pages once they are freed.
+        _LIBC.mallopt(_M_MMAP_THRESHOLD, 2**22)
+        _LIBC.mallopt(_M_TRIM_THRESHOLD, 2**25)
     return_pages()
 
 

@@ -155,9 +155,11 @@ def _recent_sizes(reach: Floats) -> tuple[float, Floats]:
     if len(known) < _HORIZON:
         return 0.0, now
     excess, in_all = excess[known], total[-1] / n_obs
-    change = (total[known + _HORIZON] - total[known]) / _HORIZON
-    so_far = total[known] / counts[known]
+    change, so_far = total[known + _HORIZON], total[known]
     del total
+    change -= so_far
+    change /= _HORIZON
+    so_far /= counts[known]
     change -= so_far
     change *= 2
     change /= so_far + in_all

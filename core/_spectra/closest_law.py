@@ -84,7 +84,7 @@ def _table(
     return masses, entropy(masses)
 
 
-_small_tables, _large_tables = lru_cache(maxsize=512)(_table), lru_cache(maxsize=48)(_table)
+_small_tables, _large_tables = lru_cache(maxsize=512)(_table), lru_cache(maxsize=24)(_table)
 
 
 def law_table(model: NoiseModel, recipe: Recipe, p: int) -> tuple[Floats, Floats]:
@@ -104,7 +104,7 @@ def _interpolated(model: NoiseModel, recipe: Recipe, p: int) -> tuple[Floats, Fl
     return masses, entropy(masses)
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=8)
 def _rough_tables(recipe: Recipe, count: int) -> tuple[Floats, Floats]:
     tables = [_interpolated(noise_models()["ar1"], recipe, p) for p in range(count)]
     return np.concatenate([t[0] for t in tables]), np.concatenate([t[1] for t in tables])
