@@ -31,7 +31,8 @@
     event.stopPropagation();
     const { id, box, typed, exact, options, multi } = list;
     const chosen = (multi && list.value) || [];
-    const matches = ({ value, label }) => typed.split(/\s+/).every((word) => lower(`${value} ${label}`).includes(word));
+    const matches = ({ value, label, search = "" }) =>
+      typed.split(/\s+/).every((word) => lower(`${value} ${label} ${search}`).includes(word));
     const best = exact ?? options.find((option) => matches(option) && !chosen.includes(option.value));
     if (!best) return;
     setProps(id, { value: multi ? [...new Set([...chosen, best.value])] : best.value, search_value: "" });

@@ -1,7 +1,8 @@
 """The controls that pages are built from, each with its label."""
 
 import json
-from collections.abc import Mapping
+import unicodedata
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from dash import ALL, ClientsideFunction, Input, dcc, html
@@ -114,6 +115,19 @@ def button(
 clientside_callback(
     ClientsideFunction("factorscope", "preset"), Input({"preset": ALL, "sets": ALL}, "n_clicks")
 )
+
+
+def search_options(labels: Mapping[str, str], chosen: Iterable[str], absent: str = "") -> list[Any]:
+    """For a dropdown with a search, which finds a name without its accents too.
+
+    What is chosen stays an option, with `absent` after its name, or Dash would clear it unsaid.
+    """
+    options = _options({**labels, **{name: name + absent for name in chosen if name not in labels}})
+    for option in options:
+        if not option["label"].isascii():
+            letters = unicodedata.normalize("NFKD", option["label"])
+            option["search"] = "".join(c for c in letters if not unicodedata.combining(c))
+    return options
 
 
 def _options(options: Mapping[Any, Any]) -> list[Any]:

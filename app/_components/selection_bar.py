@@ -12,7 +12,7 @@ from dash import Input, State, dcc, html, set_props
 
 from factorscope.app._components.blocks import caption
 from factorscope.app._components.callbacks import callback
-from factorscope.app._components.controls import button, entry, field
+from factorscope.app._components.controls import button, entry, field, search_options
 from factorscope.app._components.flag_review import FlagReview
 from factorscope.app._components.gate import Gate, visit_of
 from factorscope.app._components.settings import SELECTION, Settings
@@ -263,7 +263,7 @@ class SelectionBar:
             str(ticker): name if name == ticker else f"{ticker} · {name}"
             for ticker, name in labels_of(visit.source.dataset)["name"].items()
         }
-        set_props(f"{self._name}-{side}", {"options": _options(labels, chosen), **props})
+        set_props(f"{self._name}-{side}", {"options": search_options(labels, chosen), **props})
 
 
 def nearest_row(index: pd.Index, rows: range, place: Any) -> int:
@@ -303,15 +303,14 @@ def _several(
     id: str, label: str, chosen: Iterable[str], labels: dict[str, str], unset: str, kind: str = ""
 ) -> html.Div:
     control = dcc.Dropdown(
-        _options(labels, chosen), list(chosen), multi=True, id=id, placeholder=unset, maxHeight=340
+        search_options(labels, chosen),
+        list(chosen),
+        multi=True,
+        id=id,
+        placeholder=unset,
+        maxHeight=340,
     )
     return field(id, label, control, kind=kind)
-
-
-def _options(labels: dict[str, str], chosen: Iterable[str]) -> list[Any]:
-    """Unknown names are options too, or Dash would take them out of the value without a word."""
-    labels = labels | {name: name for name in chosen if name not in labels}
-    return [{"label": label, "value": value} for value, label in labels.items()]
 
 
 def _spelled(typed: Iterable[str], names: Iterable[str]) -> tuple[str, ...]:

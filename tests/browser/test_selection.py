@@ -116,7 +116,7 @@ def test_a_click_masks_a_move_and_the_switch_uses_every_series(visit, serve, tmp
     prices = prices.set_axis(pd.bdate_range("2020-01-01", periods=200))
     prices.loc[["2020-03-02", "2020-06-01"], "X1"] *= 2
     prices.iloc[:60, 4] = np.nan
-    prices.to_csv(tmp_path / "prices.csv")
+    prices.rename(columns={"X7": "Société Générale"}).to_csv(tmp_path / "prices.csv")
     tab = visit("/", serve(tmp_path / "prices.csv")).settle()
     tab.get_by_text("Look at them").click()
     tab.figure("explorer-flags-plot")
@@ -131,3 +131,9 @@ def test_a_click_masks_a_move_and_the_switch_uses_every_series(visit, serve, tmp
     tab.get_by_text("Use all 20").click()
     expect(tab.locator("#selection")).to_contain_text("19 series")
     expect(tab.page).not_to_have_url(re.compile("gaps="))
+
+    tab.locator(".menu > summary", has_text="Series").click()
+    tab.click("#explorer-choose-drop")
+    tab.get_by_role("option", name="X2", exact=True).wait_for()
+    tab.keyboard.type("societe\nx1\nx1\n")
+    expect(tab.locator("#selection")).to_contain_text("Left out: Société Générale, X1;")

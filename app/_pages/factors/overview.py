@@ -16,6 +16,7 @@ from factorscope.app._components import (
     graph,
     notices,
     row,
+    search_options,
     segments,
     visit_of,
 )
@@ -47,7 +48,7 @@ def layout(visit: Visit) -> list[Any]:
         value = str(visit.whole(name, k, 1, MAX_FACTORS))
         axes.append(dropdown(IDS[name], label, value, {value: f"Factor {value}"}))
     sought = visit.text("series", longest=1000)
-    options: Any = [{"label": sought, "value": sought}] if sought else []
+    options = search_options({}, [sought] if sought else [])
     search = dcc.Dropdown(options, sought or None, id=IDS["series"], placeholder="Ticker or name")
     p = visit.whole("p", -1, 0, MAX_FACTORS)
     controls = card(
@@ -158,15 +159,13 @@ def _axes(visit: Visit, found: Factors) -> tuple[list[int], list[str]]:
 
 
 def _offer(visit: Visit, found: Factors) -> None:
-    """The options follow the window. What is chosen stays one, or Dash would clear it unsaid."""
+    """The options follow the window."""
     names = found.vectors[0].members["name"].reindex(found.window.rows.columns)
     series = {str(t): name if name == str(t) else f"{t} · {name}" for t, name in names.items()}
     titles = {str(k + 1): found.title(k) for k in range(len(found.vectors))}
     for setting, labels in (("x", titles), ("y", titles), ("series", series)):
-        options = [{"label": label, "value": value} for value, label in labels.items()]
-        if (chosen := visit.text(setting, longest=1000)) and chosen not in labels:
-            options.append({"label": f"{chosen} (not here)", "value": chosen})
-        set_props(IDS[setting], {"options": options})
+        chosen = filter(None, [visit.text(setting, longest=1000)])
+        set_props(IDS[setting], {"options": search_options(labels, chosen, " (not here)")})
 
 
 def _headline(found: Factors) -> tuple[str, str, list[Any]]:

@@ -47,6 +47,12 @@ def test_every_page_offers_the_gain_and_warns_of_flags(app, visitor, path):
     assert ("65 values were missing" in tab.text("selection-gaps")) == (path != "/")
 
 
+def test_factors_leaves_it_to_the_bar_to_tell_of_masks(app, visitor):
+    tab = visitor(app, "/factors?mask=all")
+    tab.view("factors-map")
+    assert "Left out 1" in tab.text("factors-notes") and "Masked" not in tab.text("factors-notes")
+
+
 def test_the_verdict_is_not_green_while_it_rests_on_flags(app, visitor):
     for link, flagged in (("/?mask=X1", True), ("/?mask=all&gaps=use", False)):
         tab = visitor(app, link)

@@ -52,6 +52,14 @@ def test_the_portfolio_is_the_librarys_and_so_are_its_lines(app, visitor, prices
     assert "a year" not in tab.text("risk-forecast")
 
 
+def test_a_corrected_setting_starts_the_walk_again(app, visitor):
+    tab = visitor(app, "/risk?window=101&hold=2")
+    for window in ("101", "x", "101"):
+        tab.view("risk-walk", window=window)
+    assert "Cancelled" not in tab.text("risk-status")
+    tab.view("risk-walk", window="x")
+
+
 def test_every_listed_matrix_downloads(app, visitor, prices_file):
     rows = read_panel(prices_file).returns.loc["2008-06":]
     tab = visitor(app, "/risk?from=2008-06&to=&method=sample")
