@@ -76,7 +76,8 @@ class RiskModel:
         )
 
     def _record(self, weights: Floats, done: Mapping[int, Row] | None) -> Record:
-        return self.history.record(self._done if done is None else done, weights)
+        alone = np.abs(weights) * np.sqrt(np.diag(self.covariance))
+        return self.history.record(self._done if done is None else done, weights, alone)
 
     @cached_property
     def _done(self) -> dict[int, Row]:

@@ -16,13 +16,19 @@ _VERSION = 2
 _SHORTEST, _LONGEST = 20, 504
 # Series times forecasts, so that a wide panel's history takes seconds and tens of megabytes.
 _BUDGET, _FEWEST, _MOST = 8_000, 24, 120
+# The part of a portfolio that an earlier forecast may lack, so that one new listing keeps a record.
+_NEGLIGIBLE = 0.1
 
 
 class Record(NamedTuple):
-    """A portfolio's earlier forecasts, and the number `omitted` for lack of these series."""
+    """A portfolio's earlier forecasts, and the series that some of them lack.
+
+    For that, `omitted` forecasts are not in the table, and `partial` ones are for the rest of it.
+    """
 
     table: pd.DataFrame
     omitted: int
+    partial: int
     lacking: pd.Index
 
 
@@ -50,29 +56,31 @@ class ForecastRun:
         key = f"forecast{_VERSION}:{self._windows.gaps}"
         return self._windows.measured(runner, key, _forecast, self.horizon, chunk=4, placed=True)
 
-    def record(self, done: Mapping[int, Row], weights: Floats) -> Record:
+    def record(self, done: Mapping[int, Row], weights: Floats, alone: Floats) -> Record:
         """A portfolio's `predicted` and `realised` deviation, by the last row that was seen.
 
-        A return that is missing counts as 0.
+        A return that is missing counts as 0. `alone` is each position's risk by itself, today.
         """
         panel, held = self._windows.panel, np.flatnonzero(weights)
-        found, lacking = {}, np.zeros(len(weights), bool)
+        found, partial, lacking = {}, 0, np.zeros(len(weights), bool)
         for end, row in self._windows.by_end(done).items():
             # A window that gave no forecast lacks every series.
-            if (absent := np.intersect1d(held, row.get("left_out", held))).size:
-                lacking[absent] = True
+            absent = np.intersect1d(held, row.get("left_out", held)).astype(int)
+            lacking[absent] = True
+            if alone[absent].sum() > _NEGLIGIBLE * alone.sum():
                 continue
+            kept, partial = np.setdiff1d(held, absent), partial + bool(absent.size)
             sized = np.delete(weights, row["left_out"]) * row["deviations"]
             pairs = np.zeros((len(sized), len(sized)))
             pairs[np.tri(len(sized), k=-1, dtype=bool)] = unpacked(row["correlations"], "<f4")
-            ahead = panel.values[end + 1 : end + 1 + self.horizon, held]
-            earned = np.where(np.isfinite(ahead), ahead, 0.0) @ weights[held]
+            ahead = panel.values[end + 1 : end + 1 + self.horizon, kept]
+            earned = np.where(np.isfinite(ahead), ahead, 0.0) @ weights[kept]
             # Seven digits are stored, which a perfect hedge may round to below nothing.
             variance = max(sized @ sized + 2 * sized @ pairs @ sized, 1e-8 * sized @ sized)
             found[end] = variance, np.square(earned).mean()
         values = np.sqrt(np.reshape(list(found.values()), (-1, 2)))
         table = pd.DataFrame(values, panel.index[list(found)], ["predicted", "realised"])
-        return Record(table, len(done) - len(found), panel.columns[lacking])
+        return Record(table, len(done) - len(found), partial, panel.columns[lacking])
 
 
 def _forecast(values: Floats, horizon: int) -> Row:

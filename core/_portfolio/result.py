@@ -78,7 +78,7 @@ class PortfolioRisk(Result):
 
     @property
     def omitted(self) -> int:
-        """How many earlier forecasts `record` leaves out, since they lack a held series."""
+        """How many earlier forecasts `record` leaves out, for gaps in the held series."""
         return self._record.omitted
 
     @property
@@ -142,11 +142,13 @@ class PortfolioRisk(Result):
 
     @property
     def _verdict(self) -> str:
-        (table, omitted, lacking), ratios = self._record, self._ratios
+        (table, omitted, partial, lacking), ratios = self._record, self._ratios
         if table.empty:
-            short = listed(lacking, 3) or "the held series"
-            return f"No earlier forecast could be made: that takes a longer history of {short}."
-        more = f" {omitted:,} more could not be made, for gaps in {listed(lacking, 3)}."
+            young = listed(lacking, 3) or "the held series"
+            return f"No earlier forecast could be made: that takes a longer history of {young}."
+        short = [f"{partial:,} left out a small part of the portfolio"] * bool(partial)
+        short += [f"{omitted:,} more could not be made"] * bool(omitted)
+        more = f" {', and '.join(short)}, for gaps in {listed(lacking, 3)}."
         if len(table) == 1:
             found = f"After the one earlier forecast, risk was {self.bias:.2f} times the predicted."
         else:
@@ -158,7 +160,7 @@ class PortfolioRisk(Result):
                 f"was after {row_label(worst.name)}: {percent(worst['predicted'])} predicted, "
                 f"{percent(worst['realised'])} realised."
             )
-        return found + more * bool(omitted)
+        return found + more * bool(short)
 
     def _sections(self) -> list[str | pd.DataFrame]:
         factors = self.shares.iloc[:-1].nlargest(2 * _SHOWN)

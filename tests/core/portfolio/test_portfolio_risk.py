@@ -103,6 +103,10 @@ def test_gaps_and_small_panels(returns):
     late = portfolio_risk(holed, BOOK, window=60)
     assert (len(late.record), late.omitted, used.omitted > 0) == (2, 7, True)
     assert "7 more could not be made, for gaps in S3." in late.summary()
+    slight = portfolio_risk(holed, BOOK | {"S3": 0.05}, window=60)
+    without = portfolio_risk(holed, BOOK | {"S3": 0}, window=60)
+    np.testing.assert_allclose(slight.record[:7], without.record[:7])
+    assert slight.omitted == 0 and "7 left out a small part" in slight.summary()
     tiny = portfolio_risk(returns.iloc[:12, :2].to_numpy(), [1, -1])
     assert tiny.band is tiny.yearly_volatility is None
     assert "No earlier forecast" in tiny.summary()
