@@ -4,6 +4,11 @@ import shutil
 import pytest
 
 BROWSERS = ("chromium", "chromium-browser", "google-chrome")
+# A gate marks its regions as busy or not when it first runs.
+OPENED = """document.title.includes("·") && location.search.includes("v=1")
+    && document.querySelector("main")
+    && (!document.querySelector("[data-view]") || document.querySelector("[data-view][aria-busy]"))
+"""
 QUIET = "!document.querySelector('[aria-busy=true], .job.running, .job.waiting')"
 HEARD = """async (area) => {
     const plot = area.closest(".js-plotly-plot");
@@ -47,9 +52,7 @@ class Tab:
         return getattr(self.page, name)
 
     def settle(self):
-        self.page.wait_for_function(
-            "document.title.includes('·') && location.search.includes('v=1')"
-        )
+        self.page.wait_for_function(OPENED)
         self.page.wait_for_function(QUIET)
         return self
 
@@ -62,11 +65,8 @@ class Tab:
         """axe-core finds nothing serious on the page as it stands."""
         from axe_playwright_python.sync_playwright import Axe
 
-        # A control gets its name a frame after it appears, so a fault must show three times.
-        for _ in range(3):
-            found = Axe().run(self.page).response["violations"]
-            if not (serious := [r for r in found if r["impact"] in ("serious", "critical")]):
-                break
+        found = Axe().run(self.page).response["violations"]
+        serious = [rule for rule in found if rule["impact"] in ("serious", "critical")]
         assert {rule["id"]: [node["html"] for node in rule["nodes"]] for rule in serious} == {}
 
     def click_plot(self, id, x, y):
@@ -95,7 +95,7 @@ class Tab:
         y = thumb["y"] + thumb["height"] / 2
         self.page.mouse.move(thumb["x"] + thumb["width"] / 2, y)
         self.page.mouse.down()
-        for move in range(300):
+        for move in range(3000):
             self.page.mouse.move(track["x"] + track["width"] * abs(move % 46 / 23 - 1), y)
             if (count := self.page.evaluate("pictures.size")) >= wanted:
                 break
