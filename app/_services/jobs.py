@@ -9,11 +9,12 @@ import threading
 import time
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable
+from contextlib import nullcontext
 from typing import Generic, Literal, NamedTuple, TypeVar
 
 from joblib import cpu_count
 
-from factorscope.app._services.admission import ADMISSION
+from factorscope.app._services.admission import ADMISSION, LARGE
 from factorscope.app._services.footprint import footprint
 from factorscope.app._services.memo import MEMO
 from factorscope.app._services.usage import FairOrder
@@ -142,7 +143,9 @@ class Jobs:
             self._schedule()
         if job.state == "running" and not job.answered.is_set():
             # Long enough for the cache to answer, so that a repeat draws on the first request.
-            with ADMISSION.aside():
+            # Large work keeps its turn, or more would start beside the window that it holds.
+            large = (turn := ADMISSION.current) and turn.size >= LARGE
+            with nullcontext() if large else ADMISSION.aside():
                 job.answered.wait(0.5)
         with self._lock:
             state = job.state

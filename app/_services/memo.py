@@ -47,6 +47,8 @@ class _Request(threading.local):
 
     used: dict[Hashable, _Entry] | None = None
     computing = 0
+    # Whether it has been admitted for large work, and has not yet made room for it.
+    unchecked = False
 
 
 class _MustQueue(BaseException):
@@ -83,9 +85,9 @@ class Memo:
                 return self.get(key, compute)
         # It waits first, so that those who wait keep no matrices alive. It makes room last, so
         # as not to drop the very result that it came for.
-        size, large = 0, False
+        size = 0
         while key not in used:
-            large |= self._wait_for(max(size, self._size_to_take(key)))
+            self._wait_for(max(size, self._size_to_take(key)))
             try:
                 used[key] = self._find(key) or self._compute(key, compute)
             except _MustQueue as needed:
@@ -93,8 +95,8 @@ class Memo:
         taken = used[key]
         if len(used) > _MOST_HELD:
             self._release_oldest(used)
-        large |= self._wait_for(BYTES_A_CELL * taken.size.cells)
-        if large or self._dropped > LARGE / 2:
+        self._wait_for(BYTES_A_CELL * taken.size.cells)
+        if self._thread.unchecked or self._dropped > LARGE / 2:
             self._make_room()
         value: T = taken.value
         return value
@@ -107,18 +109,18 @@ class Memo:
 
     def need_cells(self, cells: int, each: int = BYTES_A_CELL) -> None:
         """Wait for a turn at work on so many values. `Sample` calls this for the pages."""
-        if self._wait_for(each * cells):
+        self._wait_for(each * cells)
+        if self._thread.unchecked:
             self._make_room()
 
-    def _wait_for(self, size: int) -> bool:
-        """Whether this request has now been admitted for large work, which needs room."""
+    def _wait_for(self, size: int) -> None:
         if not (turn := ADMISSION.current) or size <= turn.size:
-            return False
+            return
         # Or whoever wants the result that it is computing would wait in this visitor's queue.
         if size >= LARGE and self._thread.computing:
             raise _MustQueue(size)
         ADMISSION.need(size)
-        return size >= LARGE
+        self._thread.unchecked = size >= LARGE
 
     def _size_to_take(self, key: Hashable) -> int:
         if not (entry := self._entries.get(key)):
@@ -148,6 +150,7 @@ class Memo:
             self._resize(self._pinned.setdefault(key, _Entry(key, None)), size)
 
     def _make_room(self) -> None:
+        self._thread.unchecked = False
         if self._short_of_room():
             for keeper in list(self.keepers):
                 keeper.forget_idle(0)

@@ -209,7 +209,7 @@ def test_large_work_is_refused_where_what_is_in_use_leaves_no_room():
     kept.most = 120 * MB
     kept.pin(job, footprint(block(90)))
     with ADMISSION.turn("a"), pytest.raises(BusyError, match=r"hold 90 MB.*--memory"):
-        kept.need_cells(LARGE, 1)
+        kept.get("view", lambda: kept.need_cells(LARGE, 1) or pytest.fail("It was computed"))
     del job
     with ADMISSION.turn("a"):
         kept.need_cells(LARGE, 1)
