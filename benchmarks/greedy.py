@@ -104,7 +104,7 @@ def small_windows(url: str) -> Callable[[], float]:
     tab, rows = Visitor(url), count()
 
     def seconds() -> float:
-        first, start = next(rows), time.perf_counter()
+        first, start = next(rows) % (len(DAYS) - 125), time.perf_counter()
         tab.open(f"/?n=60&from={DAYS[first]}&to={DAYS[first + 125]}")
         if not tab.text("count")[:1].isdigit():
             raise RuntimeError(tab.text("count"))
@@ -127,7 +127,7 @@ def largest(tabs_on: Callable[[str], list[Tab]] = heaviest_tabs) -> bool:
             alone = float(np.median([small() for _ in range(5)]))
             session, start, beside = Visitor(url).open("/data").session, time.monotonic(), []
             tabs = [pool.submit(use, Visitor(url, session), *tab) for tab in asked]
-            while wait(tabs, 2).not_done:
+            while wait(tabs, 0.5).not_done:
                 beside.append(small())
     failures = [repr(tab.exception()) for tab in tabs if tab.exception()]
     said = [answer for tab in tabs if not tab.exception() for answer in tab.result()]

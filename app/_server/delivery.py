@@ -5,7 +5,7 @@ import re
 from functools import cache
 from pathlib import PurePosixPath
 
-from flask import Flask, Request, Response, request
+from flask import Flask, Response, request
 from flask_compress import Compress
 from plotly.offline import get_plotlyjs, get_plotlyjs_version
 
@@ -18,20 +18,6 @@ _STATIC = ("assets/", "_dash-component-suites/", "_plotly/")
 # Dash and Werkzeug ask `mimetypes`, which on Windows can call a script plain text.
 _TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 _HOUR, _YEAR = 3600, 365 * 86400
-
-
-class _Scripts:
-    """Flask-Compress's cache. It keeps the libraries, which never change, and nothing else."""
-
-    def __init__(self) -> None:
-        self._kept: dict[str, bytes] = {}
-
-    def get(self, key: str) -> bytes | None:
-        return self._kept.get(key)
-
-    def set(self, key: str, content: bytes) -> None:
-        if key.endswith(".js") and len(self._kept) < 200:
-            self._kept[key] = content
 
 
 def renderer_script(prefix: str) -> str:
@@ -50,16 +36,10 @@ window.Plotly = new Promise((onload) => {
 
 
 def add_delivery(server: Flask, prefix: str) -> None:
-    def static(asked: Request) -> str:
-        path = asked.path.removeprefix(prefix)
-        return path if path.startswith(_STATIC) else ""
-
     server.config.update(
         COMPRESS_MIN_SIZE=1500,
         # gzip's default takes three times as long over a scene, to save a seventh.
         COMPRESS_LEVEL=2,
-        COMPRESS_CACHE_BACKEND=_Scripts,
-        COMPRESS_CACHE_KEY=static,
         SEND_FILE_MAX_AGE_DEFAULT=_HOUR,
     )
     Compress(server)
@@ -71,8 +51,9 @@ def add_delivery(server: Flask, prefix: str) -> None:
     # Added last, so that it runs before the compression, which goes by the type.
     @server.after_request
     def label(response: Response) -> Response:
-        path = static(request)
-        if path and response.status_code == 200 and response.mimetype != "text/html":
+        path = request.path.removeprefix(prefix)
+        found = response.status_code == 200 and response.mimetype != "text/html"
+        if found and path.startswith(_STATIC):
             response.mimetype = _TYPES.get(PurePosixPath(path).suffix) or response.mimetype or ""
             # Dash puts an asset's time in `m`, so a changed file has a new address.
             if path == PLOTLY or "m" in request.args:
