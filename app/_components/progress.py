@@ -67,10 +67,12 @@ class JobBar:
         progress = visit.jobs.follow(self.kind, key, visit.tab, make, urgent)
         return progress if self.show(visit, progress) else None
 
-    def results(self, visit: Visit, key: Hashable, name: str) -> tuple[Progress, str]:
+    def results(
+        self, visit: Visit, key: Hashable, make: Callable[[], Any], name: str
+    ) -> tuple[Progress, str]:
         """For a download: what the job has so far, and a file name that says if that is all."""
-        progress = visit.jobs.peek(self.kind, key)
-        if progress is None or not progress.rows:
+        progress = visit.jobs.results(self.kind, key, make)
+        if not progress.rows:
             raise InputError("There are no results for these settings yet. Run them, or reload.")
         return progress, f"{name}{'-unfinished' * (progress.state != 'done')}.csv"
 

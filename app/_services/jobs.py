@@ -161,6 +161,15 @@ class Jobs:
             job = self._jobs.get((kind, key))
             return Progress(job.run, job.state, dict(job.rows), job.problem) if job else None
 
+    def results(self, kind: str, key: Hashable, make: Callable[[], R]) -> Progress[R]:
+        """The same, or what the cache has of a job that was dropped while its page stayed open."""
+        if progress := self.peek(kind, key):
+            return progress
+        run, runner = make(), Runner(cache=Cache())
+        runner.stop.set()
+        rows = {i: row for found in run.compute(runner) for i, row in found.items()}
+        return Progress(run, "done" if len(rows) == run.total else "cancelled", rows, "")
+
     def cancel(self, kind: str, tab: str) -> None:
         """Stop this tab's job, unless another tab is following it."""
         with self._lock:

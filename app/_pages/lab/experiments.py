@@ -31,7 +31,6 @@ from factorscope.app._pages.lab.settings import EXPERIMENT, POOLINGS, SETTINGS
 from factorscope.app._pages.lab.start import RunButton
 from factorscope.app._services import Visit, csv_text, draws
 from factorscope.app._wording import METHOD_NAMES
-from factorscope.core._base import InputError
 from factorscope.core._runs import MAX_DRAWS, PRESETS, STRUCTURES, Design, ExperimentRun, printed
 
 GATE = Gate("experiment", SETTINGS, (*EXPERIMENT, "experiment_started"), lazy=True)
@@ -166,11 +165,9 @@ def _about(request: Request) -> str:
 @downloads("experiment-csv", SETTINGS)
 def results(visit: Visit) -> File:
     request = _read(visit)
-    progress = visit.jobs.peek(BAR.kind, request)
-    if progress is None:
-        raise InputError("There are no results for these settings. Run the simulations first.")
-    text = csv_text(progress.run.table(progress.rows), index=False)
-    return File(f"simulated-{request.preset}-{request.structure}.csv", text)
+    name = f"simulated-{request.preset}-{request.structure}"
+    progress, name = BAR.results(visit, request, request.run, name)
+    return File(name, csv_text(progress.run.table(progress.rows), index=False))
 
 
 def _panels(results: pd.DataFrame, request: Request, methods: list[str]) -> dict[str, Any]:

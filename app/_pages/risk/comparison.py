@@ -184,7 +184,7 @@ def refits(visit: Visit) -> File:
 
 def _file(visit: Visit, name: str, table: str) -> File:
     walk = read_settings(visit)
-    progress, name = BAR.results(visit, walk.key, name)
+    progress, name = BAR.results(visit, walk.key, walk.run, name)
     if (result := progress.run.result(progress.rows)) is None:
         raise InputError("There are no results yet. Wait for the first refit.")
     return File(walk.file_name(name), csv_text(getattr(result, table)))

@@ -147,7 +147,7 @@ for _act in ("cancel", "resume"):
 
 
 def _history(visit: Visit, settings: RollingSettings, name: str = "") -> tuple[FactorHistory, str]:
-    progress, name = BAR.results(visit, settings.tracks_key, name)
+    progress, name = BAR.results(visit, settings.tracks_key, settings.tracks_run, name)
     return progress.run.history(progress.rows), name
 
 

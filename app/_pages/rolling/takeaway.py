@@ -49,5 +49,5 @@ def code(asked: Any) -> str:
 @downloads("rolling-csv", SETTINGS)
 def results(visit: Visit) -> File:
     settings = read_settings(visit)
-    progress, name = BAR.results(visit, settings.run_key, "rolling")
+    progress, name = BAR.results(visit, settings.run_key, settings.run, "rolling")
     return File(settings.file_name(name), rolling_csv(progress.run.table(progress.rows)))

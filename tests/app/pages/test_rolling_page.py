@@ -155,3 +155,16 @@ def test_a_bad_window_stops_the_job(app, visitor, jobs):
     tab.view("rolling", window="301")
     assert "Cancelled" not in tab.text("rolling-status")
     tab.view("rolling", window="x")
+
+
+def test_files_outlast_their_jobs(app, jobs, visitor):
+    tab = visitor(app, "/rolling?window=100&step=70")
+    assert "no results" in tab.file("rolling-csv")["error"]
+    for gate in ("rolling", "tracks"):
+        tab.finish(gate)
+    files = [tab.file(button) for button in tab.downloads]
+    assert all("text" in file for file in files)
+    with jobs._lock:
+        jobs._jobs.clear()
+    assert [tab.file(button) for button in tab.downloads] == files
+    assert not jobs._jobs
