@@ -174,6 +174,16 @@ def funds(n: int, t: int, rng: np.random.Generator) -> Part:
     return returns, holdings.T @ truth @ holdings + np.diag(error**2), np.ones(n, bool)
 
 
+def spreads(n: int, t: int, rng: np.random.Generator) -> Part:
+    """Shares, and a sixth that are nearly the difference of two."""
+    k = n // 6
+    returns, truth, _ = shares(n - k, t, rng)
+    own = np.eye(n - k)
+    holdings, error = np.c_[own, own[:, :k] - own[:, k : 2 * k]], np.repeat([0, 0.001], [n - k, k])
+    returns = returns @ holdings + error * rng.standard_normal((t, n))
+    return returns, holdings.T @ truth @ holdings + np.diag(error**2), np.ones(n, bool)
+
+
 def scaled(n: int, t: int, rng: np.random.Generator) -> Part:
     """Shares on scales up to a hundred times apart."""
     returns, truth, gaussian = shares(n, t, rng)
@@ -192,6 +202,7 @@ MIXES = {
     "Shares, seldom": [shares, seldom],
     "Shares, stocks": [shares, stocks],
     "Everything": [funds, stocks, bonds, repriced, jumping, seldom],
+    "Spreads": [spreads],
 }
 
 

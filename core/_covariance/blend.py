@@ -33,17 +33,18 @@ def blend_and_shares(
 ) -> tuple[Floats, Floats]:
     """`blended`, and its clusters' shares. A wide panel takes those of `like`, to save time."""
     even = steady(z)
-    matrix, shares = _mixture(
+    matrix, shares, spread = _mixture(
         even.rows, even.n_factors, folds, like if z.shape[1] > _WIDE else None
     )
     matrix *= even.scale
     matrix *= even.scale[:, None]
-    return reconciled(matrix, z), shares
+    return reconciled(matrix, z, spread), shares
 
 
 def _mixture(
     rows: Floats, n_factors: int, n_folds: int, shares: Floats | None
-) -> tuple[Floats, Floats]:
+) -> tuple[Floats, Floats, float]:
+    """The matrix, its clusters' shares, and how unequal the variances beyond the factors are."""
     n_obs, n_series = rows.shape
     values, rest, folds = _held_out_variances(rows, n_folds)
     # Clusters beyond the market alone, which can stand in for sectors, and beyond every factor.
@@ -64,7 +65,8 @@ def _mixture(
             tree = _clustered(rows, whole, depth)
             matrix += np.multiply(tree, share, out=tree)
             del tree
-    return matrix, shares
+    left = np.r_[values, np.full(n_series - len(values), rest)][n_factors:]
+    return matrix, shares, float(np.log(left.mean()) - np.log(left).mean())
 
 
 def _held_out_variances(rows: Floats, n_folds: int) -> tuple[Floats, float, list[Fold]]:

@@ -50,6 +50,29 @@ def test_shares_keep_their_risk_and_the_portfolio_is_as_good_as_the_peers(others
     assert ours < 1.03 * min(peers)
 
 
+@pytest.mark.parametrize(("n", "t"), [(12, 30), (30, 36), (30, 60)])
+def test_a_spread_beside_its_legs_stays_hedged_in_a_short_window(n, t):
+    k, risks = n // 6, []
+    own = np.eye(n - k)
+    holdings, error = np.c_[own, own[:, :k] - own[:, k : 2 * k]], np.repeat([0, 5e-4], [n - k, k])
+    for rng in np.random.default_rng(n).spawn(12):
+        returns, truth = shares(n - k, t, rng)
+        returns = returns @ holdings + error * rng.standard_normal((t, n))
+        truth = holdings.T @ truth @ holdings + np.diag(error**2)
+        matrices = [clean_covariance(returns, method) for method in ("blend", "nonlinear")]
+        risks.append([np.sqrt(w @ truth @ w) for w in map(least_variance, matrices)])
+    ours, peer = np.mean(risks, axis=0)
+    assert ours < 1.03 * peer
+
+
+def test_a_gaussian_series_keeps_its_sample_risk_beside_series_whose_volatility_drifts():
+    for rng in np.random.default_rng(0).spawn(4):
+        swings = np.exp(0.05 * rng.standard_normal((400, 20)).cumsum(axis=0))
+        returns = np.c_[shares(20, 400, rng)[0], shares(20, 400, rng)[0] * swings]
+        moved = np.sqrt(np.diag(clean_covariance(returns))) / returns.std(axis=0, ddof=1)
+        assert np.quantile(np.abs(moved[:20] - 1), 0.8) < 0.025
+
+
 @pytest.mark.parametrize("n", [2, 3, 4, 5])
 @pytest.mark.parametrize("t", [60, 1000])
 def test_a_few_funds_keep_their_correlation(n, t):
