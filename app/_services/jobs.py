@@ -48,6 +48,8 @@ class Job(Generic[R]):
         self.state: State = "waiting"
         self.rows: dict[int, Row] = {}
         self.problem = ""
+        # Whether a tab has been given all its rows.
+        self.shown = False
         self.stop, self.answered = threading.Event(), threading.Event()
         # When each tab last asked, and the tabs that pressed Cancel.
         self.followers: dict[str, float] = {}
@@ -73,6 +75,11 @@ class Job(Generic[R]):
         self.stop.set()
         if self.state == "waiting":
             self.state = "cancelled"
+
+    def release(self) -> None:
+        """Let a job that has been shown go, rather than refuse work. The cache has its rows."""
+        if self.shown:
+            self.followers.clear()
 
     def leave(self, tab: str) -> None:
         if self.followers.pop(tab, None) is not None and not self.watchers():
@@ -148,7 +155,7 @@ class Jobs:
             with nullcontext() if large else ADMISSION.aside():
                 job.answered.wait(0.5)
         with self._lock:
-            state = job.state
+            state, job.shown = job.state, job.state == "done"
             if tab in job.cancelled_by and job.active:
                 state = "cancelled"
             elif tab not in job.cancelled_by and state == "cancelled":
@@ -195,6 +202,8 @@ class Jobs:
     def forget_idle(self, room: float) -> None:
         """Whoever has most loses their oldest. What it had finished is in the disk's cache."""
         with self._lock:
+            for job in () if room else self._jobs.values():
+                job.release()
             watched = _bytes(job for job in self._jobs.values() if job.watchers())
             room = max(room, watched + MEMO.spared)
             kept = {k: j for k, j in self._jobs.items() if not (j.active and j.stop.is_set())}
@@ -235,9 +244,10 @@ class Jobs:
                 f"You have too many jobs running: {MAX_OF_A_VISITOR} is the most. "
                 "Cancel one, or close its tab."
             )
-        held = [job for job in self._jobs.values() if job.watchers()]
-        own = [job for job in held if visitor in job.watchers()]
-        if own and (_bytes([*own, new]) > MEMO.room / 3 or _bytes(held) > MEMO.room / 2):
+        for job in self._jobs.values():
+            if job.shown and visitor in job.watchers() and self._too_large(new):
+                job.release()
+        if self._too_large(new):
             raise InputError(
                 "The server's jobs hold too much data for another of yours. Close a tab that "
                 "has one, or choose fewer series, and try again in ten seconds."
@@ -245,6 +255,11 @@ class Jobs:
         if len(watched) >= MAX_ACTIVE:
             raise InputError("The server has too many jobs running. Try again in a minute.")
         return new
+
+    def _too_large(self, new: Job) -> bool:
+        held = [job for job in self._jobs.values() if job.watchers()]
+        own = [job for job in held if new.starter in job.watchers()]
+        return bool(own) and (_bytes([*own, new]) > MEMO.room / 3 or _bytes(held) > MEMO.room / 2)
 
     def _live(self) -> list[Job]:
         return [job for job in self._jobs.values() if job.active and not job.stop.is_set()]

@@ -26,7 +26,6 @@ BUDGET_MB, LEAST_MB = 1500, 600
 _FIXED_MB = 450
 # So that a walk over small views levels off as soon as one over large views does.
 _MOST_ENTRIES = 2000
-_SPARED = 40_000_000
 # A request holds so many results, and any bulky one. The lessons' file goes through a thousand.
 _MOST_HELD, _BULKY = 24, 10_000_000
 
@@ -264,7 +263,7 @@ need_cells = MEMO.need_cells
 def set_budget(megabytes: int) -> None:
     """Divide the server's memory between the results that are kept and large work under way."""
     spare = (megabytes - _FIXED_MB) * 10**6
-    MEMO.room, MEMO.most, MEMO.spared = spare * 17 // 21, spare, _SPARED
+    MEMO.room, MEMO.most, MEMO.spared = spare * 17 // 21, spare, spare * 4 // 105
     ADMISSION.room = spare * 4 // 7
 
 

@@ -174,8 +174,9 @@ def test_jobs_count_in_the_budget_and_unwatched_ones_give_up_their_data(jobs, mo
     runs = [Held() for _ in range(3)]
     for run in runs:
         run.data = np.empty(4_000_000, np.uint8)
+    assert state(jobs, runs[0], "a/0", 0) == "running"
     runs[0].go.set()
-    until(lambda: state(jobs, runs[0], "a/0", 0) == "done")
+    until(lambda: jobs.peek("kind", 0).state == "done")
     assert state(jobs, runs[1], "a/1", 1) == "running"
     assert module.MEMO.bytes > 8_000_000
     with pytest.raises(InputError, match="too much data"):
@@ -191,11 +192,20 @@ def test_jobs_count_in_the_budget_and_unwatched_ones_give_up_their_data(jobs, mo
     assert jobs.peek("kind", 5), "a small result outlasts the large jobs of others"
 
 
-def test_large_work_first_takes_the_memory_of_a_job_that_was_left(jobs, monkeypatch, until):
+def test_jobs_that_were_shown_never_keep_out_the_next(jobs, monkeypatch, until):
+    monkeypatch.setattr(module.MEMO, "room", 27_000_000)
+    monkeypatch.setattr(module.MEMO, "spared", 0)
+    for k in range(5):
+        (run := Held()).go.set()
+        run.data = np.empty(4_000_000, np.uint8)
+        until(lambda k=k, run=run: state(jobs, run, f"a/{k}", k) == "done")
+    assert jobs.peek("kind", 0) is None
+
+
+def test_large_work_first_takes_the_memory_of_a_job_that_was_shown(jobs, monkeypatch, until):
     (run := Held()).go.set()
     run.data = np.empty(200_000_000, np.uint8)
     until(lambda: state(jobs, run) == "done")
-    monkeypatch.setattr(module, "_ABANDONED_AFTER", -1)
     monkeypatch.setattr(module.MEMO, "most", 290_000_000)
     with module.ADMISSION.turn("b"), suppress(BusyError):
         module.MEMO.need_cells(10**6)
