@@ -134,6 +134,7 @@ def test_another_p_is_named_by_a_click(visit):
         thumb(tab, "p").press(key)
         tab.get_by_role("button", name="Name these factors").click()
         expect(tab.locator("#fit-names span")).to_have_text(re.compile(f"Leading .*{last}$"))
+        expect(tab.locator("#fit-names")).to_be_focused()
         tab.settle()
 
 

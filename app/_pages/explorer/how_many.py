@@ -62,7 +62,7 @@ def check_lines() -> html.Div:
     """For under the headline. They follow the first picture, which does not wait for them."""
     return CHECK.region(
         html.P("Checking the count on held-out data…", id="fit-check", className="check"),
-        html.P(id="fit-names", className="lead names"),
+        html.P(id="fit-names", className="lead names", tabIndex=-1),
         dcc.Store("fit-lines"),
     )
 
@@ -116,8 +116,11 @@ def _check(asked: Any) -> tuple[Any, ...]:
 # In the browser, since the button appears anew whenever p moves.
 clientside_callback(
     f"""(clicks) => {{
+        if (!clicks) return;
+        // The names take the button's place, and would leave the keyboard nowhere.
+        if (document.activeElement.id === "fit-name") document.getElementById("fit-names").focus();
         const again = {{ data: {{ because: Math.random() }} }};
-        if (clicks) window.dash_clientside.set_props("{CHECK.name}-again", again);
+        window.dash_clientside.set_props("{CHECK.name}-again", again);
     }}""",
     Input("fit-name", "n_clicks"),
 )
