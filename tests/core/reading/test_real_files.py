@@ -1,3 +1,5 @@
+import warnings
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -14,7 +16,11 @@ def data(shared):
 
 
 def dated(path, **options):
-    return pd.read_csv(path, index_col=0, parse_dates=True, **options)
+    with warnings.catch_warnings():
+        # Older pandas needs this option for the last digit, and newer ones deprecate it.
+        warnings.filterwarnings("ignore", ".*float_precision")
+        options["float_precision"] = "round_trip"
+        return pd.read_csv(path, index_col=0, parse_dates=True, **options)
 
 
 def test_sp500(data, same):
