@@ -9,6 +9,7 @@ window of their own, and --scene gives the CPU of one new window instead.
 import gzip
 import json
 import random
+import re
 import secrets
 import sys
 import time
@@ -120,6 +121,8 @@ def scene_cost() -> None:
                 before = sum(process.cpu_times()[:2])
                 tab.view(f"explorer-{gate}", c=round(c, 2))
                 spent[gate].append(sum(process.cpu_times()[:2]) - before)
+                # As in a browser, p follows p̂.
+                tab.set(p=int(re.findall(r"\d+", tab.text("best-fit"))[0]))
     costs = {gate: np.mean(seconds) for gate, seconds in spent.items()}
     for name, cost in (costs | {"in all": sum(costs.values())}).items():
         print(f"{name:7}{cost:5.2f} s of CPU, {cost / np.mean(units):4.0f} U")

@@ -21,18 +21,15 @@ _HOUR, _YEAR = 3600, 365 * 86400
 
 
 def renderer_script(prefix: str) -> str:
-    """Starts Dash, and loads plotly.js once the page has been asked for, while the server fits.
+    """Starts Dash, and loads plotly.js beside it, so that it is read while the server fits.
 
     Until then `Plotly` is a promise, which both dcc.Graph and `assets/scene.js` await.
     """
-    return """var renderer;
-window.Plotly = new Promise((onload) => {
-    const script = Object.assign(document.createElement("script"), { src: SOURCE, onload });
-    renderer = new DashRenderer({
-        request_pre: () => void (script.isConnected || document.head.append(script)),
-        callback_resolved: factorscope.resolved,
-    });
-});""".replace("SOURCE", json.dumps(prefix + PLOTLY))
+    return """window.Plotly = new Promise((onload) => {
+    document.head.append(Object.assign(document.createElement("script"), { src: SOURCE, onload }));
+});
+var renderer = new DashRenderer({ callback_resolved: factorscope.resolved });
+""".replace("SOURCE", json.dumps(prefix + PLOTLY))
 
 
 def add_delivery(server: Flask, prefix: str) -> None:
