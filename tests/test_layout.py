@@ -61,7 +61,7 @@ def test_the_package_offers_every_public_name():
 def test_the_library_loads_no_dashboard_and_the_module_runs(tmp_path):
     code = (
         "import sys; from factorscope import *; fit(simulate_panel()); "
-        "print(*{'dash', 'plotly', 'sklearn', 'yfinance'} & set(sys.modules))"
+        "print(*{'dash', 'plotly', 'sklearn', 'yfinance', 'scipy.optimize'} & set(sys.modules))"
     )
     for words, folder, said in (
         (["-c", code], ROOT, ""),

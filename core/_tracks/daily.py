@@ -1,7 +1,7 @@
 """How far each track's members moved together on each row, against the noise of that row."""
 
 import numpy as np
-from scipy.ndimage import uniform_filter1d
+import scipy  # It loads a subpackage on first use, and these would slow every start.
 
 from factorscope.core._base import Floats, cached_property
 from factorscope.core._tracks.matching import ALIKE, likeness
@@ -64,7 +64,7 @@ class Days:
         if self._market is not None:
             limit = 4 * _typical(moves[:, None])[0]
             index = np.clip(self._index, -3, 3)
-            cross, power = uniform_filter1d(
+            cross, power = scipy.ndimage.uniform_filter1d(
                 [index * np.clip(moves, -limit, limit), index * self._index], _BETA_ROWS
             )
             moves -= cross / np.maximum(power, 1e-12) * self._index

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
+import scipy  # It loads a subpackage on first use, and these would slow every start.
 
 from factorscope.core._base import Floats
 
@@ -53,7 +53,7 @@ def likeness(these: Floats, those: Floats) -> Floats:
 def best_pairs(alike: Floats, bonus: Floats | float = 0.0) -> list[tuple[int, int]]:
     """The rows and columns of `likeness` that pair best overall, among those alike enough."""
     gain = np.where(np.abs(alike) >= ALIKE, np.abs(alike) - ALIKE + 1e-6 + bonus, 0)
-    pairs = zip(*linear_sum_assignment(gain, maximize=True), strict=True)
+    pairs = zip(*scipy.optimize.linear_sum_assignment(gain, maximize=True), strict=True)
     return [(int(i), int(j)) for i, j in pairs if gain[i, j] > 0]
 
 

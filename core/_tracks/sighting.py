@@ -3,8 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import block_diag
-from scipy.ndimage import uniform_filter1d
+import scipy  # It loads a subpackage on first use, and these would slow every start.
 
 from factorscope.core._base import Floats, InputError
 from factorscope.core._diagnostics import moves_everything, varimax_turn
@@ -68,7 +67,9 @@ def sight(values: Floats, max_factors: int) -> Sighting:
         if own is not None:
             chosen = np.argsort(-own)[: np.count_nonzero(own)]
             sectors = vectors @ groups[:, chosen] * np.sqrt(own[chosen])
-            turn = block_diag(turn[0, 0], _nearest_turn(groups[1:, chosen] / roots[1:, None]))
+            turn = scipy.linalg.block_diag(
+                turn[0, 0], _nearest_turn(groups[1:, chosen] / roots[1:, None])
+            )
         else:
             turn[1:, 1:] = _turn_to_groups(vectors, roots, groups)
     else:
@@ -143,7 +144,7 @@ def _memory(residuals: Floats) -> Floats:
     signs = np.sign(residuals)
     agreement = (signs[1:] * signs[:-1]).mean(axis=1)
     rows = max(_MEMORY_CELLS // signs.shape[1], 21)
-    return np.sin(np.pi / 2 * uniform_filter1d(agreement, rows)).clip(-0.9, 0.9)
+    return np.sin(np.pi / 2 * scipy.ndimage.uniform_filter1d(agreement, rows)).clip(-0.9, 0.9)
 
 
 def _above_the_bulk(values: Floats, cap: int, n_series: int, n_obs: int) -> int:
