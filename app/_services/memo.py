@@ -46,6 +46,7 @@ class _Request(threading.local):
 
     used: dict[Hashable, _Entry] | None = None
     computing = 0
+    passing = False
     # Whether it has been admitted for large work, and has not yet made room for it.
     unchecked = False
 
@@ -69,6 +70,7 @@ class Memo:
         self.keepers: weakref.WeakSet[Any] = weakref.WeakSet()
         self._entries: OrderedDict[Hashable, _Entry] = OrderedDict()
         self._pinned: dict[Hashable, _Entry] = {}
+        self._passed: dict[Hashable, _Entry] = {}
         # The collector may end a holder at any moment, even under the lock.
         self._gone: list[Hashable] = []
         self._sharers: Counter[tuple[int, int]] = Counter()
@@ -134,6 +136,8 @@ class Memo:
             with self._lock:
                 if entry := self._entries.get(key):
                     self._entries.move_to_end(key)
+                    if not self._thread.passing:
+                        self._passed.pop(key, None)
                     entry.users += 1
                     return entry
                 if (other := self._computing.get(key)) is None:
@@ -141,6 +145,15 @@ class Memo:
                     return None
             with ADMISSION.aside():
                 other.wait()
+
+    @contextmanager
+    def passing(self) -> Iterator[None]:
+        """Around a drag's frame. Its window soon goes, unless something else asks for it."""
+        self._thread.passing = True
+        try:
+            yield
+        finally:
+            self._thread.passing = False
 
     def pin(self, holder: object, size: Footprint) -> None:
         """Count what another keeps, for as long as `holder` lives. Results make room for it."""
@@ -204,6 +217,9 @@ class Memo:
         self._thread.computing += 1
         try:
             self._measure(entry := _Entry(key, compute()))
+            if self._thread.passing and entry.size.cells:
+                with self._lock:
+                    self._passed[key] = entry
             return entry
         finally:
             self._thread.computing -= 1
@@ -224,6 +240,10 @@ class Memo:
         room = self.room - ADMISSION.reckoned * 3 // 4
         while len(self._entries) > _MOST_ENTRIES and self._drop(self._entries.values()):
             pass
+        # Or one drag would fill the memo, and new pages of memory would slow each of its frames.
+        passed = list(self._passed.values())
+        while len(passed) > 2 and sum(entry.size.bytes for entry in passed) > self.room // 8:
+            self._drop([passed.pop(0)])
         droppable = self._unspared()
         while self.bytes > room and self._drop(droppable):
             pass
@@ -232,7 +252,9 @@ class Memo:
         """The first that no request holds, if there is one."""
         if entry := next((entry for entry in entries if not entry.users), None):
             self._count(self._entries.pop(entry.key).size, -1)
-            self._dropped += entry.size.bytes
+            # The drag's next frame takes the pages of its last.
+            if not self._passed.pop(entry.key, None):
+                self._dropped += entry.size.bytes
         return entry is not None
 
     def _unspared(self) -> Iterator[_Entry]:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from factorscope.app._figures import Frame, frame_for, spectrum_figure, spectrum_scene
 from factorscope.app._pages.explorer.settings import FitSettings
-from factorscope.app._services import MAX_FACTORS, MAX_ROWS, Window, need_cells, remembered
+from factorscope.app._services import MAX_FACTORS, MAX_ROWS, MEMO, Window, need_cells, remembered
 from factorscope.app._wording import count_title, fit_sentence, in_page_words
 from factorscope.core._diagnostics import Assessment, Named, leading_names, regimes_note
 from factorscope.core._panels import series_labels
@@ -109,7 +109,8 @@ def frame_at(chosen: FitSettings, p: int, b: float) -> tuple[str, About]:
 @remembered
 def _passing(chosen: FitSettings, p: int) -> tuple[Remainder, Frame, About]:
     cap = MAX_FACTORS if chosen.wanted_cap is None else chosen.wanted_cap
-    window = chosen.window
+    with MEMO.passing():
+        window = chosen.window
     remainder = window.remainder(window.components.most_factors(min(p, cap)), chosen.noise)
     return remainder, frame_for(window.components, chosen.log_x, chosen.log_y), _about(window)
 

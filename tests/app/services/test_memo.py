@@ -213,3 +213,18 @@ def test_large_work_is_refused_where_what_is_in_use_leaves_no_room():
     del job
     with ADMISSION.turn("a"):
         kept.need_cells(LARGE, 1)
+
+
+def test_a_drag_keeps_its_last_windows_and_those_that_were_used():
+    kept = Memo(32 * MB)
+
+    def window(key):
+        return kept.get(key, lambda: Window(simulate_panel(200, 300, seed=key)))
+
+    for key in range(12):
+        with kept.passing():
+            window(key)
+        if key == 4:
+            window(key)
+    assert {4, 10, 11} <= kept._entries.keys() <= {4, 9, 10, 11}
+    assert kept.bytes < 8 * MB
