@@ -12,7 +12,7 @@ from factorscope.app._components.controls import button, field, switches
 from factorscope.app._components.gate import Gate, visit_of
 from factorscope.app._components.settings import MASKS, SELECTION, Settings
 from factorscope.app._figures import flagged_figure
-from factorscope.app._services import Sample, Visit, read_selection
+from factorscope.app._services import Sample, Visit, read_selection, remembered
 from factorscope.core._base import InputError, row_label
 from factorscope.core._panels import (
     GROUPS,
@@ -55,7 +55,7 @@ class FlagReview:
         @callback(self._gate.input, State(*series))
         def offer(asked: Any, shown: Any) -> None:
             visit = visit_of(asked)
-            counts = Counter(str(move.series) for move in self._moves(visit))
+            counts = Counter(str(move.series) for move in self._flagged(visit)[0])
             options = [{"label": f"{s} ({n})", "value": s} for s, n in counts.most_common()]
             if options:
                 shown = shown if shown in list(counts) else options[0]["value"]
@@ -107,12 +107,10 @@ class FlagReview:
 
     def description(self, visit: Visit) -> dict[str, dict[str, Any]]:
         """The properties of the line that opens the review, by id."""
-        dataset, warning, parts = visit.source.dataset, "", []
-        if moves := self._moves(visit):
-            sample, masked = self._sample(visit), _masked(visit)
-            warning = flag_warning(dataset, self._rows(sample))
-            if here := [move for move in moves if move in masked]:
-                parts.append(sample.selection.masked_words(here))
+        (moves, warning), parts = self._flagged(visit), []
+        masked = _masked(visit) if moves else set()
+        if here := [move for move in moves if move in masked]:
+            parts.append(read_selection(visit).masked_words(here))
         return {
             "flags-words": {"children": " ".join(filter(None, [warning, *parts]))},
             "flags": {
@@ -121,24 +119,19 @@ class FlagReview:
             },
         }
 
-    def _sample(self, visit: Visit) -> Sample:
-        selection = read_selection(visit)
-        return Sample(visit.source, selection.all_rows if self.walks else selection)
-
-    def _rows(self, sample: Sample) -> Any:
-        return sample.table.returns if self.walks else sample.selected.returns
-
-    def _moves(self, visit: Visit) -> list[Move]:
-        """Those that the page's answer rests on, or would without its masks."""
-        if moves := moves_of_dataset(visit.source.dataset):
+    def _flagged(self, visit: Visit) -> tuple[list[Move], str]:
+        """The moves that the page's answer rests on, or would without masks, and the warning."""
+        if visit.source.dataset.flags:
             # The bar says why a selection is refused.
             with suppress(InputError):
-                return moves_in(moves, self._rows(self._sample(visit)))
-        return []
+                selection = read_selection(visit)
+                sample = Sample(visit.source, selection.all_rows if self.walks else selection)
+                return _flagged_in(sample, self.walks)
+        return [], ""
 
     def _show(self, visit: Visit, series: Any, masked: set[Move], boxes: bool = True) -> None:
         dataset = visit.source.dataset
-        if not (moves := [move for move in self._moves(visit) if str(move.series) == series]):
+        if not (moves := [move for move in self._flagged(visit)[0] if str(move.series) == series]):
             return
         gone = [move for move in moves if move in masked]
         logs = bool(dataset.plan and dataset.plan.log_returns)
@@ -167,3 +160,9 @@ class FlagReview:
 
 def _masked(visit: Visit) -> set[Move]:
     return set(read_selection(visit).masks(visit.source.dataset)[0])
+
+
+@remembered
+def _flagged_in(sample: Sample, walks: bool) -> tuple[list[Move], str]:
+    dataset, rows = sample.source.dataset, (sample.table if walks else sample.selected).returns
+    return moves_in(moves_of_dataset(dataset), rows), flag_warning(dataset, rows)

@@ -33,7 +33,7 @@ from factorscope.app._pages.explorer.settings import (
     read_point,
     read_settings,
 )
-from factorscope.app._services import MAX_FACTORS, Visit
+from factorscope.app._services import MAX_FACTORS, Visit, remembered
 from factorscope.app._wording import (
     LEADING,
     MAIN_COUNTS,
@@ -89,18 +89,22 @@ def layout(visit: Visit) -> html.Details:
 
 @callback(*(Output(id, "children") for id in _LINES), Output("fit-lines", "data"), CHECK.input)
 def _check(asked: Any) -> tuple[Any, ...]:
-    """Both lines, and those of every other p as JSON text, so that moving p needs no request."""
     visit = visit_of(asked)
     try:
-        chosen = read_settings(visit)
-        seen = assessment_for(chosen, brief=True)
-        most = chosen.window.components.most_factors
-        at, best = most(read_point(visit, seen.p)[0]), seen.p
-        # Naming every p would take longer than all the rest, so the others wait for a click.
-        names = {p: names_for(chosen, p) for p in {at, best, most(seen.recommended)} if p}
+        return _lines(read_settings(visit), read_point(visit, -1)[0], visit.link("/factors"))
     except InputError:
         return [], [], "[]"  # The headline says why.
-    more = dcc.Link("See what they hold", href=visit.link("/factors"))
+
+
+@remembered
+def _lines(chosen: FitSettings, shown_p: int, link: str) -> tuple[Any, ...]:
+    """Both lines, and those of every other p as JSON text, so that moving p needs no request."""
+    seen, most = assessment_for(chosen, brief=True), chosen.window.components.most_factors
+    best = seen.p
+    at = best if shown_p < 0 else most(shown_p)
+    # Naming every p would take longer than all the rest, so the others wait for a click.
+    names = {p: names_for(chosen, p) for p in {at, best, most(seen.recommended)} if p}
+    more = dcc.Link("See what they hold", href=link)
     unnamed = [button("Name these factors", id="fit-name"), more]
     flagged = bool(flag_warning(chosen.source.dataset, chosen.window.rows))
     lines = [
