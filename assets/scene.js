@@ -56,11 +56,12 @@ window.factorscope ??= {};
   async function draw(plot, figure) {
     // The dashboard may still be loading it.
     if (Plotly.then) await Plotly;
-    const { data, layout } = structuredClone(figure);
+    // Plotly writes into what it is given.
+    const [data, { layout }] = [structuredClone(figure.data), figure];
     const frame = frameOf(figure);
     const still = frame === plot.frame && layout.xaxis?.range && layout.yaxis?.range;
     plot.frame = frame;
-    if (!still) return Plotly.react(plot, data, { ...layout, autosize: true }, CONFIG);
+    if (!still) return Plotly.react(plot, data, { ...structuredClone(layout), autosize: true }, CONFIG);
     await Plotly.animate(plot, { data }, AT_ONCE);
     // Plotly announces every other kind of redraw itself.
     plot.emit("plotly_afterplot");
