@@ -136,7 +136,7 @@ class Admission:
         if free <= 0:
             return
         full = False
-        for turn in sorted(self._waiting, key=lambda t: (self._usage[t.visitor], t.arrived)):
+        for turn in sorted(self._waiting, key=self._rank):
             if not (free and self._within_share(turn)):
                 continue
             large = sum(other.size for other in self._running if other.size >= LARGE)
@@ -149,6 +149,10 @@ class Admission:
             self._running.append(turn)
             turn.started, free = now, free - 1
             turn.admitted.set()
+
+    def _rank(self, turn: Turn) -> tuple[float, float]:
+        # In whole seconds, or in a class the newcomers' frames would hold up all who came earlier.
+        return self._usage[turn.visitor] // 1, turn.arrived
 
     def _within_share(self, turn: Turn) -> bool:
         own = [other.size for other in self._running if other.visitor == turn.visitor]

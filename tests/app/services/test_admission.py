@@ -1,5 +1,6 @@
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from itertools import pairwise
 
 import pytest
 
@@ -48,13 +49,19 @@ def machine(until, monkeypatch):
             end.set()
 
 
-def test_whoever_has_had_least_goes_first_and_equals_in_order(machine):
+@pytest.mark.parametrize(
+    ("seconds", "order"),
+    [(1.5, ["a1", "b1", "c1", "a2", "a3"]), (0.5, ["a1", "a2", "a3", "b1", "c1"])],
+)
+def test_whoever_has_had_least_goes_first_and_equals_in_order(machine, seconds, order):
     one = machine(places=1)
+    usage = one.admission._usage
+    usage.charge = lambda who, _: usage._had.update({who: seconds})
     for name in ("a1", "a2", "a3", "b1", "c1"):
         one.ask(name)
-    for name, then in (("a1", "b1"), ("b1", "c1"), ("c1", "a2"), ("a2", "a3")):
+    for name, then in pairwise(order):
         one.end(name, then)
-    assert one.started == ["a1", "b1", "c1", "a2", "a3"]
+    assert one.started == order
 
 
 def test_large_work_keeps_within_the_room_and_small_work_passes_it(machine):
