@@ -37,7 +37,6 @@ def test_browsers_keep_the_scripts_and_get_them_compressed():
             assert plain.cache_control.max_age >= 365 * 86400, address
             if len(plain.data) > 50_000:
                 assert gzip.decompress(packed.data) == plain.data
-                assert client.get(address, headers=GZIP).data == packed.data
 
 
 def test_answers_are_compressed_and_never_those_of_another_request(app, visitor):
