@@ -3,6 +3,7 @@ import zlib
 
 from werkzeug.test import Client
 
+from factorscope.app._server import static_files
 from factorscope.app._server.factory import create_app
 from factorscope.app._server.static_files import caching_static_files
 
@@ -37,3 +38,16 @@ def test_no_visitor_gets_the_cookie_of_another():
     # Dash answers any unknown path with the page.
     cookies = {client.get("/x/_dash-layout").headers["Set-Cookie"].split(";")[0] for _ in range(2)}
     assert len(cookies) == 2
+
+
+def test_many_addresses_for_one_script_stay_within_the_room(monkeypatch):
+    monkeypatch.setattr(static_files, "_ROOM", 50_000)
+    server, reached = create_app().server, []
+    server.before_request(lambda: reached.append(1))
+    client = Client(caching_static_files(server))
+    addresses = [f"/assets/theme.js?m={letter * 10_000}" for letter in "abcde"]
+    for address in (*addresses, addresses[-1]):
+        client.get(address)
+    assert len(reached) == 5
+    client.get(addresses[0])
+    assert len(reached) == 6
