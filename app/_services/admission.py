@@ -135,16 +135,16 @@ class Admission:
         free = min(self._places - fresh, 3 * self._places - len(self._running))
         if free <= 0:
             return
-        full = False
+        full, large = False, sum(turn.size for turn in self._running if turn.size >= LARGE)
         for turn in sorted(self._waiting, key=self._rank):
             if not (free and self._within_share(turn)):
                 continue
-            large = sum(other.size for other in self._running if other.size >= LARGE)
-            if turn.size >= LARGE and large:
+            if turn.size >= LARGE:
                 # No large work passes one that waits for room, or the largest might never start.
-                full = full or large + turn.size > self.room
+                full = full or (large > 0 and large + turn.size > self.room)
                 if full:
                     continue
+                large += turn.size
             self._waiting.remove(turn)
             self._running.append(turn)
             turn.started, free = now, free - 1

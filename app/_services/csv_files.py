@@ -9,11 +9,13 @@ from factorscope.core import _panels
 from factorscope.core._base import InputError
 from factorscope.core._reading import isolated
 
+# Of the memo's room, for each value that a file may hold: 6.5 million at the default budget.
+_BYTES_A_VALUE = 130
+
 
 def csv_text(table: pd.DataFrame, index: bool = True) -> str:
     """The core's. Printing numbers holds the GIL, so a server's child prints a large table."""
-    # 6.5 million values at the default budget.
-    most = max(MEMO.room // 130, MAX_SERIES * MAX_ROWS)
+    most = max(MEMO.room // _BYTES_A_VALUE, MAX_SERIES * MAX_ROWS)
     if ADMISSION.current and table.size > most:
         raise InputError(
             f"The file would hold {table.size:,} values, and this server sends at most {most:,}. "
