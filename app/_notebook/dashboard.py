@@ -4,7 +4,7 @@ import sys
 import threading
 import warnings
 import webbrowser
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from typing import Any
 
 from factorscope.app._notebook.frame import display_frame, notebook_proxy
@@ -86,14 +86,19 @@ def show(
     dashboard = Dashboard(whole_number("port", port, 0, 65535), proxy, inline, options)
     if block is None:
         block = not (shell or hasattr(sys, "ps1") or sys.flags.interactive)
-    if inline:
-        display_frame(dashboard.url, proxy, height)
-    else:
-        print(f"factorscope is at {dashboard.url}{' (Ctrl+C stops it)' * block}", file=sys.stderr)
-        if browser:
-            _open_browser(dashboard.url)
-    if block:
-        with dashboard, suppress(KeyboardInterrupt):
+    with ExitStack() as stack:
+        # Ctrl-C stops it from the moment that its address is known.
+        if block:
+            stack.enter_context(dashboard)
+            stack.enter_context(suppress(KeyboardInterrupt))
+        if inline:
+            display_frame(dashboard.url, proxy, height)
+        else:
+            hint = " (Ctrl+C stops it)" * block
+            print(f"factorscope is at {dashboard.url}{hint}", file=sys.stderr)
+            if browser:
+                _open_browser(dashboard.url)
+        if block:
             dashboard._wait()
     return dashboard
 

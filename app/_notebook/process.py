@@ -6,9 +6,8 @@ a process of its own, the dashboard and the user's Dash app cannot take each oth
 
 import atexit
 import os
+import time
 from concurrent.futures import BrokenExecutor
-from contextlib import suppress
-from subprocess import TimeoutExpired
 from typing import Any, Self
 
 from factorscope.core._base import Child
@@ -66,8 +65,7 @@ class Dashboard:
     def _wait(self) -> None:
         while self._child.process.poll() is None:
             # Windows delivers Ctrl-C only between waits.
-            with suppress(TimeoutExpired):
-                self._child.process.wait(0.25)
+            time.sleep(0.25)
 
 
 def _start(port: int, proxy: str, inline: bool, options: dict[str, Any]) -> str:

@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from contextlib import suppress
 from types import ModuleType, SimpleNamespace
 
 import psutil
@@ -56,7 +57,8 @@ def test_the_dashboard_ends_with_a_caller_that_is_killed(until):
         assert caller.stdout.readline()
         (child,) = caller.children()
         caller.kill()
-    until(lambda: not child.is_running() or child.status() == psutil.STATUS_ZOMBIE)
+    with suppress(psutil.NoSuchProcess):
+        until(lambda: child.status() == psutil.STATUS_ZOMBIE)
 
 
 @pytest.fixture

@@ -50,9 +50,10 @@ def test_each_call_shows_its_own_data_until_it_is_stopped(returns, opened, visit
 def test_a_script_serves_until_it_is_interrupted(prices_file, tmp_path):
     script = tmp_path / "look.py"
     script.write_text(
-        "import signal, webbrowser, factorscope as fs\n"
+        "import signal, time, webbrowser, factorscope as fs\n"
         "signal.signal(signal.SIGINT, signal.default_int_handler)\n"
-        "webbrowser.open = lambda url: print(url, flush=True)\n"
+        # As a browser in the terminal does, it keeps `show` waiting.
+        "webbrowser.open = lambda url: print(url, flush=True) or time.sleep(1000)\n"
         f"fs.show({str(prices_file)!r})\nprint('after')\n"
     )
     with subprocess.Popen([sys.executable, script], stdout=subprocess.PIPE, text=True) as process:
