@@ -10,7 +10,8 @@ from pathlib import Path
 import psutil
 import pytest
 import time_machine
-from hypothesis import settings
+from hypothesis import HealthCheck, settings
+from hypothesis.internal.conjecture import providers
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 FACTORSCOPE = str(Path(sysconfig.get_path("scripts")) / "factorscope")
@@ -24,8 +25,18 @@ NOW = datetime(2026, 6, 17, 10, tzinfo=UTC)
 os.environ.setdefault("TEST_CLOCK_OFFSET", str(NOW.timestamp() - time.time()))
 time_machine.travel(time.time() + float(os.environ["TEST_CLOCK_OFFSET"])).start()
 
-settings.register_profile("quick", derandomize=True, deadline=None, max_examples=25, database=None)
+settings.register_profile(
+    "quick",
+    derandomize=True,
+    deadline=None,
+    max_examples=25,
+    database=None,
+    suppress_health_check=[HealthCheck.too_slow],
+)
 settings.load_profile("quick")
+# Hypothesis also draws the constants of whichever of our modules are loaded, even when it is
+# derandomized, so a test's examples would turn on the tests before it. It has no setting for this.
+providers.is_local_module_file = lambda path: False
 
 
 @pytest.fixture(autouse=True)
