@@ -1,8 +1,9 @@
 """What it costs to refuse small uploads that stand for huge tables. Linux only.
 
-    python benchmarks/limits.py
+    python benchmarks/limits.py [SECONDS]
 
-Each file is read by a forked process that the kernel caps at 3 s of CPU time and 500 MB.
+Each file is read by a forked process that the kernel caps at 500 MB, and at SECONDS of CPU time,
+by default 3.
 """
 
 import gzip
@@ -26,7 +27,7 @@ import psutil
 from factorscope.core._base import InputError
 from factorscope.core._reading import UPLOAD_LIMITS, Upload, read_panel
 
-SECONDS, BYTES = 3, 500_000_000
+SECONDS, BYTES = int(sys.argv[1]) if sys.argv[1:] else 3, 500_000_000
 
 
 def packed(head: bytes, piece: bytes, times: int) -> bytes:

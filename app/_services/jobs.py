@@ -274,7 +274,7 @@ class Jobs:
                 job.halt()
             elif self._make_room(job):
                 job.state = "running"
-                threading.Thread(target=self._work, args=(job,), daemon=True).start()
+                threading.Thread(target=self._work, args=(job,), name="job", daemon=True).start()
         self.forget_idle(MEMO.room / 4)
 
     def _make_room(self, job: Job) -> bool:

@@ -4,6 +4,8 @@ from typing import Any
 
 from factorscope.core._base import InputError
 
+_CONNECT_SECONDS = 5
+
 
 def connect(scheduler: str) -> Any:
     """A `distributed.Client` whose scheduler has at least one worker."""
@@ -14,7 +16,7 @@ def connect(scheduler: str) -> Any:
             "A scheduler needs Dask. Install factorscope with its dask extra."
         ) from error
     try:
-        client = Client(scheduler, timeout=5, set_as_default=False)
+        client = Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(
             f"No Dask scheduler answers at {scheduler}. Start one with "

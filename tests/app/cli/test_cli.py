@@ -39,8 +39,9 @@ def test_bad_input_exits_with_2(capsys, prices_file, monkeypatch, tmp_path, word
     assert cause in err.splitlines()[-1]
 
 
-def test_an_absent_scheduler_is_named(capsys, prices_file, tmp_path):
+def test_an_absent_scheduler_is_named(capsys, prices_file, tmp_path, monkeypatch):
     pytest.importorskip("distributed")
+    monkeypatch.setattr("factorscope.core._runs.workers.cluster._CONNECT_SECONDS", 0.1)
     # Bound but not listening, so that nothing else can be there.
     with socket.socket() as held:
         held.bind(("127.0.0.1", 0))

@@ -55,15 +55,16 @@ def test_a_link_cannot_have_more_weak_factors_than_factors(app, visitor):
 
 @pytest.mark.parametrize("kind", ["comparison", "experiment"])
 def test_nothing_starts_until_run_is_pressed_for_these_settings(app, visitor, kind, monkeypatch):
-    started = []
-    monkeypatch.setattr(Jobs, "_work", lambda _, job: started.append(job))
+    started = app.server.extensions["factorscope"].jobs._jobs.values()
+    monkeypatch.setattr(Jobs, "_work", lambda _, job: job.answered.set())
     tab = visitor(app, "/lab?repeats=1&draws=2")
     tab.view(kind)
-    assert started == []
+    assert not started
     tab.click(f"{kind}-run")
     tab.view(kind)
-    assert len(started) == 1
+    (job,) = started
+    assert job.state == "running"
     tab.view(kind, repeats=2, draws=3)
-    assert len(started) == 1
-    assert started[0].stop.is_set()
+    assert list(started) == [job]
+    assert job.stop.is_set()
     assert not tab.props[f"{kind}-run"]["hidden"]

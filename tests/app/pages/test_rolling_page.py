@@ -10,20 +10,12 @@ from factorscope.app._figures.rolling import rolling_figure
 from factorscope.app._pages.rolling.settings import EXTRAS, SLOW_COUNTS
 from factorscope.app._server.factory import create_app
 from factorscope.app._services.datasets import Origin
-from factorscope.app._services.jobs import Jobs
 from factorscope.core import read_panel, rolling, simulate_panel
 
 
-@pytest.fixture(scope="module")
-def jobs():
-    """One worker for all, since each takes seconds to start."""
-    return Jobs(1)
-
-
 @pytest.fixture
-def app(prices_file, jobs):
-    origin = Origin(("read_panel",), f"data = read_panel({str(prices_file)!r})")
-    return create_app((read_panel(prices_file), origin), jobs=jobs)
+def jobs(app):
+    return app.server.extensions["factorscope"].jobs
 
 
 def traces(figure):
@@ -82,11 +74,11 @@ def test_the_lines_of_python_give_the_table_with_every_count(app, visitor):
     }
 
 
-def test_times_of_day_are_kept_midnight_too(prices_file, visitor, jobs):
+def test_times_of_day_are_kept_midnight_too(prices_file, visitor):
     dataset = read_panel(prices_file)
     hours = pd.date_range("2024-03-01 01:00", periods=399, freq="h")
     hourly = dataclasses.replace(dataset, returns=dataset.returns.set_axis(hours))
-    tab = visitor(create_app((hourly, Origin((), "")), jobs=jobs), "/rolling?window=120&step=60")
+    tab = visitor(create_app((hourly, Origin((), ""))), "/rolling?window=120&step=60")
     tab.finish("rolling")
     figure = tab.props["timeline"]["figure"]
     assert pd.DatetimeIndex(traces(figure)["b̂"]["x"]).equals(hours[119::60])

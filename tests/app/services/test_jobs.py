@@ -116,7 +116,8 @@ def test_cancel_stops_a_job_only_when_no_other_tab_follows_it(jobs, until):
     until(lambda: jobs.peek("kind", 0).state == "cancelled")
     assert (state(jobs, run, "a"), run.starts) == ("cancelled", 1)
     jobs.resume("kind", "a")
-    assert (state(jobs, run, "a"), run.starts) == ("running", 2)
+    assert state(jobs, run, "a") == "running"
+    until(lambda: run.starts == 2)
     assert state(jobs, run, "b") == "cancelled"
 
 
@@ -145,7 +146,7 @@ def test_an_abandoned_job_gives_up_its_place(jobs, until):
     close_tabs(jobs)
     run = Held()
     until(lambda: state(jobs, run, "new", -1, at_once=1) == "running")
-    assert (jobs.peek("kind", 0).state, run.starts) == ("cancelled", 1)
+    assert (jobs.peek("kind", 0).state, until(lambda: run.starts)) == ("cancelled", 1)
 
 
 def test_only_the_latest_abandoned_jobs_go_on(jobs, until):

@@ -73,12 +73,13 @@ def test_room_is_made_before_large_work_starts():
         assert list(kept._entries) == ["c"]
 
 
-def test_a_result_that_grows_is_measured_again():
-    kept = Memo(9 * MB)
+def test_a_result_that_grows_is_measured_again(monkeypatch):
+    kept, clock = Memo(9 * MB), [0]
+    monkeypatch.setattr(memo, "time", SimpleNamespace(thread_time=lambda: clock[0]))
     kept.get("old", lambda: block(5))
     with kept.watching():
         kept.get("new", SimpleNamespace).grown = block(5)
-        sum(range(10**6))
+        clock[0] += 1
     assert list(kept._entries) == ["new"]
 
 

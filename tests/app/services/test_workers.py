@@ -7,6 +7,7 @@ import sys
 import threading
 from collections import deque
 from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
+from contextlib import suppress
 from functools import partial
 from queue import SimpleQueue
 
@@ -121,7 +122,8 @@ def test_a_short_run_goes_ahead_of_three_long_ones(threads, until, monkeypatch):
 
     long = [start(workers, task("long"), 10_000, "a", stop=stop) for _ in range(3)]
     assert log.get() == "long"
-    workers._order.charge(backlog("a"), 60)
+    with workers._lock:
+        workers._order.charge(backlog("a"), 60)
     short = start(workers, task("short"), 3, "b")
     until(lambda: len(workers._backlogs) == 4)
     gate.release(3)
@@ -199,8 +201,10 @@ def test_ctrl_c_while_workers_start_prints_no_traceback(until):
     )
 
     def importing():
-        found = [p for p in process.children() if "import serve" in " ".join(p.cmdline())]
-        return [p for p in found if any("numpy" in part.path for part in p.memory_maps())]
+        # Libraries run short programs as they load.
+        with suppress(psutil.NoSuchProcess):
+            found = [p for p in process.children() if "import serve" in " ".join(p.cmdline())]
+            return [p for p in found if any("numpy" in part.path for part in p.memory_maps())]
 
     try:
         started = until(importing)

@@ -104,8 +104,9 @@ def test_workers_do_not_change_a_digit(panel, table):
     )
 
 
-def test_a_dask_cluster_gives_the_same_table(panel, table):
+def test_a_dask_cluster_gives_the_same_table(panel, table, monkeypatch):
     distributed = pytest.importorskip("distributed")
+    monkeypatch.setattr("factorscope.core._runs.workers.cluster._CONNECT_SECONDS", 90)
     local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
     with distributed.LocalCluster(n_workers=1, **local) as cluster:
         found = rolling(panel, 140, 10, edge=True, scheduler=cluster.scheduler_address)
