@@ -76,9 +76,12 @@ class Image:
 def copy_context(source: Path) -> None:
     source.mkdir()
     for line in (ROOT / ".dockerignore").read_text().splitlines():
-        if line.startswith("!"):
-            copy = shutil.copytree if (ROOT / line[1:]).is_dir() else shutil.copy
-            copy(ROOT / line[1:], source / line[1:])
+        if not line.startswith("!"):
+            continue
+        if (path := ROOT / line[1:]).is_dir():
+            shutil.copytree(path, source / line[1:], ignore=shutil.ignore_patterns("__pycache__"))
+        else:
+            shutil.copy(path, source / line[1:])
 
 
 def check_library(image: Image) -> None:
