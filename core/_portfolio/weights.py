@@ -88,7 +88,8 @@ def usable_weights(
     """The weights of `read_weights` without cash. Any other holding must be among `fitted`."""
     returns, rows = dataset.returns, selection.rows(dataset.returns.index)
     unfitted = weights.index[(weights != 0) & ~weights.index.isin(fitted)]
-    out = returns.iloc[rows.start : rows.stop][unfitted]
+    period = returns.iloc[rows.start : rows.stop]
+    out = period[unfitted]
     chosen = returns.columns[selection.columns(dataset)[0]]
     gaps = out[out.columns.intersection(chosen)].isna()
     if (gappy := gaps.columns[gaps.any()]).size:
@@ -101,7 +102,8 @@ def usable_weights(
         raise InputError(
             f"Held, but left out for gaps in this period: {listed(gappy, 20)}. {remedy}."
         )
-    if (moving := out.columns.drop(still_series(out))).size:
+    # Cash is told by how little it moves beside the others.
+    if unfitted.size and (moving := unfitted.difference(still_series(period), False)).size:
         raise InputError(
             f"Held, but not in the selection: {listed(moving, 20)}. Widen the selection, or take "
             "them out of the weights."
