@@ -1,5 +1,6 @@
 """The entry point. A subcommand is imported only when it runs."""
 
+import re
 import sys
 from argparse import Namespace
 from collections.abc import Sequence
@@ -8,10 +9,13 @@ from importlib import import_module
 from factorscope.app._cli.arguments import parser
 from factorscope.app._cli.terminal import say, spell_out_symbols
 
+_OWN_FLAGS = ("-h", "--help", "--version")
+
 
 def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
-    if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help", "--version")):
+    # A flag or a file with no command before it opens the dashboard.
+    if not words or (re.search(r"^-|[./]", words[0]) and words[0] not in _OWN_FLAGS):
         words.insert(0, "serve")
     spell_out_symbols()
     try:

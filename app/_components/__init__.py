@@ -28,6 +28,7 @@ from factorscope.app._components.controls import (
     switch,
     switches,
 )
+from factorscope.app._components.flag_review import flagged_in
 from factorscope.app._components.gate import Gate, current_site, visit_of
 from factorscope.app._components.page import Page
 from factorscope.app._components.progress import JobBar
@@ -40,6 +41,7 @@ from factorscope.app._components.selection_bar import (
     period_rows,
     period_settings,
     read_history,
+    read_p,
     typed_period,
 )
 from factorscope.app._components.settings import SELECTION, SERIES, Settings, ids
@@ -68,6 +70,7 @@ __all__ = [
     "explained",
     "export_marks",
     "field",
+    "flagged_in",
     "go",
     "graph",
     "heading",
@@ -83,6 +86,7 @@ __all__ = [
     "python_lines",
     "question",
     "read_history",
+    "read_p",
     "refuse",
     "row",
     "search_options",

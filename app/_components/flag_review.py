@@ -12,11 +12,12 @@ from factorscope.app._components.controls import button, field, switches
 from factorscope.app._components.gate import Gate, visit_of
 from factorscope.app._components.settings import MASKS, SELECTION, Settings
 from factorscope.app._figures import flagged_figure
-from factorscope.app._services import Sample, Visit, read_selection, remembered
+from factorscope.app._services import Sample, Source, Visit, read_sample, read_selection, remembered
 from factorscope.core._base import InputError, row_label
 from factorscope.core._panels import (
     GROUPS,
     Move,
+    Selection,
     flag_warning,
     moves_in,
     moves_of_dataset,
@@ -121,12 +122,10 @@ class FlagReview:
 
     def _flagged(self, visit: Visit) -> tuple[list[Move], str]:
         """The moves that the page's answer rests on, or would without masks, and the warning."""
-        if visit.source.dataset.flags:
-            # The bar says why a selection is refused.
-            with suppress(InputError):
-                selection = read_selection(visit)
-                sample = Sample(visit.source, selection.all_rows if self.walks else selection)
-                return _flagged_in(sample, self.walks)
+        # The bar says why a selection is refused.
+        with suppress(InputError):
+            chosen = read_selection(visit).all_rows if self.walks else read_sample(visit).selection
+            return flagged_in(visit.source, chosen, self.walks)
         return [], ""
 
     def _show(self, visit: Visit, series: Any, masked: set[Move], boxes: bool = True) -> None:
@@ -138,10 +137,7 @@ class FlagReview:
         figure = flagged_figure(dataset.returns[moves[0].series], moves, gone, logs)
         set_props(f"{self._name}-plot", {"figure": figure})
         if boxes:
-            options = [
-                {"label": f"{row_label(m.dates[0])}: {m.size:+.0%}, {m.reason}", "value": m.name}
-                for m in moves
-            ]
+            options = [{"label": _label(move), "value": move.name} for move in moves]
             set_props(f"{self._name}-boxes", {"options": options, "value": [m.name for m in gone]})
 
     def _mask(self, visit: Visit, series: Any, masked: set[Move], boxes: bool = True) -> None:
@@ -158,11 +154,19 @@ class FlagReview:
             self._mask(visit, shown, {move for move in moves if move.reason in reasons})
 
 
+def _label(move: Move) -> str:
+    guess = "" if move.reason == "jump" else f", perhaps a {move.reason}"
+    return f"{row_label(move.dates[0])}: {move.size:+.0%}{guess}"
+
+
 def _masked(visit: Visit) -> set[Move]:
     return set(read_selection(visit).masks(visit.source.dataset)[0])
 
 
 @remembered
-def _flagged_in(sample: Sample, walks: bool) -> tuple[list[Move], str]:
-    dataset, rows = sample.source.dataset, (sample.table if walks else sample.selected).returns
+def flagged_in(source: Source, selection: Selection, walks: bool) -> tuple[list[Move], str]:
+    if not (dataset := source.dataset).flags:
+        return [], ""
+    sample = Sample(source, selection)
+    rows = (sample.table if walks else sample.selected).returns
     return moves_in(moves_of_dataset(dataset), rows), flag_warning(dataset, rows)

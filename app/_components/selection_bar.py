@@ -51,6 +51,11 @@ def open_selection(visit: Visit, older: Callable[[], Selection | None] = lambda:
         visit.values = {**visit.values, **period_settings(older() or usual), "gaps": usual.gaps}
 
 
+def read_p(visit: Visit) -> int | None:
+    """The count of factors that travels with the selection, if the user has chosen one."""
+    return None if (p := visit.whole("p", -1, 0, MAX_FACTORS)) < 0 else p
+
+
 def typed_period(visit: Visit, start: str = "start", end: str = "end") -> Selection:
     return Selection(visit.text(start).strip(), visit.text(end).strip())
 
@@ -123,8 +128,7 @@ class SelectionBar:
         sectors = _spelled(chosen.sectors, known)
         lists = {side: _spelled(getattr(chosen, side), labels_of(dataset).index) for side in _LISTS}
         chosen = replace(chosen, sectors=sectors, keep=lists["keep"], drop=lists["drop"])
-        p = visit.whole("p", -1, 0, MAX_FACTORS)
-        stored = {"p": None if p < 0 else p, "n": chosen.most_series} | stored
+        stored = {"p": read_p(visit), "n": chosen.most_series} | stored
         stored |= {"mask": list(chosen.mask), "unmask": list(chosen.unmask)}
         own = {} if stored["p"] in (None, stored.get("usual_p")) else {"p": stored["p"]}
         carried = urlencode({"from": "", "to": ""} | chosen.link() | own, True, ",")
@@ -280,6 +284,8 @@ def export_marks(sample: Sample, words: str) -> dict[str, Any]:
     """The attributes from which a plot's download takes its name and its caption."""
     dataset = sample.source.dataset
     about = f"{dataset.name}{' (simulated)' * dataset.simulated}: {words}"
+    about += " Gaps are used." * (sample.selection.gaps == "use")
+    about += " Flagged moves are masked." * bool(sample.selection.mask)
     return {"data-file": sample.file_name("PLOT"), "data-about": about}
 
 

@@ -6,7 +6,7 @@ from factorscope.app._figures.style import DATA, LAW, MEASURED, Figure, axis, fi
 from factorscope.core._diagnostics import Explanation
 
 SURROGATES = (
-    "Each series rotated in time keeps only its own dynamics. Signs flipped at random keep only "
+    "Each series shifted in time keeps only its own dynamics. Signs flipped at random keep only "
     "the volatility. Each day scaled to the same variance loses the shared volatility."
 )
 

@@ -146,9 +146,10 @@ def cleaning_figure(sample: Floats, cleaned: Floats) -> Figure:
             ("Cleaned", cleaned, VIOLET),
         )
     ]
+    ticks = {"dtick": 1} if cleaned[0] > 20 * cleaned[-1] else {}
     return figure(
         marks,
         xaxis=axis("Rank", showgrid=False),
-        yaxis=axis("Eigenvalue", type="log", dtick=1, tickformat="~g", hoverformat=".3g"),
+        yaxis=axis("Eigenvalue", type="log", **ticks, tickformat="~g", hoverformat=".3g"),
         hovermode="x unified",
     )

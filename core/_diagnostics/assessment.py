@@ -104,7 +104,7 @@ class Assessment(Result):
             return " ".join([*use, f"Any count from {low} to {high} does about as well."])
         if self.recommended != low:
             return f"The best count is {low}."
-        return " ".join([*use, "No other count does as well."])
+        return " ".join([*use, "Every other count does worse."])
 
     @property
     def verdict(self) -> str:

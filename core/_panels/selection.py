@@ -187,13 +187,8 @@ class Selection:
         out += [f"{usable - n:,} to keep {n:,}, evenly spaced"] * (n < usable)
         length = f", {t:,} rows" * isinstance(returns.index, pd.DatetimeIndex)
         text = f"{n:,} series{self.among(dataset)}, {span_words(returns.index)}{length}."
-        missing = int(returns.isna().to_numpy().sum())
-        used = [f"{missing:,} value{'s are' if missing > 1 else ' is'} missing."] * bool(missing)
-        masked, unknown = self.masks(dataset)
-        if count := len(moves_in(masked, returns)):
-            used.append(f"{count:,} move{'s are' if count > 1 else ' is'} masked.")
-        notes += unknown
-        return " ".join([text, *[f"Left out: {'; '.join(out)}."] * bool(out), *used, *notes])
+        notes += self.masks(dataset)[1]
+        return " ".join([text, *[f"Left out: {'; '.join(out)}."] * bool(out), *notes])
 
     def link(self) -> dict[str, Any]:
         """What a link holds of it. A list has commas, unless a name has one and stands alone."""
@@ -314,11 +309,9 @@ def flag_warning(dataset: Dataset, rows: pd.DataFrame) -> str:
     """For an answer about these rows, if they hold flags that are not masked."""
     if not (moves := moves_in(moves_of_dataset(dataset), rows, standing=True)):
         return ""
-    largest = max(moves, key=lambda move: abs(move.size))
-    return (
-        f"The answer rests on {moves_words(moves)}, up to {largest.size:+.0%}. "
-        f"{'They may be errors' if len(moves) > 1 else 'It may be an error'} in the data."
-    )
+    size = max((move.size for move in moves), key=abs)
+    how, doubt = ("up to", "They may be errors") if moves[1:] else ("of", "It may be an error")
+    return f"The answer rests on {moves_words(moves)}, {how} {size:+.0%}. {doubt} in the data."
 
 
 @cached(WeakKeyDictionary(), key=lambda dataset: dataset, lock=Lock())

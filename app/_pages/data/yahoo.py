@@ -108,7 +108,7 @@ def layout() -> html.Section:
             switch(FORM["refresh"], "Refresh cached prices", False),
         ),
         caption(
-            "SPX and VIX come along, and prices outside the US are repaired. ",
+            "SPX and VIX come along, and Yahoo's errors of unit and split are repaired. ",
             html.Span(PAPER_STUDY.caveat, id="yahoo-note", hidden=True),
         ),
         BAR.layout(hidden=True),

@@ -3,7 +3,7 @@
 from typing import Any
 
 import pandas as pd
-from dash import Input, Output, State, dcc, html
+from dash import ClientsideFunction, Input, Output, State, dcc, html
 from plotly.io.json import to_json_plotly
 
 from factorscope.app._components import (
@@ -13,6 +13,7 @@ from factorscope.app._components import (
     caption,
     clientside_callback,
     explained,
+    flagged_in,
     graph,
     notices,
     question,
@@ -49,7 +50,6 @@ from factorscope.app._wording import (
 from factorscope.core._base import InputError
 from factorscope.core._diagnostics import Assessment, Named, counts_table, regimes_note
 from factorscope.core._estimators import count_methods
-from factorscope.core._panels import flag_warning
 
 CHECK = Gate("explorer-check", SETTINGS, FIT, wait=400)
 GATE, MOVES = panel_gate("counts", "estimators"), panel_gate("moves")
@@ -93,7 +93,7 @@ def _check(asked: Any) -> tuple[Any, ...]:
     try:
         return _lines(read_settings(visit), read_point(visit, -1)[0], visit.link("/factors"))
     except InputError:
-        return [], [], "[]"  # The headline says why.
+        return [], [], "{}"  # The headline says why.
 
 
 @remembered
@@ -106,7 +106,7 @@ def _lines(chosen: FitSettings, shown_p: int, link: str) -> tuple[Any, ...]:
     names = {p: names_for(chosen, p) for p in {at, best, most(seen.recommended)} if p}
     more = dcc.Link("See what they hold", href=link)
     unnamed = [button("Name these factors", id="fit-name"), more]
-    flagged = bool(flag_warning(chosen.source.dataset, chosen.window.rows))
+    flagged = bool(flagged_in(chosen.source, chosen.selection, False)[1])
     lines = [
         [
             _verdict(seen, chosen, None if p == best else p, flagged),
@@ -114,25 +114,13 @@ def _lines(chosen: FitSettings, shown_p: int, link: str) -> tuple[Any, ...]:
         ]
         for p in range(most(max([chosen.cap, *names])) + 1)
     ]
-    return *lines[at], to_json_plotly(lines)
+    return *lines[at], to_json_plotly({"lines": lines, "fit": str(hash(chosen.fit_key))})
 
 
 # In the browser, since the button appears anew whenever p moves.
+clientside_callback(ClientsideFunction("factorscope", "nameFactors"), Input("fit-name", "n_clicks"))
 clientside_callback(
-    f"""(clicks) => {{
-        if (!clicks) return;
-        // The names take the button's place, and would leave the keyboard nowhere.
-        if (document.activeElement.id === "fit-name") document.getElementById("fit-names").focus();
-        const again = {{ data: {{ because: Math.random() }} }};
-        window.dash_clientside.set_props("{CHECK.name}-again", again);
-    }}""",
-    Input("fit-name", "n_clicks"),
-)
-clientside_callback(
-    f"""(p, text) => {{
-        const [ids, lines] = [{list(_LINES)}, JSON.parse(text ?? "[]")[p]];
-        lines?.forEach((children, i) => window.dash_clientside.set_props(ids[i], {{ children }}));
-    }}""",
+    ClientsideFunction("factorscope", "checkLines"),
     Input(CONTROLS["p"], "value"),
     Input("fit-lines", "data"),
 )

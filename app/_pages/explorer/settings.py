@@ -9,6 +9,7 @@ from factorscope.app._components import (
     SelectionBar,
     Settings,
     ids,
+    read_p,
     typed_period,
 )
 from factorscope.app._services import (
@@ -31,7 +32,8 @@ SCALES = {"linear": "Linear", "log": "Log"}
 CONTROLS = ids("slider", "p", "b", "c", "row")
 CONTROLS |= ids("explorer", "noise", "max_factors", "xscale", "yscale", "compare", "estimators")
 # `placed` is where the sliders c and row stand for the period in the bar. `best_p` is p̂ here, and
-# `usual_p` is p̂ on the other pages if that is known. A p that differs is the user's own.
+# `usual_p` is p̂ on the other pages if that is known. A p that differs is the user's own, so
+# both are empty while p̂ happens to equal that.
 _STORED = ("placed", "best_p", "usual_p", "fitted_noise")
 SETTINGS = Settings("explorer", CONTROLS, _STORED, ("c", "row", *_STORED), selects=True)
 SELECTION_BAR = SelectionBar(SETTINGS, tells_gaps=False)
@@ -105,8 +107,7 @@ def read_point(visit: Visit, p: int = 0, b: float = 0.0) -> tuple[int, float]:
 
 def own_p(visit: Visit) -> int | None:
     """The slider's p, unless it stands on p̂, which it then follows."""
-    p = visit.whole("p", -1, 0, MAX_FACTORS)
-    return None if p in (-1, visit.values.get("best_p")) else p
+    return None if (p := read_p(visit)) == visit.values.get("best_p") else p
 
 
 def shown_fit(visit: Visit, settings: FitSettings) -> FitResult:

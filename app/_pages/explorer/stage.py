@@ -21,6 +21,7 @@ from factorscope.app._components import (
     ink,
     notices,
     period_settings,
+    read_p,
     row,
     segments,
     slider,
@@ -99,8 +100,9 @@ def layout(visit: Visit) -> list[Any]:
         gate=FRAME,
         kind="instant",
     )
-    stored: dict[str, Any] = {"p": p, "best_p": answer.p}
-    stored["usual_p"] = answer.p if answer.usual else None
+    # The explorer's own links hold b too. A p that comes without it is the user's, even at p̂.
+    best = None if read_p(visit) == answer.p and not visit.text("b") else answer.p
+    stored: dict[str, Any] = {"p": p, "best_p": best, "usual_p": best if answer.usual else None}
     stored |= {"placed": [sliders[name]["value"] for name in ("c", "row")]}
     return [
         *SELECTION_BAR.layout(visit, **stored, fitted_noise=chosen.noise),
@@ -162,9 +164,10 @@ clientside_callback(
     Input("explorer-frame", "data"),
     SETTINGS.opened,
     *(State(f"explorer-{name}-answered", "data") for name in ("scene", "frame")),
+    SETTINGS.state["best_p"],
 )
 clientside_callback(
-    "(_, scene) => { factorscope.set(JSON.parse(scene)?.best ?? {}) }",
+    ClientsideFunction("factorscope", "bestFit"),
     Input("best-fit", "n_clicks"),
     State("explorer-scene", "data"),
 )
@@ -223,11 +226,13 @@ def _answer(visit: Visit) -> Answer:
 def _period_sliders(visit: Visit) -> dict[str, dict[str, Any]]:
     """The properties that put N/T and the window's end where the bar's period has them."""
     selection, index = read_selection(visit), visit.source.returns.index
-    c, lowest, step, stop = 1.0, 0.05, 0.01, len(index)
+    c, lowest, step, stop, top = 1.0, 0.05, 0.01, len(index), 3.0
     with suppress(InputError):
         stop = max(selection.rows(index).stop, MIN_ROWS)
         c, lowest, step = ratio_range(visit.source, selection)
-    high = max(3, c, min(2 * lowest, C_RANGE[1]))
+        # With few series, the shortest window comes first.
+        top = min(top, round(len(selection.columns(visit.source.dataset)[0]) / MIN_ROWS, 1))
+    high = max(top, c, min(2 * lowest, C_RANGE[1]))
     low = min(lowest, c, high / 2)
     # The first row that leaves a window worth drawing.
     earliest = min(max(MIN_ROWS, min(60, len(index) // 2)), stop)

@@ -15,6 +15,7 @@ from factorscope.app._components import (
     field,
     graph,
     notices,
+    read_p,
     row,
     search_options,
     segments,
@@ -34,6 +35,7 @@ from factorscope.app._pages.factors.settings import (
 from factorscope.app._services import MAX_FACTORS, Visit
 from factorscope.app._wording import LEADING, count_title, in_page_words, leading_parts
 from factorscope.core._base import InputError
+from factorscope.core._diagnostics import EVERYTHING
 
 MAP = Gate("factors-map", SETTINGS, (*WINDOW, "rotation", "x", "y", "series"))
 _NAMED = 6
@@ -50,12 +52,11 @@ def layout(visit: Visit) -> list[Any]:
     sought = visit.text("series", longest=1000)
     options = search_options({}, [sought] if sought else [])
     search = dcc.Dropdown(options, sought or None, id=IDS["series"], placeholder="Ticker or name")
-    p = visit.whole("p", -1, 0, MAX_FACTORS)
     controls = card(
         None,
         row(
             segments(IDS["rotation"], "Rotation", rotation(visit), ROTATIONS),
-            entry(IDS["p"], "Factors", "" if p < 0 else p, "p̂", "short"),
+            entry(IDS["p"], "Factors", "" if (p := read_p(visit)) is None else p, "p̂", "short"),
         ),
         *axes,
         field(IDS["series"], "Find a series", search),
@@ -122,7 +123,7 @@ def draw(asked: Any) -> tuple[Any, ...]:
             ["For names and sectors, add their file on ", page, ", or use --sectors FILE."]
         )
     title, note, names = _headline(found)
-    if (wanted := visit.whole("p", -1, 0, MAX_FACTORS)) > found.p:
+    if (wanted := read_p(visit) or 0) > found.p:
         note = f"This selection allows at most p = {found.p}, not {wanted}. {note}".strip()
     # The explorer has these ids too, and an Output would tie its callbacks to this one.
     set_props("count", {"children": title})
@@ -139,8 +140,8 @@ def pick(clicked: Any) -> None:
 
 
 def _usual_axes(found: Factors) -> list[int]:
-    # The first factor tends to move every series alike, so the next two make a better map.
-    return [1, 2] if found.p > 2 else [0, 1]
+    # A factor that moves every series alike parts none of them.
+    return [1, 2] if found.p > 2 and found.vectors[0].name == EVERYTHING else [0, 1]
 
 
 def _axes(visit: Visit, found: Factors) -> tuple[list[int], list[str]]:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from factorscope.app._components import SELECTION, SelectionBar, Settings, ids
-from factorscope.app._services import MAX_FACTORS, Sample, Visit, Window, read_sample, remembered
+from factorscope.app._components import SELECTION, SelectionBar, Settings, ids, read_p
+from factorscope.app._services import Sample, Visit, Window, read_sample, remembered
 from factorscope.core._diagnostics import Eigenvector
 
 SECOND = ("b_start", "b_end")
@@ -45,8 +45,8 @@ def factors_of(visit: Visit) -> Factors:
 
 
 def factors_at(visit: Visit, sample: Sample) -> Factors:
-    p, window = visit.whole("p", -1, 0, MAX_FACTORS), sample.window
-    p = window.fit(None).p if p < 0 else window.components.most_factors(p)
+    p, window = read_p(visit), sample.window
+    p = window.fit(None).p if p is None else window.components.most_factors(p)
     return _factors(sample, p, rotation(visit) == "varimax")
 
 

@@ -24,6 +24,7 @@ from factorscope.app._components import (
     heading,
     notices,
     python_lines,
+    read_p,
     row,
     switch,
     visit_of,
@@ -31,14 +32,7 @@ from factorscope.app._components import (
 from factorscope.app._export import script
 from factorscope.app._figures import BLANK, contributions_figure, record_figure, shares_figure
 from factorscope.app._pages.risk.settings import CONTROLS, SETTINGS
-from factorscope.app._services import (
-    MAX_FACTORS,
-    Sample,
-    Visit,
-    csv_text,
-    read_sample,
-    remembered,
-)
+from factorscope.app._services import Sample, Visit, csv_text, read_sample, remembered
 from factorscope.app._wording import in_page_words
 from factorscope.core._base import InputError, row_label
 from factorscope.core._portfolio import NO_ADVICE, PortfolioRisk, RiskModel, usable_weights
@@ -173,8 +167,9 @@ def forecast(asked: Any) -> Any:
     ]
     whose = "your" if visit.text("held", longest=_LONGEST).strip() else "equal"
     title = f"{risk._answer}, for {whose} weights as of {row_label(risk._last[0])}"
+    own = "" if (p := read_p(visit)) is None else f" The factors are those of your p = {p}."
     return (
-        heading(title, f"{band} {risk._drivers}"),
+        heading(title, f"{band} {risk._drivers}{own}"),
         notes,
         shares_figure(risk),
         contributions_figure(risk),
@@ -193,12 +188,8 @@ def _weights(visit: Visit, sample: Sample, model: RiskModel) -> pd.Series:
     return equal
 
 
-def _p(visit: Visit) -> int | None:
-    return None if (p := visit.whole("p", -1, 0, MAX_FACTORS)) < 0 else p
-
-
 def _model(visit: Visit) -> RiskModel:
-    return _new_model(read_sample(visit), _p(visit))
+    return _new_model(read_sample(visit), read_p(visit))
 
 
 @remembered
@@ -215,7 +206,7 @@ def _lines(visit: Visit, sample: Sample, weights: pd.Series) -> str:
         held = "".join(["{\n", *(f"    {name!r}: {w!r},\n" for name, w in weights.items()), "}"])
     sectors = visit.source.origin.sectors
     more = f", sectors={sectors}" if sectors and dataset.sectors is not None else ""
-    more += "" if (p := _p(visit)) is None else f", p={p}"
+    more += "" if (p := read_p(visit)) is None else f", p={p}"
     return script(
         visit.source.origin,
         ["portfolio_risk"],

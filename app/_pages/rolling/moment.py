@@ -17,6 +17,7 @@ from factorscope.app._components import (
     notices,
     period_rows,
     period_settings,
+    read_p,
     row,
     visit_of,
 )
@@ -78,14 +79,11 @@ def move(_earlier: int, _later: int, values: Any) -> None:
 )
 def draw(asked: Any) -> tuple[Any, ...]:
     visit = visit_of(asked)
-    cap, p = (
-        visit.whole(name, usual, 0, MAX_FACTORS)
-        for name, usual in (("max_factors", FIRST_CAP), ("p", -1))
-    )
+    cap, p = visit.whole("max_factors", FIRST_CAP, 0, MAX_FACTORS), read_p(visit)
     try:
         sample = read_sample(visit)
         window = sample.window
-        own = None if p < 0 else window.components.most_factors(p)
+        own = p and window.components.most_factors(p)
         result = window.fit(None if cap == FIRST_CAP else cap, p=own)
     except InputError as error:
         return "The selected period", visit.link("/"), BLANK, notices([str(error)]), ""
@@ -93,7 +91,8 @@ def draw(asked: Any) -> tuple[Any, ...]:
     frame = frame_for(window.components, log_x=0.5 < result.n_series / result.n_obs < 2)
     shown = window.overlay(result.p, result.b)
     # No slider moves this picture, so its axis can end where its marks do.
-    frame = replace(frame, largest=1.5 * max(shown.eigenvalues[0], shown.law.high[0]), bins=40)
+    largest = 1.5 * max(shown.eigenvalues[0], shown.law.high[0])
+    frame = replace(frame, largest=largest, bins=min(frame.bins, 40))
     figure = spectrum_figure(shown, frame)
     if frame.log_x:
         figure["layout"]["legend"] |= {"x": 0, "xanchor": "left", "y": 0.92}

@@ -45,7 +45,7 @@ def layout(gate: Gate) -> html.Div:
     events = card(
         "What happened",
         html.Ol(id="tracks-list", tabIndex=0),
-        caption("A date selects the period that begins then."),
+        caption(id="tracks-hint"),
         gate=gate,
         kind="instant",
     )
@@ -74,6 +74,7 @@ def show(visit: Visit, settings: RollingSettings, history: FactorHistory, done: 
         "track-return": {"figure": growth_figure(history.returns[track].fillna(0))},
         "track-growth": {"hidden": bool(why_not_returns(settings.source.dataset))},
         "tracks-list": {"children": _list(settings, told, track)},
+        "tracks-hint": {"children": "A date selects its period." * bool(len(told))},
     }.items():
         set_props(part, props)
     return str(track)

@@ -52,6 +52,15 @@ def test_the_portfolio_is_the_librarys_and_so_are_its_lines(app, visitor, prices
     assert "a year" not in tab.text("risk-forecast")
 
 
+def test_a_held_column_of_cash_is_riskless(visitor):
+    rows = pd.DataFrame(np.random.default_rng(0).normal(0, 0.01, (80, 5)), columns=list("ABCDE"))
+    rows["Fund"] = pd.Series(100 * 1.0001 ** np.arange(81)).round(4).pct_change().to_numpy()[1:]
+    tab = visitor(create_app((Dataset("Book", rows), Origin((), ""))), "/risk?p=1")
+    tab.view("risk-portfolio", held="A 60%\nFund 40%")
+    assert "since they do not move: Fund" in tab.text("risk-weights-notes")
+    assert "your p = 1" in tab.text("risk-forecast")
+
+
 def test_a_corrected_setting_starts_the_walk_again(app, visitor):
     tab = visitor(app, "/risk?window=101&hold=2")
     for window in ("101", "x", "101"):
@@ -86,4 +95,4 @@ def test_data_that_is_not_returns_gets_a_sentence(visitor):
     changes = pd.DataFrame(np.random.default_rng(0).normal(0, 3, (80, 9)))
     tab = visitor(create_app((Dataset("Changes", changes), Origin((), ""))), "/risk")
     assert "too large for a return" in tab.text("risk-reason")
-    assert "risk-ranking" not in tab.props
+    assert "risk-ranking" not in tab.props and tab.text("selection").startswith("9 series")

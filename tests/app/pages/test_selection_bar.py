@@ -128,6 +128,9 @@ def test_the_users_p_is_that_of_both_pages_the_files_and_the_lines(
 def test_a_p_beyond_the_usual_cap_comes_to_the_explorer_and_its_report(app, visitor):
     tab = visitor(app, "/?data=draw_60_120_3_0.5_0.5_0.0_6_0_0.3_1&p=23")
     assert (tab.state["p"], tab.state["best_p"]) == (23, 3)
+    # From another page, a p that equals p̂ is still the user's own.
+    for more, follows in (("p=3", None), ("p=3&b=0.5", 3)):
+        assert visitor(app, f"/?data={tab.state['data']}&{more}").state["best_p"] == follows
     report = tab.file("explorer-report")["text"]
     assert "<h1>23 factors" in report and "p̂ = 3" in report and 'max="23"' in report
 
