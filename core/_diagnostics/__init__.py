@@ -12,8 +12,8 @@ from factorscope.core._diagnostics.eigenvectors import (
 )
 from factorscope.core._diagnostics.explain import Explanation, explain
 from factorscope.core._diagnostics.leftovers import Correlations, correlations, one_series
-from factorscope.core._diagnostics.naming import EVERYTHING, distinct_names, moves_everything
-from factorscope.core._diagnostics.rotation import varimax, varimax_turn
+from factorscope.core._diagnostics.naming import EVERYTHING, distinct_names
+from factorscope.core._diagnostics.rotation import market_turn, varimax, varimax_turn
 from factorscope.core._diagnostics.surrogates import b_without_volatility
 
 __all__ = [
@@ -33,7 +33,7 @@ __all__ = [
     "known_tickers",
     "leading_names",
     "leading_vectors",
-    "moves_everything",
+    "market_turn",
     "one_series",
     "regimes_note",
     "varimax",

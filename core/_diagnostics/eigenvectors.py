@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from factorscope.core._base import Floats, Result, listed, whole_number
-from factorscope.core._diagnostics.naming import distinct_names, moves_everything
-from factorscope.core._diagnostics.rotation import varimax_turn
+from factorscope.core._diagnostics.naming import distinct_names
+from factorscope.core._diagnostics.rotation import market_turn, varimax_turn
 from factorscope.core._panels import Panel, plain_ticker, series_labels
 from factorscope.core._spectra import Components
 
@@ -146,9 +146,10 @@ def _named(loadings: Floats, labels: pd.DataFrame) -> list[Named]:
 
 
 def _turn(loadings: Floats) -> Floats:
-    turn, first = np.eye(loadings.shape[1]), loadings[:, 0]
-    kept = int(moves_everything(first / np.linalg.norm(first)))
-    turn[kept:, kept:] = varimax_turn(loadings[:, kept:])
+    turn = market_turn(loadings)
+    if turn is None:
+        return varimax_turn(loadings)
+    turn[:, 1:] = turn[:, 1:] @ varimax_turn(loadings @ turn[:, 1:])
     return turn
 
 

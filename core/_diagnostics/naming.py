@@ -16,8 +16,9 @@ _Names = NDArray[np.object_]
 
 
 def moves_everything(vector: Floats) -> bool:
-    """Whether a unit vector is about as good as equal weights, as a market factor is."""
-    return bool(abs(vector.sum()) > 0.8 * np.sqrt(vector.size))
+    """Whether loadings are near equal weights, and move over two thirds of the series."""
+    vector = vector * np.sign(vector.sum()) / np.sqrt(np.square(vector).mean())
+    return bool(vector.mean() > 0.8 and 3 * (vector > 0.5).sum() > 2 * vector.size)
 
 
 def distinct_names(vectors: Iterable[Floats], labels: pd.DataFrame) -> list[str]:

@@ -9,6 +9,10 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from factorscope.core._base import Floats, InputError
+from factorscope.core._diagnostics.naming import moves_everything
+
+# A component with this part of the first one's variance may be mixed with it by chance.
+_RIVAL = 0.7
 
 
 @overload
@@ -75,3 +79,20 @@ def varimax_turn(loadings: Floats, *, normalize: bool = False, tolerance: float 
     now = loadings @ turn
     signs = np.where((now**3).sum(axis=0) < 0, -1, 1)
     return (turn * signs)[:, np.argsort(-np.square(now).sum(axis=0), kind="stable")]
+
+
+def market_turn(loadings: Floats) -> Floats | None:
+    """The (p, p) turn that puts the market first among principal components, if they hold one.
+
+    Unrelated classes of series, such as shares and bonds, mix in the components. The sum of two
+    can pass for a market, and a market can hide behind a short side. So the first is turned with
+    its rivals in size, and then with one more.
+    """
+    sizes, turn = np.square(loadings).sum(axis=0), np.eye(loadings.shape[1])
+    rivals = np.count_nonzero(sizes >= _RIVAL * sizes[0])
+    for count in range(rivals, min(rivals + 1, len(sizes)) + 1):
+        turn[:count, :count] = varimax_turn(loadings[:, :count], tolerance=1e-6)
+        for k in range(count):
+            if moves_everything(loadings @ turn[:, k]):
+                return np.roll(turn, -k, axis=1)
+    return None

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from factorscope.core._base import Floats
-from factorscope.core._diagnostics import distinct_names, moves_everything
+from factorscope.core._diagnostics import EVERYTHING, distinct_names
 from factorscope.core._panels import Panel, series_labels
 from factorscope.core._tracks.daily import Days
 from factorscope.core._tracks.events import Dating, Event
@@ -44,17 +44,15 @@ def assemble(
         places, rows = sorted(track.seen), track.rows(loadings)
         shares[places, k] = np.nanmean(np.square(rows), axis=1)
         tables[ids[k]] = pd.DataFrame(rows, places, panel.columns)
-    labels = series_labels(panel.columns, sectors)
-    names = distinct_names(means, labels)
+    labels, weights = series_labels(panel.columns, sectors), np.nansum(shares, axis=0)
+    # Where two would have one name, the track that matters more keeps it plain.
+    order = np.argsort(-weights, kind="stable")
+    names = np.array(distinct_names(means[order], labels), object)[np.argsort(order)].tolist()
 
     events: list[Event] = []
     returns = pd.DataFrame(np.nan, panel.index, ids)
     if tracks and dated:
-        weights = np.nansum(shares, axis=0)
-        broad = [
-            k for k, mean in enumerate(means) if moves_everything(_unit(mean[~np.isnan(mean)]))
-        ]
-        market = max(broad, key=weights.__getitem__, default=None)
+        market = names.index(EVERYTHING) if EVERYTHING in names else None
         days = Days(panel.values, means, weights, market)
         events = Dating(days, tracks, shapes, ends, window, market).events()
         returns = pd.DataFrame(days.returns(), panel.index, ids)
@@ -87,10 +85,6 @@ def assemble(
         _loadings=tables,
         _labels=labels,
     )
-
-
-def _unit(vector: Floats) -> Floats:
-    return vector / np.linalg.norm(vector)
 
 
 def _main(

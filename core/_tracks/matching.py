@@ -110,7 +110,11 @@ def _joined(tracks: list[Track], shapes: Sequence[Floats]) -> list[Track]:
         seen, more = tracks[kept].seen, tracks[other].seen
         if len(seen.keys() & more.keys()) <= _MOST_OVERLAP * len(more) or abs(alike[a, b]) > _TWINS:
             flip = int(np.sign(alike[a, b]))
-            tracks[kept].seen = {i: (k, flip * sign) for i, (k, sign) in more.items()} | seen
+            for i, (k, sign) in more.items():
+                # A window that shows both may have given the factor itself to either.
+                both = shapes[i][[k, seen.get(i, (k,))[0]]]
+                if np.abs(likeness(means[[kept]], both)).argmax() == 0:
+                    seen[i] = k, flip * sign
             gone.add(other)
     left = [track for t, track in enumerate(tracks) if t not in gone]
     return sorted(left, key=lambda track: min(track.seen.items()))

@@ -6,7 +6,7 @@ import numpy as np
 import scipy  # It loads a subpackage on first use, and these would slow every start.
 
 from factorscope.core._base import Floats, InputError
-from factorscope.core._diagnostics import moves_everything, varimax_turn
+from factorscope.core._diagnostics import market_turn, varimax_turn
 from factorscope.core._laws import AR1Law
 from factorscope.core._spectra import RECIPES, leading, profile, standardised
 
@@ -14,6 +14,8 @@ from factorscope.core._spectra import RECIPES, leading, profile, standardised
 _USUAL_SERIES = 4
 # A holiday's zeros must not be blown up to an ordinary day.
 _QUIETEST = 0.3
+# A component with this share of the variance is no noise.
+_LARGE = 0.1
 # In deviations: a smaller move is no jump.
 _JUMP = 5
 # How far above the noise's edge a factor must stand, in parts of it, times the root of the rows.
@@ -25,6 +27,8 @@ _APART = 0.8
 # Times the root of the rows: the largest correlation between groups that the market may leave,
 # and the least part of a group's variance that makes it a factor.
 _MISFIT, _LEAST_OWN = 1.5, 2.5
+# A group that holds more of the market's variance is the market, and no sector beside it.
+_MOST_OF_MARKET = 2 / 3
 
 
 class Sighting(NamedTuple):
@@ -46,39 +50,25 @@ def sight(values: Floats, max_factors: int) -> Sighting:
     are counted and found with every row scaled to one size, and only then measured as they are.
     """
     z = standardised(values)[0]
-    market = z.mean(axis=1)
-    common = np.outer(market, market @ z / max(market @ market, 1e-30))
-    sizes = row_sizes(z - common)[:, None]
+    mean = z.mean(axis=1)
+    common = np.outer(mean, mean @ z / max(mean @ mean, 1e-30))
+    sizes = row_sizes(_without_large(z - common))[:, None]
     steady, scale = standardised(common / sizes + without_lone_jumps((z - common) / sizes))
     holdings = _portfolios(steady, max_factors)
     if not holdings.size:
         return Sighting(*np.zeros((2, 0, z.shape[1])))
-    # The principal axes within the portfolios' span, so that the first is the usual market.
+    # The principal axes within the portfolios' span, as `eigenvectors` starts from.
     scores, upper = np.linalg.qr(steady @ holdings)
     vectors, roots, axes = np.linalg.svd(steady.T @ scores / np.sqrt(len(z)), full_matrices=False)
-    kept = int(moves_everything(vectors[:, 0]))
-    turn = np.eye(len(roots))
-    turn[0, 0] = np.copysign(1, vectors[:, 0].sum())
-    sectors = None
-    if kept and len(roots) > 2:
-        groups = varimax_turn(vectors, tolerance=1e-4)
-        groups *= np.where(((vectors @ groups) ** 3).sum(axis=0) < 0, -1, 1)
-        own = _own_variances(vectors, roots, groups, len(z))
-        if own is not None:
-            chosen = np.argsort(-own)[: np.count_nonzero(own)]
-            sectors = vectors @ groups[:, chosen] * np.sqrt(own[chosen])
-            turn = scipy.linalg.block_diag(
-                turn[0, 0], _nearest_turn(groups[1:, chosen] / roots[1:, None])
-            )
-        else:
-            turn[1:, 1:] = _turn_to_groups(vectors, roots, groups)
+    loadings = vectors * roots
+    market = market_turn(loadings)
+    if market is None:
+        turn = varimax_turn(loadings, tolerance=1e-4)
+        shapes = loadings @ turn
     else:
-        turn[kept:, kept:] = varimax_turn((vectors * roots)[:, kept:], tolerance=1e-4)
+        turn, shapes = _market_and_groups(vectors, roots, market, len(z))
     holdings = holdings @ np.linalg.solve(upper, axes.T @ turn) / scale[:, None]
-    factors = _uncorrelated(z @ holdings, kept, len(roots))
-    shapes = vectors * roots @ turn
-    if sectors is not None:
-        shapes[:, 1:] = sectors
+    factors = _uncorrelated(z @ holdings, int(market is not None), len(roots))
     return Sighting(factors.T @ z / np.sqrt(len(z)), shapes.T)
 
 
@@ -92,6 +82,24 @@ def row_sizes(residuals: Floats) -> Floats:
         return np.ones(len(own))
     own /= np.median(own[own > 0])
     return np.maximum((counts * own + _USUAL_SERIES) / (counts + _USUAL_SERIES), _QUIETEST)
+
+
+def _without_large(residuals: Floats) -> Floats:
+    """Take out what is left of whole classes of series, such as shares against bonds.
+
+    Rows scaled by the size of that contrast would show the classes as moving together.
+    """
+    n_obs, n_series = residuals.shape
+    even = residuals / row_sizes(residuals)[:, None]
+    even *= np.linalg.norm(residuals) / max(float(np.linalg.norm(even)), 1e-30)
+    # A few steps of subspace iteration find components that are this large.
+    basis = even[:: n_obs // 6].T
+    for _ in range(3):
+        basis = np.linalg.qr(even.T @ (even @ basis))[0]
+    values, axes = np.linalg.eigh(np.cov(even @ basis, rowvar=False))
+    edge = (1 + np.sqrt(n_series / n_obs)) ** 2
+    large = basis @ axes[:, values > max(_LARGE * n_series, edge)]
+    return residuals - residuals @ large @ large.T
 
 
 def without_lone_jumps(residuals: Floats) -> Floats:
@@ -164,6 +172,36 @@ def _above_the_bulk(values: Floats, cap: int, n_series: int, n_obs: int) -> int:
     return p
 
 
+def _market_and_groups(
+    vectors: Floats, roots: Floats, market: Floats, n_obs: int
+) -> tuple[Floats, Floats]:
+    """The turn to the market and to each group of series against the rest, and their shapes.
+
+    Without the market, a large group is no longer sparse, and varimax mixes it with others. So
+    groups are sought among all p components.
+    """
+    loadings, rest = vectors * roots, market[:, 1:]
+    if len(roots) <= 2:
+        turn = np.c_[market[:, 0], rest @ varimax_turn(loadings @ rest)]
+        return turn, loadings @ turn
+    groups = varimax_turn(vectors, tolerance=1e-4)
+    beyond = rest.T @ (groups / roots[:, None])
+    held = np.square(roots * market[:, 0] @ groups)
+    own = _own_variances(vectors, roots, groups, n_obs)
+    if own is not None and held.max() < _MOST_OF_MARKET * held.sum():
+        chosen = np.argsort(-own)[: np.count_nonzero(own)]
+        turn = np.c_[market[:, 0], rest @ _nearest_turn(beyond[:, chosen])]
+        sectors = vectors @ groups[:, chosen] * np.sqrt(own[chosen])
+        return turn, np.c_[loadings @ market[:, 0], sectors]
+    # One group is only what the market leaves: that without which the others are least correlated.
+    beyond /= np.linalg.norm(beyond, axis=0)
+    choices = [np.delete(beyond, j, axis=1) for j in range(len(roots))]
+    rest = rest @ _nearest_turn(max(choices, key=lambda kept: abs(np.linalg.det(kept))))
+    rest *= np.where(((loadings @ rest) ** 3).sum(axis=0) < 0, -1, 1)
+    turn = np.c_[market[:, 0], rest[:, np.argsort(-np.square(loadings @ rest).sum(axis=0))]]
+    return turn, loadings @ turn
+
+
 def _own_variances(vectors: Floats, roots: Floats, groups: Floats, n_obs: int) -> Floats | None:
     """What each group has beyond the market, if the series fall into groups that only it links.
 
@@ -188,22 +226,6 @@ def _own_variances(vectors: Floats, roots: Floats, groups: Floats, n_obs: int) -
     if own.min() < _LEAST_OWN / n_obs**0.5:
         own[own.argmin()] = 0
     return own * variances
-
-
-def _turn_to_groups(vectors: Floats, roots: Floats, groups: Floats) -> Floats:
-    """Turn the components after the market so that each is one group of series against the rest.
-
-    Without the market, a large group is no longer sparse, and varimax mixes it with others. So
-    groups are sought among all p components. One of the p is only what the market leaves: that
-    without which the others are least correlated.
-    """
-    groups = groups[1:] / roots[1:, None]
-    groups /= np.linalg.norm(groups, axis=0)
-    choices = [np.delete(groups, j, axis=1) for j in range(len(roots))]
-    turn = _nearest_turn(max(choices, key=lambda kept: abs(np.linalg.det(kept))))
-    loadings = (vectors * roots)[:, 1:] @ turn
-    turn *= np.where((loadings**3).sum(axis=0) < 0, -1, 1)
-    return turn[:, np.argsort(-np.square(loadings).sum(axis=0))]
 
 
 def _nearest_turn(columns: Floats, rank: int | None = None) -> Floats:

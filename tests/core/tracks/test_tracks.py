@@ -1,3 +1,4 @@
+import re
 import warnings
 
 import numpy as np
@@ -21,6 +22,7 @@ from factorscope.core._tracks.changes import (
     spells_between,
     with_flares,
 )
+from factorscope.core._tracks.matching import follow
 
 ROWS, WINDOW, STEP = 1200, 250, 25
 DAY = np.arange(ROWS)
@@ -131,6 +133,35 @@ def test_a_birth_soon_before_a_death_is_another_track():
     paths = {"born": 1.0 * (DAY >= 550), "dies": 1.0 * (DAY < 620)}
     history = track_factors(market(1, 0, a=1.0, b=1.0, **paths), WINDOW, STEP)
     assert events(history) == near(born_appears=550, dies_fades=620)
+
+
+@pytest.mark.filterwarnings("ignore:.*fewer than 50 series")
+@pytest.mark.parametrize(
+    ("sizes", "seed", "has_market"),
+    [((2, 2, 1), 0, False), ((2, 2, 1), 1, False), ((7, 2, 2, 1), 2, False), ((22, 6, 1), 3, True)],
+)
+def test_unrelated_classes_keep_their_bands_and_the_names_that_eigenvectors_gives(
+    sizes, seed, has_market
+):
+    rng, kinds = np.random.default_rng(seed), np.repeat(range(len(sizes)), sizes)
+    moves = rng.standard_normal((600, len(sizes))) * [1 + 6 / size for size in sizes]
+    names = [f"{'abcd'[kind]}{i}" for i, kind in enumerate(kinds)]
+    returns = pd.DataFrame(
+        moves[:, kinds] + 1.5 * rng.standard_normal((600, len(kinds))), None, names
+    )
+    history = track_factors(returns, WINDOW, 2 * STEP)
+    assert (history.strength.min(skipna=False) > 0.75 * history.strength.max()).all()
+    factors = eigenvectors(returns.iloc[-WINDOW:], len(sizes) - 1, rotate=True)
+    classes = ["All"] * has_market + list("abc"[has_market : len(sizes) - 1])
+    for found in (history.names, [factor.name for factor in factors]):
+        assert sorted(re.sub(r"\d+, .\d+$| series together", "", name) for name in found) == classes
+
+
+def test_a_twin_track_does_not_take_a_factor_from_its_own():
+    whole, twin, part = np.array([[1, 1, 1, 1], [1, 1, 1, 0.5], [0, 1, 1, 1]])
+    windows = [[whole, twin], [whole], [whole], [whole, part], [whole]]
+    (track,) = follow([np.array(rows) for rows in windows], range(0, 500, 100), 100)
+    assert track.seen[3] == (0, 1)
 
 
 def test_a_flare_too_faint_for_two_changes_is_still_cut_out():
