@@ -2,11 +2,12 @@
 
 import json
 from argparse import Namespace
+from functools import cache
 from typing import Any
 
 from factorscope.app._cli.files import flag_advice, gaps_advice, inputs, read, selection_of
 from factorscope.app._cli.terminal import answer, check_outputs, say, wrapped, write
-from factorscope.app._export import TABLES, Evidence, fit_script, report, table_csv
+from factorscope.app._export import TABLES, Evidence, report, table_csv
 from factorscope.app._services import BOOTSTRAP_DRAWS, Source, Window, usual_period
 from factorscope.app._wording import (
     MAIN_COUNTS,
@@ -20,7 +21,7 @@ from factorscope.app._wording import (
 from factorscope.core._base import aligned, row_label, whole_number
 from factorscope.core._diagnostics import Assessment, Eigenvector, counts_table
 from factorscope.core._estimators import FIRST_CAP, FitResult
-from factorscope.core._panels import Dataset, Selection
+from factorscope.core._panels import Selection
 from factorscope.core._runs import Bootstrap, bootstrap
 from factorscope.core._window import count_variants
 
@@ -43,27 +44,37 @@ def run(arguments: Namespace) -> None:
         selection, notes = selection.with_period_for(dataset)
         _mention_pages(source, selection)
     rows, left_out = selection.window(dataset)
-    window = Window(rows, (*notes, *left_out, *gaps_advice(selection, dataset)), gaps="use")
-    say(*window.notes)
+    window = Window(rows, (*notes, *left_out), gaps="use")
+    say(*window.notes, *gaps_advice(selection, dataset))
     model = (arguments.noise, arguments.recipe)
     if (cap := arguments.max_factors) is None:
         cap = window.roomy_cap(*model)
         if cap > FIRST_CAP:
             say(f"A cap of {FIRST_CAP} factors was too low, so it was raised to {cap}.")
     result = window.fit(cap, *model, p=arguments.p)
-    evidence = _print(arguments, dataset, selection, window, result)
+    wanted, checks = arguments.max_factors, not arguments.no_assess
+    if checks and rows.size >= _MANY_CELLS:
+        say(f"Checking the count on held-out {dataset.words.rows}. --no-assess skips this.")
+    factors, flagged = window.factors(result.p, dataset.sectors), flag_advice(dataset, rows)
+    seen = cache(lambda: window.assessment(result, wanted))
+    evidence = cache(
+        lambda: Evidence(seen(), factors, count_variants(dataset, selection, result, wanted))
+    )
+    if arguments.json:
+        say(*flagged)
+        _print_json(result, seen() if checks else None, factors)
+    else:
+        check = check_sentence(seen(), result.p) if checks else ""
+        lead = [f"{fit_title(result)}.", check, *map(wrapped, flagged), leading_sentence(factors)]
+        more = _checks(evidence(), result, arguments.all_counts) if checks else []
+        methods = wrapped(result.methods) if arguments.methods else ""
+        answer("\n".join(filter(None, lead)), result.summary(), *more, methods)
     for name, path in tables.items():
         if path:
             write(path, table_csv(result, name))
     if arguments.report:
         sure = _bootstrap(result, arguments.draws) if model == ("ar1", "smooth") else None
-        wanted = arguments.max_factors
-        evidence = evidence or _evidence(dataset, selection, window, result, wanted)
-        draws = len(sure.spectra) if sure else BOOTSTRAP_DRAWS
-        code = fit_script(source, selection, result, wanted, draws=draws)
-        file, among = source.file_name("PLOT", selection), selection.among(dataset)
-        text = report(dataset, window, result, evidence, code, sure, file=file, among=among)
-        write(arguments.report, text)
+        write(arguments.report, report(source, selection, window, result, evidence(), sure, wanted))
 
 
 def _bootstrap(result: FitResult, draws: int | None) -> Bootstrap:
@@ -76,13 +87,6 @@ def _bootstrap(result: FitResult, draws: int | None) -> Bootstrap:
     return bootstrap(result, draws, n_jobs=-1 if draws * cells > _WORTH_WORKERS else 1)
 
 
-def _evidence(
-    dataset: Dataset, selection: Selection, window: Window, result: FitResult, cap: int | None
-) -> Evidence:
-    seen, factors = window.assessment(result, cap), window.factors(result.p, dataset.sectors)
-    return Evidence(seen, factors, count_variants(dataset, selection, result, cap))
-
-
 def _mention_pages(source: Source, selection: Selection) -> None:
     """The pages open on a recent window, so their answer may differ."""
     usual, index = usual_period(source, selection.gaps), source.returns.index
@@ -93,35 +97,15 @@ def _mention_pages(source: Source, selection: Selection) -> None:
         )
 
 
-def _print(
-    arguments: Namespace, dataset: Dataset, selection: Selection, window: Window, result: FitResult
-) -> Evidence | None:
-    """Returns the evidence if the text needed it, for the report to use too."""
-    cap, checks = arguments.max_factors, not arguments.no_assess
-    if checks and window.rows.size >= _MANY_CELLS:
-        say(f"Checking the count on held-out {dataset.words.rows}. --no-assess skips this.")
-    flagged = flag_advice(dataset, window.rows)
-    if arguments.json:
-        say(*flagged)
-        seen = window.assessment(result, cap) if checks else None
-        _print_json(result, seen, window.factors(result.p, dataset.sectors))
-        return None
-    evidence = _evidence(dataset, selection, window, result, cap) if checks else None
-    factors = evidence.factors if evidence else window.factors(result.p, dataset.sectors)
-    check = check_sentence(evidence.seen, result.p) if evidence else ""
-    lead = [f"{fit_title(result)}.", check, *map(wrapped, flagged), leading_sentence(factors)]
-    parts = ["\n".join(filter(None, lead)), result.summary()]
-    if evidence:
-        seen, _, variants = evidence
-        shown = seen.counts.index if arguments.all_counts else MAIN_COUNTS
-        more = f"\n--all-counts lists all {len(seen.counts)}." * (not arguments.all_counts)
-        parts += [wrapped(seen.findings), aligned(counts_table(seen, shown)) + more]
-        parts += [wrapped(variants_sentence(variants, seen.row))]
-        parts += [aligned(variants_table(variants, seen.row))]
-        doubts = [f"Warning: {doubt}" for doubt in seen.warnings if doubt not in result.warnings]
-        parts += [wrapped(note) for note in (*notes_on(seen, shown), *doubts)]
-    answer(*parts, wrapped(result.methods) if arguments.methods else "")
-    return evidence
+def _checks(evidence: Evidence, result: FitResult, all_counts: bool) -> list[str]:
+    seen, _, variants = evidence
+    shown = seen.counts.index if all_counts else MAIN_COUNTS
+    more = f"\n--all-counts lists all {len(seen.counts)}." * (not all_counts)
+    parts = [wrapped(seen.findings), aligned(counts_table(seen, shown)) + more]
+    parts += [wrapped(variants_sentence(variants, seen.row))]
+    parts += [aligned(variants_table(variants, seen.row))]
+    doubts = [f"Warning: {doubt}" for doubt in seen.warnings if doubt not in result.warnings]
+    return parts + [wrapped(note) for note in (*notes_on(seen, shown), *doubts)]
 
 
 def _print_json(result: FitResult, seen: Assessment | None, factors: list[Eigenvector]) -> None:

@@ -11,17 +11,8 @@ from factorscope.core._runs import RollingRun, rolling_csv
 def run(arguments: Namespace) -> None:
     check_outputs([arguments.out], inputs(arguments))
     rows = selected_history(arguments, read(arguments)[0])
-    gaps = selection_of(arguments).gaps
-    job = RollingRun(
-        rows,
-        arguments.window,
-        arguments.step,
-        arguments.max_factors,
-        arguments.edge,
-        arguments.count,
-        gaps,
-    )
+    windows, gaps = (arguments.window, arguments.step), selection_of(arguments).gaps
+    job = RollingRun(rows, *windows, arguments.max_factors, arguments.edge, arguments.count, gaps)
     done = compute(job, arguments, "window")
-    for doubt in job.doubts(done):
-        say(f"Warning: {doubt}")
+    say(*(f"Warning: {doubt}" for doubt in job.doubts(done)))
     write(arguments.out, rolling_csv(job.table(done)))

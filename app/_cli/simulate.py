@@ -1,13 +1,12 @@
 """`factorscope simulate`."""
 
-import sys
 from argparse import Namespace
 from dataclasses import replace
 
 import pandas as pd
 
 from factorscope.app._cli.batch import compute
-from factorscope.app._cli.terminal import check_outputs, write
+from factorscope.app._cli.terminal import check_outputs, say, write
 from factorscope.core._base import InputError
 from factorscope.core._panels import csv_text
 from factorscope.core._runs import PRESETS, Design, ExperimentRun, exact_by_noise, noise_designs
@@ -21,10 +20,7 @@ _POOLING_NOTES = {
 
 def run(arguments: Namespace) -> None:
     check_outputs([arguments.out])
-    if arguments.preset == "counts":
-        _every_noise(arguments)
-    else:
-        _the_papers(arguments)
+    (_every_noise if arguments.preset == "counts" else _the_papers)(arguments)
 
 
 def _every_noise(arguments: Namespace) -> None:
@@ -54,7 +50,7 @@ def _the_papers(arguments: Namespace) -> None:
     print(f"{what}: simulated, 4 true factors, {arguments.draws:,} draws a cell.")
     print(shown.round(3).to_string(index=False))
     if table["beta"].any():
-        print(_POOLING_NOTES[arguments.pooling], file=sys.stderr)
+        say(_POOLING_NOTES[arguments.pooling])
 
 
 def _results(designs: list[Design], arguments: Namespace) -> pd.DataFrame:

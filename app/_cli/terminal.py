@@ -55,6 +55,7 @@ def _printable(text: str) -> str:
     # The library's warnings name its arguments, and a command has flags instead.
     text = text.replace("max_factors", "--max-factors")
     text = text.replace("or fit through the gaps", "or add --gaps use")
+    text = text.replace("`strength` and `events` hold", "--out and --events write")
     # A name from a file may hold control codes, which a terminal would obey.
     return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "?", text)
 

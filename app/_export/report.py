@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from factorscope.app._export.snippets import without_folders
+from factorscope.app._export.snippets import fit_script, without_folders
 from factorscope.app._export.standalone import embedded, explained_html, html_page
 from factorscope.app._figures import (
     SURROGATES,
@@ -23,7 +23,7 @@ from factorscope.app._figures import (
     surface_figure,
     surrogates_figure,
 )
-from factorscope.app._services import Window
+from factorscope.app._services import BOOTSTRAP_DRAWS, Source, Window
 from factorscope.app._wording import (
     MAIN_COUNTS,
     SPECTRUM,
@@ -40,7 +40,7 @@ from factorscope.app._wording import (
 )
 from factorscope.core._diagnostics import Assessment, Eigenvector, counts_table
 from factorscope.core._estimators import FitResult, summary_rows
-from factorscope.core._panels import Dataset, flag_warning
+from factorscope.core._panels import Selection, flag_warning
 from factorscope.core._runs import Bootstrap
 from factorscope.core._spectra import B_GRID
 from factorscope.core._window import Variant
@@ -67,21 +67,18 @@ class Evidence(NamedTuple):
 
 
 def report(
-    dataset: Dataset,
+    source: Source,
+    selection: Selection,
     window: Window,
     result: FitResult,
     evidence: Evidence,
-    code: str,
     sure: Bootstrap | None,
-    *,
-    file: str,
-    among: str,
+    wanted_cap: int | None,
 ) -> str:
-    """`code` is the Python that gives `result`, and `sure` its bootstrap if there is one.
-
-    `file` is the name of an exported plot, with PLOT for the plot's own part.
-    `among` says which series were chosen, as `Selection.among` does.
-    """
+    """`sure` is the fit's bootstrap, and `wanted_cap` the user's own cap, if there is one."""
+    dataset, draws = source.dataset, len(sure.spectra) if sure else BOOTSTRAP_DRAWS
+    code = fit_script(source, selection, result, wanted_cap, draws=draws)
+    file, among = source.file_name("PLOT", selection), selection.among(dataset)
     name = f"{dataset.name} (simulated data)" if dataset.simulated else dataset.name
     size = f"{result.n_series:,} series{among}, {result.n_obs:,} {dataset.words.rows}"
     about = f"{name}: {size}, {window.span}."
@@ -119,7 +116,7 @@ def report(
         if body
     )
     scene = spectrum_scene(
-        window.remainders(_largest_p(result), result.noise, result.recipe),
+        window.remainders(top := max(result.max_factors, result.p), result.noise, result.recipe),
         frame_for(window.components),
         chance={result.p: sure.spectra} if sure else None,
     )
@@ -136,7 +133,7 @@ def report(
         f'<main class="report" data-file="{escape(file)}" data-about="{escape(about)}">'
         f'<div class="heading"><h1>{fit_title(result)}</h1>'
         f"{lead}</div>"
-        f"{_stage(result)}{cards}</main>{embedded('report-data', data)}",
+        f"{_stage(result, top)}{cards}</main>{embedded('report-data', data)}",
         scripts=["report.js"],
     )
 
@@ -176,11 +173,7 @@ def _how_many(evidence: Evidence) -> str:
     )
 
 
-def _largest_p(result: FitResult) -> int:
-    return max(result.max_factors, result.p)
-
-
-def _stage(result: FitResult) -> str:
+def _stage(result: FitResult, most_p: int) -> str:
     """The spectrum and its sliders, which `assets/report.js` brings to life."""
     sliders = "".join(
         f'<div class="field range {tone}"><label for="slider-{name}">'
@@ -189,7 +182,7 @@ def _stage(result: FitResult) -> str:
         f'min="0" max="{top}" step="{step}" value="{value}" autocomplete="off">'
         f"<small><span>0</span><span>{top}</span></small></div>"
         for name, label, tone, top, step, value in (
-            ("p", "Factors removed, p", "factor", _largest_p(result), 1, result.p),
+            ("p", "Factors removed, p", "factor", most_p, 1, result.p),
             ("b", "AR(1) coefficient, b", "law", B_GRID[-1], B_GRID[1], round(result.b, 2)),
         )
     )

@@ -9,6 +9,7 @@ from factorscope.app._figures.style import (
     LAW,
     Figure,
     axis,
+    bars,
     faded,
     figure,
     line,
@@ -43,17 +44,10 @@ def qq_figure(shown: Overlay, chance: Floats | None = None) -> Figure:
 
 def frequency_figure(frequency: pd.Series, p: int) -> Figure:
     counts = frequency.index.tolist()
-    bars = {
-        "type": "bar",
-        "x": counts,
-        "y": numbers(frequency),
-        "width": 0.7,
-        "marker": {"color": [FACTOR if count == p else DATA for count in counts]},
-        "hovertemplate": "p̂ = %{x} in %{y:.0%} of the draws<extra></extra>",
-    }
+    colours = [FACTOR if count == p else DATA for count in counts]
     span = [max(min(*counts, p) - 2.5, -0.5), max(*counts, p) + 2.5]
     return figure(
-        [bars],
+        [bars(counts, numbers(frequency), colours, "p̂ = %{x} in %{y:.0%} of the draws", width=0.7)],
         xaxis=axis("p̂ of a simulated panel", range=span, dtick=1, showgrid=False),
         yaxis=axis("Share of draws", range=[0, 1], tickformat=".0%"),
     )

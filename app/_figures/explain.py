@@ -2,7 +2,17 @@
 
 import numpy as np
 
-from factorscope.app._figures.style import DATA, LAW, MEASURED, Figure, axis, figure, line, numbers
+from factorscope.app._figures.style import (
+    DATA,
+    LAW,
+    MEASURED,
+    Figure,
+    axis,
+    bars,
+    figure,
+    line,
+    numbers,
+)
 from factorscope.core._diagnostics import Explanation
 
 SURROGATES = (
@@ -14,15 +24,13 @@ SURROGATES = (
 def lags_figure(found: Explanation) -> Figure:
     measured = found.autocorrelation
     lags = measured.index.tolist()
-    bars = {"type": "bar", "name": "Measured", "x": lags, "y": numbers(measured)}
-    bars |= {"marker": {"color": MEASURED}, "hovertemplate": "lag %{x}: %{y:+.3f}<extra></extra>"}
     implied = line(
         "If b̂ were memory", lags, found.b ** np.array(lags), {"color": LAW, "width": 2.5}
     )
     implied |= {"mode": "lines+markers", "hovertemplate": "b̂ to the power %{x}: %{y:.3f}"}
     span = [min(-0.1, 1.1 * measured.min()), max(0.6, 1.1 * found.b, 1.1 * measured.max())]
     return figure(
-        [bars, implied],
+        [bars(lags, numbers(measured), MEASURED, "lag %{x}: %{y:+.3f}", name="Measured"), implied],
         xaxis=axis("Lag, in rows", dtick=1, showgrid=False),
         yaxis=axis("Residual autocorrelation", range=span, zeroline=True),
     )
@@ -35,20 +43,11 @@ def surrogates_figure(found: Explanation) -> Figure:
         "Volatility only": found.b_volatility_only,
         "Shared volatility<br>removed": found.b_without_volatility,
     }
-    bars = {
-        "type": "bar",
-        "orientation": "h",
-        "y": list(values),
-        "x": numbers(list(values.values())),
-        "text": [f"{value:.2f}" for value in values.values()],
-        "textposition": "outside",
-        "cliponaxis": False,
-        "width": 0.55,
-        "marker": {"color": [LAW, DATA, DATA, DATA]},
-        "hoverinfo": "skip",
-    }
+    text = [f"{value:.2f}" for value in values.values()]
+    trace = bars(numbers([*values.values()]), [*values], [LAW, DATA, DATA, DATA], text=text)
+    trace |= {"orientation": "h", "textposition": "outside", "cliponaxis": False}
     return figure(
-        [bars],
+        [trace | {"width": 0.55, "hoverinfo": "skip"}],
         xaxis=axis("b̂ of the residuals", range=[0, 1.05]),
         yaxis=axis(autorange="reversed", showgrid=False, ticksuffix=" "),
     )

@@ -14,6 +14,7 @@ from factorscope.app._figures.style import (
     MP,
     Figure,
     axis,
+    bars,
     clipped,
     faded,
     figure,
@@ -70,19 +71,12 @@ def matrix_figure(correlation: pd.DataFrame) -> Figure:
 def loadings_figure(shown: pd.Series) -> Figure:
     """Correlations by name. Each needs about 17 px of height."""
     places = list(range(len(shown)))
-    bars = {
-        "type": "bar",
-        "orientation": "h",
-        "x": numbers(shown),
-        "y": places,
-        "width": 0.65,
-        "marker": {"color": [FACTOR if value > 0 else DATA for value in shown]},
-        "hovertext": [plain(name) for name in shown.index],
-        "hovertemplate": "%{hovertext}: %{x:.2f}<extra></extra>",
-    }
+    colours = [FACTOR if value > 0 else DATA for value in shown]
+    trace = bars(numbers(shown), places, colours, "%{hovertext}: %{x:.2f}", orientation="h")
+    trace |= {"width": 0.65, "hovertext": [plain(name) for name in shown.index]}
     names = [plain(clipped(name, 26)) + " " for name in shown.index]
     return figure(
-        [bars],
+        [trace],
         12,
         margin={"l": 8, "r": 12, "t": 4, "b": 24},
         xaxis=axis(range=[min([-0.1, *(1.1 * shown)]), 1], zeroline=True),
@@ -100,13 +94,12 @@ def path_figure(residual: pd.Series, returns: bool) -> Figure:
 
 def residual_lags_figure(autocorrelation: pd.Series, n_obs: int) -> Figure:
     chance = 1.96 / np.sqrt(n_obs)
-    bars = {"type": "bar", "x": autocorrelation.index.tolist(), "y": numbers(autocorrelation)}
-    bars |= {"marker": {"color": MEASURED}, "hovertemplate": "lag %{x}: %{y:+.3f}<extra></extra>"}
+    lags = autocorrelation.index.tolist()
     band = {"type": "rect", "xref": "paper", "x0": 0, "x1": 1, "y0": -chance, "y1": chance}
     band |= {"fillcolor": faded(DATA, 0.2), "line": {"width": 0}, "layer": "below"}
     reach = max(2 * chance, 1.1 * autocorrelation.abs().max())
     return figure(
-        [bars],
+        [bars(lags, numbers(autocorrelation), MEASURED, "lag %{x}: %{y:+.3f}")],
         12,
         shapes=[band],
         xaxis=axis("Lag, in rows", dtick=1, showgrid=False),

@@ -11,6 +11,7 @@ from factorscope.app._figures.style import (
     VIOLET,
     Figure,
     axis,
+    bars,
     clipped,
     faded,
     figure,
@@ -32,43 +33,30 @@ def shares_figure(risk: PortfolioRisk) -> Figure:
     """The largest factors, the others together, and the specific share."""
     factors = risk.shares.iloc[:-1].sort_values(ascending=False)
     hints = [f"{risk.exposures[name]:+.2%} for a rise of one deviation" for name in factors.index]
-    bars = _largest(factors, hints, _BARS - 1, FACTOR)
-    return _bars(
-        [*bars, (risk.shares.index[-1], risk.shares.iloc[-1], "left by the factors", DATA)]
-    )
+    specific = risk.shares.index[-1], risk.shares.iloc[-1], "left by the factors", DATA
+    return _ranked([*_largest(factors, hints, _BARS - 1, FACTOR), specific])
 
 
 def contributions_figure(risk: PortfolioRisk) -> Figure:
     """The series that add or hedge the most, and the others together."""
     shares = risk.contributions.sort_values(key=abs, ascending=False, kind="stable")
-    return _bars(
-        _largest(shares, [f"weight {w:.2%}" for w in risk.weights[shares.index]], _BARS, MP)
-    )
+    hints = [f"weight {weight:.2%}" for weight in risk.weights[shares.index]]
+    return _ranked(_largest(shares, hints, _BARS, MP))
 
 
 def _largest(shares: pd.Series, hints: list[str], most: int, colour: str) -> list[tuple[Any, ...]]:
-    shown = len(shares) if len(shares) <= most else most - 1
-    bars = [
-        (*item, hint, colour) for item, hint in zip(shares.items(), hints[:shown], strict=False)
-    ]
-    rest = (
-        f"{len(shares) - shown:,} more",
-        shares.iloc[shown:].sum(),
-        "together",
-        faded(colour, 0.4),
-    )
-    return bars + [rest] * (shown < len(shares))
+    rows = [(*item, hint, colour) for item, hint in zip(shares.items(), hints, strict=True)]
+    if len(rows) <= most:
+        return rows
+    rest = shares.iloc[most - 1 :]
+    return [*rows[: most - 1], (f"{len(rest):,} more", rest.sum(), "together", faded(colour, 0.4))]
 
 
-def _bars(bars: list[tuple[Any, ...]]) -> Figure:
-    names, shares, hints, colours = zip(*bars, strict=True)
+def _ranked(rows: list[tuple[Any, ...]]) -> Figure:
+    names, shares, hints, colours = zip(*rows, strict=True)
     labels, low, high = [plain(name) for name in names], min(0, *shares), max(shares)
-    trace: dict[str, Any] = {"type": "bar", "orientation": "h", "name": "Share of variance"}
-    trace |= {"x": numbers(shares), "y": labels, "marker": {"color": list(colours)}}
-    trace |= {
-        "customdata": list(hints),
-        "hovertemplate": "%{y}: %{x:.1%}<br>%{customdata}<extra></extra>",
-    }
+    trace = bars(numbers(shares), labels, list(colours), "%{y}: %{x:.1%}<br>%{customdata}")
+    trace |= {"orientation": "h", "name": "Share of variance", "customdata": list(hints)}
     trace |= {"texttemplate": "%{x:.1%}", "textposition": "outside", "cliponaxis": False}
     # The sum of hundreds of small shares runs off the scale, or it would flatten the largest.
     if len(shares) > 2 and names[-1] != SPECIFIC and shares[-1] > 3 * max(shares[:-1]) > 0:
@@ -80,7 +68,7 @@ def _bars(bars: list[tuple[Any, ...]]) -> Figure:
         [trace],
         xaxis=axis("Share of variance", visible=False, range=[low - room * (low < 0), high + room]),
         # Few bars keep the thickness of many.
-        yaxis=axis(type="category", range=[max(len(bars), 6) - 0.5, -0.5], showgrid=False)
+        yaxis=axis(type="category", range=[max(len(rows), 6) - 0.5, -0.5], showgrid=False)
         | {"tickvals": labels, "ticktext": ticks, "ticklabelstandoff": 6},
         margin={"l": 8, "r": 36, "t": 0, "b": 0},
     )
@@ -99,12 +87,8 @@ def record_figure(risk: PortfolioRisk, banded: bool = True) -> Figure:
         today["error_y"] = {"array": above, "arrayminus": below, "color": VIOLET, "thickness": 2}
     else:
         today["name"] = "Now"
-    realised: dict[str, Any] = {
-        "type": "bar",
-        "name": f"Realised in the next {risk._span}",
-        "x": dates,
-    }
-    realised |= {"y": numbers(record["realised"]), "marker": {"color": faded(DATA, 0.6)}}
+    name = f"Realised in the next {risk._span}"
+    realised = bars(dates, numbers(record["realised"]), faded(DATA, 0.6), name=name)
     dated = isinstance(record.index, pd.DatetimeIndex)
     return figure(
         [realised, line("Predicted", dates, record["predicted"], style), today],

@@ -8,12 +8,13 @@ import pandas as pd
 from factorscope.app._figures import style
 from factorscope.app._figures.style import clipped
 from factorscope.app._figures.timeline import Curve, Strip, on_an_axis, timeline_figure
-from factorscope.core._estimators import count_methods
+from factorscope.app._wording import METHOD_NAMES
 from factorscope.core._runs import USUAL_COUNTS
 
 MARKET_COLOURS = (style.MP, style.DATA, style.SKY, style.VIOLET)
-_LABELS = {name: way.label for name, way in count_methods().items()}
-_ADDED = [name for name in _LABELS if name not in USUAL_COUNTS]
+_ADDED = [name for name in METHOD_NAMES if name not in USUAL_COUNTS]
+# The added counts share their colours with a market series or the lag-1.
+_DASH = {"dash": "dash"}
 _CURVES: dict[str, tuple[str, dict[str, Any], str]] = {
     "b": ("b̂", {"color": style.LAW, "width": 2.6}, ".3f"),
     "b_without_volatility": ("b̂ without shared volatility", {"color": style.GOLD}, ".3f"),
@@ -23,9 +24,8 @@ _CURVES: dict[str, tuple[str, dict[str, Any], str]] = {
     "p": ("p̂", style.METHOD_LINES["sd"] | {"width": 2.2}, "d"),
     "variance_explained": ("Variance explained", {"color": style.BROWN}, ".1%"),
     "variance_per_factor": ("Variance per factor", {"color": style.BROWN, "dash": "dot"}, ".1%"),
-    **{name: (_LABELS[name], style.METHOD_LINES[name], "d") for name in USUAL_COUNTS},
-    # Broken lines, since these share their colours with a market series or the lag-1.
-    **{name: (_LABELS[name], style.METHOD_LINES[name] | {"dash": "dash"}, "d") for name in _ADDED},
+    **{name: (METHOD_NAMES[name], style.METHOD_LINES[name], "d") for name in USUAL_COUNTS},
+    **{name: (METHOD_NAMES[name], style.METHOD_LINES[name] | _DASH, "d") for name in _ADDED},
 }
 _SHORT = {"Simulated volatility": "Vol.", "Simulated index": "Index"}
 _ZERO_LINE = {"zeroline": True, "zerolinecolor": style.DATA}
@@ -65,7 +65,7 @@ def rolling_strips(
         *market[: len(fear)],
         # Its scale is never so fine that an autocorrelation of next to nothing looks large.
         Strip("Lag-1", curves("lag1", "b_ind"), 0.75, _ZERO_LINE, True, (-0.1, 0.1)),
-        Strip("p̂", curves("p", *_LABELS), 1.3, include=(0,)),
+        Strip("p̂", curves("p", *METHOD_NAMES), 1.3, include=(0,)),
         *market[len(fear) :],
         Strip("Share", shares, 0.9, {"tickformat": ".0%"}, include=(0,)),
     ]

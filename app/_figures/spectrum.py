@@ -18,6 +18,7 @@ from factorscope.app._figures.style import (
     MUTED,
     Figure,
     axis,
+    bars,
     faded,
     figure,
     label,
@@ -88,7 +89,7 @@ def spectrum_layout(frame: Frame, size: int = 13) -> dict[str, Any]:
 def backdrop(eigenvalues: Floats, mp: Family, frame: Frame, chance: Floats | None) -> list[Trace]:
     """Everything that b does not move."""
     density = _density(eigenvalues, frame)
-    traces = [_bars(eigenvalues, density, frame)]
+    traces = [_histogram(eigenvalues, density, frame)]
     if chance is not None:
         traces.append(_band(chance, frame))
     traces += law_traces("Marchenko–Pastur", mp, _MP_LINE, frame)
@@ -138,18 +139,11 @@ def _density(eigenvalues: Floats, frame: Frame) -> Floats:
     return counts / (eigenvalues.size * np.diff(frame.edges))
 
 
-def _bars(eigenvalues: Floats, density: Floats, frame: Frame) -> Trace:
-    edges = frame.edges
-    return {
-        "type": "bar",
-        "name": "Eigenvalues",
-        "x": numbers((edges[1:] + edges[:-1]) / 2),
-        "y": numbers(density),
-        "width": 0.9 * (edges[1] - edges[0]),
-        "marker": {"color": faded(DATA, 0.6)},
-        "customdata": (density * np.diff(edges) * eigenvalues.size).round().astype(int).tolist(),
-        "hovertemplate": "%{customdata} in this bin, density %{y:.3g}<extra></extra>",
-    }
+def _histogram(eigenvalues: Floats, density: Floats, frame: Frame) -> Trace:
+    edges, hover = frame.edges, "%{customdata} in this bin, density %{y:.3g}"
+    counts = (density * np.diff(edges) * eigenvalues.size).round().astype(int).tolist()
+    trace = bars(numbers((edges[1:] + edges[:-1]) / 2), numbers(density), faded(DATA, 0.6), hover)
+    return trace | {"name": "Eigenvalues", "width": 0.9 * np.diff(edges)[0], "customdata": counts}
 
 
 def _band(spectra: Floats, frame: Frame) -> Trace:

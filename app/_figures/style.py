@@ -75,6 +75,11 @@ def points(name: str, x: Any, y: ArrayLike, marker: dict[str, Any], **trace: Any
     return base | {"x": x, "y": numbers(y)} | trace
 
 
+def bars(x: Any, y: Any, colour: Any, hover: str = "", **trace: Any) -> dict[str, Any]:
+    base = {"type": "bar", "x": x, "y": y, "marker": {"color": colour}}
+    return base | ({"hovertemplate": f"{hover}<extra></extra>"} if hover else {}) | trace
+
+
 def label(text: str, x: Any, y: Any, **settings: Any) -> dict[str, Any]:
     return {"text": text, "x": x, "y": y, "showarrow": False} | settings
 

@@ -59,8 +59,8 @@ def surface_figure(result: FitResult, point: tuple[int, float] | None = None) ->
     )
 
 
-def scree_figure(eigenvalues: pd.Series, p: int, shown: int = 30) -> Figure:
-    values = eigenvalues.iloc[: max(shown, p + 10)]
+def scree_figure(eigenvalues: pd.Series, p: int) -> Figure:
+    values = eigenvalues.iloc[: max(30, p + 10)]
     values = values[values > 1e-9]
     hover = "Component %{x}: λ = %{y:.3g}<br>%{customdata:.1%} of the variance<extra></extra>"
     traces = [

@@ -54,7 +54,7 @@ def _exercises(solved: bool) -> str:
         f"<li><p>{explained_html(text)} <small>{_lesson(slug)}</small></p>"
         + (f'<p class="solution">{explained_html(answer)}</p>' if solved else "")
         + "</li>"
-        for slug, (text, answer) in EXERCISES
+        for slug, text, answer in EXERCISES
     )
     name = "" if solved else '<p class="name">Name</p>'
     return f'{name}<div class="card"><ol class="exercises">{items}</ol></div>'

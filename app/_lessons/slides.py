@@ -23,7 +23,7 @@ from factorscope.core._spectra import Overlay, autocorrelation
 
 PAPER_B = (0.35, 0.5, 0.65)
 PUZZLE_CAP, MOST_GUESSED = 12, 30
-_PERFECT = "0 is a perfect match"
+_PERFECT, _HIDDEN = "0 is a perfect match", "# Show the answer first."
 _FIT = (
     "result = fit(returns, max_factors={})\n"
     "print(result)  # result.spectra[p] holds the histogram's eigenvalues."
@@ -104,10 +104,7 @@ def puzzle(room: Room, seed: int, answer: str) -> Slide:
     rng = np.random.default_rng([seed, 6])
     hidden = int(rng.integers(2, 8)), int(rng.integers(25, 71)) / 100
     window = _simulated(panels.puzzle, *hidden, seed)
-    stats, code = (
-        [Stat("Divergence from your law", None, _PERFECT, "law")],
-        "# Show the answer first.",
-    )
+    stats, code = [Stat("Divergence from your law", None, _PERFECT, "law")], _HIDDEN
     if answer == "shown":
         result = window.fit()
         found = f"p̂ = {result.p}, b̂ = {result.b:.2f}"
@@ -156,7 +153,7 @@ def holding_up(room: Room, seed: int, k: int, panel: str, answer: str) -> Slide:
         hint = f"the truth is {truth}" if panel == "textbook" else "on held-out days"
         stats.append(Stat("Factors that help", str(useful), hint, "factor"))
     figure = seen_and_unseen_figure(seen, unseen if shown else None, k, room.size)
-    return Slide(figure, stats, code if shown else "# Show the answer first.", *origin)
+    return Slide(figure, stats, code if shown else _HIDDEN, *origin)
 
 
 @remembered

@@ -2,8 +2,6 @@
 
 from typing import NamedTuple
 
-from factorscope.app._lessons.lesson import Question
-
 
 class Step(NamedTuple):
     """A part of the class, on the lesson at the address `slug`."""
@@ -89,92 +87,71 @@ AFTER = (
     "lessons 7, 9, 11 and 12, with the dashboard started on real prices: 7 and 12 can use them."
 )
 
-# Each exercise, after the address of the lesson that it follows.
+# The address of the lesson that each follows, the exercise, and its solution.
 EXERCISES = (
     (
         "prices",
-        Question(
-            "A stock closes at 50, 52 and 49.40 on three days. What are its two returns?",
-            "2/50 = +4%, and then −2.60/52 = −5%.",
-        ),
+        "A stock closes at 50, 52 and 49.40 on three days. What are its two returns?",
+        "2/50 = +4%, and then −2.60/52 = −5%.",
     ),
     (
         "factor",
-        Question(
-            "A stock has a loading of 1.5 on the market. Today the market rises 2% and the stock "
-            "rises 1%. What is its residual? Was the stock's own news good or bad?",
-            "The market's part is 1.5 × 2% = 3%, so the residual is −2%. The stock rose, but its "
-            "own news was bad.",
-        ),
+        "A stock has a loading of 1.5 on the market. Today the market rises 2% and the stock "
+        "rises 1%. What is its residual? Was the stock's own news good or bad?",
+        "The market's part is 1.5 × 2% = 3%, so the residual is −2%. The stock rose, but its "
+        "own news was bad.",
     ),
     (
         "eigenvalue",
-        Question(
-            "Among 50 stocks, every pair has a correlation of 0.4. Find the largest eigenvalue, "
-            "1 + (N − 1) × 0.4. What share of the variance is it? What is each of the other 49?",
-            "It is 20.6, which is 41% of the total of 50. The other 49 share the rest, so each "
-            "is 0.6.",
-        ),
+        "Among 50 stocks, every pair has a correlation of 0.4. Find the largest eigenvalue, "
+        "1 + (N − 1) × 0.4. What share of the variance is it? What is each of the other 49?",
+        "It is 20.6, which is 41% of the total of 50. The other 49 share the rest, so each is 0.6.",
     ),
     (
         "noise",
-        Question(
-            "100 unrelated series have 400 rows. Find the edges of the bulk, (1 ± √(N/T))². An old "
-            "rule takes every eigenvalue above 1 for a factor. Roughly how many would it find?",
-            "N/T is a quarter, so the edges are 0.25 and 2.25. The rule finds about 45 factors, "
-            "a little under half of the eigenvalues, where there are none.",
-        ),
+        "100 unrelated series have 400 rows. Find the edges of the bulk, (1 ± √(N/T))². An old "
+        "rule takes every eigenvalue above 1 for a factor. Roughly how many would it find?",
+        "N/T is a quarter, so the edges are 0.25 and 2.25. The rule finds about 45 factors, "
+        "a little under half of the eigenvalues, where there are none.",
     ),
     (
         "spikes",
-        Question(
-            "Another panel of 100 series and 400 rows has the largest eigenvalues 24.0, 5.1, 3.2, "
-            "1.5 and 1.4. How many factors stand clear, and how much of the variance is theirs?",
-            "3 are beyond the edge of 2.25. Together they explain 32.3 of 100, or 32%.",
-        ),
+        "Another panel of 100 series and 400 rows has the largest eigenvalues 24.0, 5.1, 3.2, "
+        "1.5 and 1.4. How many factors stand clear, and how much of the variance is theirs?",
+        "3 are beyond the edge of 2.25. Together they explain 32.3 of 100, or 32%.",
     ),
     (
         "spikes",
-        Question(
-            "With N/T = 0.5, where is the spike of a factor of strength s = 2? Use "
-            "(1 + s)(1 + (N/T)/s), and compare it with the true eigenvalue, 1 + s.",
-            "At 3.75, where the truth is 3. The sample overstates a factor, because the component "
-            "also picks up the noise that happens to lie along it.",
-        ),
+        "With N/T = 0.5, where is the spike of a factor of strength s = 2? Use "
+        "(1 + s)(1 + (N/T)/s), and compare it with the true eigenvalue, 1 + s.",
+        "At 3.75, where the truth is 3. The sample overstates a factor, because the component "
+        "also picks up the noise that happens to lie along it.",
     ),
     (
         "memory",
-        Question(
-            "Memory multiplies the variance of the eigenvalues by (1 + b²)/(1 − b²). Work it out "
-            "for b = 0.2, 0.6 and −0.6. What can the spectrum never tell you?",
-            "1.08, 2.125 and 2.125. It cannot tell the sign of b, and it hardly notices a small b.",
-        ),
+        "Memory multiplies the variance of the eigenvalues by (1 + b²)/(1 − b²). Work it out "
+        "for b = 0.2, 0.6 and −0.6. What can the spectrum never tell you?",
+        "1.08, 2.125 and 2.125. It cannot tell the sign of b, and it hardly notices a small b.",
     ),
     (
         "misreading",
-        Question(
-            "Open lesson 11 and press Volatility. Write down the true b, b̂ and the measured "
-            "lag-1. Which would you report as the memory of these series, and why?",
-            "The true b is 0, b̂ is 0.52 and the measured lag-1 is 0.00. Report the lag-1: "
-            "b̂ is only the width of the bulk, which shared volatility has widened.",
-        ),
+        "Open lesson 11 and press Volatility. Write down the true b, b̂ and the measured "
+        "lag-1. Which would you report as the memory of these series, and why?",
+        "The true b is 0, b̂ is 0.52 and the measured lag-1 is 0.00. Report the lag-1: "
+        "b̂ is only the width of the bulk, which shared volatility has widened.",
     ),
     (
         "holding-up",
-        Question(
-            "A colleague says: “Twenty factors explain more of the variance than five, so twenty "
-            "is the better model.” What is wrong, and what test would settle it?",
-            "More factors always explain more of the days that they came from, even in pure "
-            "noise. Find the factors on some days, and compare the R² on held-out days.",
-        ),
+        "A colleague says: “Twenty factors explain more of the variance than five, so twenty "
+        "is the better model.” What is wrong, and what test would settle it?",
+        "More factors always explain more of the days that they came from, even in pure "
+        "noise. Find the factors on some days, and compare the R² on held-out days.",
     ),
     (
         "portfolio",
-        Question(
-            "Open lesson 13, and write down the promised and the delivered risk with 0, 5 and "
-            "50 factors. Which model would you choose from the promises alone? Which should you?",
-            "With 0: 2.9% and 14.0%. With 5: 5.9% and 7.0%. With 50: 3.4% and 8.8%. The promises "
-            "favour 0, which delivers the most risk. The true count, 5, delivers the least.",
-        ),
+        "Open lesson 13, and write down the promised and the delivered risk with 0, 5 and "
+        "50 factors. Which model would you choose from the promises alone? Which should you?",
+        "With 0: 2.9% and 14.0%. With 5: 5.9% and 7.0%. With 50: 3.4% and 8.8%. The promises "
+        "favour 0, which delivers the most risk. The true count, 5, delivers the least.",
     ),
 )

@@ -79,19 +79,9 @@ def _(result: FitResult) -> Figure:
     return spectrum_figure(shown, frame_for(result._components))
 
 
-@_figure.register
-def _(result: FactorHistory) -> Figure:
-    return tracks_figure(result)
-
-
-@_figure.register
-def _(result: Assessment) -> Figure:
-    return held_out_figure(result)
-
-
-@_figure.register
-def _(result: Explanation) -> Figure:
-    return surrogates_figure(result)
+_figure.register(FactorHistory, tracks_figure)
+_figure.register(Assessment, held_out_figure)
+_figure.register(Explanation, surrogates_figure)
 
 
 @_figure.register
@@ -102,7 +92,7 @@ def _(result: Bootstrap) -> Figure:
 @_figure.register
 def _(result: EdgeTest) -> Figure:
     values = pd.Series(result.eigenvalues)
-    return scree_figure(values.set_axis(values.index + 1), result.p, max(30, result.p + 10))
+    return scree_figure(values.set_axis(values.index + 1), result.p)
 
 
 @_figure.register

@@ -12,34 +12,18 @@ def add_flags(command: ArgumentParser) -> None:
     add = command.add_argument
     add("--portfolio", metavar="FILE", help="forecast the risk of these weights, by name")
     add("--p", type=int, metavar="K", help="with --portfolio: the number of factors (default: p̂)")
-    add(
-        "--window",
-        type=int,
-        metavar="N",
-        help="rows that each fit sees (default: 378 days, or all for --portfolio)",
-    )
-    add(
-        "--hold",
-        type=int,
-        metavar="N",
-        help="rows between refits, and to forecast (default: a month or more)",
-    )
-    add(
-        "--out",
-        metavar="FILE.csv",
-        help="write the table, one row an estimator, or a factor or series",
-    )
-    add(
-        "--refits",
-        metavar="FILE.csv",
-        help="write one row a refit and estimator, or an earlier forecast",
-    )
-    add("--weights", metavar="FILE.csv", help="write the cleaned matrix's weights at each refit")
-    add(
-        "--matrix",
-        metavar="FILE.csv",
-        help="write the last window's cleaned covariance, or the forecast",
-    )
+    for flag, text in (
+        ("--window", "rows that each fit sees (default: 378 days, or all for --portfolio)"),
+        ("--hold", "rows between refits, and to forecast (default: a month or more)"),
+    ):
+        add(flag, type=int, metavar="N", help=text)
+    for flag, what in (
+        ("--out", "the table, one row an estimator, or a factor or series"),
+        ("--refits", "one row a refit and estimator, or an earlier forecast"),
+        ("--weights", "the cleaned matrix's weights at each refit"),
+        ("--matrix", "the last window's cleaned covariance, or the forecast"),
+    ):
+        add(flag, metavar="FILE.csv", help=f"write {what}")
     add_selection(command)
     add_cap(command)
     add_batch(command)

@@ -21,13 +21,11 @@ from factorscope.app._pages.explorer.certainty import finished_bootstrap
 from factorscope.app._pages.explorer.pictures import assessment_for, variants_for
 from factorscope.app._pages.explorer.settings import (
     SETTINGS,
-    FitSettings,
     panel_gate,
     read_settings,
     shown_fit,
 )
 from factorscope.app._services import Visit
-from factorscope.core._estimators import FitResult
 
 GATE, METHODS = panel_gate("code", "compare", "p"), panel_gate("methods", "p")
 
@@ -62,11 +60,8 @@ def _methods(asked: Any) -> str:
 def _code(asked: Any) -> str:
     visit = visit_of(asked)
     chosen = read_settings(visit)
-    return _script(chosen, shown_fit(visit, chosen), visit.switch("compare"))
-
-
-def _script(chosen: FitSettings, result: FitResult, compare: bool = False) -> str:
-    return fit_script(chosen.source, chosen.limited, result, chosen.wanted_cap, compare=compare)
+    result, compare = shown_fit(visit, chosen), visit.switch("compare")
+    return fit_script(chosen.source, chosen.limited, result, chosen.wanted_cap, compare)
 
 
 @downloads("explorer-report", SETTINGS)
@@ -75,12 +70,10 @@ def _report(visit: Visit) -> File:
     result = shown_fit(visit, chosen)
     # The bootstrap is that of the best fit.
     found = finished_bootstrap(visit, chosen) if result.p == result.p_hat else None
-    dataset, window = chosen.source.dataset, chosen.window
-    factors = window.factors(result.p, dataset.sectors)
+    source, window = chosen.source, chosen.window
+    factors = window.factors(result.p, source.dataset.sectors)
     evidence = Evidence(assessment_for(chosen), factors, variants_for(chosen))
-    code, file = _script(chosen, result), chosen.file_name("PLOT")
-    among = chosen.selection.among(dataset)
-    text = report(dataset, window, result, evidence, code, found, file=file, among=among)
+    text = report(source, chosen.limited, window, result, evidence, found, chosen.wanted_cap)
     return File(chosen.file_name("report.html"), text)
 
 

@@ -27,7 +27,7 @@ from factorscope.app._components import (
 from factorscope.app._export import script
 from factorscope.app._pages.factors.settings import IDS, SECOND, SETTINGS, WINDOW, factors_at
 from factorscope.app._services import Sample, Visit, csv_text, read_sample
-from factorscope.core._base import InputError, listed
+from factorscope.core._base import InputError, counted, listed
 from factorscope.core._diagnostics import Eigenvector
 from factorscope.core._panels import (
     MIN_ROWS,
@@ -114,10 +114,8 @@ def _periods(visit: Visit) -> list[tuple[Sample, list[Eigenvector]]]:
     """Both periods with their rotated factors, the earlier first."""
 
     def rotated(sample: Sample) -> tuple[Sample, list[Eigenvector]]:
-        p = factors_at(visit, sample).p
-        return sample, sample.window.eigenvectors(
-            p, visit.source.dataset.sectors, True
-        ) if p else []
+        p, sectors = factors_at(visit, sample).p, visit.source.dataset.sectors
+        return sample, sample.window.eigenvectors(p, sectors, True) if p else []
 
     sides = [rotated(own := read_sample(visit))]
     start, end = (visit.text(name).strip() for name in SECOND)
@@ -144,7 +142,7 @@ def _changes(sides: list[tuple[Sample, list[Eigenvector]]]) -> pd.DataFrame:
 def _verdict(changes: pd.DataFrame, counts: list[int]) -> str:
     tally = changes["change"].value_counts(sort=False).drop("same", errors="ignore")
     moved = ", ".join(f"{count} {change}" for change, count in tally.items()) or "none changed much"
-    return f"From {counts[0]} factor{'s' * (counts[0] != 1)} to {counts[1]}: {moved}."
+    return f"From {counted(counts[0], 'factor')} to {counts[1]}: {moved}."
 
 
 def _share(share: float, largest: float) -> Any:
@@ -165,7 +163,7 @@ def _code(sides: list[tuple[Sample, list[Eigenvector]]]) -> str:
         lines += sample.limited.python(source.dataset, "window")
         given = f"window, {len(factors)}{sectors}, rotate=True{sample.selection.arguments}"
         lines.append(f"{name} = eigenvectors({given})" if factors else f"{name} = []")
-    imports = ["compare_factors", "eigenvectors", *["read_sectors"] * ("read_sectors" in sectors)]
+    imports = ["compare_factors", "eigenvectors"]
     return script(source.origin, imports, *lines, "print(compare_factors(before, after))")
 
 

@@ -30,7 +30,7 @@ from factorscope.app._figures import AXIS_NAMES, METHOD_LINES, experiment_figure
 from factorscope.app._pages.lab.settings import EXPERIMENT, POOLINGS, SETTINGS
 from factorscope.app._pages.lab.start import RunButton
 from factorscope.app._services import Visit, csv_text, draws
-from factorscope.app._wording import METHOD_NAMES
+from factorscope.app._wording import METHOD_NAMES, PAPER, PAPER_ID, PAPER_TITLE
 from factorscope.core._runs import MAX_DRAWS, PRESETS, STRUCTURES, Design, ExperimentRun, printed
 
 GATE = Gate("experiment", SETTINGS, (*EXPERIMENT, "experiment_started"), lazy=True)
@@ -115,10 +115,7 @@ def layout(visit: Visit) -> html.Section:
     )
     return card(
         "How accurate is each count?",
-        caption(
-            "The experiments of Yeo and Papanicolaou's paper, “Random matrix approach to "
-            "estimation of high-dimensional factor models” (arXiv 1611.05571)."
-        ),
+        caption(f"The experiments of {PAPER}, “{PAPER_TITLE}”, {PAPER_ID}."),
         row(
             segments(EXPERIMENT["preset"], "Experiment", request.preset, titles),
             segments(EXPERIMENT["structure"], "Noise", request.structure, _STRUCTURES),

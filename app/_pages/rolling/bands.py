@@ -85,10 +85,9 @@ def draw(asked: Any) -> Any:
     chosen = story.show(visit, settings, history, done)
     dataset, count = settings.source.dataset, len(history.names)
     title = f"{_TITLE}: {count} {'in all' if done else 'so far'}"
-    about = f"{settings.rows.shape[1]:,} series, windows of {settings.window_rows:,} rows."
     set_props("tracks-title", {"children": title})
     set_props("tracks-found", {"hidden": False})
-    set_props("tracks-card", export_marks(settings, about))
+    set_props("tracks-card", export_marks(settings, settings.about))
     figure = tracks_figure(history, settings.span, market.crises(dataset, settings.span), chosen)
     # The timeline above has said what is wrong with the panel itself.
     doubts = history.warnings[len(progress.run.panel_doubts) :]

@@ -81,6 +81,10 @@ class RollingSettings(Sample):
         return self.walked[self.window_rows - 1 :: self.step]
 
     @property
+    def about(self) -> str:
+        return f"{self.rows.shape[1]:,} series, windows of {self.window_rows:,} rows."
+
+    @property
     def columns(self) -> list[str]:
         chosen = (EXTRAS[name][1] for name in self.extras if name in EXTRAS)
         return [*(column for columns in chosen for column in columns), *self.counts]

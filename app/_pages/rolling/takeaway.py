@@ -29,20 +29,15 @@ def code(asked: Any) -> str:
     how = f"{settings.selection.arguments}, n_jobs=-1, cache=True"
     if settings.counts:
         choices += f", counts={json.dumps(settings.counts)}"
-    call = f"table = rolling(rows, {choices}{how})"
-    lines += [call, "print(table)"]
+    lines += [f"table = rolling(rows, {choices}{how})", "print(table)"]
     origin, imports = settings.source.origin, ["rolling"]
     with suppress(InputError):
         settings.tracks_run()  # Too few series or rows for tracks leave the lines above.
         choices = f"window={settings.window_rows}, step={settings.tracks_step}"
-        choices += f", max_factors={settings.cap}" + f", sectors={origin.sectors}" * bool(
-            origin.sectors
-        )
-        lines += [
-            f"history = track_factors(rows, {choices}{how})",
-            "print(history)",
-        ]
-        imports += ["track_factors", *["read_sectors"] * ("read_sectors" in origin.sectors)]
+        choices += f", max_factors={settings.cap}"
+        choices += f", sectors={origin.sectors}" * bool(origin.sectors)
+        lines += [f"history = track_factors(rows, {choices}{how})", "print(history)"]
+        imports.append("track_factors")
     return script(origin, imports, *lines)
 
 

@@ -81,8 +81,7 @@ def draw(asked: Any) -> Any:
     stacked = visit.choice("layout", "stacked", LAYOUTS) == "stacked"
     strips = _strips(table, settings, series)
     doubts = progress.run.doubts(progress.rows)
-    about = f"{settings.rows.shape[1]:,} series, windows of {settings.window_rows:,} rows."
-    set_props("rolling-history", export_marks(settings, about))
+    set_props("rolling-history", export_marks(settings, settings.about))
     set_props("rolling-history", {"style": {"--strips": len(strips)}})
     figure = timeline_figure(strips, span, market.crises(dataset, span), stacked)
     return (
@@ -151,19 +150,13 @@ def _stats(
 
 
 def _market_notes(visit: Visit, series: dict[str, pd.Series]) -> list[html.P]:
-    if len(series) > len(MARKET_COLOURS):
-        return notices(
-            [f"{len(MARKET_COLOURS)} of {len(series)} market series are drawn."], "plain"
-        )
-    if series:
-        return []
-    if not isinstance(visit.source.returns.index, pd.DatetimeIndex):
-        return notices(
-            ["This panel has no dates, so no market series can stand beside it."], "plain"
-        )
-    how = [
-        "There are no market series for these dates. To see SPX and VIX here, add their file on ",
-        dcc.Link("the Data page", href=visit.link("/data")),
-        ", or start the server with --market FILE.",
-    ]
-    return notices([how], "plain")
+    most, note = len(MARKET_COLOURS), list[Any]()
+    if len(series) > most:
+        note = [f"{most} of {len(series)} market series are drawn."]
+    elif not isinstance(visit.source.returns.index, pd.DatetimeIndex):
+        note = ["This panel has no dates, so no market series can stand beside it."]
+    elif not series:
+        how = "There are no market series for these dates. To see SPX and VIX here, add their file"
+        page = dcc.Link("the Data page", href=visit.link("/data"))
+        note = [f"{how} on ", page, ", or start the server with --market FILE."]
+    return notices([note] * bool(note), "plain")

@@ -37,6 +37,11 @@ def test_symbols_that_a_console_lacks_are_spelled_out(monkeypatch):
     assert printed() == "(rho, beta), lambda >= 1, p-hat, é, ?"
 
 
+def test_a_file_with_no_command_is_served(capsys):
+    assert main(["absent.csv"]) == 2
+    assert "absent.csv: No such file" in capsys.readouterr().err
+
+
 def test_the_host_comes_from_the_flag_then_the_environment(monkeypatch):
     monkeypatch.delenv("FACTORSCOPE_HOST", raising=False)
     assert parser().parse_args(["serve"]).host == "127.0.0.1"

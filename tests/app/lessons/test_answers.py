@@ -13,7 +13,7 @@ from factorscope.core._covariance import least_variance
 
 pytestmark = pytest.mark.filterwarnings("ignore::factorscope.core.FitWarning")
 ANSWERS = {lesson.slug: lesson.question.answer for lesson in LESSONS}
-ANSWERS |= {number: own.answer for number, (_, own) in enumerate(EXERCISES, 1)}
+ANSWERS |= {number: answer for number, (*_, answer) in enumerate(EXERCISES, 1)}
 ROOM = Room(None, 14)
 
 

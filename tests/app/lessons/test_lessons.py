@@ -85,7 +85,7 @@ def test_the_course_starts_from_prices_and_its_old_start_still_opens(app, visito
 def test_the_plan_fills_50_minutes_and_only_one_sheet_has_the_solutions(app, visitor):
     assert "A plan for 50 minutes" in visitor(app, "/learn/plan").text()
     blank, solved = (visitor(app, f"/learn/{slug}").text() for slug in ("worksheet", "solutions"))
-    for _, (text, answer) in EXERCISES:
+    for _, text, answer in EXERCISES:
         assert text in blank and answer not in blank and answer in solved
 
 
