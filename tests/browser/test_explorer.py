@@ -13,11 +13,9 @@ def thumb(tab, name):
 
 def unfold(tab, title):
     if not tab.locator("#specialist[open]").count():
-        tab.get_by_text("For specialists").click()
-    tab.locator("#specialist details summary", has_text=title).click()
-    tab.locator("#specialist details", has_text=title).locator(
-        ".answer"
-    ).scroll_into_view_if_needed()
+        tab.click(tab.get_by_text("For specialists"))
+    tab.click(tab.locator("#specialist details summary", has_text=title))
+    tab.show(tab.locator("#specialist details", has_text=title).locator(".answer"))
 
 
 def callbacks(tab):
@@ -27,7 +25,7 @@ def callbacks(tab):
 
 
 def test_it_opens_fitted_on_one_screen_and_redraws_during_a_drag(visit):
-    tab = visit("/").settle()
+    tab = visit("/")
     expect(tab.locator("#fit-title")).to_contain_text("6 factors")
     expect(tab.locator("#fit-check")).to_contain_text("p̂ = 6 holds up")
     expect(tab.locator("#fit-names")).to_contain_text("All series together")
@@ -38,13 +36,13 @@ def test_it_opens_fitted_on_one_screen_and_redraws_during_a_drag(visit):
     for name in ("c", "row"):
         assert tab.drag(f"slider-{name}", "spectrum", 6) >= 6, name
     # The scene follows the release.
-    before = tab.settle().inner_text("#divergence-law")
-    thumb(tab, "b").press("End")
+    before = tab.inner_text("#divergence-law")
+    tab.press(thumb(tab, "b"), "End")
     expect(tab.locator("#divergence-law")).not_to_have_text(before)
 
 
 def test_p_and_b_need_no_server_and_the_rest_resumes_when_it_is_back(visit):
-    tab = visit(SMALL).settle()
+    tab = visit(SMALL)
     asked, best = callbacks(tab), tab.inner_text("#divergence-law")
     tab.context.set_offline(True)
     for name in "pb":
@@ -52,7 +50,7 @@ def test_p_and_b_need_no_server_and_the_rest_resumes_when_it_is_back(visit):
     tab.click("#best-fit")
     expect(tab.locator("#divergence-law")).to_have_text(best)
     assert (asked, tab.inner_text("#problem")) == ([], "")
-    thumb(tab, "c").press("End")
+    tab.press(thumb(tab, "c"), "End")
     expect(tab.locator("#problem")).to_contain_text("does not answer")
     tab.context.set_offline(False)
     expect(tab.locator("#slider-c-hint")).to_have_text("N = 60 series, T = 20 rows")
@@ -62,7 +60,7 @@ def test_p_and_b_need_no_server_and_the_rest_resumes_when_it_is_back(visit):
 
 
 def test_p_moves_by_frames_while_the_scene_is_late(visit, until):
-    tab, held = visit(SMALL).settle(), []
+    tab, held = visit(SMALL), []
     tab.route(
         re.compile("_dash-update-component"),
         lambda asked: (
@@ -72,28 +70,26 @@ def test_p_moves_by_frames_while_the_scene_is_late(visit, until):
         ),
     )
     place = tab.locator("#slider-c").bounding_box()
-    thumb(tab, "c").press("End")
+    tab.press(thumb(tab, "c"), "End")
     expect(tab.locator("#slider-c-hint")).to_have_text("N = 60 series, T = 20 rows")
-    assert tab.inner_text("#window-notes") and tab.locator("#slider-c").bounding_box() == place
-    before = tab.inner_text("#divergence-mp")
-    thumb(tab, "p").press("Home")
-    expect(tab.locator("#divergence-mp")).not_to_have_text(before)
-    early = tab.inner_text("#divergence-mp")
+    expect(tab.locator("#window-notes")).not_to_be_empty()
+    assert tab.locator("#slider-c").bounding_box() == place
+    tab.page.press("#slider-p [role=slider]", "Home")
+    expect(tab.locator("#spectrum")).to_have_attribute("data-drawn-at", re.compile("^p = 0,"))
+    early = tab.page.inner_text("#divergence-mp")
     until(lambda: tab.wait_for_timeout(50) or held)
     held.pop().continue_()
-    assert float(tab.settle().inner_text("#divergence-mp")) == pytest.approx(float(early), abs=2e-5)
+    assert float(tab.inner_text("#divergence-mp")) == pytest.approx(float(early), abs=2e-5)
 
 
 def test_each_question_is_computed_when_opened_and_its_plots_move_the_sliders(visit):
-    tab = visit(SMALL).settle()
+    tab = visit(SMALL)
     best = tab.inner_text("#divergence-law")
     assert tab.text_content("#bootstrap-status") == "Starting…"
-    tab.get_by_text("See the evidence").click()
+    tab.click(tab.get_by_text("See the evidence"))
     tab.click_plot("held-out", 0.5, 0.3)
-    expect(thumb(tab, "p")).not_to_have_attribute("aria-valuenow", "3")
-    p = thumb(tab, "p").get_attribute("aria-valuenow")
-    marker = "document.querySelector('#held-out .js-plotly-plot').data.at(-1).x[0]"
-    tab.wait_for_function(f"{marker} == {p}")
+    expect(thumb(tab, "p")).to_have_attribute("aria-valuenow", "6")
+    assert tab.figure("held-out")["data"][-1]["x"] == [6, 6]
     unfold(tab, "What is b̂?")
     expect(tab.locator("#verdict")).to_contain_text("own memory")
     unfold(tab, "Does the law fit?")
@@ -102,23 +98,23 @@ def test_each_question_is_computed_when_opened_and_its_plots_move_the_sliders(vi
     tab.click_plot("surface", 0.8, 0.5)
     expect(thumb(tab, "p")).to_have_attribute("aria-valuenow", "10")
     expect(tab.locator("#divergence-law")).not_to_have_text(best)
-    tab.locator("#explorer-xscale").get_by_text("Log").click(force=True)
+    tab.click(tab.locator("#explorer-xscale").get_by_text("Log"), force=True)
     expect(tab.page).to_have_url(re.compile("p=10&.*xscale=log"))
-    copy = visit(tab.url, color_scheme="dark").settle()
-    assert copy.inner_text("#divergence-law") == tab.settle().inner_text("#divergence-law")
+    copy = visit(tab.url, color_scheme="dark")
+    assert copy.inner_text("#divergence-law") == tab.inner_text("#divergence-law")
     assert copy.figure("spectrum")["layout"]["yaxis"]["title"]["text"] == "Density per decade"
     copy.check_access()
     tab.click("#best-fit")
     expect(tab.locator("#divergence-law")).to_have_text(best)
     expect(tab.locator("#spectrum .legend")).to_contain_text("By chance")
-    thumb(tab, "p").press("ArrowLeft")
+    tab.press(thumb(tab, "p"), "ArrowLeft")
     expect(tab.page).to_have_url(re.compile("p=2&"))
-    tab.settle().check_access()
+    tab.check_access()
 
 
 def test_a_click_counts_though_a_redraw_has_just_hovered(visit):
-    tab = visit(SMALL).settle()
-    tab.get_by_text("See the evidence").click()
+    tab = visit(SMALL)
+    tab.click(tab.get_by_text("See the evidence"))
     late = "() => Plotly.Fx.hover(document.querySelector('#held-out .js-plotly-plot'), {xval: 1})"
     tab.evaluate(f"""addEventListener("mousedown", () => {{
         addEventListener("pointerup", {late}, true);
@@ -129,17 +125,16 @@ def test_a_click_counts_though_a_redraw_has_just_hovered(visit):
 
 
 def test_another_p_is_named_by_a_click(visit):
-    tab = visit(SMALL).settle()
+    tab = visit(SMALL)
     for key, last in (("ArrowRight", "%"), ("ArrowRight", "and 1 more")):
-        thumb(tab, "p").press(key)
-        tab.get_by_role("button", name="Name these factors").click()
+        tab.press(thumb(tab, "p"), key)
+        tab.click(tab.get_by_role("button", name="Name these factors"))
         expect(tab.locator("#fit-names span")).to_have_text(re.compile(f"Leading .*{last}$"))
         expect(tab.locator("#fit-names")).to_be_focused()
-        tab.settle()
 
 
 def test_a_bad_cap_gets_a_message(visit):
-    tab = visit(SMALL).settle()
+    tab = visit(SMALL)
     for value, message in (("9999", re.compile("from 0 to 50")), ("8", "")):
         tab.fill("#explorer-max_factors", value)
         tab.press("#explorer-max_factors", "Enter")
@@ -148,27 +143,25 @@ def test_a_bad_cap_gets_a_message(visit):
 
 
 def test_the_advice_under_a_cap_of_0_is_one_click(visit):
-    tab = visit(f"{SMALL}&max_factors=0").settle()
-    tab.get_by_role("button", name="Set p to 3").click()
+    tab = visit(f"{SMALL}&max_factors=0")
+    tab.click(tab.get_by_role("button", name="Set p to 3"))
     expect(tab.locator("#count")).to_contain_text("3 factors explain")
 
 
 def test_noise_models_are_compared_and_chosen(visit):
-    tab = visit(f"{SMALL}&max_factors=4").settle()
+    tab = visit(f"{SMALL}&max_factors=4")
     unfold(tab, "richer noise")
-    tab.get_by_text("Fit every model").click()
+    tab.click(tab.get_by_text("Fit every model"))
     expect(tab.locator("#models-status")).to_have_text("All 6 models are done.")
-    tab.locator("#models tr", has_text="ARMA").get_by_role("button").click()
+    tab.click(tab.locator("#models tr", has_text="ARMA").get_by_role("button"))
     expect(tab.locator("#fit-sentence")).to_contain_text("ARMA(1,1)")
     expect(tab.locator("#law-parameter")).to_contain_text("theta")
 
 
 def test_the_report_draws_and_moves_by_itself(visit, tmp_path):
-    tab = visit(f"{SMALL}&end=110").settle()
+    tab = visit(f"{SMALL}&end=110")
     best = tab.inner_text("#divergence-law")
-    with tab.expect_download() as download:
-        tab.get_by_text("Report (HTML)").click()
-    download.value.save_as(tmp_path / "report.html")
+    tab.download(tab.get_by_text("Report (HTML)")).save_as(tmp_path / "report.html")
     report = visit((tmp_path / "report.html").as_uri(), offline=True)
     expect(report.locator(".js-plotly-plot .cartesianlayer")).to_have_count(7)
     expect(report.locator("main")).to_contain_text("simulated data")
@@ -177,13 +170,12 @@ def test_the_report_draws_and_moves_by_itself(visit, tmp_path):
     for name in "pb":
         before = report.figure("spectrum")
         report.press(f"#slider-{name}", "ArrowLeft")
-        thumb(tab, name).press("ArrowLeft")
+        tab.press(thumb(tab, name), "ArrowLeft")
         expect(tab.locator("#divergence-law")).to_have_text(report.inner_text("#divergence-law"))
         assert before["data"] != report.figure("spectrum")["data"] == tab.figure("spectrum")["data"]
     report.click("#best-fit")
     expect(report.locator("#divergence-law")).to_have_text(best)
     report.check_access()
-    report.locator("#scree .export button").click()
-    with report.expect_download() as download:
-        report.get_by_role("button", name="PNG").click()
-    assert re.fullmatch(r"simulated-.*_110_scree\.png", download.value.suggested_filename)
+    report.click("#scree .export button")
+    download = report.download(report.get_by_role("button", name="PNG"))
+    assert re.fullmatch(r"simulated-.*_110_scree\.png", download.suggested_filename)

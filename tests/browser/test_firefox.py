@@ -1,12 +1,16 @@
 """The explorer, a lesson and the offline files in Firefox, which Playwright cannot drive."""
 
 import os
+import runpy
 import shutil
 import socket
+from pathlib import Path
 
 import pytest
 
+Visitor = runpy.run_path(str(Path(__file__).parents[1] / "visitor.py"))["Visitor"]
 SMALL = "/?data=draw_60_120_3_0.5_0.5_0.0_6_0_0.3_1"
+BUSY = "return !!document.querySelector('[aria-busy=true], ._dash-loading-callback')"
 
 
 class Firefox:
@@ -28,6 +32,8 @@ class Firefox:
     def redraws(self, graph, slider):
         from marionette_driver.keys import Keys
 
+        # An answer on its way would move the handle, or redraw without a key.
+        self.until(lambda: self.picture(graph) and not self.run(BUSY))
         before = self.picture(graph)
         handle = self.until(lambda: self.driver.find_elements("css selector", slider))[0]
         handle.send_keys(Keys.ARROW_RIGHT * 2)
@@ -68,23 +74,21 @@ def firefox(tmp_path_factory, until):
 
 
 @pytest.mark.filterwarnings("ignore:.telnetlib. is deprecated")  # Marionette imports it.
-def test_the_pages_and_the_offline_files_draw_and_move(
-    firefox, serve, command, prices_file, tmp_path
-):
-    server = serve()
-    firefox.open(server.url + SMALL)
+def test_the_pages_and_the_offline_files_draw_and_move(firefox, site, tmp_path):
+    firefox.open(site.url + SMALL)
     assert firefox.redraws("spectrum", "#slider-b [role=slider]")
     light = firefox.background()
     firefox.driver.find_element("id", "theme").click()
     firefox.until(lambda: firefox.background() != light)
 
-    firefox.open(f"{server.url}/learn/removal")
+    firefox.open(f"{site.url}/learn/removal")
     assert firefox.redraws("lesson-plot", "main [role=slider]")
 
-    assert command("fit", prices_file, "--report", "report.html").returncode == 0
-    firefox.open((tmp_path / "report.html").as_uri())
-    assert firefox.redraws("spectrum", "#slider-b")
-
-    assert command("lessons", "--out", "lessons.html").returncode == 0
-    firefox.open((tmp_path / "lessons.html").as_uri())
-    assert firefox.redraws("lesson-plot", "input[type=range]")
+    for link, button, graph, slider in (
+        (SMALL, "explorer-report", "spectrum", "#slider-b"),
+        ("/learn/removal", "removal-file", "lesson-plot", "input[type=range]"),
+    ):
+        file = Visitor(site.url).open(link).file(button)
+        (tmp_path / file["name"]).write_text(file["text"], "utf-8")
+        firefox.open((tmp_path / file["name"]).as_uri())
+        assert firefox.redraws(graph, slider)

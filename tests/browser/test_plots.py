@@ -49,14 +49,6 @@ HOVER = """(plot) => {
     });
     return found;
 }"""
-
-# Keeps a region in view until its gates have been answered.
-ANSWERED = """(region) => {
-    region.scrollIntoView();
-    const data = (id) => dash_component_api.getLayout(id).props.data;
-    const answered = (name) => data(`${name}-gate`).drawn || data(`${name}-answered`);
-    return !region.checkVisibility() || region.dataset.view.split(" ").every(answered);
-}"""
 # Every plot in sight has drawn the figure that Dash holds, and offers its export.
 DRAWN = """() => [...document.querySelectorAll(".plot")].every((holder) => {
     const [graph, plot] = [".dash-graph", ".js-plotly-plot"].map((s) => holder.querySelector(s));
@@ -81,8 +73,8 @@ def every_plot(tab):
     for run in tab.locator("button[id$=-run]").evaluate_all("all => all.map(({ id }) => id)"):
         tab.click(f"#{run}")
         tab.locator(f"#{run.removesuffix('-run')}-job.done").wait_for()
-    for region in tab.locator("[data-view]").element_handles():
-        tab.wait_for_function(ANSWERED, arg=region)
+    for region in tab.settle().locator("[data-view]").element_handles():
+        region.evaluate("(region) => region.scrollIntoView()")
         tab.settle()
     tab.wait_for_function(DRAWN)
     return tab.locator(".js-plotly-plot:visible:has(.export:visible)").all()
@@ -109,7 +101,7 @@ def export(tab, plot, format):
 
 @pytest.mark.parametrize("path", [page.path for page in all_pages() if page.menu])
 def test_every_plot_has_readable_tooltips_and_a_table(visit, path):
-    tab, read = visit(f"{path}?{SMALL}&{QUICK.get(path, '')}").settle(), []
+    tab, read = visit(f"{path}?{SMALL}&{QUICK.get(path, '')}"), []
     for plot in every_plot(tab):
         # The server starts only some of Plotly's trace types, and any other becomes a scatter.
         assert plot.evaluate("p => p._fullData.every((t) => t.type === p.data[t.index].type)")
@@ -121,7 +113,7 @@ def test_every_plot_has_readable_tooltips_and_a_table(visit, path):
 
 
 def test_a_plot_is_saved_on_white_from_the_dark_theme_by_keyboard_or_touch(visit):
-    tab = visit(f"/?{SMALL}", color_scheme="dark", has_touch=True).settle()
+    tab = visit(f"/?{SMALL}", color_scheme="dark", has_touch=True)
     plot, bars = tab.locator("#spectrum .js-plotly-plot"), tab.figure("spectrum")["data"][0]
     name, content = export(tab, plot, "SVG")
     assert name.startswith("simulated-") and name.endswith("spectrum.svg")

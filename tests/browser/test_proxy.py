@@ -64,16 +64,14 @@ def proxy(browser, server_class, prices_file, tmp_path_factory, until):
 
 def test_every_page_link_and_upload_stays_under_the_prefix(visit, proxy, prices_file):
     # `visit` fails the test on any request outside of the prefix, and on any that is refused.
-    tab = visit("/", proxy, **LOGIN).settle()
+    tab = visit("/", proxy, **LOGIN)
     assert tab.figure("spectrum")["data"]
     assert tab.evaluate("fetch('healthz').then(answer => answer.text())") == "ok\n"
     assert [cookie["path"] for cookie in tab.context.cookies()] == [PREFIX]
-    menu = tab.locator("header nav a")
-    names = menu.all_inner_texts()
+    names = tab.locator("header nav a").all_inner_texts()
     assert {"Rolling", "Factors", "Lab", "Learn", "Data"} <= set(names)
     for name in sorted(names, key="Data".__eq__):
-        menu.filter(has_text=name).click()
-        tab.locator("header nav [aria-current]", has_text=name).wait_for()
+        tab.go(name)
         links = tab.locator("a[href^='/']").evaluate_all("all => all.map(a => a.pathname)")
         assert all(link.startswith(PREFIX) for link in links), name
 

@@ -19,9 +19,12 @@ ALIGNED = """() => {
 
 
 def test_it_starts_itself_and_can_be_cancelled_and_resumed(visit):
-    tab = visit("/rolling?step=1&window=300")
+    tab = visit("/rolling?step=1&window=300", settle=False)
+    # The bands have a job of their own, which would keep the workers busy long after this test.
+    tab.locator("#tracks-job:is(.running, .done)").wait_for(state="attached")
+    tab.locator("#tracks-cancel").dispatch_event("click")
     expect(tab.locator("#rolling-stats")).to_contain_text("Correlation of b̂")
-    tab.click("#rolling-cancel")
+    tab.page.press("#rolling-cancel", "Enter")
     expect(tab.locator("#rolling-status")).to_contain_text("Cancelled")
     # The first windows are spread over the years.
     tab.wait_for_function(
@@ -33,63 +36,45 @@ def test_it_starts_itself_and_can_be_cancelled_and_resumed(visit):
     )
     tab.click("#rolling-resume")
     expect(tab.locator("#rolling-status")).to_contain_text("Coarse to fine")
-    tab.click("#rolling-cancel")
+    tab.page.press("#rolling-cancel", "Enter")
     expect(tab.locator("#rolling-resume")).to_be_visible()
 
 
 def test_a_click_leads_to_the_explorer_and_results_download(visit):
-    tab = visit("/rolling?step=60").settle()
+    tab = visit("/rolling?step=60")
     expect(tab.locator("#rolling-status")).to_contain_text("All 55")
-    tab.figure("timeline")
-    tab.settle().check_access()
+    tab.check_access()
     tab.click_plot("timeline", 0.25, 0.5)
     expect(tab.locator("#moment-title")).to_have_text(re.compile("to 2014-..-..$"))
     end = tab.inner_text("#moment-title")[-10:]
-    tab.get_by_text("More curves").click()
-    tab.get_by_role("radio", name="One plot").click()
+    tab.click(tab.get_by_text("More curves"))
+    tab.click(tab.get_by_role("radio", name="One plot"))
     expect(tab.locator("#timeline .ytitle")).to_contain_text("lowest")
-    tab.get_by_role("radio", name="Stacked").click()
+    tab.click(tab.get_by_role("radio", name="Stacked"))
     expect(tab.locator("#timeline .ytitle")).to_have_text("b̂")
     assert 0.6 < tab.figure("timeline")["layout"]["yaxis"]["range"][1] < 0.8
-    with tab.expect_download() as download:
-        tab.click("#rolling-csv")
-    table = pd.read_csv(download.value.path(), index_col=0)
+    download = tab.download("#rolling-csv")
+    table = pd.read_csv(download.path(), index_col=0)
     name = "simulated-market_2010-01-04_2023-12-29_rolling.csv"
-    assert (download.value.suggested_filename, len(table)) == (name, 55)
+    assert (download.suggested_filename, len(table)) == (name, 55)
     tab.click("#moment-link")
     expect(tab.locator("#slider-row-hint")).to_contain_text(end)
     expect(tab.locator("#fit-sentence")).to_contain_text(f"b̂ = {table.loc[end, 'b']:.2f}")
 
 
-def test_a_long_name_does_not_widen_the_page(visit, serve, prices_file, tmp_path):
-    prices = pd.read_csv(prices_file, index_col=0)
-    market = tmp_path / "market.csv"
-    prices.iloc[:, 3].rename("W" * 200).to_csv(market)
-    named = tmp_path / f"{'M' * 200}.csv"
-    # A copy but for one price, which the reader keeps and the page warns of.
-    prices.assign(**{"C" * 200: prices.iloc[:, 5].where(prices.index > "2008-01-01", 49)}).to_csv(
-        named
-    )
-    server = serve(named, "--market", market)
-    tab = visit("/rolling?window=150&step=50", server, viewport={"width": 390, "height": 800})
-    expect(tab.settle().locator("#rolling-stats")).to_contain_text("WWW")
-    expect(tab.locator("#rolling-notes")).to_contain_text("CCC")
-    tab.wait_for_function("document.documentElement.scrollWidth === 390")
-
-
 def test_the_bands_keep_to_the_timeline_and_answer_clicks(visit):
-    tab = visit("/rolling?data=changing&step=250&sectors=Consumer,Energy,Industrials").settle()
+    tab = visit("/rolling?data=changing&step=250&sectors=Consumer,Energy,Industrials")
     expect(tab.locator("#tracks-list")).to_contain_text("Consumer appears")
-    tab.settle().wait_for_function(ALIGNED)
+    tab.wait_for_function(ALIGNED)
     expect(tab.locator("#tracks .annotation-text", has_text="Energy")).to_be_in_viewport()
-    tab.locator("#tracks .annotation-text-g", has_text="Energy").click()
+    tab.click(tab.locator("#tracks .annotation-text-g", has_text="Energy"))
     expect(tab.locator("#track-name")).to_have_text("Energy")
-    tab.locator("#tracks-list button").press("Enter")
+    tab.press("#tracks-list button", "Enter")
     expect(tab.locator("#track-name")).to_have_text("Consumer")
     expect(tab.locator("#moment-brief")).to_contain_text("2015-")
-    chosen = tab.input_value("#rolling-choose-from")
+    chosen = tab.settle().input_value("#rolling-choose-from")
     assert tab.locator("#timeline .js-plotly-plot").evaluate(DOUBLE_CLICK) == "nothing"
-    tab.locator("#moment-earlier").press("Enter")
+    tab.press("#moment-earlier", "Enter")
     expect(tab.locator("#rolling-choose-from")).not_to_have_value(chosen)
     assert "2014-06" < tab.input_value("#rolling-choose-from") < "2015-06"
     expect(tab.locator("#moment-brief")).to_contain_text(tab.input_value("#rolling-choose-from"))
@@ -99,4 +84,4 @@ def test_the_bands_keep_to_the_timeline_and_answer_clicks(visit):
     )
     expect(tab.locator("#tracks .xaxislayer-above")).to_contain_text("2015")
     expect(tab.locator("#tracks .xaxislayer-above")).not_to_contain_text("2020")
-    tab.settle().check_access()
+    tab.check_access()

@@ -58,6 +58,13 @@ def test_fit_writes_a_report(capsys, prices_file, tmp_path):
         assert part in report
 
 
+def test_lessons_writes_the_file_that_the_dashboard_gives(capsys, monkeypatch, tmp_path):
+    # The browser tests open the real one, which takes seconds to make.
+    monkeypatch.setattr("factorscope.app._cli.lessons.lessons_html", lambda: "<p>b̂</p>")
+    assert run(capsys, "lessons", "--out", tmp_path / "lessons.html")[0] == 0
+    assert (tmp_path / "lessons.html").read_text("utf-8") == "<p>b̂</p>"
+
+
 def test_simulate_prints_and_writes(capsys, tmp_path):
     flags = ["--structure", "white", "--draws", 2, "--jobs", 1, "--out", tmp_path / "out.csv"]
     code, out, _ = run(capsys, "simulate", "noise", *flags)
