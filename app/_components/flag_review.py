@@ -102,7 +102,10 @@ class FlagReview:
             html.Div([*plot, caption(_HOW)]), html.Div(side), kind="review instant"
         )
         words = html.Span(id="flags-words", role="status", **said["flags-words"])
-        looks = [html.Span("Look at them", className="look"), html.Span("Close", className="shut")]
+        looks = [
+            html.Span(id="flags-look", **said["flags-look"]),
+            html.Span("Close", className="shut"),
+        ]
         summary = html.Summary([words, *looks])
         return html.Details([summary, body], id="flags", **said["flags"])
 
@@ -114,6 +117,7 @@ class FlagReview:
             parts.append(read_selection(visit).masked_words(here))
         return {
             "flags-words": {"children": " ".join(filter(None, [warning, *parts]))},
+            "flags-look": {"children": f"Look at {'them' if moves[1:] else 'it'}"},
             "flags": {
                 "hidden": not (warning or parts),
                 "className": f"notice {'warning' * bool(warning)}",

@@ -62,7 +62,7 @@ def _ranked(rows: list[tuple[Any, ...]]) -> Figure:
     if len(shares) > 2 and names[-1] != SPECIFIC and shares[-1] > 3 * max(shares[:-1]) > 0:
         high = 2 * max(shares[:-1])
         trace |= {"textposition": [*["outside"] * (len(shares) - 1), "inside"], "cliponaxis": True}
-        trace |= {"insidetextanchor": "start"}
+        trace |= {"insidetextanchor": "start", "constraintext": "none"}
     room, ticks = 0.25 * (high - low), [plain(clipped(name, 28)) for name in names]
     return figure(
         [trace],

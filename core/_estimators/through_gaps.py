@@ -57,8 +57,9 @@ class Gaps:
         b = " to ".join(dict.fromkeys((f"{low:.2f}", f"{high:.2f}")))
         # The ranges ignore the fit's cap, whose effect must not pass for that of the gaps.
         known = "Were they known and the cap lifted" if self._beyond_cap else "Were they known"
+        share = f"{self.share:.1%}" if self.share >= 0.001 else "under 0.1%"
         return (
-            f"{self.cells:,} values were missing ({self.share:.1%}), in "
+            f"{self.cells:,} value{'s were' if self.cells > 1 else ' was'} missing ({share}), in "
             f"{(self.by_series > 0).sum():,} of {len(self.by_series):,} series. {known}, "
             f"p̂ might be {p}, and b̂ {b}. Gaps can also hide the weakest factors."
         )

@@ -164,7 +164,7 @@ def _code(sides: list[tuple[Sample, list[Eigenvector]]]) -> str:
         given = f"window, {len(factors)}{sectors}, rotate=True{sample.selection.arguments}"
         lines.append(f"{name} = eigenvectors({given})" if factors else f"{name} = []")
     imports = ["compare_factors", "eigenvectors"]
-    return script(source.origin, imports, *lines, "print(compare_factors(before, after))")
+    return script(source.origin, imports, *lines, "print(compare_factors(before, after).summary())")
 
 
 def _usual_second(visit: Visit, pairs: dict[str, dict[str, str]]) -> dict[str, str]:
