@@ -1,3 +1,4 @@
+import gc
 import os
 import re
 import runpy
@@ -37,6 +38,12 @@ settings.load_profile("quick")
 # Hypothesis also draws the constants of whichever of our modules are loaded, even when it is
 # derandomized, so a test's examples would turn on the tests before it. It has no setting for this.
 providers.is_local_module_file = lambda path: False
+
+
+def pytest_collection_finish():
+    """Or each full collection walks every library, and stops all threads for half a second."""
+    gc.freeze()
+    gc.set_threshold(10_000)
 
 
 @pytest.fixture(autouse=True)

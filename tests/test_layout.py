@@ -59,9 +59,11 @@ def test_the_package_offers_every_public_name():
 
 
 def test_the_library_loads_no_dashboard_and_the_module_runs(tmp_path):
+    heavy = {"dash", "plotly", "python_calamine", "sklearn", "yfinance", "scipy.optimize"}
     code = (
         "import sys; from factorscope import *; fit(simulate_panel()); "
-        "print(*{'dash', 'plotly', 'sklearn', 'yfinance', 'scipy.optimize'} & set(sys.modules))"
+        f"print(*{heavy} & set(sys.modules)); "
+        "import factorscope.app._wording.glossary; print(*{'dash'} & set(sys.modules))"
     )
     for words, folder, said in (
         (["-c", code], ROOT, ""),

@@ -32,7 +32,9 @@ def test_the_explorers_lines_give_its_residuals(app, visitor, query):
     tab, names = visitor(app, f"/?{query}"), {}
     tab.view("explorer-code")
     shown = pd.read_csv(io.StringIO(tab.file("explorer-residuals")["text"]), index_col=0)
-    exec(tab.text("explorer-code"), names)
+    code = tab.text("explorer-code")
+    # What follows the fit takes seconds under the usual cap.
+    exec(code if "max_factors" in query else code.partition("print(")[0], names)
     assert names["result"].residuals.to_numpy() == pytest.approx(shown.to_numpy())
 
 

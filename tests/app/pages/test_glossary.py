@@ -1,6 +1,4 @@
 import re
-import subprocess
-import sys
 
 import pytest
 from flask import g
@@ -59,11 +57,6 @@ def test_html_is_escaped_around_its_terms():
     assert (
         re.sub("<.*?>", "", written) == "&lt;b&gt;bulk&lt;/b&gt;" and 'data-term="Bulk"' in written
     )
-
-
-def test_the_terms_need_no_dash():
-    code = "import sys, factorscope.app._wording.glossary; sys.exit('dash' in sys.modules)"
-    assert subprocess.run([sys.executable, "-c", code]).returncode == 0
 
 
 def test_a_caption_leaves_the_open_datasets_names_alone():

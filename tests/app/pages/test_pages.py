@@ -1,5 +1,7 @@
 """What holds for every page, found as the server finds them."""
 
+from dataclasses import replace
+
 import pytest
 
 from factorscope.app._pages.registry import all_pages
@@ -24,6 +26,13 @@ def app(prices_file):
     return create_app((read_panel(prices_file), EXPORTED), jobs=Idle())
 
 
+@pytest.fixture(scope="module")
+def few_series(prices_file):
+    dataset = read_panel(prices_file)
+    returns = dataset.returns.iloc[:, [*range(5), -1]]
+    return create_app((replace(dataset, returns=returns), EXPORTED), jobs=Idle())
+
+
 @pytest.mark.parametrize("data", ["", "simulated", "draw_60_30_2_0.5_0.5_0.0_6_0_0.3_1"])
 @each_page
 def test_every_page_opens_drawn(app, visitor, page, data):
@@ -36,9 +45,9 @@ def test_every_page_opens_drawn(app, visitor, page, data):
 
 
 @each_page
-def test_no_value_from_a_link_or_a_browser_breaks_the_server(app, visitor, page):
+def test_no_value_from_a_link_or_a_browser_breaks_the_server(few_series, visitor, page):
     """The visitor raises if any callback meets an error that is not the user's."""
-    tab = visitor(app, page.path)
+    tab = visitor(few_series, page.path)
     plain = {name: value for name, value in tab.state.items() if name != "data"}
     for k, name in enumerate([*plain, "data", "browser", "tab"]):
         assert tab.open(f"{page.path}?{name}={HOSTILE[k % 6]}").text()

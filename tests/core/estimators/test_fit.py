@@ -1,6 +1,3 @@
-import subprocess
-import sys
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -136,8 +133,3 @@ def test_bad_panels_are_refused_by_name(panel, change, words):
 def test_bad_settings_are_refused_by_name(panel, setting):
     with pytest.raises(InputError, match=next(iter(setting))):
         fit(panel, **setting)
-
-
-def test_the_core_imports_no_interface():
-    code = "import sys, factorscope.core; print({'dash', 'plotly', 'yfinance'} & set(sys.modules))"
-    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

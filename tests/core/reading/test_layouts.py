@@ -2,8 +2,6 @@ import gzip
 import io
 import lzma
 import pickle
-import subprocess
-import sys
 import zipfile
 
 import numpy as np
@@ -275,12 +273,6 @@ def test_undated_files_are_not_lined_up_by_guess(prices):
     files = [Upload("a", prices.to_csv(index=index).encode()) for index in (True, False)]
     with pytest.raises(InputError, match="no dates"):
         read_panel(files)
-
-
-def test_imports_stay_light():
-    heavy = {"dash", "plotly", "yfinance", "python_calamine"}
-    code = f"import sys, factorscope.core._reading.read; sys.exit(bool({heavy} & set(sys.modules)))"
-    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
 
 
 def test_a_worksheet_or_a_block_a_ticker(prices, truth, read, same):

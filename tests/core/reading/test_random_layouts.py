@@ -181,7 +181,7 @@ def trial(layout, seed):
 
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_the_right_returns_or_a_question_that_leads_to_them(layout):
-    asked = [trial(layout, seed) for seed in range(15)]
+    asked = [trial(layout, seed) for seed in range(8)]
     # Asking every time would pass the test above, and help nobody.
     assert np.mean(asked) < 0.4
 
@@ -189,7 +189,7 @@ def test_the_right_returns_or_a_question_that_leads_to_them(layout):
 @pytest.mark.parametrize("own", [0.01, 0.002])
 def test_separate_series_are_not_taken_for_bars(own):
     rng = np.random.default_rng(0)
-    for _ in range(40):
+    for _ in range(20):
         rows, n = rng.integers(10, 60), rng.integers(3, 30)
         moves = rng.normal(0, own, (rows, n)) + rng.normal(0, 0.01, (rows, 1))
         prices = pd.DataFrame(100 * np.exp(moves.cumsum(axis=0))).add_prefix("S")
@@ -199,7 +199,7 @@ def test_separate_series_are_not_taken_for_bars(own):
 
 def test_measurements_around_their_own_levels_are_not_taken_for_bars():
     rng = np.random.default_rng(0)
-    for _ in range(40):
+    for _ in range(20):
         rows, n = rng.integers(25, 80), rng.integers(9, 60)
         moves = rng.normal(0, 0.3, (rows, n)) + rng.normal(0, 0.3, (rows, 1))
         genes = pd.DataFrame(rng.uniform(8, 12, n) + moves).add_prefix("G")

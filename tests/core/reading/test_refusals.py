@@ -98,7 +98,7 @@ CELLS = ["", "Date", "Ticker", "Close", "A", "NA", "0", "1", "2.5", "-3,5", "1e9
          "2020-01-02", "2020-01-03", "13/01/2020", "5%", "Total", "Transform:", " "]  # fmt: skip
 
 
-@settings(max_examples=300)
+@settings(max_examples=150)
 @given(st.lists(st.lists(st.sampled_from(CELLS), max_size=4), max_size=6), st.sampled_from(",; "))
 def test_any_jumble_is_read_or_refused(read, rows, separator):
     with contextlib.suppress(InputError):

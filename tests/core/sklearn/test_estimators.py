@@ -26,6 +26,8 @@ def returns():
 
 @pytest.mark.parametrize("estimator", [FactorModel(), FactorModel(1), CleanCovariance()], ids=repr)
 def test_every_check_of_scikit_learn_passes(estimator):
+    # One check shuffles rows with NumPy's global generator.
+    np.random.seed(0)  # noqa: NPY002
     results = estimator_checks.check_estimator(estimator, on_fail=None, on_skip=None)
     assert len(results) > 35
     assert {r["check_name"]: r["exception"] for r in results if r["status"] == "failed"} == {}

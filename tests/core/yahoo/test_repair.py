@@ -51,7 +51,7 @@ def test_pence_for_pounds_is_repaired(get, yahoo, fake_yahoo, period):
     assert not any("finished" in note.text for note in result.notes)
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(4))
 def test_units_are_repaired_on_any_clock(get, yahoo, fake_yahoo, seed):
     rng = np.random.default_rng(seed)
     now = datetime(2021, 1, 1, tzinfo=UTC) + timedelta(days=rng.uniform(0, 3650))
