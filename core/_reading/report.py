@@ -1,5 +1,6 @@
 """What a reading did, gathered on the way and told in a few sentences."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
@@ -23,6 +24,7 @@ _SENTENCES = {
         "field": "Took the values from {field!r} in {n:,} file(s), and left the other columns.",
         "long": "The table is long, with its series named under {keys}.",
         "transposed": "Each row of the file was taken as a series.",
+        "by_month": "Read each year's months alone, as one series. The wide layout gives twelve.",
         "own_dates": "Each series has its own column of dates.",
         "counted_time": "{column!r} runs like a time, so it orders the rows and is no series.",
         "undated": "There are no dates, so rows are numbered and taken as oldest first.",
@@ -69,6 +71,7 @@ _SENTENCES = {
         "fractional_years": "Years with a fraction, such as {example}, were read as periods.",
         "words": "Took {n:,} cell(s) with words in place of a number as missing.",
         "status": "Left out the status, such as p for provisional, after {n:,} number(s).",
+        "unit": "Left out the unit {unit!r} after the numbers of {n:,} column(s).",
         "daily": "There is one row a day, so times of day were left out.",
         "next_day": "Moved {n:,} time(s) to the next day: they run from Sunday to Thursday, as a "
         "local midnight does in UTC.",
@@ -149,7 +152,7 @@ class Report:
     """Notes, and what parsing detected. The same note from many files is told once."""
 
     choices: dict[str, tuple[Any, ...]] = field(default_factory=dict)
-    seen: dict[str, set[Any]] = field(default_factory=dict)
+    seen: dict[str, set[Any]] = field(default_factory=lambda: defaultdict(set))
     _notes: dict[tuple[Any, ...], tuple[list[str], list[int]]] = field(default_factory=dict)
 
     def note(
@@ -168,17 +171,9 @@ class Report:
         items = (f"{name}: {n:,}" for name, n in zip(names, counts.tolist(), strict=True) if n)
         self.note(code, items, int(counts.sum()), **values)
 
-    def trial(self) -> "Report":
-        """For detection, whose findings count but whose notes on the way are not told."""
-        return Report(self.choices, self.seen)
-
-    def detect(self, option: str, value: Any) -> None:
-        self.seen.setdefault(option, set()).add(value)
-
     def detected(self, option: str) -> Any:
         """The value that served every file, or None."""
-        values = self.seen.get(option, set())
-        return next(iter(values)) if len(values) == 1 else None
+        return next(iter(self.seen[option])) if len(self.seen[option]) == 1 else None
 
     def notes(self) -> tuple[Note, ...]:
         notes = []

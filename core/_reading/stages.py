@@ -138,8 +138,8 @@ def _tables(sources: Any, options: Options, report: Report) -> Iterator[Table]:
     frames = [_as_pandas(source) for source in given]
     for number, frame in enumerate(frames, 1):
         if frame is not None:
-            table = frame_table("DataFrame" + f" {number}" * (len(frames) > 1), frame, options)
-            yield table.with_plain_dates(report).without(options.missing)
+            name = "DataFrame" + f" {number}" * (len(frames) > 1)
+            yield frame_table(name, frame, options, report)
     files = [source for source, frame in zip(given, frames, strict=True) if frame is None]
     if (alone := len(files) == len(given)) or files:
         yield from source_tables(sources if alone else files, options, report, alone)

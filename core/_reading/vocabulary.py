@@ -28,7 +28,9 @@ _INDEX = re.compile(f"{_any_of('index')}{_any_of('around an index')}*|.+指数(?
 _INDEX_TICKER = re.compile(r"\^.*|[.$][A-Z]{3,}\d*|[A-Z][A-Z\d]+ Index")
 _RATE_CODE = re.compile(rf"{_any_of('rate code')}\d+[a-z]{{0,2}}|t\d+y\d+[ym]", re.IGNORECASE)
 # A % after a number is a coupon, or a fund's share of stocks, and no unit.
-_WITHIN_A_RATE = re.compile(rf"(?<!\d)%|pc_|_pct|per cent|{_any_of('within a rate')}", re.I)
+_WITHIN_A_RATE = re.compile(
+    rf"(?<!\d)%|pc_|_pct|per cent|basis point|\(bps?\)|{_any_of('within a rate')}", re.IGNORECASE
+)
 _PAIR = re.compile(rf"(?:{CURRENCIES})[/_.-]?(?:{CURRENCIES})")
 _SYMBOL = re.compile(r"(?:[A-Z]{2,5}|\d{4,6})(?:[-./=_ ][A-Z]{1,3}){0,2}(?: Equity)?")
 _MATURITY = re.compile(rf"(?<!\d)\d\d?[ _-]?{_any_of('term')}s?(?![^\W_])", re.IGNORECASE)
@@ -98,10 +100,6 @@ def key_rank(name: str) -> int:
 
 def names_a_key(name: str) -> bool:
     return key(name) in TICKERS
-
-
-def names_a_ticker(name: str) -> bool:
-    return means(name, "ticker", "permanent id")
 
 
 def names_an_id(name: str) -> bool:

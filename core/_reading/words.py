@@ -72,7 +72,7 @@ WORDS = {
     "date": """
         date dates day datetime time timestamp datum fecha data dt caldt period month year quarter
         week timeperiod refdate periode période periodo yyyymm yyyymmdd trddt unix epoch opentime
-        zeit temps tiempo tarih tanggal 日期 交易日期
+        perioden zeit temps tiempo tarih tanggal 日期 交易日期
         时间 日付 日時 날짜 일자 дата время""",
     "date prefix": "trade trading price sas observation asof cal data dly mth unix",
     "count of time": "t ms sec seconds step tick wave",
@@ -83,11 +83,12 @@ WORDS = {
     "hour": "hour hr hh stunde heure hora ora uur час 时 時",
     "minute": "minute min minuto 分",
     "clock": "time hhmm hhmmss uhrzeit zeit heure hora ora время 时间 時刻 시간",
+    "frequency": "freq frequency frequencyofobservation periodname",
     "zone": "tz zone timezone zeitzone fuseau 时区",
     # Rates: words for one, and for what is none; FRED's and the Fed's codes; units of a maturity.
     "rate": """
         rate rates yield yields spread percent percentage inflation unemployment taux tasa
-        tasso taxa rente ränta stopa ставка libor euribor sofr sonia eonia fedfunds unrate""",
+        tasso taxa rente ränta stopa ставка libor euribor sofr sonia eonia fedfunds unrate pcpa""",
     "within a rate": "zins losenquote prozent umlaufrendite 利率 失业率 利回り 금리",
     "no rate": """
         exchange fx change cambio wechselkurs fund fonds etf ucits trust portfolio equity floating

@@ -35,12 +35,16 @@ def join(parts: list[Part], name: str, limits: Limits, report: Report) -> Part:
         names, columns = zip(*kept.values(), strict=True)
         joined = pd.DataFrame(np.array(columns).T, index, list(names), copy=False)
         sources = [sources[i] for i in kept]
-    if joined.columns.has_duplicates:
-        joined = joined.set_axis(_numbered(list(joined.columns), report), axis=1)
+    labels, taken = joined.columns.tolist(), set(joined.columns.tolist())
+    for i in np.flatnonzero(joined.columns.duplicated()):
+        labels[i] = next(new for n in count(2) if (new := f"{labels[i]} ({n})") not in taken)
+        taken.add(labels[i])
+        report.note("numbered", [labels[i]])
+    joined.columns = labels
     if all(dated):
-        return _by_period(joined, report).rename_axis(index="Date", columns=None), sources
+        return _by_period(joined, report).rename_axis(index="Date"), sources
     report.note("undated")
-    return joined.set_axis(pd.RangeIndex(1, len(joined) + 1)).rename_axis(columns=None), sources
+    return joined.set_axis(pd.RangeIndex(1, len(joined) + 1)), sources
 
 
 def _by_period(frame: pd.DataFrame, report: Report) -> pd.DataFrame:
@@ -56,8 +60,6 @@ def _by_period(frame: pd.DataFrame, report: Report) -> pd.DataFrame:
         if steps.min() < fewest:
             continue
         periods = frame.index.to_period(code)
-        if periods.is_unique:
-            break
         counts = pd.DataFrame(present).groupby(periods).sum().to_numpy()
         # Vendors add the latest day to the last period.
         if (counts[:-1] > 1).any() or periods[periods != periods[-1]].is_unique:
@@ -89,14 +91,3 @@ def _continued(frames: list[pd.DataFrame], index: pd.Index, report: Report) -> d
             first.setdefault(*kept[i])
     report.note("continued", continued)
     return kept
-
-
-def _numbered(names: list[str], report: Report) -> list[str]:
-    taken, result = set(names), dict[str, None]()
-    for name in names:
-        if name in result:
-            name = next(new for n in count(2) if (new := f"{name} ({n})") not in taken)
-            taken.add(name)
-            report.note("numbered", [name])
-        result[name] = None
-    return [*result]

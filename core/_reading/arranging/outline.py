@@ -13,7 +13,7 @@ from factorscope.core._reading.opening import stem
 from factorscope.core._reading.options import Options
 from factorscope.core._reading.parsing import Table, later
 from factorscope.core._reading.report import Report
-from factorscope.core._reading.vocabulary import names_a_ticker
+from factorscope.core._reading.vocabulary import means
 
 # Why a column is unused. The last two need no note of their own.
 TEXT, BLANK, OTHER_FIELD = "text", "blank", "another field"
@@ -89,7 +89,9 @@ class Outline:
     @property
     def keys(self) -> list[int]:
         """In the file's order, but a ticker first."""
-        return sorted(self.at("key"), key=lambda j: not names_a_ticker(self.table.names[j]))
+        return sorted(
+            self.at("key"), key=lambda j: not means(self.table.names[j], "ticker", "permanent id")
+        )
 
     def in_time(self, j: int) -> np.ndarray:
         """A column's values, oldest first."""
@@ -105,7 +107,8 @@ def outline_tables(
         absent = listed([*map(repr, _lacking(tables[0], options.tables[0]))])
         cause = f"{tables[0].file}: it has no column {absent}, which the plan needs"
         raise InputError(f"{cause}. Rename the column, or read the file without the plan.")
-    outlines, told = [], report.trial() if tentative else report
+    # Detection's findings count, but its notes on the way are not told.
+    outlines, told = [], Report(report.choices, report.seen) if tentative else report
     for table, plan in zip(tables, plans, strict=True):
         if options.tables and not plan:
             report.note("new_table", [table.file])

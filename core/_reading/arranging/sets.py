@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -77,15 +78,11 @@ def _alike(outlines: list[Outline]) -> list[list[Outline]]:
 
 def _overlap(group: list[Outline]) -> bool:
     """Whether two of the tables cover the same time with other values."""
-    spans = [(o.index.min(), o.index.max()) if o.times else (0, 0) for o in group]
-    if len({isinstance(start, pd.Timestamp) for start, _ in spans}) > 1:
+    spans = {o: (o.index.min(), o.index.max()) if o.times else (0, 0) for o in group}
+    if len({isinstance(start, pd.Timestamp) for start, _ in spans.values()}) > 1:
         return False
-    order = sorted(range(len(group)), key=spans.__getitem__)
-    pairs, reach = [], order[0]
-    for i in order[1:]:
-        if spans[i][0] <= spans[reach][1]:
-            pairs.append((group[reach], group[i]))
-        reach = max(reach, i, key=lambda k: spans[k][1])
+    order = sorted(group, key=spans.__getitem__)
+    pairs = [(a, b) for a, b in pairwise(order) if spans[b][0] <= spans[a][1]]
     return any(_differ(*pair) for pair in pairs[:_COMPARED])
 
 

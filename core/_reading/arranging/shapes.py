@@ -169,10 +169,7 @@ def _leaders(logs: np.ndarray, steps: np.ndarray, among: list[int]) -> tuple[lis
         if significant and np.median(forward) < MOSTLY * np.median(backward):
             miss = float(np.median(forward) / steps[first])
             misses[first] = min(miss, misses.get(first, miss))
-    if not misses:
-        return [], np.inf
-    best = min(misses.values())
-    leaders: list[int] = []
+    best, leaders = min(misses.values(), default=np.inf), list[int]()
     for j in sorted(misses, key=misses.__getitem__):
         if misses[j] <= _TIED * best and not any(np.array_equal(logs[j], logs[i]) for i in leaders):
             leaders.append(j)
@@ -181,10 +178,7 @@ def _leaders(logs: np.ndarray, steps: np.ndarray, among: list[int]) -> tuple[lis
 
 def _rescaled(logs: np.ndarray, steps: np.ndarray, closes: list[int]) -> list[int]:
     """What may be the adjusted close: the close times a factor near 1 that seldom moves."""
-    found = []
-    for j, ratio in enumerate(logs - logs[closes[0]]):
-        small = _STILL * steps[closes[0]]
-        still = np.median(abs(np.diff(ratio))) < small < np.ptp(ratio) / 3
-        if j not in closes and still and min(abs(ratio[0]), abs(ratio[-1])) < np.log(2):
-            found.append(j)
-    return found
+    ratios, small = logs - logs[closes[0]], _STILL * steps[closes[0]]
+    still = (np.median(abs(np.diff(ratios)), axis=1) < small) & (small < np.ptp(ratios, axis=1) / 3)
+    near = abs(ratios[:, [0, -1]]).min(axis=1) < np.log(2)
+    return [j for j in np.flatnonzero(still & near).tolist() if j not in closes]

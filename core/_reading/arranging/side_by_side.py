@@ -52,8 +52,11 @@ def split(outline: Outline) -> tuple[Outline, ...]:
         # A value with no date is reported when the dates are read.
         dated = _filled(table, start)[0] | ~np.isnan(values).all(axis=0)
         heads = ["Date" if j == start else names[j] for j in span]
-        piece, title = table.piece(span, np.flatnonzero(dated), heads), f"{outline.title} {number}"
-        pieces.append(replace(outline, table=piece, title=next(own, title), pieces=()))
+        columns, title = [table.columns[j] for j in span], next(own, f"{outline.title} {number}")
+        piece = replace(table, names=heads, columns=columns, levels=[], first=span[0])
+        pieces.append(
+            replace(outline, table=piece.take(dated.nonzero()[0]), title=title, pieces=())
+        )
     outline.pieces = tuple(pieces)
     return outline.pieces
 

@@ -1,19 +1,14 @@
 """Which columns of a table could be its time, alone or together."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
 
 from factorscope.core._reading.arranging.outline import Outline, Times
 from factorscope.core._reading.arranging.shapes import NEARLY_ALL, runs_one_way, usual_step
-from factorscope.core._reading.arranging.times import (
-    clock_seconds,
-    quarter_of,
-    read_times,
-    with_clock,
-)
-from factorscope.core._reading.parsing import Table, are_dates, date_spelling, is_date
+from factorscope.core._reading.arranging.times import clock_seconds, read_times, with_clock
+from factorscope.core._reading.parsing import Table, are_dates, date_spelling
 from factorscope.core._reading.vocabulary import key, means, names_a_key, names_dates
 
 # Ways to write a date as a number, the hardest to mistake first, with the steps they may take.
@@ -25,10 +20,8 @@ _STEPS: dict[str | None, tuple[int, ...]] = {
     "serial": (1, 7, 28, 30, 31, 91, 92, 365),
     "y": (1, 5, 10),
 }
-_SPELLS: dict[str, Callable[[str], object]] = {
-    "quarter": quarter_of,
-    "month": lambda cell: is_date(f"2000-{cell}"),
-}
+# What a label beside a year is, by the date that the two spell. The rest count as its month.
+_PARTS = {None: None, "yq": "quarter"}
 _LEAPS = {"serial": 3, "ym": 89}  # From Friday to Monday, and from 202312 to 202401.
 _FEWEST_LEAPS, _MOST_LEAPS = 0.04, 0.25  # Calendars leap at one step in twelve, or in five.
 _PERIOD_DAYS = ((0, 32), (89, 93), (364, 367))  # Up to a month, a quarter, and a year.
@@ -174,8 +167,8 @@ def _from_year(table: Table, year: int, among: list[int]) -> dict[str, int] | No
             cells = set(table.sample(j)) if table.holds_text(j) else set()
             if means(table.names[j], part) and (cells or counts_to(j, 1, 31)):
                 return j
-            fewest = 2 if j == year + 1 else 4
-            if part != "day" and len(cells) >= fewest and all(map(_SPELLS[part], cells)):
+            spelled = (_PARTS.get(date_spelling(f"2000-{x}"), "month") == part for x in cells)
+            if len(cells) >= (2 if j == year + 1 else 4) and all(spelled):
                 return j
         return None
 

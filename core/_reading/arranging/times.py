@@ -27,7 +27,6 @@ from factorscope.core._reading.vocabulary import means
 
 # The parts that make a time, in the order of `TIME_PARTS`.
 _WHOLE_TIME = re.compile(r"count|(date|year (quarter|month|month day))( clock| hour| hour minute)?")
-_ROMAN = "I", "II", "III", "IV"
 _MOST_LABELS, _FEWEST_DATES = 8, 5  # Columns of numbers beside dates; dates among other words.
 _DATE_WITHIN = re.compile(
     r"(?<!\d)(?:\d\d?[-/.]\d\d?[-/.](?:\d\d){1,2}"
@@ -35,6 +34,7 @@ _DATE_WITHIN = re.compile(
 )
 _HOUR = pd.Timedelta(hours=1)
 _BETWEEN_CLOCK_CHANGES = pd.Timedelta(days=20)  # Morocco's, around Ramadan, are the closest.
+_MIDDLE_EAST = 2, 3, 3.5, 4  # Hours east of UTC.
 _EARLIEST_MIDNIGHT, _EVENING = 11, 21  # In UTC, the next day begins in Auckland and in Athens.
 
 
@@ -104,16 +104,9 @@ def read_times(outline: Outline, parts: dict[str, int]) -> Times:
         # Offices write the year once, beside its first month.
         used[0] = unmerged(used[0])
         if "quarter" in parts:
-            used[1] = [f"q{quarter_of(cell)}" for cell in used[1]]
+            used[1] = ["q" * cell.isdecimal() + cell for cell in used[1]]
         times = _read_cells(outline, [*map("-".join, zip(*used, strict=True))], table.where)
     return with_clock(table, times, parts)
-
-
-def quarter_of(cell: str) -> str:
-    """The number in Q1, T1, 1. Quartal, I or I trimestre. Empty if there is none."""
-    cell = re.sub(r"\b(IV|I{1,3})\b", lambda roman: str(_ROMAN.index(roman[0]) + 1), cell)
-    found = re.fullmatch(r"(?:[qtk][a-z]*\.? ?0?)?([1-4])(?:\D{0,4}[qtkvк]\D*)?", cell, re.I)
-    return found[1] if found else ""
 
 
 def _read_cells(outline: Outline, cells: list[str], where: Callable[[int], str]) -> Times:
@@ -185,17 +178,17 @@ def _is_intraday(outline: Outline, times: Times) -> bool:
 
 
 def _local_days(times: Times, report: Report) -> pd.Index:
-    """Late times that run from Sunday to Thursday are midnights of the next day, written in UTC."""
-    stamps, days = times.labels, times.labels.normalize()
+    """Late times that run from Sunday to Thursday are the next day's midnights, far to the east."""
+    hours, days = times.instants.hour, times.labels.normalize()
     report.note("daily")
     # With no zone, an afternoon may be a close in Riyadh or Tel Aviv, whose week starts on Sunday.
-    utc = stamps.hour >= _EVENING if times.offsets is None else times.offsets == 0
-    late = np.zeros(len(days), dtype=bool)
-    for hour in set(stamps.hour[utc & (stamps.hour >= _EARLIEST_MIDNIGHT)]):
+    foreign, late = hours >= _EVENING, np.zeros(len(days), dtype=bool)
+    if (east := times.offsets) is not None:
+        foreign = (east == 0) | (np.ptp(east) <= 3600 and east.min() / 3600 not in _MIDDLE_EAST)
+    for hour in set(hours[foreign & (hours >= _EARLIEST_MIDNIGHT)]):
         # Summer time moves a midnight by an hour.
-        weekdays = set(stamps.day_of_week[utc & (abs(stamps.hour - hour) <= 1)])
-        if weekdays == {6, 0, 1, 2, 3}:
-            late |= utc & (stamps.hour == hour)
+        if set(days.day_of_week[foreign & (abs(hours - hour) <= 1)]) == {6, 0, 1, 2, 3}:
+            late |= foreign & (hours == hour)
     report.note("next_day", n=int(late.sum()))
     return days + pd.to_timedelta(late.astype(int), unit="D")
 

@@ -26,15 +26,13 @@ _EXAMINED, _MAJORITY = 30, 0.6  # Series that vote on the group's kind, and the 
 _HIGHEST_RATE, _USUAL_RATE = 30, 10  # In percent, where most yields and rates lie below.
 _FEWEST_RATES = 3  # So many prices are seldom all that low, and all so coarsely written.
 _TOGETHER = 0.65  # Changes in yields correlate more than this, and stocks' returns far less.
+_CURVED = 1.3  # The ends of a curve of yields differ by more, and returns compounded once by less.
 _STICKY = 0.02  # In a month, a rate of unemployment moves by less of itself, and a stock by more.
 _LOWEST_PRICE, _FEWEST_ROWS = 2, 10  # No return averages this much; fewer rows show no exception.
 _FEW_INDEXES, _INDEX_SHARE = 2, 0.15  # More indexes than both are what the panel is about.
 _TWINS, _TWIN_ROWS = 0.995, 500  # A price's returns and their rounded copy correlate more.
 _RETURNS, _PRICES = {"return", "log return", "price return"}, {"adjusted", "close", "quote"}
-LARGE, _SMALL = (
-    0.25,
-    0.03,
-)  # Typical returns this large are no fractions, and this small no percent.
+LARGE, _SMALL = 0.25, 0.03  # Returns this large are no fractions, and this small no percent.
 _AROUND_ONE = (0.9, 1.1)  # Where gross returns lie.
 _FALLS = 0.1  # More of any return series' values are negative.
 _WALK, _SMOOTHEST, _ROUGHEST = 4, 0.2, 0.7  # A walk of T rows is seldom rougher than 4 / √T.
@@ -162,17 +160,17 @@ def _like_rates(frame: pd.DataFrame) -> bool:
         return False
     some = frame[spread(frame.columns.tolist(), _EXAMINED)]
     countries = np.mean([means(name, "country") for name in some.columns])
-    # Offices publish their countries' rates to any number of decimals.
-    if not np.allclose(values, values.round(3 if highest < _USUAL_RATE else 1), 0, 1e-9, True):
-        return bool(countries > 1 / 2)
+    coarse = np.allclose(values, values.round(3 if highest < _USUAL_RATE else 1), 0, 1e-9, True)
     moves = some.diff() / some
     # Economic series have codes that look like tickers.
-    slow = frequency_of(frame.index) in ("monthly", "quarterly", "yearly")
+    slow = coarse and frequency_of(frame.index) in ("monthly", "quarterly", "yearly")
     sticky = slow and moves.abs().median().median() < _STICKY
     if np.mean([names_a_security(name, not sticky) for name in some.columns]) > 1 / 2:
         return False
     together = moves.corr().mask(np.eye(some.shape[1], dtype=bool)).median().median() > _TOGETHER
-    return bool(sticky or together or countries)
+    # Offices publish to any number of decimals, but their curves do not all start near one value.
+    together &= coarse or some.iloc[0].max() > _CURVED * some.iloc[0].min()
+    return bool(sticky or together or countries > (0 if coarse else 1 / 2))
 
 
 def _crossing(values: np.ndarray) -> Iterator[tuple[int, str]]:
@@ -221,7 +219,8 @@ def _twins(values: np.ndarray, own: dict[int, SeriesPlan], usual: SeriesPlan) ->
         return []
     values, odd = values[-_TWIN_ROWS:], np.isin(np.arange(values.shape[1]), [*own])
     priced = np.array([own.get(j, usual).kind == "prices" for j in range(len(odd))])
-    returns = np.nan_to_num(np.where(priced, values[1:] / values[:-1] - 1, values[1:]), posinf=0)
+    returns = np.where(priced, values[1:] / values[:-1] - 1, values[1:])
+    returns[~np.isfinite(returns)] = 0
     returns /= np.linalg.norm(returns, axis=0)
     return np.flatnonzero(odd)[(returns[:, odd].T @ returns[:, ~odd] > _TWINS).any(axis=1)].tolist()
 

@@ -11,8 +11,7 @@ from factorscope.core._reading.cleaning.kind import LARGE, typical
 from factorscope.core._reading.cleaning.rows import (
     Mask,
     bridge_gaps,
-    drop_empty_rows,
-    drop_holidays,
+    drop_idle_rows,
     without_padding,
     without_stray_rows,
 )
@@ -57,7 +56,7 @@ def clean(
         filled = filled.reindex(columns=panel.frame.columns, fill_value=False)
         panel.frame, filled = panel.frame.mask(filled), None
     if kind != "values":
-        panel.frame = drop_empty_rows(panel.frame, report)
+        panel.frame = drop_idle_rows(panel.frame, None, report)
     _flag_zeros(_with_rows(panel.frame, 1), panel.traded, report)
     if options.log_returns:
         panel.take_logarithms()
@@ -114,9 +113,9 @@ def _trading_rows(panel: Panel, stated: Mask) -> pd.DataFrame:
     kind, lead = ("prices", priced) if priced.sum() >= stated.sum() else ("returns", stated)
     if lead.mean() < 1 / 2:
         kept = panel.which(lambda s: s.transform == "none").all()
-        return frame if kept else _with_rows(drop_empty_rows(frame, report), 2)
+        return frame if kept else _with_rows(drop_idle_rows(frame, None, report), 2)
     led = without_padding(frame if lead.all() else frame.loc[:, lead], kind, report)
-    led = without_stray_rows(_with_rows(drop_holidays(led, kind, report), 2), report)
+    led = without_stray_rows(_with_rows(drop_idle_rows(led, kind, report), 2), report)
     # A price beside returns starts from the row before theirs.
     before = frame.index[frame.index < led.index[0]][-1:] if kind == "returns" else []
     others = frame.loc[led.index.union(before) if len(before) else led.index, ~lead]

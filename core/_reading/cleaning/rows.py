@@ -59,8 +59,6 @@ def without_padding(frame: pd.DataFrame, kind: str, report: Report) -> pd.DataFr
     head, tail = slice(first.max()), slice(last.min() + 1, None)
     leading = (still[head] & (rows[head] < first)).sum(axis=0)
     trailing = (still[tail] & (rows[tail] > last)).sum(axis=0)
-    if max(leading.max(), trailing.max()) < _SHORTEST_PADDING:
-        return frame
     moves, pauses = moved.sum(axis=0), still.sum(axis=0) - leading - trailing
 
     def padded(run: np.ndarray) -> Mask:
@@ -102,17 +100,14 @@ def without_stray_rows(frame: pd.DataFrame, report: Report) -> pd.DataFrame:
     return frame.iloc[head : len(frame) - tail]
 
 
-def drop_empty_rows(frame: pd.DataFrame, report: Report) -> pd.DataFrame:
-    return _drop(frame, np.isnan(frame.to_numpy()).all(axis=1), "empty_rows", report)
-
-
-def drop_holidays(frame: pd.DataFrame, kind: str, report: Report) -> pd.DataFrame:
-    """Without the empty rows, and those on which the market was shut."""
+def drop_idle_rows(frame: pd.DataFrame, kind: str | None, report: Report) -> pd.DataFrame:
+    """Without the empty rows and, given a `kind` that shows them, the market's holidays."""
     values = frame.to_numpy()
     shut = np.isnan(values).all(axis=1)
-    if isinstance(frame.index, pd.DatetimeIndex) and not shut.all():
+    if kind and isinstance(frame.index, pd.DatetimeIndex) and not shut.all():
         shut[~shut] = _shut(values[~shut] if shut.any() else values, kind)
-    return _drop(frame, shut, "holidays", report)
+    report.note("holidays" if kind else "empty_rows", map(row_name, frame.index[shut]))
+    return frame[~shut] if shut.any() else frame
 
 
 def _shut(values: np.ndarray, kind: str) -> Mask:
@@ -152,19 +147,11 @@ def _beyond_chance(low: Mask, count: np.ndarray, alive: np.ndarray, usual: np.nd
     return chance <= passed.max(initial=-1.0)
 
 
-def _drop(frame: pd.DataFrame, shut: Mask, code: str, report: Report) -> pd.DataFrame:
-    report.note(code, map(row_name, frame.index[shut]))
-    return frame[~shut] if shut.any() else frame
-
-
 def holes_in(dates: pd.DatetimeIndex) -> Mask:
     """For each step between rows, whether it is far longer than those nearby and any holiday."""
     days = pd.Series(np.diff(dates.to_numpy()) / np.timedelta64(1, "D"))
     closure = _LONGEST_INTRADAY_CLOSURE if days.median() < 0.5 else _LONGEST_CLOSURE
-    if not (days > closure).any():
-        return np.zeros(len(days), dtype=bool)
-    nearby = days.rolling(_NEARBY, center=True, min_periods=1)
-    usual = nearby.median()
+    usual = days.rolling(_NEARBY, center=True, min_periods=1).median()
     # Dates that are irregular anyway have no holes. A change of frequency is no irregularity.
     scatter = (days - usual).abs().rolling(_NEARBY, center=True, min_periods=1).median()
     longest = np.maximum(_LONGER * usual, usual + _SCATTERS * scatter)

@@ -117,7 +117,6 @@ def find_blocks(sheet: Sheet) -> list[Block]:
             del blocks[i]
     for block in blocks:
         _trim(block)
-    blocks = [block for block in blocks if block.rows]
     tables = [block for block in blocks if block.is_substantial]
     if blocks and not tables:
         tables = [max(reversed(blocks), key=lambda block: len(block.rows))]

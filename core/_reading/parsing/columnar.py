@@ -4,7 +4,6 @@ import io
 import re
 import warnings
 from collections.abc import Iterator
-from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -14,12 +13,7 @@ import pyarrow as pa
 
 from factorscope.core._reading.opening import Upload
 from factorscope.core._reading.options import Limits
-from factorscope.core._reading.parsing.size_check import (
-    HeightCheck,
-    check_table,
-    check_width,
-    piece_rows,
-)
+from factorscope.core._reading.parsing.size_check import check_table
 from factorscope.core._reading.report import Report
 from factorscope.core._reading.vocabulary import names_dates
 
@@ -36,7 +30,6 @@ def parquet_frame(file: Upload, limits: Limits, report: Report) -> pd.DataFrame:
 
     stored = ParquetFile(pa.BufferReader(file.content))
     about = stored.metadata
-    limits.check(file.name, cells=about.num_rows * about.num_columns)
     groups = [about.row_group(i) for i in range(about.num_row_groups)]
     # A cell may hold a list of any length.
     lists = [j for j, column in enumerate(stored.schema) if column.max_repetition_level]
@@ -86,28 +79,22 @@ def _inflated(content: bytes) -> int:
 
 
 def stata_frame(file: Upload, limits: Limits, report: Report) -> pd.DataFrame:
-    """Stata does not compress, so a piece takes no more than a few times its share of the file."""
-    pieces, height, stream = [], HeightCheck(file.name, limits), io.BytesIO(file.content)
-    # pandas refuses two codes with one label, so labels are applied below.
-    with pd.read_stata(stream, iterator=True, convert_categoricals=False) as reader:
+    def opened(rows: int = 1) -> Any:
+        # pandas refuses two codes with one label, so labels are applied below.
+        return pd.read_stata(io.BytesIO(file.content), chunksize=rows, convert_categoricals=False)
+
+    with opened() as reader, warnings.catch_warnings(action="ignore"):
         names = list(reader.variable_labels())
-        with warnings.catch_warnings(action="ignore"), suppress(StopIteration):
-            while len(piece := reader.read(piece_rows(len(names)))):
-                height.add(piece)
-                limits.check(file.name, cells=height.seen * len(names))
-                check_width(file.name, names, height.seen, limits)
-                pieces.append(piece)
-        if not pieces:
-            return pd.DataFrame()
-        frame, labels = pd.concat(pieces, ignore_index=True), reader.value_labels()
-        for name, labelled in zip(names, reader._lbllist, strict=True):
-            if labelled in labels:
-                texts = pd.Series(labels[labelled])
-                texts = texts.mask(texts.duplicated(False), texts + " " + texts.index.astype(str))
-                frame[name] = frame[name].map(texts).astype(object).fillna(frame[name])
-            elif _are_stata_days(name, frame[name]):
-                frame[name] = pd.to_datetime(frame[name], unit="D", origin="1960-01-01")
-                report.note("stata_days", column=name)
+        check_table(file.name, names, reader._nobs, opened, limits)
+        frame, labels = reader.read(), reader.value_labels()
+    for name, labelled in zip(names, reader._lbllist, strict=True):
+        if labelled in labels:
+            texts = pd.Series(labels[labelled])
+            texts = texts.mask(texts.duplicated(False), texts + " " + texts.index.astype(str))
+            frame[name] = frame[name].map(texts).astype(object).fillna(frame[name])
+        elif _are_stata_days(name, frame[name]):
+            frame[name] = pd.to_datetime(frame[name], unit="D", origin="1960-01-01")
+            report.note("stata_days", column=name)
     return frame
 
 

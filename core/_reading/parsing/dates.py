@@ -19,7 +19,7 @@ from factorscope.core._reading.report import Report, excerpt
 from factorscope.core._reading.words import MONTHS, SEASONS, ZONES
 
 # Three or more first letters stand for a month. The French "jui" could be two.
-_MONTH = {
+MONTH_NUMBERS = {
     name[:n]: month
     for month, names in enumerate(MONTHS, 1)
     for name in names.split()
@@ -28,22 +28,26 @@ _MONTH = {
 _WORD = re.compile(r"[^\W\d_]{3,}")
 _EXTRA = re.compile(
     r"(?<=\d)(st|nd|rd|th|er)\b| de(?= )|(?<=\d) ?[гr]\.?$| ?\(\w{1,3}\)| ?星期\w|^x(?=\d{4}\.)"
-    r"|(?<=\d{4})(?:jj00|-?a1)$"
+    r"|(?<=\d{4})(?:jj00|-?a1)$|^[a-z]{3}[-–](?=[a-z]{3} \d{4}$)|(?<=年)\d\d?[-~](?=\d\d?月)"
 )
-_QUARTER_WORD = (
-    r"(?:[qtk]|qtr|quarter|quartal|trim|trimestre|kvartal|kwartaal|кв|квартал)(?![^\W\d])"
-)
+_QUARTER_WORD = r"(?:[qtk]|qtr|k[vw]|vj|кв|(?:[qk]uar|k[vw]a|tri[mw]|vier|ква)[^\W\d]*)(?![^\W\d])"
 _QUARTER = re.compile(
-    rf"(?<![^\W\d]){_QUARTER_WORD}\.? ?([1-4])(?!\d)|(?<!\d)([1-4])[.o°e]? ?{_QUARTER_WORD}"
-    r"|[年년] ?第?([1-4])(?:季度?|분기|四半期)|\b(iv|i{1,3})\b"
+    rf"(?<![^\W\d]){_QUARTER_WORD}\.? ?0?([1-4]|iv|i{{1,3}})(?![\di])"
+    rf"|(?<![\da-z])([1-4]|iv|i{{1,3}})(?:[.o°e]|\D{{0,3}} )?{_QUARTER_WORD}"
+    r"|[年년] ?第?([1-4一二三四])(?:季度?|분기|四半期)|\b(iv|i{1,3})\b"
 )
-_ROMAN = {"i": "1", "ii": "2", "iii": "3", "iv": "4"}
+_NUMERALS = {"i": 1, "ii": 2, "iii": 3, "iv": 4, "一": 1, "二": 2, "三": 3, "四": 4}
+# The year before each Japanese era. Taiwan's years have no letter, and by now three digits.
+_ERAS = {"s": 1925, "昭和": 1925, "h": 1988, "平成": 1988, "r": 2018, "令和": 2018, "": 1911}
+_ERA = re.compile(r"^([shr]|昭和|平成|令和|(?=1[01]\d/))(\d{1,3})(?=[./年]\d\d?[./月])")
+_QUARTER_DIGITS = {("serial", quarter) for quarter in (1, 2, 3, 4)}
 _MONTHS_IN = {"y": 12, "h": 6, "q": 3, "m": 1}
 _LONGEST_DAY = 12  # Longer runs of digits and marks hold a time of day too.
 _FEWEST_STEPS = 4  # Fewer rows may be a period apart by chance.
 _SHORTEST, _LONGEST = 4, 70  # From a bare year to a weekday, date, time and zone in full.
 # Months differ in length by a tenth. Read the wrong way round, their steps are a day and a year.
 _EVEN, _UNEVEN = 2.5, 20
+_AFTER_THE_POINT = (4, 10), (12, 100), (4, 100 / 3)  # 2015.2, 2015.05, and 2015.06 for a quarter.
 _IN_STEP = 0.8  # The share of rows one period after the last. A long table starts again.
 _WEEKDAY = re.compile(r"^[^\W\d_]{2,}(-feira)?\.?,? (?=\w)")
 _ZONE = r"[a-z]+/[a-z_/]+|[a-z]{1,4}"
@@ -60,15 +64,16 @@ _GAP = r"[-/. ,]*"
 _SPELLINGS = [
     (order, re.compile(pattern))
     for order, pattern in (
+        ("yq", r"(\d{4})[. ]([1-4])/4"),
         ("ymd", r"(\d{4}) ?[-/._年년] ?(\d\d?) ?[-/._月월] ?(\d\d?)[.日일]?"),
         ("dm", r"(\d\d?)[-/.] ?(\d\d?)[-/.] ?(\d{4}|\d\d)\.?"),
         ("yp", r"(\d{4})(?:[-/](?=\d$)|:)(\d\d?)"),
-        ("ym", r"(\d{4}) ?(?:[-/m年년]|-m|mm) ?(\d\d?)[月월]?"),
-        ("my", r"(\d\d?)[-/](\d{4})"),
-        ("yq", r"(\d{4})[- :/._]*q0?([1-4]) ?"),
+        ("ym", r"(\d{4}) ?(?:[-/m年년]|-m|mm|\. ) ?(\d\d?)[月월]?"),
+        ("my", r"(0\d(?=\.(?:19|20))|\d\d?(?!\.))[-/.](\d{4})"),
+        ("yq", r"(\d{4})[- :/._]*q([1-4]) ?\.?"),
         ("qy", r"q([1-4])[- /.']*(\d{4}|(?<=[ '])\d\d)"),
         ("yh", r"(\d{4})[- ]?[hs]([12])"),
-        ("y", r"(\d{4}) \[yr\d{4}\]"),
+        ("y", r"(?:\d{4} \[yr|fy ?|(?=\d{4}[年년]))(\d{4})[]年년]?度?"),
         ("yw", r"(\d{4})[- ]?w([0-5]?\d)"),
         ("dmy", rf"(\d\d?){_GAP}<(\d+)>{_GAP}(\d{{4}}|\d\d)"),
         ("my", rf"<(\d+)>{_GAP}'?(\d{{4}}|\d\d)"),
@@ -87,6 +92,7 @@ _NUMERIC = [
         ("ymd", _YEAR + _DAY),
         ("dm", r"([0-3]?\d)([0-3]\d)(19\d\d|20\d\d)"),
         ("ym", _YEAR + r"\.?(0[1-9]|1[0-2])"),
+        ("my", rf"(1[0-2])\.{_YEAR}"),
         ("y", _YEAR),
         ("serial", r"([1-6]\d{4})(?:[.,](\d+))?"),
     )
@@ -115,10 +121,10 @@ def _split(cell: str, numeric: bool) -> _Parts | None:
     if clock := _CLOCK.search(text):
         seconds, numeric = _seconds_of(clock), True
         text = re.sub(r"( at|t)?[ ,:_-]*$", "", text[: clock.start()])
-    text = _EXTRA.sub("", text)
-    quarter = _QUARTER.sub(lambda q: f"q{q[1] or q[2] or q[3] or _ROMAN[q[4]]} ", text)
+    text = _ERA.sub(lambda era: str(_ERAS[era[1]] + int(era[2])), _EXTRA.sub("", text))
+    quarter = _QUARTER.sub(lambda q: f"q{_NUMERALS.get(n := ''.join(q.groups('')), n)} ", text)
     for attempt in dict.fromkeys((text, _WEEKDAY.sub("", text), quarter)):
-        attempt = _WORD.sub(lambda word: f"<{_MONTH.get(word[0], '')}>", attempt)
+        attempt = _WORD.sub(lambda word: f"<{MONTH_NUMBERS.get(word[0], '')}>", attempt)
         for order, pattern in _SPELLINGS + _NUMERIC if numeric else _SPELLINGS:
             if found := pattern.fullmatch(attempt):
                 if order == "serial":
@@ -168,6 +174,9 @@ def parse_dates(
         if (split := _split(cell, True)) is None:
             raise _not_a_date(where(i), cell)
         parts.append(split)
+    # No run of a spreadsheet's day numbers ends only in 1 to 4, as 20151 to 20244 do.
+    if len(parts) >= 8 and {(p[0], p[1][0] % 10) for p in parts} == _QUARTER_DIGITS:
+        parts = [("yp", divmod(numbers[0], 10), 0.0) for _, numbers, _ in parts]
     orders = [order for order, _, _ in parts]
     if "epoch" in orders:
         # Now and then a Unix time has the digits of a date and an hour.
@@ -185,7 +194,7 @@ def parse_dates(
     if "dm" in orders:
         order = _day_order(parts, dayfirst, cells, where)
         if order != "ymd":
-            report.detect("dayfirst", order == "dmy")
+            report.seen["dayfirst"].add(order == "dmy")
         words = {"dmy": "day, month, year", "mdy": "month, day, year", "ymd": "year, month, day"}
         report.note("date_order", order=words[order])
     for spelling in sorted({"serial", "epoch"} & {*orders}):
@@ -209,9 +218,11 @@ def _with_periods(parts: list[_Parts], example: str, report: Report) -> list[_Pa
         report.note("period_unit", example=example, unit="years, dated by the second one's end")
         return [("y", (numbers[0] + 1,), 0.0) for _, numbers, _ in parts]
     unit = {4: "quarters", 2: "halves"}.get(max(counts) * several, "months")
-    if any(part[0] == "yp" for part in parts):
+    # No one keeps only January to April, year after year.
+    open_ = {"yp", "ym"} if unit == "quarters" and len(set(counts)) == 4 else {"yp"}
+    if any(part[0] in open_ for part in parts):
         report.note("period_unit", example=example, unit=unit)
-    return [(f"y{unit[0]}", *part[1:]) if part[0] == "yp" else part for part in parts]
+    return [(f"y{unit[0]}", *part[1:]) if part[0] in open_ else part for part in parts]
 
 
 def later(times: pd.DatetimeIndex, seconds: np.ndarray) -> pd.DatetimeIndex:
@@ -228,7 +239,7 @@ def fractional_years(values: np.ndarray) -> pd.DatetimeIndex | None:
     """Periods as R (2015.083) or gretl (2015.2, 2015.02) numbers them, if they run as such."""
     years, parts = np.divmod(values, 1)
     ways = [(n, np.floor(n * values + 0.25)) for n in (2, 4, 12)]
-    ways += [(n, n * years + np.round(base * parts) - 1) for n, base in ((4, 10), (12, 100))]
+    ways += [(n, n * years + np.round(base * parts) - 1) for n, base in _AFTER_THE_POINT]
     for a_year, periods in ways:
         steps = np.diff(periods)[np.diff(values) != 0]
         enough = steps.all() and len(steps) >= _FEWEST_STEPS
@@ -259,6 +270,7 @@ def _assemble(parts: list[_Parts], open_order: str) -> pd.DatetimeIndex:
         else:
             at = dict(zip(open_order if order == "dm" else order, numbers, strict=True))
             year = at["y"] if at["y"] > 99 else latest - (latest - at["y"]) % 100
+            year -= 543 * (2500 < year < 2600)  # Thailand counts from 543 BC.
             month = next((at[unit] * _MONTHS_IN[unit] for unit in "mqh" if unit in at), 12)
             texts.append(f"{year:04}-{month:02}-{at.get('d', 1):02}")
     days = pd.to_datetime(texts, format="ISO8601", errors="coerce").as_unit("us")

@@ -2,6 +2,7 @@
 
 import codecs
 import io
+import json
 import re
 from collections.abc import Iterator
 from contextlib import suppress
@@ -12,14 +13,7 @@ from factorscope.core._reading.options import AmbiguousInput, ReadingError
 from factorscope.core._reading.parsing.scripts import ENCODINGS, east_asian_encoding
 from factorscope.core._reading.report import Report
 
-# UTF-32 comes first because its mark starts with that of UTF-16.
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8",
-}
+_MARKS = codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE, codecs.BOM_UTF32_BE
 _ALPHABETS = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254"]
 _CODE_PAGES = [*_ALPHABETS, *ENCODINGS]
 _PIECE = 1 << 20
@@ -47,7 +41,7 @@ def to_utf8(file: Upload, encoding: str | None, report: Report) -> bytes:
     if encoding is None:
         _refuse_other_formats(file.name, data)
         encoding = "utf-8" if _is_utf8(data) else _guess(file, report)
-    report.detect("encoding", encoding)
+    report.seen["encoding"].add(encoding)
     if not (encoding == "utf-8" and _is_utf8(data)):
         data = _recoded(file, encoding)
     data = data.removeprefix(codecs.BOM_UTF8)
@@ -62,9 +56,8 @@ def rough_start(data: bytes, size: int) -> bytes:
 
 
 def _marked(data: bytes) -> str | None:
-    for mark, encoding in _MARKS.items():
-        if data.startswith(mark):
-            return encoding
+    if data.startswith(_MARKS):
+        return json.detect_encoding(data).removesuffix("-sig")
     head = data[:_HEAD]
     for zeros, others, encoding in ((1, 0, "utf-16-le"), (0, 1, "utf-16-be")):
         shares = [head[first::2].count(0) / max(len(head), 1) for first in (zeros, others)]

@@ -62,7 +62,6 @@ def source_tables(sources: Sources, options: Options, report: Report, alone: boo
         raise next(iter(empty.values()))
     report.note("empty_files", empty)
     tables = _with_partitions(table for place in sorted(found) for table in found[place])
-    tables = [table.without(options.missing) for table in tables]
     if len(tables) > 1 and any(table.is_dated for table in tables):
         listings = [table.file for table in tables if table.is_listing]
         if len(listings) <= len(tables) / 2:
@@ -110,7 +109,7 @@ def typed_table(file: Upload, options: Options, report: Report) -> Table | None:
                 if isinstance(found, dict):
                     frames = tables_among(file.name, found, options.limits, report)
                     found = frames[_chosen(file.name, [*frames], options.table, report)]
-                return frame_table(file.name, found, options).with_plain_dates(report)
+                return frame_table(file.name, found, options, report)
     return None
 
 
@@ -152,8 +151,6 @@ def _first(blocks: dict[str, Block], options: Options) -> str:
 
 def _a_series_each(blocks: dict[str, Block]) -> list[str]:
     """Three or more tables under one header with a close in it, such as a worksheet a ticker."""
-    if len(blocks) < _FEWEST_JOINED:
-        return []
     groups: dict[tuple[str, ...], list[str]] = {}
     for name, block in blocks.items():
         if block.head and block.date_column is not None and not _YEAR.fullmatch(name):
@@ -197,7 +194,7 @@ def _chosen(file: str, names: list[str], wanted: str | int | None, report: Repor
         raise AmbiguousInput(f"{file}: {cause} tables ({numbered}).", "table", names)
     if len(names) > 1:
         report.choices["table"] = tuple(names)
-        report.detect("table", found[0])
+        report.seen["table"].add(found[0])
         report.note("table", names, table=found[0])
     return found[0]
 

@@ -11,6 +11,7 @@ from factorscope.core._base import InputError
 from factorscope.core._reading.options import LONGEST_CELL, SAMPLE, EmptyFile, Limits, Options
 from factorscope.core._reading.parsing.dates import is_date
 from factorscope.core._reading.parsing.numerals import decimal_mark, is_number
+from factorscope.core._reading.parsing.rewriting import rewritten
 from factorscope.core._reading.parsing.sheet import spread, tidy
 from factorscope.core._reading.parsing.size_check import check_table
 from factorscope.core._reading.parsing.table import Table
@@ -20,7 +21,7 @@ Variables = dict[str, Any]
 _JOINED = "All, joined by date"
 
 
-def frame_table(name: str, frame: pd.DataFrame, options: Options) -> Table:
+def frame_table(name: str, frame: pd.DataFrame, options: Options, report: Report) -> Table:
     """Numbers stay as they are. The index, unless it only counts, becomes the first column."""
     if frame.empty:
         raise EmptyFile(f"{name}: the table is empty. Export it again with its rows.")
@@ -40,7 +41,7 @@ def frame_table(name: str, frame: pd.DataFrame, options: Options) -> Table:
     table = Table(name, header[-1], columns, lambda i: f"{name}, row {i + 1}", levels=header[:-1])
     cells = (cell for j in table.positions if table.is_text(j) for cell in table.sample(j))
     table.decimal = options.decimal or decimal_mark(cells)[0] or "."
-    return table
+    return rewritten(table, options, report)
 
 
 def _column(column: pd.Series) -> pa.Array:
@@ -111,12 +112,10 @@ def _labelled(matrix: np.ndarray, vectors: Variables, used: set[str]) -> pd.Data
 
 
 def _are_dates(vector: np.ndarray) -> bool:
-    if vector.dtype.kind in "fiu":
-        steps = np.diff(vector[:1000].astype(float))
-        if not ((steps > 0).all() or (steps < 0).all()):
-            return False
-    cells = map(_spell, vector[spread(range(len(vector)), SAMPLE)])
-    return vector.dtype.kind == "M" or all(is_date(c.removesuffix(".0"), True) for c in cells)
+    cells = [_spell(c).removesuffix(".0") for c in vector[spread(range(len(vector)), SAMPLE)]]
+    steps = np.diff(vector[:1000].astype(float)) if vector.dtype.kind in "fiu" else np.ones(1)
+    one_way = bool((steps > 0).all() or (steps < 0).all())
+    return vector.dtype.kind == "M" or (one_way and all(is_date(cell, True) for cell in cells))
 
 
 def _are_names(vector: np.ndarray) -> bool:

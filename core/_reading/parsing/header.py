@@ -2,17 +2,17 @@
 
 import re
 from collections import Counter
-from itertools import groupby, pairwise, zip_longest
+from itertools import pairwise, zip_longest
 
 import pyarrow as pa
-import pyarrow.compute as pc
 from pyarrow import csv
 
 from factorscope.core._base import InputError
 from factorscope.core._reading.options import SAMPLE, Options
 from factorscope.core._reading.parsing.blocks import Block, is_word, times_across
-from factorscope.core._reading.parsing.dates import date_spelling, is_date
+from factorscope.core._reading.parsing.dates import is_date
 from factorscope.core._reading.parsing.numerals import ask_decimal, decimal_mark
+from factorscope.core._reading.parsing.rewriting import rewritten
 from factorscope.core._reading.parsing.sheet import LINE_START, unmerged
 from factorscope.core._reading.parsing.size_check import arrow_rows
 from factorscope.core._reading.parsing.table import Table
@@ -22,11 +22,9 @@ from factorscope.core._reading.vocabulary import means, names_a_key, names_dates
 _UNIT = re.compile(
     r"[(\[].*[)\]]|[%$€£]|usd|eur|gbp|units?|text|number|[ymd/.-]{6,}", re.IGNORECASE
 )
-_PERCENT = re.compile(
-    r"\bin (per ?cent|%)|[(\[](%|per ?cent)[)\]]|^(%|percent)$|returns?,? %", re.I
-)
+_IN_PERCENT = r"(%|per ?cent|prozent|pour ?cent(age)?|porcentaje)"
+_PERCENT = re.compile(rf"\b[ie]n {_IN_PERCENT}|(^|[(\[]){_IN_PERCENT}($|[)\]])|returns?,? %", re.I)
 _NAMED_PERIOD = re.compile(r"\d{4} .*[^\W\d]")
-_STACKED = ("y", "yq"), ("y", "ym"), ("y", "yq", "ym")
 _FRENCH = re.compile(r"created (by \S+ )?using the \d+ \w+ database|Kenneth R\. French")
 _COMPARED = 20  # Cells above the last, enough to show how the column is written.
 _STUMP_RATIO = 5  # A lost digit divides by ten, which no series does in a row.
@@ -36,10 +34,9 @@ _COMMON_MISSING = ["", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "null", "NULL",
 
 def parse_block(block: Block, options: Options, report: Report) -> Table:
     sheet = block.sheet
-    _keep_finest(block, report)
     options.limits.check(sheet.file, cells=len(block.sample) * len(block.rows))
     if decimal := sheet.decimal or options.decimal or _decimal(block):
-        report.detect("decimal", decimal)
+        report.seen["decimal"].add(decimal)
     names, levels, unused = _header(block, options.header, report)
     texts = {row: " ".join(filter(None, sheet.cells(row))) for row in unused}
     report.note("lines", (f"{sheet.where(row)}: {excerpt(text)}" for row, text in texts.items()))
@@ -47,13 +44,11 @@ def parse_block(block: Block, options: Options, report: Report) -> Table:
         report.note("decimal_comma")
     columns = _columns(block, names, decimal, report)
     _check_ending(block, decimal, report)
-    if "\\" in names[0] and "," in names[0] and not levels:
-        names, columns = _unpacked(names, columns)
     words = [*texts.values(), *(cell for row in (names, *levels) for cell in row[:SAMPLE])]
     top = (line.decode() for line in sheet.lines[:2] if len(line) < LINE_START)
     percent = any(map(_PERCENT.search, words)) or any(map(_FRENCH.search, top))
     table = Table(sheet.file, names, columns, block.where, decimal, levels, percent)
-    return table.with_plain_dates(report)
+    return rewritten(table, options, report)
 
 
 def _header(
@@ -72,7 +67,7 @@ def _header(
             del head[above]
     places, unused = [None, *reversed(head)], {*block.skipped, *head}
     at = _names_row(head, block) if wanted is None else places[: wanted + 1][-1]
-    report.detect("header", places.index(at))
+    report.seen["header"].add(places.index(at))
     if at is None:
         return [""] * len(block.sample), [], sorted(unused)
     names, levels = _aligned(head.pop(at), block), {}
@@ -83,26 +78,6 @@ def _header(
             if row > at and not any(levels[row][1:]):
                 names[0] = cells[0]
     return names, [*levels.values()], sorted(unused - {at, *levels})
-
-
-def _keep_finest(block: Block, report: Report) -> None:
-    """The ONS gives the same series by year, then by quarter and by month. The last are kept."""
-    if date_spelling(block.sample[0][0]) != "y" or not is_date(block.sample[0][-1]):
-        return
-    runs = groupby(block.rows, lambda row: date_spelling(block.sheet.cells(row)[0]))
-    spellings, rows = zip(*((spelling, [*run]) for spelling, run in runs), strict=True)
-    if spellings in _STACKED and len(rows[0]) > 1:
-        report.note("coarser_rows", n=len(block.rows) - len(rows[-1]))
-        block.rows = rows[-1]
-
-
-def _unpacked(names: list[str], columns: list[pa.Array]) -> tuple[list[str], list[pa.Array]]:
-    """Eurostat packs a row's labels into one cell, under a heading like unit,geo\\TIME_PERIOD."""
-    labels, packed = names[0].partition("\\")[0].split(","), pc.split_pattern(columns[0], ",")
-    if pc.list_value_length(packed).unique().to_pylist() != [len(labels)]:
-        return names, columns
-    parts = [pc.list_element(packed, j) for j in range(len(labels))]
-    return [*labels, *names[1:]], [*parts, *columns[1:]]
 
 
 def _names_row(head: dict[int, list[str]], block: Block) -> int | None:
@@ -122,7 +97,7 @@ def _names_row(head: dict[int, list[str]], block: Block) -> int | None:
         across = block.date_column is None and times_across(head[row])
         dated = across or any(map(names_dates, first))
         distinct = len(set(head[row][1 : len(block.sample)]) - {""})
-        dated &= distinct > 1 or len(first) <= 2 or is_word(first[-1])
+        dated &= distinct > 1 or len(first) <= 2 or (is_word(first[-1]) and names_dates(first[0]))
         return dated, not units, distinct, any(map(is_word, first[1:9])), row
 
     return max((row for row in head if may_name(head[row])), key=merit, default=None)
@@ -144,15 +119,15 @@ def _aligned(names: list[str], block: Block) -> list[str]:
 
 def _decimal(block: Block) -> str | None:
     """None where no number has a mark."""
-    sheet = block.sheet
-    columns = [column for j, column in enumerate(block.sample) if j != block.date_column]
+    sheet, dated = block.sheet, block.date_column
+    columns = [column for j, column in enumerate(block.sample) if j != dated]
     mark, doubt = decimal_mark(cell for column in columns for cell in column)
     if doubt is None:
         return mark
     if "," not in doubt and sheet.separator == ",":
         return "."
-    mark, _ = decimal_mark(cell for record in sheet.records(block.rows) for cell in record)
-    if mark:
+    cells = (c for row in sheet.records(block.rows) for j, c in enumerate(row) if j != dated)
+    if mark := decimal_mark(cells)[0]:
         return mark
     # Thousands points in every single number are far less likely than three decimals.
     pointed = all("." in cell for column in columns for cell in column if cell[:1].isdigit())

@@ -20,6 +20,7 @@ from factorscope.core._reading.report import Report
 from factorscope.core._reading.vocabulary import field_meaning
 
 JSON = re.compile(rb'(\xef\xbb\xbf|\xff\xfe)?[\s\0]*(\{[\s\0]*["}]|\[[\s\0]*[\[{])')
+_LINES = re.compile(rb"[^\n]*[}\]]\s*\n[{\[]")  # A record a line.
 _VALUE_BYTES = 80  # A parsed number or short text, with its slot in a list or dict.
 _DEEPEST = 12  # Services wrap their tables in up to about eight levels.
 _MOST_FOOTNOTES = 2  # A record may list a few. A longer list is a table of its own.
@@ -29,15 +30,15 @@ _Found = Iterator[tuple[str, Any]]
 
 
 def json_variables(file: Upload, limits: Limits, report: Report) -> Variables:
-    content = file.content
+    content, variables = file.content, Variables()
     # The text is held twice, and a wide character makes Python widen all the others.
     size = len(content) * (2 if content.isascii() else 3)
     for mark, each in ((b",", _VALUE_BYTES), (b"{", OBJECT_BYTES), (b"[", OBJECT_BYTES)):
         limits.check(file.name, unpacked_bytes=(size := size + each * content.count(mark)))
     try:
-        found = _Walk(file.name, limits).tables(stem(file.name), _parsed(content), 0)
-        variables: Variables = {}
-        for name, value in found:
+        lines = _LINES.match(content) and filter(bytes.strip, content.splitlines())
+        document = [*map(json.loads, lines)] if lines else json.loads(content)
+        for name, value in _Walk(file.name, limits).tables(stem(file.name), document, 0):
             # A bare matrix may have its dates and names in lists beside it.
             if value.ndim == 2 and not any(value.columns) and value.index.dtype.kind == "i":
                 value = value.to_numpy() if (value.dtypes == "float64").all() else value
@@ -45,12 +46,6 @@ def json_variables(file: Upload, limits: Limits, report: Report) -> Variables:
     except RecursionError as error:
         raise InputError(f"{file.name}: it is nested too deeply. Save its table as CSV.") from error
     return variables
-
-
-def _parsed(content: bytes) -> Any:
-    if re.match(rb"[^\n]*[}\]]\s*\n[{\[]", content):
-        return [json.loads(line) for line in content.splitlines() if line.strip()]
-    return json.loads(content)
 
 
 class _Walk:
@@ -133,29 +128,45 @@ class _Walk:
         if not alike or any(field_meaning(key.removesuffix("s")) for key in node if keyed):
             yield from itertools.chain(*found)
             return
-        # In a list, each series has its name among its own fields.
-        labels = [key if keyed else _name(child) for key, child in children]
-        whole = pd.concat([own[0] for own in frames], keys=labels, names=["series"])
-        whole = whole.reset_index("series", allow_duplicates=True) if any(labels) else whole.loc[""]
+        # In a list, each child has its name or its date among its own fields.
+        fields = ({"series": key} if keyed else _words(child) for key, child in children)
+        labels, whole = self.frame([*fields]), pd.concat([own[0] for own in frames])
+        self.spend(len(whole) * len(labels := labels.loc[:, labels.nunique() > 1].T))
+        for field, cells in labels[::-1].iterrows():
+            whole.insert(0, field, cells.to_numpy().repeat([len(own[0]) for own in frames]), True)
         yield name, whole if whole.index.dtype.kind != "i" else whole.reset_index(drop=True)
 
     def described(self, node: dict[str, Any]) -> pd.DataFrame | None:
         """A table that comes with its header: pandas' "split" and its like, and JSON-stat."""
-        if {"dimension", "id", "value"} <= node.keys():
-            places = [node["dimension"][name]["category"] for name in node["id"]]
+        about = node["dimension"] if isinstance(node.get("dimension"), dict) else {}
+        if about and "value" in node and (ids := node.get("id") or about.get("id")):
+            places = [about[name]["category"] for name in ids]
             orders = [place.get("index") or list(place["label"]) for place in places]
             axes = [sorted(o, key=o.__getitem__) if isinstance(o, dict) else o for o in orders]
             self.spend(math.prod(map(len, axes)) * (len(axes) + 1))
-            table = pd.MultiIndex.from_product(axes, names=node["id"]).to_frame(index=False)
+            table = pd.MultiIndex.from_product(axes, names=ids).to_frame(index=False)
             return table.assign(value=pd.Series(node["value"], dtype=float).rename(int))
         if "dataSets" in node:
-            raise InputError(f"{self.file}: SDMX's JSON is not read. Ask its source for CSV.")
+            return self.sdmx(node["dataSets"], node.get("structure") or node["structures"][0])
         header = next((node[key] for key in _HEADERS if isinstance(node.get(key), list)), None)
         body = next((node[key] for key in _BODIES if isinstance(node.get(key), list)), None)
+        if body and isinstance(body[0], dict) and {"key", "values"} <= body[0].keys():
+            body = [row["key"] + row["values"] for row in body]  # As PxWeb writes them.
         if not (header and body and isinstance(body[0], list)):
             return None
-        names = [cell.get("name", "") if isinstance(cell, dict) else cell for cell in header]
+        names = [c.get("name", c.get("text", "")) if isinstance(c, dict) else c for c in header]
         return self.frame(body, node.get("index"), names)
+
+    def sdmx(self, sets: list[Any], structure: dict[str, Any]) -> pd.DataFrame:
+        """Keys such as 0:2 give, for each dimension, a place in the list of its codes."""
+        axes = [a for at in ("series", "observation") for a in structure["dimensions"].get(at, ())]
+        codes, rows = [[v.get("id") or v["value"] for v in axis["values"]] for axis in axes], []
+        for key, series in itertools.chain(*(one.get("series", {"": one}).items() for one in sets)):
+            self.spend(len(found := series.get("observations", {})) * len(axes))
+            for at, cells in found.items():
+                places = map(int, f"{key}:{at}".strip(":").split(":"))
+                rows.append([*(own[i] for own, i in zip(codes, places, strict=True)), cells[0]])
+        return pd.DataFrame(rows, columns=[*(axis["id"] for axis in axes), "value"])
 
 
 def _are_plain(values: Any) -> bool:
@@ -189,9 +200,11 @@ def _flat(record: dict[str, Any]) -> dict[str, Any]:
     return flat
 
 
-def _name(node: Any) -> str:
-    fields = node.values() if isinstance(node, dict) else ()
-    return next((value for value in fields if isinstance(value, str)), "")
+def _words(node: Any) -> dict[str, str]:
+    """The texts in a record and in its parts, such as a "meta"."""
+    fields = node if isinstance(node, dict) and not _time_rank(node) else {}
+    parts = (pair for value in fields.values() for pair in _words(value).items())
+    return {name: value for name, value in (*parts, *fields.items()) if isinstance(value, str)}
 
 
 def _labels(labels: list[Any] | None) -> pd.Index | None:

@@ -27,6 +27,7 @@ STATUS = re.compile(
 _ENOUGH_VOTES = 100  # Cells that prove a decimal mark. More would not change the verdict.
 
 _CURRENCY = rf"(?:US|HK|NZ|[ACRS])?\$|[€£¥₹₩₽₺¢円元]|{CURRENCIES}|zł|kr\.?|Kč|Fr\.|Rs\.?|p$"
+_LOT = re.compile(rf"(?:{CURRENCIES})10{{0,3}}$")  # EUR1 and JPY100 name exchange rates.
 _DRESS = re.compile(rf"{_CURRENCY}|%|^'")
 
 
@@ -46,7 +47,7 @@ def is_missing(cell: str) -> bool:
 
 def is_number(cell: str) -> bool:
     bare = _undress(cell)
-    return any(pattern.fullmatch(bare) for pattern in _SPELLED.values())
+    return any(pattern.fullmatch(bare) for pattern in _SPELLED.values()) and not _LOT.match(cell)
 
 
 def _undress(cell: str) -> str:
@@ -59,7 +60,7 @@ def _undress(cell: str) -> str:
         return "-" + cell[1:-1].strip()
     if cell.endswith("-"):
         return "-" + cell[:-1]
-    return cell.replace("- ", "-")
+    return cell.replace("- ", "-").replace("+ ", "+")
 
 
 def decimal_mark(cells: Iterable[str]) -> tuple[str | None, str | None]:
@@ -90,7 +91,7 @@ class Parsed(NamedTuple):
     values: np.ndarray
     unread: np.ndarray
     percent: np.ndarray
-    flagged: int = 0
+    flagged: int
 
 
 def parse_numbers(column: pa.Array, decimal: str) -> Parsed:
@@ -100,13 +101,11 @@ def parse_numbers(column: pa.Array, decimal: str) -> Parsed:
     plain = _cast(pc.utf8_trim(cells, "$€£% "), decimal)
     values = plain.to_numpy(zero_copy_only=False, writable=True)
     # The few cells that remain are worth a closer look, once for each spelling.
-    if not len(rest := np.flatnonzero(np.isnan(values))):
-        return Parsed(values, unread, percent)
-    odd = cells.take(rest).dictionary_encode()
+    odd = cells.take(rest := np.flatnonzero(np.isnan(values))).dictionary_encode()
     spellings, codes = odd.dictionary.to_pylist(), odd.indices.to_numpy()
-    bare = _cast(pa.array([_undress(cell) for cell in spellings]), decimal)
+    bare = _cast(pa.array([_undress(cell) for cell in spellings], pa.string()), decimal)
     values[rest] = bare.to_numpy(zero_copy_only=False)[codes]
-    missing = np.array([is_missing(cell) for cell in spellings])[codes]
+    missing = np.array([is_missing(cell) for cell in spellings], bool)[codes]
     unread[rest] = np.isnan(values[rest]) & ~missing
     flagged = np.array([bool(STATUS.search(cell)) for cell in spellings])[codes]
     return Parsed(values, unread, percent & ~unread, int(flagged.sum()))

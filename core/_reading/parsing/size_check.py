@@ -39,7 +39,7 @@ def widest(limits: Limits) -> int:
     return max(limits.rows, _MOST_FIELDS * limits.series) + LABELS
 
 
-def check_width(
+def _check_width(
     name: str, headings: Sequence[str], n_rows: int, limits: Limits, dated: bool = False
 ) -> None:
     """Too many series across, unless the rows may be the series or the headings name fields."""
@@ -51,7 +51,7 @@ def check_width(
         limits.check(name, series=tickers - STRAY_CELLS)
 
 
-class HeightCheck:
+class _HeightCheck:
     """Counts the distinct values in the columns that could be a long table's time or key."""
 
     def __init__(self, name: str, limits: Limits) -> None:
@@ -90,16 +90,11 @@ def check_table(
 ) -> None:
     """Check a table of typed columns. `take` gives it in pieces of so many rows, if need be."""
     limits.check(name, cells=n_rows * len(headings))
-    check_width(name, headings, n_rows, limits, dated)
+    _check_width(name, headings, n_rows, limits, dated)
     if n_rows > limits.rows:
-        height = HeightCheck(name, limits)
-        for piece in take(piece_rows(len(headings))):
+        height = _HeightCheck(name, limits)
+        for piece in take(max(1, _PIECE_CELLS // max(len(headings), 8))):
             height.add(piece)
-
-
-def piece_rows(width: int) -> int:
-    """How many rows to take at a time in counting."""
-    return max(1, _PIECE_CELLS // max(width, 8))
 
 
 def _count(known: dict[Any, np.ndarray], piece: pd.DataFrame, most: int) -> bool:
@@ -136,7 +131,7 @@ def check_text(name: str, text: bytes, separator: str, limits: Limits) -> None:
         top = [_cells(line, separator) for line in text[:_PIECE].split(end, 5)[:5]]
         headings = [cell.decode(errors="replace") for cell in max(top, key=len)]
         dated = bool(top[-1]) and is_date(top[-1][0][:60].decode(errors="replace"))
-        check_width(name, headings, n_lines, limits, dated)
+        _check_width(name, headings, n_lines, limits, dated)
     if len(text) > limits.cells and separator != " ":
         limits.check(name, cells=_occurrences(text, separator.encode()))
     # The narrowest long file has three cells a line.
@@ -158,7 +153,7 @@ def _cells(line: bytes, separator: str) -> list[bytes]:
 
 def _check_lines(name: str, text: bytes, end: bytes, separator: str, limits: Limits) -> None:
     """Count the times and keys in the lines that have the usual number of cells."""
-    height, mark = HeightCheck(name, limits), "\t" if separator == " " else separator
+    height, mark = _HeightCheck(name, limits), "\t" if separator == " " else separator
     stop = n_lines = width = 0
     while (start := stop) < len(text):
         piece = text[start : (stop := text.find(end, start + _PIECE) + 1 or len(text))]

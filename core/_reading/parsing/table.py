@@ -14,17 +14,14 @@ import pyarrow.compute as pc
 from factorscope.core._base import InputError, listed
 from factorscope.core._reading.options import LABELS, SAMPLE, AmbiguousInput, ReadingError
 from factorscope.core._reading.parsing.blocks import CHOOSE_A_TABLE, is_word, times_across
-from factorscope.core._reading.parsing.dates import are_dates, fractional_years, is_date
+from factorscope.core._reading.parsing.dates import are_dates, is_date
 from factorscope.core._reading.parsing.numerals import is_missing, is_number, parse_numbers
 from factorscope.core._reading.parsing.sheet import tidy
 from factorscope.core._reading.report import Report, excerpt
-from factorscope.core._reading.vocabulary import key, means, names_dates
+from factorscope.core._reading.vocabulary import key, means
 
 _EMPTY = pa.scalar("")
 _TIDY = "^[!-~]+( [!-~]+)*$"
-_FIRST = 3  # A time with no telling name stands among the first columns.
-_YEAR = re.compile(r"(1[6-9]|2[01])\d\d([.,]\d+)?")
-_GROUPED = re.compile(r"\d{1,3}([,. '’])\d{3}(\1\d{3})+")  # 20,240,131, as a spreadsheet shows it.
 _MOST_MARKS = 3  # A file has few signs for "no value". A column with more words is one of text.
 
 
@@ -96,11 +93,12 @@ class Table:
                 return names.index(name)
         return int(text) - 1 if text.isdecimal() and 0 < int(text) <= len(self.names) else None
 
-    def piece(self, span: range, rows: np.ndarray, names: list[str]) -> "Table":
-        """Some rows of some adjacent columns, under a header of one row."""
-        columns = [self.columns[j].take(rows) for j in span]
-        piece = replace(self, names=names, columns=columns, levels=[], first=self.first + span[0])
-        return replace(piece, where=lambda i: self.where(int(rows[i])))
+    def take(self, rows: np.ndarray) -> "Table":
+        columns = [column.take(rows) for column in self.columns]
+        return replace(self, columns=columns, where=lambda i: self.where(int(rows[i])))
+
+    def with_column(self, j: int, column: pa.Array) -> "Table":
+        return replace(self, columns=[*self.columns[:j], column, *self.columns[j + 1 :]])
 
     def head(self, j: int, rows: int) -> list[str]:
         return [_spell(cell) for cell in self.columns[j][:rows].to_pylist()]
@@ -156,35 +154,6 @@ class Table:
         distinct = [len(self.columns[j].unique()) == len(self) for j in words]
         ordered = (sorted(s) in (s, s[::-1]) for s in map(self.sample, self._dates))
         return not self._dates or (any(distinct) and not any(ordered))
-
-    def without(self, marks: Iterable[str]) -> "Table":
-        """With no value where a column of numbers has one of the user's marks."""
-        texts = pa.array(marks, pa.string())
-        if not len(texts):
-            return self
-        numbers = pa.array(parse_numbers(texts, self.decimal).values)
-        columns = [*self.columns]
-        for j in filter(self.holds_numbers, self.positions):
-            cells = pc.utf8_trim_whitespace(columns[j]) if self.is_text(j) else columns[j]
-            marked = pc.is_in(cells, texts if self.is_text(j) else numbers)
-            columns[j] = pc.if_else(marked, None, columns[j])
-        return replace(self, columns=columns)
-
-    def with_plain_dates(self, report: Report) -> "Table":
-        """With dates in place of years that have a fraction, or of dates with thousands marks."""
-        columns = [*self.columns]
-        for j in self.positions[:LABELS]:
-            named = names_dates(self.names[j])
-            cells = self.sample(j) if j < _FIRST or named else []
-            years = all(map(_YEAR.fullmatch, cells)) and not all(map(str.isdecimal, cells))
-            if years and (ends := fractional_years(self.floats(j))) is not None:
-                report.note("fractional_years", example=cells[1])
-                columns[j] = pa.array(list(ends.astype(str)))
-                return replace(self, columns=columns)
-            if named and cells and all(map(_GROUPED.fullmatch, cells)):
-                columns[j] = pc.replace_substring_regex(columns[j], r"[\pZ,.'’]", "")
-                return replace(self, columns=columns)
-        return self
 
     def refusal(self, cause: str, option: str) -> ReadingError:
         return ReadingError(f"{self.file}: {cause}.", option)

@@ -4,7 +4,6 @@ Each is sized before its parser builds every cell that a sheet spans. One far ce
 repeated, makes a file of a few hundred bytes span billions.
 """
 
-import datetime
 import io
 import re
 import zipfile
@@ -43,8 +42,6 @@ class _Extent:
     def reach(self, height: int, width: int) -> None:
         self.height, self.width = max(self.height, height), max(self.width, width)
         cells = self._earlier + self.height * self.width
-        if self.height > self.limits.rows and self.width > self.limits.series:
-            self.limits.check(self.name, rows=self.height)
         self.limits.check(self.name, cells=cells, unpacked_bytes=_CELL_BYTES * cells + self.text)
 
     def next_sheet(self) -> None:
@@ -87,8 +84,6 @@ def _sheet(name: str, title: str, rows: list[list[Any]], decimal: str | None, hi
 def _spell(cell: Any, decimal: str) -> str:
     if isinstance(cell, float):
         return repr(cell).removesuffix(".0").replace(".", decimal)
-    if isinstance(cell, datetime.date):
-        return cell.isoformat()
     return str(cell)
 
 

@@ -342,7 +342,8 @@ def test_small_numbers_that_move_as_rates_are_asked_about(read):
     common = levels("A", 1, 0, 0.05, days).to_numpy()
     curve = (levels(["short", "middle", "long"], 2, 4, 0.01, days) + common).round(2)
     fine = levels(["Sweden", "Greece", "USA"], 3, 12, 0.3, decimals=6)
-    for rates in (curve, levels(["CAUR", "TXUR", "NYUR"], 3, 7, 0.1, decimals=1), fine):
+    finer = (curve * [0.501, 1.001, 1.501]).round(4)
+    for rates in (curve, levels(["CAUR", "TXUR", "NYUR"], 3, 7, 0.1, decimals=1), fine, finer):
         with pytest.raises(AmbiguousInput, match="as small as rates"):
             read(rates.to_csv())
 

@@ -233,6 +233,6 @@ def test_a_folder(walk, tmp_path, same, note):
 
 def test_a_frame_in_memory_gives_the_table_that_its_file_does(walk):
     prices = walk()
-    direct = frame_table("p", prices, Options())
+    direct = frame_table("p", prices, Options(), Report())
     stored = typed_table(Upload("p", prices.to_parquet()), Options(), Report())
     assert (direct.names, direct.columns) == (stored.names, stored.columns)

@@ -121,6 +121,14 @@ def quarters(spelling):
 PERIODS = [
     *map(quarters, ["{y}:{q}", "{y}:0{q}", "{y}-{q}", "{y}.{q}", "{y}-T{q}", "{q}Q{y}", "{y}K{q}"]),
     *map(quarters, ["{q}. Quartal {y}", "{q}er trimestre {y}", "{y} {r}", "{y}年第{q}季度"]),
+    *map(quarters, ["{y}/0{q}", "{y}0{q}", "{y}{q}", "{y}.{q}/4", "{y}KW0{q}", "{y} {r} trim."]),
+    ("QE", lambda d: f"{d - pd.offsets.MonthEnd(2):%b}-{d:%b %Y}"),
+    ("QE", lambda d: f"{d.year}年第{'一二三四'[d.quarter - 1]}季度"),
+    ("QE", lambda d: f"{d:%Y.%m}"),
+    ("ME", lambda d: f"{d:%m.%Y}"),
+    ("ME", lambda d: f"S{d.year - 1925}.{d.month}.{d.day}"),
+    ("ME", lambda d: f"{d:%d/%m}/{d.year + 543}"),
+    ("YE", lambda d: f"{d.year}年度"),
     ("QE", lambda d: f"{d.year + (d.quarter - 1) / 4:g}"),
     ("ME", lambda d: f"{d.year}:{d.month}"),
     ("ME", lambda d: f"{d.year + (d.month - 1) / 12:.3f}"),
@@ -170,6 +178,48 @@ def test_quarters_among_months_are_refused(panel, read):
     prices = panel("ME")
     with pytest.raises(InputError, match="one frequency"):
         read(prices.set_axis(["1959 Q4", *prices.index[1:].strftime("%Y %b")]).to_csv())
+
+
+@pytest.mark.parametrize(("head", "row"), [("TIME", "{}{}"), ("year,period", "{},{}")])
+def test_yearly_means_among_months_are_left_out(panel, read, right, head, row):
+    prices = panel("ME")
+    lines = [f"series,{head},value"]
+    for (day, name), value in prices.stack().items():
+        lines += [f"{name},{row.format(day.year, f'M{day:%m}')},{value}"]
+        lines += [f"{name},{row.format(day.year, 'M13' * (',' in row))},1"] * (day.month == 12)
+    right(read("\n".join([*lines, ""])), prices)
+    with pytest.raises(InputError, match="not a date"):
+        read("\n".join([*lines, lines[11 * prices.shape[1] + 2].replace("S", "Yearly "), ""]))
+
+
+def test_a_row_a_year_with_its_months_across(panel, read, right):
+    prices = panel("ME")
+    rows = prices.set_index([prices.index.year, prices.index.strftime("%b")])
+    grids = {name: rows[name].unstack(sort=False).assign(Annual=1.5) for name in prices}
+    right(read(pd.concat(grids, names=["Series", "Year"]).to_csv(sep=";", decimal=",")), prices)
+    assert "Feb" in read(grids["S0"].to_csv(), layout="wide", kind="prices").returns
+
+
+@pytest.mark.parametrize("cell", ["{} pts", "+ {}"])
+def test_a_unit_or_a_sign_beside_each_number(panel, read, right, cell):
+    prices = panel()
+    right(read(prices.assign(S1=prices["S1"].map(cell.format)).to_csv()), prices)
+
+
+@pytest.mark.parametrize("names", ["EUR1,JPY100", "0.5 years,1.5 years"])
+def test_keys_that_hold_numbers(walk, read, right, names):
+    prices = walk(series=2).set_axis(names.split(","), axis=1)
+    right(read(prices.stack().rename("Value").to_csv(), kind="prices"), prices)
+
+
+@pytest.mark.parametrize("zone", ["Asia/Kolkata", "America/New_York"])
+def test_two_markets_midnights_on_a_third_clock(walk, read, right, zone):
+    prices = walk(series=2)
+    markets = zip(prices.items(), ["Asia/Tokyo", "America/New_York"], strict=True)
+    rows = pd.concat(
+        [p.tz_localize(own).tz_convert(zone) for (_, p), own in markets], axis=1, sort=True
+    )
+    right(read(rows.to_csv()), prices)
 
 
 def test_prices_near_2000_are_no_years(rng, read):
@@ -268,8 +318,33 @@ def world_bank(p):
     return [{"page": 1, "pages": 1}, rows]
 
 
+def sdmx(p):
+    axes = {"series": {"FREQ": ["D"], "AREA": [*p]}, "observation": {"TIME": p.index.astype(str)}}
+    about = {
+        level: [{"id": name, "values": [{"id": x} for x in codes]} for name, codes in own.items()]
+        for level, own in axes.items()
+    }
+    values = ({i: [x, 0] for i, x in enumerate(p[name])} for name in p)
+    series = {f"0:{j}": {"observations": own} for j, own in enumerate(values)}
+    return {"data": {"dataSets": [{"series": series}], "structures": [{"dimensions": about}]}}
+
+
+def px_web(p):
+    rows = [{"key": [name, f"{day:%F}"], "values": [x]} for (day, name), x in p.stack().items()]
+    return {"columns": [{"text": name} for name in ("region", "day", "index")], "data": rows}
+
+
+def a_table_a_day(p):
+    tables = {f"{t:%F}": [{"code": n, "mid": x} for n, x in row.items()] for t, row in p.iterrows()}
+    return [{"table": "A", "date": day, "rates": rates} for day, rates in tables.items()]
+
+
 SERVICES = [
     json_stat,
+    sdmx,
+    px_web,
+    a_table_a_day,
+    lambda p: [{"freq": "D", "meta": {"area": name}, "obs": records(p, name)} for name in p],
     world_bank,
     lambda p: rows_of(p, "%F"),
     lambda p: {"dataset": {"column_names": ["Date", *p], "data": rows_of(p, "%F")[1:]}},
