@@ -179,7 +179,8 @@ def _is_intraday(outline: Outline, times: Times) -> bool:
 
 def _local_days(times: Times, report: Report) -> pd.Index:
     """Late times that run from Sunday to Thursday are the next day's midnights, far to the east."""
-    hours, days = times.instants.hour, times.labels.normalize()
+    hours, days = times.labels.hour, times.labels.normalize()
+    hours = hours.where(hours >= _EVENING, times.instants.hour)
     report.note("daily")
     # With no zone, an afternoon may be a close in Riyadh or Tel Aviv, whose week starts on Sunday.
     foreign, late = hours >= _EVENING, np.zeros(len(days), dtype=bool)

@@ -126,6 +126,7 @@ PERIODS = [
     ("QE", lambda d: f"{d.year}年第{'一二三四'[d.quarter - 1]}季度"),
     ("QE", lambda d: f"{d:%Y.%m}"),
     ("ME", lambda d: f"{d:%m.%Y}"),
+    ("ME", lambda d: f"{d:%Y %b.}"),
     ("ME", lambda d: f"S{d.year - 1925}.{d.month}.{d.day}"),
     ("ME", lambda d: f"{d:%d/%m}/{d.year + 543}"),
     ("YE", lambda d: f"{d.year}年度"),
@@ -212,7 +213,7 @@ def test_keys_that_hold_numbers(walk, read, right, names):
     right(read(prices.stack().rename("Value").to_csv(), kind="prices"), prices)
 
 
-@pytest.mark.parametrize("zone", ["Asia/Kolkata", "America/New_York"])
+@pytest.mark.parametrize("zone", ["Asia/Kolkata", "America/New_York", "America/Chicago"])
 def test_two_markets_midnights_on_a_third_clock(walk, read, right, zone):
     prices = walk(series=2)
     markets = zip(prices.items(), ["Asia/Tokyo", "America/New_York"], strict=True)
