@@ -273,6 +273,8 @@ def _told(about: About) -> tuple[Any, ...]:
 def _at_best(answer: Answer) -> tuple[int, Any, Any, str]:
     """The end of p's slider, both sliders' marks, and the button's words."""
     top = max(answer.cap, 1)
+    if answer.scene == "null":
+        return top, slider_marks((0, top, 1)), slider_marks(_B_SPAN), "Best fit"
     marks = slider_marks((0, top, 1), answer.p), slider_marks(_B_SPAN, answer.b)
     return top, *marks, f"Best fit: p = {answer.p}, b = {answer.b:.2f}"
 
