@@ -122,9 +122,11 @@ class Tab:
         """Follow the menu. Left alone, the rolling page would fit a window for every row."""
         link = self._find(self.page.locator("header nav").get_by_role("link", name=name))
         if name == "Rolling":
-            link.evaluate("(link, more) => (link.search += `&${more}`)", rolling)
+            href = f"{link.get_attribute('href')}&{rolling}"
+            link.evaluate("(link, href) => link.setAttribute('href', href)", href)
         link.click()
         self.settle().page.locator("header nav [aria-current]", has_text=name).wait_for()
+        assert name != "Rolling" or rolling in self.page.evaluate("location.search")
 
     def reload(self):
         self.settle().page.reload()
