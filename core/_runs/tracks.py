@@ -14,7 +14,7 @@ from factorscope.core._runs.runner import Row, Runner, run_to_end
 from factorscope.core._tracks import FactorHistory, Sighting, assemble, sight
 
 # Part of each window's key in the cache. Raise it when `sight` or the stored form changes.
-_VERSION = 4
+_VERSION = 5
 _FEWEST_SERIES, _SHORTEST_WINDOW = 5, 30
 # Correlations are stored as whole numbers: loadings to five digits, and shapes to two.
 _STORED = {"loadings": "<i2", "shapes": "i1"}

@@ -15,6 +15,7 @@ from factorscope.core._tracks.matching import Track, follow, mean_shape
 from factorscope.core._tracks.sighting import Sighting
 
 _MAIN_SERIES = 4
+_COLUMNS = {"track": str, "event": str, "name": str, "ratio": float, "rows": int, "related": str}
 
 
 def assemble(
@@ -56,23 +57,12 @@ def assemble(
         days = Days(panel.values, means, weights, market)
         events = Dating(days, tracks, shapes, ends, window, market).events()
         returns = pd.DataFrame(days.returns(), panel.index, ids)
-    table = pd.DataFrame(
-        {
-            "date": panel.index[[event.row for event in events]].to_flat_index(),
-            "track": pd.array([ids[event.track] for event in events], dtype=str),
-            "event": pd.array([event.event for event in events], dtype=str),
-            "name": pd.array([names[event.track] for event in events], dtype=str),
-            "ratio": np.array([event.ratio for event in events], dtype=float),
-            "rows": np.array([event.rows for event in events], dtype=int),
-            "related": pd.array(
-                ["" if e.other is None else ids[e.other] for e in events], dtype=str
-            ),
-            "series": pd.array(
-                [_main(e, tracks[e.track], shapes, ends, window, panel.columns) for e in events],
-                dtype=str,
-            ),
-        }
-    )
+    kin = {None: "", **dict(enumerate(ids))}
+    told = [(ids[e.track], e.event, names[e.track], e.ratio, e.rows, kin[e.other]) for e in events]
+    table = pd.DataFrame(told, columns=list(_COLUMNS)).astype(_COLUMNS)
+    table.insert(0, "date", panel.index[[event.row for event in events]].to_flat_index())
+    main = [_main(e, tracks[e.track], shapes, ends, window, panel.columns) for e in events]
+    table["series"] = pd.array(main, dtype=str)
     return FactorHistory(
         strength=pd.DataFrame(shares, dates, ids),
         names=pd.Series(names, ids, str, "name"),

@@ -12,7 +12,7 @@ _DEGREES = 4
 _LEVELS = np.geomspace(0.5, 8192, 29)
 # In log-likelihood: the price of a change, and of a flare that returns to where it began.
 CHANGE_COST, FLARE_COST = 10.0, 14.0
-_FLARE_ROWS = (1, 2, 3, 4, 5, 7, 10, 14, 20)
+FLARE_ROWS = (1, 2, 3, 4, 5, 7, 10, 14, 20)
 _FLARE_RATIO = 9
 
 
@@ -98,7 +98,7 @@ def _best_flare(scores: Floats, spell: Spell, costs: Floats) -> Spell | None:
     gains = rows[:, high] - rows[:, [np.abs(np.log(_LEVELS / spell.level)).argmin()]]
     sums = np.vstack([np.zeros(high.sum()), np.cumsum(gains, axis=0, dtype=float)])
     most, best = 0.0, None
-    for length in (length for length in _FLARE_ROWS if length < len(rows)):
+    for length in (length for length in FLARE_ROWS if length < len(rows)):
         net = (sums[length:] - sums[:-length]).max(axis=1)
         net -= costs[spell.start : spell.start + len(net)]
         if net.max() > most:

@@ -35,7 +35,8 @@ class Days:
             held = np.clip(self._index, -3, 3)
             beta = held @ z / np.maximum((held * self._index) @ self._there, 1e-12)
             z -= np.outer(self._index, beta) * self._there
-        self._members = np.array([self._sparse(shape, k) for k, shape in enumerate(self._shapes)])
+        members = [own if k == market else _sparse(own) for k, own in enumerate(self._shapes)]
+        self._members = np.array(members)
         others = np.delete(self._members, [] if market is None else [market], axis=0)
         left = z - z @ others.T @ np.linalg.solve(others @ others.T + np.eye(len(others)), others)
         left *= self._there
@@ -101,15 +102,14 @@ class Days:
         hedged[[k] if self._market is None else [k, self._market]] = False
         hedges = self._members[hedged]
         if against is not None:
-            hedges = np.vstack([hedges, 10 * self._sparse(np.nan_to_num(against))])
+            hedges = np.vstack([hedges, 10 * _sparse(np.nan_to_num(against))])
         return own - np.linalg.solve(hedges @ hedges.T + np.eye(len(hedges)), hedges @ own) @ hedges
 
-    def _sparse(self, shape: Floats, k: int = -1) -> Floats:
-        """Loadings without the faint ones, which are noise or only balance the market."""
-        if k == self._market:
-            return shape
-        size = np.abs(shape) / max(np.sort(np.abs(shape))[-3:].mean(), 1e-30)
-        return shape * np.clip((size - 0.2) / 0.3, 0, 1)
+
+def _sparse(shape: Floats) -> Floats:
+    """Loadings without the faint ones, which are noise or only balance the market."""
+    size = np.abs(shape) / max(np.sort(np.abs(shape))[-3:].mean(), 1e-30)
+    return shape * np.clip((size - 0.2) / 0.3, 0, 1)
 
 
 def _typical(values: Floats) -> Floats:

@@ -9,9 +9,8 @@ import numpy as np
 import pandas as pd
 
 from factorscope.core._base import InputError, Result, counted, listed, row_label
+from factorscope.core._tracks.changes import FLARE_ROWS
 
-# A rise that is undone within so many rows is told as one flare.
-_FLARE_ROWS = 20
 _SHOWN_TRACKS, _SHOWN_EVENTS = 12, 10
 
 
@@ -91,7 +90,7 @@ class FactorHistory(Result):
             later: first
             for _, own in self.events.groupby("track")
             for first, later in pairwise(own.index)
-            if self._rows[later] - self._rows[first] <= _FLARE_ROWS
+            if self._rows[later] - self._rows[first] <= max(FLARE_ROWS)
             and own.loc[first, "ratio"] > 1 > own.loc[later, "ratio"]
         }
         told = self.events.assign(row=self._rows).drop(list(ended))

@@ -12,6 +12,8 @@ from factorscope.core._spectra import RECIPES, leading, profile, standardised
 
 # A row's own size is trusted against the usual one as its number of series is to this.
 _USUAL_SERIES = 4
+# Under this many series, chance is a large part of a row's size.
+_NOISY_SIZES = 50
 # A holiday's zeros must not be blown up to an ordinary day.
 _QUIETEST = 0.3
 # A component with this share of the variance is no noise.
@@ -50,10 +52,7 @@ def sight(values: Floats, max_factors: int) -> Sighting:
     are counted and found with every row scaled to one size, and only then measured as they are.
     """
     z = standardised(values)[0]
-    mean = z.mean(axis=1)
-    common = np.outer(mean, mean @ z / max(mean @ mean, 1e-30))
-    sizes = row_sizes(_without_large(z - common))[:, None]
-    steady, scale = standardised(common / sizes + without_lone_jumps((z - common) / sizes))
+    steady, scale = standardised(_evened(z))
     holdings = _portfolios(steady, max_factors)
     if not holdings.size:
         return Sighting(*np.zeros((2, 0, z.shape[1])))
@@ -84,22 +83,40 @@ def row_sizes(residuals: Floats) -> Floats:
     return np.maximum((counts * own + _USUAL_SERIES) / (counts + _USUAL_SERIES), _QUIETEST)
 
 
-def _without_large(residuals: Floats) -> Floats:
-    """Take out what is left of whole classes of series, such as shares against bonds.
+def _evened(z: Floats) -> Floats:
+    """Every row over the size of its noise, without the mean and the contrasts of whole classes.
 
-    Rows scaled by the size of that contrast would show the classes as moving together.
+    A contrast that set the sizes would shrink, and shares and bonds would seem to move together.
     """
+    mean = z.mean(axis=1)
+    common = np.outer(mean, mean @ z / max(mean @ mean, 1e-30))
+    contrasts = _large_part(z - common)
+    parts = common, contrasts, z - common - contrasts
+    sizes = row_sizes(parts[2])[:, None]
+    # The noise of few series shrinks too, by its own chance size, and the rest would pass for
+    # factors. So there each part keeps its variance.
+    common, contrasts, noise = (
+        _resized(part, sizes) if z.shape[1] < _NOISY_SIZES else part / sizes for part in parts
+    )
+    return common + without_lone_jumps(contrasts + noise)
+
+
+def _large_part(residuals: Floats) -> Floats:
+    """What the large components explain. A few steps of subspace iteration find those."""
     n_obs, n_series = residuals.shape
-    even = residuals / row_sizes(residuals)[:, None]
-    even *= np.linalg.norm(residuals) / max(float(np.linalg.norm(even)), 1e-30)
-    # A few steps of subspace iteration find components that are this large.
+    even = _resized(residuals, row_sizes(residuals)[:, None])
     basis = even[:: n_obs // 6].T
     for _ in range(3):
         basis = np.linalg.qr(even.T @ (even @ basis))[0]
     values, axes = np.linalg.eigh(np.cov(even @ basis, rowvar=False))
     edge = (1 + np.sqrt(n_series / n_obs)) ** 2
     large = basis @ axes[:, values > max(_LARGE * n_series, edge)]
-    return residuals - residuals @ large @ large.T
+    return residuals @ large @ large.T
+
+
+def _resized(part: Floats, sizes: Floats) -> Floats:
+    even = part / sizes
+    return even * (np.linalg.norm(part) / max(float(np.linalg.norm(even)), 1e-30))
 
 
 def without_lone_jumps(residuals: Floats) -> Floats:

@@ -172,8 +172,8 @@ def eigenvectors(
         returns: (T, N), one row a date and one column a series.
         count: How many components.
         sectors: To name the factors: the table of `read_sectors`, or each series' sector by name.
-        rotate: Turn them by `varimax`, which makes them easier to read. A first component that
-            moves all series together stays as it is. The others then depend on `count`.
+        rotate: Turn them by `varimax`, which makes them easier to read. A market factor that
+            moves all series together is kept apart. The others then depend on `count`.
         gaps: "use" to fit through missing values, as in `fit`.
 
     Returns:

@@ -222,6 +222,7 @@ def test_noise_a_small_panel_and_an_array():
     assert noise.strength.shape == (5, 0) and noise.summary().startswith("No factor")
     assert not noise.plot().data
     with pytest.warns(FitWarning, match="fewer than 50 series"):
+        assert track_factors(np.random.default_rng(0).standard_t(5, (900, 5)), step=99).names.empty
         small = track_factors(market(others=8, a=1.2 * (DAY >= 600)).to_numpy(), WINDOW, 2 * STEP)
     assert small.events[["date", "event"]].to_numpy().tolist() == [
         [pytest.approx(600, abs=25), "appears"]
