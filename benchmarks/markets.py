@@ -184,6 +184,25 @@ def spreads(n: int, t: int, rng: np.random.Generator) -> Part:
     return returns, holdings.T @ truth @ holdings + np.diag(error**2), np.ones(n, bool)
 
 
+def inverse(n: int, t: int, rng: np.random.Generator) -> Part:
+    """Shares, and a fifth that are nearly one of them times −1, −2 or −3."""
+    k = n // 5
+    returns, truth, _ = shares(n - k, t, rng)
+    own = np.eye(n - k)
+    holdings = np.c_[own, -own[:, :k] * rng.integers(1, 4, k)]
+    error = np.repeat([0, 0.002], [n - k, k])
+    returns = returns @ holdings + error * rng.standard_normal((t, n))
+    return returns, holdings.T @ truth @ holdings + np.diag(error**2), np.ones(n, bool)
+
+
+def weekly(n: int, t: int, rng: np.random.Generator) -> Part:
+    """Shares that are priced on every fifth day."""
+    returns, truth, _ = shares(n, t, rng)
+    days = np.arange(t)
+    prices = returns.cumsum(axis=0)[np.maximum.accumulate(days * (days % 5 == 4))]
+    return np.diff(prices, axis=0, prepend=0), truth, np.zeros(n, bool)
+
+
 def scaled(n: int, t: int, rng: np.random.Generator) -> Part:
     """Shares on scales up to a hundred times apart."""
     returns, truth, gaussian = shares(n, t, rng)
@@ -203,6 +222,8 @@ MIXES = {
     "Shares, stocks": [shares, stocks],
     "Everything": [funds, stocks, bonds, repriced, jumping, seldom],
     "Spreads": [spreads],
+    "Inverse funds": [inverse],
+    "Shares, weekly": [shares, weekly],
 }
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import scipy  # It loads a subpackage on first use, and these would slow every start.
 
 from factorscope.core._base import Floats
-from factorscope.core._covariance.eigen import FLOOR, Eigen, eigen_of
+from factorscope.core._covariance.eigen import FLOOR, STRIP, Eigen, eigen_of
 from factorscope.core._covariance.reconcile import reconciled
 from factorscope.core._covariance.steady import steady
 
@@ -16,8 +16,6 @@ _WIDE = 800
 # clusters compete with. Up to this much is added at N = T, and less as rows grow plentiful.
 _HEAD_START = 0.4
 _MOST_CLUSTERED = 0.8
-# Rows of an N by N array that are worked on at once, so that they stay in the processor's cache.
-_STRIP = 64
 
 # A block of rows, and the eigenpairs of all the others.
 Fold = tuple[slice, Eigen]
@@ -110,8 +108,8 @@ def _clustered(rows: Floats, eigen: Eigen, depth: int) -> Floats:
     tree = squareform(np.maximum(np.subtract(1, pairs, out=pairs), 0, out=pairs))
     del pairs
     np.fill_diagonal(tree, 1)
-    for start in range(0, len(tree), _STRIP):
-        strip = slice(start, start + _STRIP)
+    for start in range(0, len(tree), STRIP):
+        strip = slice(start, start + STRIP)
         tree[strip] *= np.outer(deviation[strip], deviation)
         tree[strip] += (vectors[strip] * eigen.values[:depth]) @ vectors.T
     return tree
@@ -145,7 +143,9 @@ def _cluster_shares(
 def _whitened_traces(precision: Eigen, trees: list[Floats]) -> tuple[Floats, Floats]:
     """tr(PA) for each tree A and tr(PAPB) for each pair, without forming P."""
     vectors, rest, excess = precision.vectors, precision.rest, precision.values - precision.rest
-    parts = [(tree, half := tree @ vectors, vectors.T @ half) for tree in trees]
+    kind = np.float32 if len(vectors) > _WIDE else float
+    halves = [np.matmul(tree, vectors, dtype=kind).astype(float) for tree in trees]
+    parts = [(tree, half, vectors.T @ half) for tree, half in zip(trees, halves, strict=True)]
     traces = [rest * np.trace(tree) + excess @ np.diag(inner) for tree, _, inner in parts]
     products = [
         [

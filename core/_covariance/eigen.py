@@ -9,6 +9,8 @@ from factorscope.core._spectra import leading
 
 # Of the mean eigenvalue. It binds only where series are exact combinations of others.
 FLOOR = 1e-6
+# Rows of an N by N array that are worked on at once, so that they stay in the processor's cache.
+STRIP = 64
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ import scipy  # It loads a subpackage on first use, and these would slow every s
 from factorscope.core._base import Floats
 from factorscope.core._covariance.classic import nonlinear_shrinkage
 from factorscope.core._covariance.eigen import FLOOR, eigen_of
+from factorscope.core._covariance.identities import add_unseen_risk, restore_identities
 
 # How far a variance may lie from the sample's, in the standard errors of the latter.
 _LEEWAY = 2.5
@@ -52,6 +53,8 @@ def reconciled(matrix: Floats, z: Floats, spread: float) -> Floats:
         matrix *= kept
         matrix += (part := z * np.sqrt((1 - kept) / n_obs)).T @ part
     matrix[np.diag_indices(n_series)] += FLOOR**1.5
+    add_unseen_risk(matrix, z)
+    restore_identities(matrix, z)
     return matrix
 
 

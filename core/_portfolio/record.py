@@ -12,7 +12,7 @@ from factorscope.core._panels import Panel
 from factorscope.core._runs import MovingWindows, Row, Runner, packed, unpacked
 
 # Part of the cache key. Raise it whenever a change can alter a forecast.
-_VERSION = 3
+_VERSION = 4
 _SHORTEST, _LONGEST = 20, 504
 # Series times forecasts, so that a wide panel's history takes seconds and tens of megabytes.
 _BUDGET, _FEWEST, _MOST = 8_000, 24, 120

@@ -24,7 +24,7 @@ from factorscope.core._runs.runner import ALGORITHM_VERSION, Runner, run_to_end
 from factorscope.core._runs.workers import Call, Row
 
 # Part of the cache key. Raise it whenever a change can alter a portfolio.
-_VERSION = 5
+_VERSION = 6
 # By rows a year: a window of about a year and a half or more, and a hold of about a month.
 _USUAL = ((200, 378, 21), (40, 156, 4), (0, 120, 1))
 _MOST_REFITS = 64

@@ -6,6 +6,7 @@ from scipy.linalg import block_diag
 
 from factorscope.core import clean_covariance
 from factorscope.core._covariance import least_variance
+from factorscope.core._covariance.identities import restore_identities
 
 pytestmark = pytest.mark.filterwarnings("ignore::factorscope.core.FitWarning")
 
@@ -50,19 +51,38 @@ def test_shares_keep_their_risk_and_the_portfolio_is_as_good_as_the_peers(others
     assert ours < 1.03 * min(peers)
 
 
-@pytest.mark.parametrize(("n", "t"), [(12, 30), (30, 36), (30, 60)])
-def test_a_spread_beside_its_legs_stays_hedged_in_a_short_window(n, t):
+@pytest.mark.parametrize(("n", "t"), [(12, 30), (30, 20), (30, 60), (60, 50)])
+@pytest.mark.parametrize("long_leg", [0, 1])
+def test_a_spread_or_an_inverse_fund_stays_hedged_in_a_short_window(n, t, long_leg):
     k, risks = n // 6, []
     own = np.eye(n - k)
-    holdings, error = np.c_[own, own[:, :k] - own[:, k : 2 * k]], np.repeat([0, 5e-4], [n - k, k])
-    for rng in np.random.default_rng(n).spawn(12):
+    holdings = np.c_[own, long_leg * own[:, :k] - own[:, k : 2 * k]]
+    error = np.repeat([0, 5e-4], [n - k, k])
+    for rng in np.random.default_rng(n).spawn(5):
         returns, truth = shares(n - k, t, rng)
         returns = returns @ holdings + error * rng.standard_normal((t, n))
         truth = holdings.T @ truth @ holdings + np.diag(error**2)
         matrices = [clean_covariance(returns, method) for method in ("blend", "nonlinear")]
         risks.append([np.sqrt(w @ truth @ w) for w in map(least_variance, matrices)])
     ours, peer = np.mean(risks, axis=0)
-    assert ours < 1.03 * peer
+    assert ours < (0.5 if n > t else 1.03) * peer
+
+
+def test_a_fund_of_three_shares_is_not_taken_for_the_sum_of_two():
+    returns = shares(40, 60, np.random.default_rng(0))[0]
+    returns[:, 0] = returns[:, 1:4] @ [0.5, 0.35, 0.15] + returns[:, 0] / 100
+    z = (returns - returns.mean(axis=0)) / returns.std(axis=0)
+    restore_identities(matrix := 0.4 + 0.6 * np.eye(40), z)
+    assert matrix == pytest.approx(0.4 + 0.6 * np.eye(40))
+
+
+@pytest.mark.parametrize("t", [30, 60])
+def test_series_that_outnumber_their_trading_days_show_no_riskless_portfolio(t):
+    for rng in np.random.default_rng(t).spawn(4):
+        returns, truth = shares(30, t, rng)
+        returns[:, :15] *= np.sqrt(5) * (np.arange(t) % 5 == 0)[:, None]
+        weights = least_variance(matrix := clean_covariance(returns))
+        assert weights @ matrix @ weights > 0.01 * (weights @ truth @ weights)
 
 
 def test_a_gaussian_series_keeps_its_sample_risk_beside_series_whose_volatility_drifts():
