@@ -36,7 +36,7 @@ def restore_identities(matrix: Floats, z: Floats) -> None:
     used: set[int] = set()
     for _, i, legs, weights, left in sorted(found, key=lambda one: one[0]):
         if i not in used:
-            used |= {i, *legs}
+            used |= {i, *map(int, legs)}
             matrix[i] = matrix[:, i] = weights @ matrix[legs]
             matrix[i, i] = weights @ matrix[i, legs] + left
 

@@ -89,7 +89,7 @@ def market_turn(loadings: Floats) -> Floats | None:
     its rivals in size, and then with one more.
     """
     sizes, turn = np.square(loadings).sum(axis=0), np.eye(loadings.shape[1])
-    rivals = np.count_nonzero(sizes >= _RIVAL * sizes[0])
+    rivals = int((sizes >= _RIVAL * sizes[0]).sum())
     for count in range(rivals, min(rivals + 1, len(sizes)) + 1):
         turn[:count, :count] = varimax_turn(loadings[:, :count], tolerance=1e-6)
         for k in range(count):

@@ -57,7 +57,7 @@ def assemble(
         days = Days(panel.values, means, weights, market)
         events = Dating(days, tracks, shapes, ends, window, market).events()
         returns = pd.DataFrame(days.returns(), panel.index, ids)
-    kin = {None: "", **dict(enumerate(ids))}
+    kin = dict(zip([None, *range(len(ids))], ["", *ids], strict=True))
     told = [(ids[e.track], e.event, names[e.track], e.ratio, e.rows, kin[e.other]) for e in events]
     table = pd.DataFrame(told, columns=list(_COLUMNS)).astype(_COLUMNS)
     table.insert(0, "date", panel.index[[event.row for event in events]].to_flat_index())
