@@ -78,11 +78,17 @@ def _held_out_variances(rows: Floats, n_folds: int) -> tuple[Floats, float, list
     count = min(n_series, n_obs - int(np.diff(cuts).max()) - 1)
     along, sizes, folds = np.zeros(count), np.ones(count), []
     every = -(-n_folds // max(_ENOUGH // n_series, 1))
+    narrow = rows
+    if n_series > max(_WIDE, n_obs):
+        # The same rows in T coordinates, which is all that they span.
+        gram = rows @ rows.T
+        narrow = np.linalg.cholesky(gram + FLOOR**2 * np.trace(gram) * np.eye(n_obs))
     for i, block in enumerate(map(slice, cuts[:-1], cuts[1:])):
-        eigen = eigen_of(np.delete(rows, block, axis=0), count)
-        along += np.square(rows[block] @ eigen.vectors).sum(axis=0)
+        eigen = eigen_of(np.delete(narrow, block, axis=0), count)
+        along += np.square(narrow[block] @ eigen.vectors).sum(axis=0)
         if i % every == every // 2:
-            folds.append((block, eigen))
+            own = eigen if narrow is rows else eigen_of(np.delete(rows, block, axis=0), count)
+            folds.append((block, own))
     if others := n_series - count:
         along = np.append(along, (np.vdot(rows, rows) - along.sum()) / others)
         sizes = np.append(sizes, others)
