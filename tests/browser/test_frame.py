@@ -31,9 +31,7 @@ def test_a_link_to_the_open_page_starts_afresh_and_back_returns_to_the_view(visi
 
 
 def test_every_page_fits_a_phone_whatever_the_names(store, visit, prices_file, tmp_path):
-    prices = (
-        pd.read_csv(prices_file, index_col=0, parse_dates=True).iloc[:, :30].add_suffix("W" * 200)
-    )
+    prices = pd.read_csv(prices_file, index_col=0, parse_dates=True).add_suffix("W" * 200)
     market, named = prices.iloc[:, 3].to_frame("V" * 200), tmp_path / f"{'M' * 200}.csv"
     # A copy but for one price, which the reader keeps and the page warns of.
     prices["C" * 200] = prices.iloc[:, 5].where(prices.index > "2008-01-01", 49)
