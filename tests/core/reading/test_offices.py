@@ -196,7 +196,8 @@ def test_yearly_means_among_months_are_left_out(panel, read, right, head, row):
 def test_a_row_a_year_with_its_months_across(panel, read, right):
     prices = panel("ME")
     rows = prices.set_index([prices.index.year, prices.index.strftime("%b")])
-    grids = {name: rows[name].unstack(sort=False).assign(Annual=1.5) for name in prices}
+    months = pd.date_range("2000", periods=12, freq="ME").strftime("%b")
+    grids = {name: rows[name].unstack()[months].assign(Annual=1.5) for name in prices}
     right(read(pd.concat(grids, names=["Series", "Year"]).to_csv(sep=";", decimal=",")), prices)
     assert "Feb" in read(grids["S0"].to_csv(), layout="wide", kind="prices").returns
 
