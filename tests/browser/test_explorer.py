@@ -131,6 +131,18 @@ def test_another_p_is_named_by_a_click(visit):
         tab.click(tab.get_by_role("button", name="Name these factors"))
         expect(tab.locator("#fit-names span")).to_have_text(re.compile(f"Leading .*{last}$"))
         expect(tab.locator("#fit-names")).to_be_focused()
+    tab.press(thumb(tab, "p"), "ArrowLeft")
+    assert re.fullmatch("Leading .*%", tab.inner_text("#fit-names span"))
+
+
+def test_an_own_p_outlasts_a_fit_that_agrees_with_it(visit):
+    tab = visit(SMALL)
+    tab.press(thumb(tab, "p"), "ArrowLeft")
+    for cap, best in (("2", 2), ("8", 3)):
+        tab.fill("#explorer-max_factors", cap)
+        tab.press("#explorer-max_factors", "Enter")
+        expect(tab.locator("#best-fit")).to_contain_text(f"p = {best}")
+        assert thumb(tab.settle(), "p").get_attribute("aria-valuenow") == "2"
 
 
 def test_a_bad_cap_gets_a_message(visit):
