@@ -24,7 +24,8 @@ _SENTENCES = {
         "field": "Took the values from {field!r} in {n:,} file(s), and left the other columns.",
         "long": "The table is long, with its series named under {keys}.",
         "transposed": "Each row of the file was taken as a series.",
-        "by_month": "Read each year's months alone, as one series. The wide layout gives twelve.",
+        "periods_across": "Read the months or quarters across each year as one series. The wide "
+        "layout keeps them apart.",
         "own_dates": "Each series has its own column of dates.",
         "counted_time": "{column!r} runs like a time, so it orders the rows and is no series.",
         "undated": "There are no dates, so rows are numbered and taken as oldest first.",
@@ -73,8 +74,8 @@ _SENTENCES = {
         "status": "Left out the status, such as p for provisional, after {n:,} number(s).",
         "unit": "Left out the unit {unit!r} after the numbers of {n:,} column(s).",
         "daily": "There is one row a day, so times of day were left out.",
-        "next_day": "Moved {n:,} time(s) to the next day: they run from Sunday to Thursday, as a "
-        "local midnight does in UTC.",
+        "next_day": "Moved {n:,} time(s) to the next day: they run from Sunday to Thursday, or "
+        "end each month, as a local midnight does in UTC.",
         "utc": "Times have several offsets, so rows were joined by instant, in UTC.",
         "sorted": "Rows were put in order, oldest first.",
         "periods": "Series are stamped on different days, and were joined by {period}.",

@@ -43,7 +43,7 @@ WORDS = {
         marketcap marketvalue mktcap prevclose preclose bid ask trades shares shrout cshoc cfacshr
         adjfactor siccd hsiccd sic siccode naics gics exchcd shrcd vwretd ewretd sprtrn
         累计净值 sharesoutstanding exdividends netassets totalnetassets ausgabepreis fondsvolumen
-        nombredeparts actifnet patrimonio""",
+        nombredeparts actifnet patrimonio securitiesinissue sharesinissue unitsinissue""",
     "in percent": "日增长率 涨跌幅 pctchg",
     "status": """
         status obsstatus observationstatus obsflag flag flags flagcodes obsconf confstatus footnote

@@ -190,6 +190,9 @@ def _local_days(times: Times, report: Report) -> pd.Index:
         # Summer time moves a midnight by an hour.
         if set(days.day_of_week[foreign & (abs(hours - hour) <= 1)]) == {6, 0, 1, 2, 3}:
             late |= foreign & (hours == hour)
+    # Europe's first of the month. No market closes so late on every month's last day.
+    eves = days.is_month_end & (times.labels.minute == 0) & (hours > _EVENING) & foreign
+    late |= eves.all() and days.nunique() >= _FEWEST_DATES
     report.note("next_day", n=int(late.sum()))
     return days + pd.to_timedelta(late.astype(int), unit="D")
 

@@ -29,7 +29,7 @@ def rewritten(table: Table, options: Options, report: Report) -> Table:
     if "\\" in table.names[0] and "," in table.names[0] and not table.levels:
         table = _unpacked(table)
     if options.layout != "wide" and len(table.names) <= 12 + LABELS:
-        table = _by_month(table, report)
+        table = _by_period(table, report)
     for j, name in enumerate(table.names):
         if j < _FIRST or (j < LABELS and names_dates(name)):
             table = _plain_dates(table, j, report)
@@ -49,17 +49,24 @@ def _unpacked(table: Table) -> Table:
     return replace(table, names=[*labels, *table.names[1:]], columns=[*parts, *table.columns[1:]])
 
 
-def _by_month(table: Table, report: Report) -> Table:
-    """A row a year, with January to December across it, as a row a month."""
-    months = {j: n for j, name in enumerate(table.names) if (n := MONTH_NUMBERS.get(key(name)))}
-    first = min(months, default=0)
+def _by_period(table: Table, report: Report) -> Table:
+    """A row a year, with its months or quarters across it, as a row a period."""
+    across = {j: f"{n:02}" for j, x in enumerate(table.names) if (n := MONTH_NUMBERS.get(key(x)))}
+    if [*across.values()] != [f"{n:02}" for n in range(1, 13)]:
+        across = {j: x for j, x in enumerate(table.names) if date_spelling(f"2000-{x}") == "yq"}
+        # Beside a year alone, Q1 to Q4 may be the quartiles of a sort.
+        if len(across) != 4 or (min(across) < 2 and len(across[min(across)]) <= 2):
+            return table
+    first = min(across)
     years = [j for j in range(first) if {*map(date_spelling, table.sample(j))} == {"y"}]
-    if [*months.values()] != [*range(1, 13)] or not years:
+    if not years:
         return table
-    report.note("by_month", [table.label(j) for j in table.positions[first:] if j not in months])
-    dates = pa.array(f"{year[:4]}-{n:02}" for year in table.cells(years[0]) for n in range(1, 13))
-    long = table.take(np.arange(len(table)).repeat(12)).with_column(years[0], dates)
-    marks = {j: "." if table.is_text(j) else table.decimal for j in months}
+    report.note(
+        "periods_across", [table.label(j) for j in table.positions[first:] if j not in across]
+    )
+    dates = pa.array(f"{year[:4]}-{x}" for year in table.cells(years[0]) for x in across.values())
+    long = table.take(np.arange(len(table)).repeat(len(across))).with_column(years[0], dates)
+    marks = {j: "." if table.is_text(j) else table.decimal for j in across}
     cells = [[cell.replace(".", mark) for cell in table.cells(j)] for j, mark in marks.items()]
     columns = [*long.columns[:first], pa.array(np.ravel(cells, "F"))]
     return replace(long, names=[*table.names[:first], "Value"], columns=columns, levels=[])

@@ -202,6 +202,22 @@ def test_a_row_a_year_with_its_months_across(panel, read, right):
     assert "Feb" in read(grids["S0"].to_csv(), layout="wide", kind="prices").returns
 
 
+@pytest.mark.parametrize("head", ["Q{}", "Qtr{}", "{}. Quartal"])
+def test_a_row_a_year_with_its_quarters_across(panel, read, right, head):
+    prices = panel("QE")
+    rows = prices.set_index([prices.index.year.rename("Year"), prices.index.quarter])
+    grids = {name: rows[name].unstack().rename(columns=head.format) for name in prices}
+    right(read(pd.concat(grids, names=["Series"]).to_csv()), prices)
+    assert read(grids["S0"].to_csv(), kind="prices").returns.shape[1] == (4 if head == "Q{}" else 1)
+
+
+def test_the_first_of_a_month_in_madrid_written_in_unix_time(panel, read, right):
+    prices = panel("MS")
+    prices.index += pd.DateOffset(years=42)
+    stamps = [int(day.timestamp()) for day in prices.index.tz_localize("Europe/Madrid")]
+    right(read(prices.set_axis(stamps).rename_axis("Fecha").to_csv()), prices)
+
+
 @pytest.mark.parametrize("cell", ["{} pts", "+ {}"])
 def test_a_unit_or_a_sign_beside_each_number(panel, read, right, cell):
     prices = panel()
