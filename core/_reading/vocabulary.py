@@ -102,6 +102,10 @@ def names_a_key(name: str) -> bool:
     return key(name) in TICKERS
 
 
+def names_a_ticker(name: str) -> bool:
+    return means(name, "ticker", "permanent id")
+
+
 def names_an_id(name: str) -> bool:
     return key(name).endswith(_LISTS["id ending"])
 

@@ -14,6 +14,7 @@ from factorscope.core._reading.vocabulary import (
     key_rank,
     means,
     names_a_key,
+    names_a_ticker,
     names_an_id,
     names_dates,
 )
@@ -117,7 +118,7 @@ def _lone_ticker(table: Table, columns: list[int], long: bool) -> Keys | None:
     """With no time repeated, a name or code may be a remark beside a wide table."""
     named = [j for j in columns if names_a_key(table.names[j])]
     for j in sorted(named, key=lambda j: key_rank(table.names[j])):
-        sure = means(table.names[j], "ticker", "permanent id") or len(columns) == 2
+        sure = names_a_ticker(table.names[j]) or len(columns) == 2
         sure = sure or "close" in map(field_meaning, table.names)
         # TIC and RIC may be tickers themselves, with prices under them.
         labels = not table.holds_numbers(j) or len(set(table.sample(j))) == 1

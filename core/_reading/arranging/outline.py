@@ -13,7 +13,7 @@ from factorscope.core._reading.opening import stem
 from factorscope.core._reading.options import Options
 from factorscope.core._reading.parsing import Table, later
 from factorscope.core._reading.report import Report
-from factorscope.core._reading.vocabulary import means
+from factorscope.core._reading.vocabulary import names_a_ticker
 
 # Why a column is unused. The last two need no note of their own.
 TEXT, BLANK, OTHER_FIELD = "text", "blank", "another field"
@@ -89,9 +89,7 @@ class Outline:
     @property
     def keys(self) -> list[int]:
         """In the file's order, but a ticker first."""
-        return sorted(
-            self.at("key"), key=lambda j: not means(self.table.names[j], "ticker", "permanent id")
-        )
+        return sorted(self.at("key"), key=lambda j: not names_a_ticker(self.table.names[j]))
 
     def in_time(self, j: int) -> np.ndarray:
         """A column's values, oldest first."""

@@ -19,7 +19,14 @@ from factorscope.core._reading.arranging.shapes import (
 )
 from factorscope.core._reading.arranging.timeline import numeric_time
 from factorscope.core._reading.parsing import Table
-from factorscope.core._reading.vocabulary import field_meaning, key, means, names_a_key, names_dates
+from factorscope.core._reading.vocabulary import (
+    field_meaning,
+    key,
+    means,
+    names_a_key,
+    names_a_ticker,
+    names_dates,
+)
 
 _FIRST_ROWS = 20  # So many equal steps, or whole numbers, are worth a closer look.
 _LAST_YEAR = 9999  # A larger number may be a whole date, and a smaller one only a part of it.
@@ -38,7 +45,7 @@ def settle_values(outline: Outline, chooser: Chooser) -> None:
     if not numeric:
         raise table.no_numbers()
     slow = outline.times and frequency_of(outline.times.labels.unique().sort_values())
-    tickers = any(means(table.names[j], "ticker", "permanent id") for j in keys)
+    tickers = any(names_a_ticker(table.names[j]) for j in keys)
     # Only beside prices are noisy whole numbers volumes. Among economic series they are counts.
     traded = tickers or slow not in ("monthly", "quarterly", "yearly")
     chooser = replace(chooser, traded=traded and options.kind not in ("levels", "values"))
