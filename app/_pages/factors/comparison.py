@@ -115,7 +115,7 @@ def _periods(visit: Visit) -> list[tuple[Sample, list[Eigenvector]]]:
 
     def rotated(sample: Sample) -> tuple[Sample, list[Eigenvector]]:
         p, sectors = factors_at(visit, sample).p, visit.source.dataset.sectors
-        return sample, sample.window.eigenvectors(p, sectors, True) if p else []
+        return sample, sample.window.factors(p, sectors)
 
     sides = [rotated(own := read_sample(visit))]
     start, end = (visit.text(name).strip() for name in SECOND)
